@@ -1,0 +1,58 @@
+"""Reads the command line and hands it to a command."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import cast
+
+from atc_desktop import __version__
+from atc_desktop.model.errors import InputError
+
+# Each is a module of this package with `add_arguments(parser)` and `run(arguments) -> int`. Only the one
+# in use is imported, so that `convert` does not wait for numba, nor `plan` for Qt.
+COMMANDS = {
+    "view": "open the window (the default)",
+    "plan": "plan every flight of a scenario",
+    "generate": "make a random scenario by the paper's rules",
+    "convert": "join airspace, traffic and weather files into one scenario",
+    "study": "rerun the paper's experiment",
+}
+BAD_INPUT = 2
+INTERRUPTED = 130
+PIPE_CLOSED = 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        status = _run(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"atc-desktop: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes once more as it exits, and would complain then.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
+    return status
+
+
+def _run(words: list[str]) -> int:
+    if not words or words[0] not in (*COMMANDS, "-h", "--help", "--version"):
+        words.insert(0, "view")
+    parser = argparse.ArgumentParser(
+        prog="atc-desktop", description="Conflict-free reroutes for en-route air traffic control."
+    )
+    parser.add_argument("--version", action="version", version=f"ATC Desktop {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        if name == words[0]:
+            module = import_module(f"atc_desktop.cli.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    arguments = parser.parse_args(words)
+    return cast(int, arguments.run(arguments))

@@ -1,0 +1,1 @@
+"""The running situation: clock, clearances, alerts, undo history and event log."""

@@ -1,0 +1,98 @@
+"""A flight and its route."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+
+from atc_desktop.model import limits
+from atc_desktop.model.airspace import require_point
+from atc_desktop.model.errors import InputError
+from atc_desktop.model.trajectory import Trajectory
+from atc_desktop.model.units import SECONDS_PER_HOUR, Point
+
+SAME_POINT_NMI = 1e-6
+
+
+@dataclass(frozen=True)
+class Waypoint:
+    """A point of a route.
+
+    `level` is the level over the point, and changes steadily along a leg. `speed_kt` holds for the leg
+    that leaves it. Turns are flown by, except that at an `overfly` point the turn starts overhead.
+    """
+
+    point: Point
+    level: float
+    speed_kt: float
+    name: str | None = None
+    overfly: bool = False
+
+
+Route = tuple[Waypoint, ...]
+
+
+@dataclass(frozen=True)
+class Flight:
+    """An aircraft that exists from `start_s` until the end of its route.
+
+    `route` is what it is cleared to fly. Once that has changed, `filed` keeps the route first asked for,
+    which gives the starting heading and the exit time that delay counts from. `mach` remembers that the
+    starting speed was given as a Mach number. The planner leaves a `locked` flight as it is.
+    """
+
+    callsign: str
+    route: Route
+    start_s: float = 0.0
+    mach: float | None = None
+    filed: Route | None = None
+    locked: bool = False
+
+    def __post_init__(self) -> None:
+        limits.require_name("a callsign", self.callsign)
+        limits.require_between(
+            f"the start time of {self.callsign}", self.start_s, -limits.MAX_TIME_S, limits.MAX_TIME_S
+        )
+        _require_route(self.callsign, self.route)
+        if self.filed is not None:
+            _require_route(self.callsign, self.filed)
+
+    @cached_property
+    def trajectory(self) -> Trajectory:
+        """The cleared route in time, with instant turns."""
+        return _timed(self.route, self.start_s)
+
+    @cached_property
+    def filed_trajectory(self) -> Trajectory:
+        return self.trajectory if self.filed is None else _timed(self.filed, self.start_s)
+
+    @property
+    def delay_s(self) -> float:
+        return self.trajectory.end_s - self.filed_trajectory.end_s
+
+    def rerouted(self, route: Route) -> Self:
+        return replace(self, route=route, filed=self.filed or self.route)
+
+
+def _require_route(callsign: str, route: Route) -> None:
+    limits.require_at_most(f"points in the route of {callsign}", len(route), limits.MAX_ROUTE_POINTS)
+    if len(route) < 2:
+        raise InputError(f"the route of {callsign} needs at least two different points")
+    for waypoint in route:
+        require_point(f"the route of {callsign}", waypoint.point)
+        limits.require_between(f"the flight level of {callsign}", waypoint.level, 0, limits.MAX_LEVEL)
+        limits.require_between(f"the speed of {callsign} in knots", waypoint.speed_kt, 1, limits.MAX_SPEED_KT)
+    if any(math.dist(a.point, b.point) < SAME_POINT_NMI for a, b in pairwise(route)):
+        raise InputError(f"the route of {callsign} has the same point twice in a row")
+
+
+def _timed(route: Route, start_s: float) -> Trajectory:
+    rows = [(start_s, *route[0].point, route[0].level)]
+    for a, b in pairwise(route):
+        rows.append(
+            (rows[-1][0] + math.dist(a.point, b.point) / a.speed_kt * SECONDS_PER_HOUR, *b.point, b.level)
+        )
+    return Trajectory(np.array(rows, dtype=float))

@@ -1,0 +1,58 @@
+"""A sector with its traffic."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from typing import Literal, Self
+
+from atc_desktop.model import limits
+from atc_desktop.model.airspace import Area, Fix, Line
+from atc_desktop.model.errors import InputError
+from atc_desktop.model.flight import Flight
+from atc_desktop.model.projection import Projection
+from atc_desktop.model.units import Point
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Everything is held on the plane. `coordinates` says how files and results give positions."""
+
+    name: str
+    sector: Area
+    flights: tuple[Flight, ...] = ()
+    no_fly: tuple[Area, ...] = ()
+    fixes: tuple[Fix, ...] = ()
+    lines: tuple[Line, ...] = ()
+    projection: Projection | None = None
+    coordinates: Literal["nmi", "lonlat"] = "nmi"
+    description: str = ""
+
+    def __post_init__(self) -> None:
+        limits.require_at_most("flights", len(self.flights), limits.MAX_FLIGHTS)
+        limits.require_at_most("no-fly zones", len(self.no_fly), limits.MAX_NO_FLY_ZONES)
+        west, south, east, north = self.sector.shape.bounds
+        width_nmi = max(east - west, north - south)
+        if width_nmi > limits.MAX_SECTOR_WIDTH_NMI:
+            raise InputError(
+                f"sector {self.sector.name} is {width_nmi:,.0f} nmi wide, "
+                f"and the limit is {limits.MAX_SECTOR_WIDTH_NMI:,}"
+            )
+        for callsign, count in Counter(flight.callsign for flight in self.flights).items():
+            if count > 1:
+                raise InputError(f"{count} flights have the callsign {callsign}")
+        if self.coordinates == "lonlat" and self.projection is None:
+            raise InputError("a scenario in longitude and latitude needs a projection")
+
+    def flight(self, callsign: str) -> Flight:
+        for flight in self.flights:
+            if flight.callsign == callsign:
+                return flight
+        raise InputError(f"{self.name} has no flight {callsign}")
+
+    def with_flights(self, *changed: Flight) -> Self:
+        """Each flight takes the place of the one with its callsign, or is added at the end."""
+        flights = {flight.callsign: flight for flight in (*self.flights, *changed)}
+        return replace(self, flights=tuple(flights.values()))
+
+    def north_deg(self, point: Point) -> float:
+        """Subtract this from a heading on the plane to get the true heading at a point."""
+        return 0.0 if self.projection is None else self.projection.north_deg(point)

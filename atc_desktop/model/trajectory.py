@@ -1,0 +1,64 @@
+"""Where an aircraft is at every moment."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from atc_desktop.model.units import SECONDS_PER_HOUR, Floats, Point, heading_deg
+
+TIME, X, Y, LEVEL = range(4)
+
+
+class State(NamedTuple):
+    point: Point
+    level: float
+    heading_deg: float
+    speed_kt: float
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """Rows of time, x, y and level, with straight, steady flight between rows."""
+
+    rows: Floats
+
+    def __post_init__(self) -> None:
+        self.rows.flags.writeable = False
+
+    @property
+    def start_s(self) -> float:
+        return float(self.rows[0, TIME])
+
+    @property
+    def end_s(self) -> float:
+        return float(self.rows[-1, TIME])
+
+    @property
+    def points(self) -> Floats:
+        return self.rows[:, X:LEVEL]
+
+    @property
+    def length_nmi(self) -> float:
+        return float(np.hypot(*np.diff(self.points, axis=0).T).sum())
+
+    def state_at(self, time_s: float) -> State:
+        """Before its start the aircraft is at its first point, and after its end at its last."""
+        leg = min(max(int(self.rows[:, TIME].searchsorted(time_s, "right")) - 1, 0), len(self.rows) - 2)
+        (t0, x0, y0, level0), (t1, x1, y1, level1) = self.rows[leg : leg + 2].tolist()
+        share = min(max((time_s - t0) / (t1 - t0), 0.0), 1.0)
+        return State(
+            (x0 + share * (x1 - x0), y0 + share * (y1 - y0)),
+            level0 + share * (level1 - level0),
+            heading_deg((x0, y0), (x1, y1)),
+            abs(complex(x1 - x0, y1 - y0)) / (t1 - t0) * SECONDS_PER_HOUR,
+        )
+
+    def between(self, from_s: float, until_s: float) -> Floats:
+        """The rows of a period, cut at its ends. Empty where the aircraft does not exist then."""
+        from_s, until_s = max(from_s, self.start_s), min(until_s, self.end_s)
+        if from_s > until_s:
+            return self.rows[:0]
+        times = self.rows[:, TIME]
+        kept = np.concatenate([[from_s], times[(times > from_s) & (times < until_s)], [until_s]])
+        return np.column_stack([np.interp(kept, times, column) for column in self.rows.T])

@@ -1,0 +1,1 @@
+"""Solution Space Path Planning, and the exact geometry behind its answers."""

@@ -1,0 +1,1 @@
+"""The paper's experiment: random traffic, the runner and its report."""
