@@ -39,7 +39,8 @@ class Projection:
     def to_plane(self, lonlats: ArrayLike) -> Floats:
         """One (longitude, latitude) pair or an array of them, as nautical miles in the same shape."""
         pairs = np.asarray(lonlats, dtype=float)
-        return np.stack(self._proj(pairs[..., 0], pairs[..., 1]), axis=-1) / METRES_PER_NMI
+        metres: Floats = np.stack(self._proj(pairs[..., 0], pairs[..., 1]), axis=-1)
+        return metres / METRES_PER_NMI
 
     def to_globe(self, points: ArrayLike) -> Floats:
         metres = np.asarray(points, dtype=float) * METRES_PER_NMI

@@ -106,7 +106,7 @@ class SolutionSpace:
             Verdict.NO_WAYPOINT_LEFT: "No waypoint left: from here the route must go to the exit",
             Verdict.BEHIND_WALL: f"Behind {name}",
             Verdict.CONFLICT: f"Conflict with {name} in {when} at {closest}",
-            Verdict.CAUTION: f"Too near {name} for this detector in {when}, though it would pass at {closest}",
+            Verdict.CAUTION: f"Too near {name} for this detector in {when} (it would pass at {closest})",
         }[Verdict(self.verdict[cell])]
 
 
