@@ -1,0 +1,43 @@
+"""The sectors, scenarios and coast that ship with the program."""
+
+import json
+import math
+from functools import cache
+
+from atc_desktop.formats.scenario_file import read_scenario
+from atc_desktop.formats.text import quoted
+from atc_desktop.model.airspace import Line
+from atc_desktop.model.bundled import RESOURCES, SCENARIOS
+from atc_desktop.model.errors import InputError
+from atc_desktop.model.projection import Projection
+from atc_desktop.model.scenario import Scenario
+
+BUILTIN_SECTORS = ("DELTA",)
+_COAST_RANGE_NMI = 300
+
+
+def bundled_names() -> list[str]:
+    return sorted(path.stem for path in SCENARIOS.glob("*.json"))
+
+
+@cache
+def builtin_sector(name: str) -> Scenario:
+    """A sector with its fixes, and no flights."""
+    if name.upper() not in BUILTIN_SECTORS:
+        raise InputError(f"no sector {quoted(name)} is built in, only {', '.join(BUILTIN_SECTORS)}")
+    return read_scenario((RESOURCES / f"{name.lower()}.json").read_text(encoding="utf-8"))
+
+
+@cache
+def coast(projection: Projection | None) -> tuple[Line, ...]:
+    """The coast and borders around the North Sea. Nothing for a plane that is far from there."""
+    if projection is None:
+        return ()
+    features = json.loads((RESOURCES / "coastline_borders.geojson").read_text(encoding="utf-8"))["features"]
+    lines = tuple(
+        Line(feature["properties"]["kind"], tuple(map(tuple, projection.to_plane(lonlats).tolist())))
+        for feature in features
+        for lonlats in feature["geometry"]["coordinates"]
+    )
+    near = any(math.hypot(*point) < _COAST_RANGE_NMI for line in lines for point in line.points)
+    return lines if near else ()

@@ -1,0 +1,14 @@
+"""The largest files that we read, set well above real use. `model.limits` bounds what they may hold."""
+
+MEGABYTE = 1_000_000
+
+MAX_RECORDING_BYTES = 300 * MEGABYTE
+MAX_FILE_BYTES = 50 * MEGABYTE
+MAX_NESTING = 32
+MAX_JSON_VALUES = 4_000_000
+MAX_TRACK_ROWS = 3_000_000
+MAX_LINES = 500_000
+MAX_LINE_LENGTH = 1_000_000
+MAX_SHAPES = 20_000
+MAX_FIXES = 200_000
+MAX_CALLED_FILES = 1_000
