@@ -1,0 +1,153 @@
+"""Checks the planner's promise by sampling trajectories densely. It uses none of the planner's geometry."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from tests.reference.simulation import fly
+
+STEP_S = 0.25
+EXACT = 1e-6
+# What two ways of flying the same turn may differ by: 90 m across, and 10 ft in a climb.
+FLOWN_NMI = 0.05
+FLOWN_LEVELS = 0.1
+
+
+def sample(rows, times):
+    """Positions as complex numbers, and levels."""
+    x, y, level = (np.interp(times, rows[:, 0], rows[:, column]) for column in (1, 2, 3))
+    return x + 1j * y, level
+
+
+def _times(from_s, until_s, *tables):
+    corners = np.concatenate([[from_s, until_s], *(rows[:, 0] for rows in tables)])
+    return np.union1d(np.arange(from_s, until_s, STEP_S), corners[(corners >= from_s) & (corners <= until_s)])
+
+
+def distances(a, b, from_s=-math.inf, level_slack=EXACT):
+    """The times at which two flights are less than 1,000 ft apart, and their distance then."""
+    from_s, until_s = max(a[0, 0], b[0, 0], from_s), min(a[-1, 0], b[-1, 0])
+    if from_s > until_s:
+        return np.empty(0), np.empty(0)
+    times = _times(from_s, until_s, a, b)
+    (here, level), (there, other_level) = sample(a, times), sample(b, times)
+    near = np.abs(level - other_level) < 10 - level_slack
+    return times[near], np.abs(here - there)[near]
+
+
+def least_distance(a, b, from_s=-math.inf, level_slack=EXACT):
+    return distances(a, b, from_s, level_slack)[1].min(initial=math.inf)
+
+
+def enters(rows, zone, from_s=-math.inf, depth_nmi=0.0, level_slack=0.0):
+    """Whether the flight touches the zone or, given a depth, gets that far into it."""
+    from_s = max(from_s, rows[0, 0])
+    if from_s > rows[-1, 0]:
+        return False
+    points, level = sample(rows, _times(from_s, rows[-1, 0], rows))
+    within = np.flatnonzero((level >= zone.levels[0] + level_slack) & (level <= zone.levels[1] - level_slack))
+    shape = zone.shape.buffer(-depth_nmi) if depth_nmi else zone.shape
+    runs = [run for run in np.split(within, np.flatnonzero(np.diff(within) > 1) + 1) if len(run)]
+    return any(shape.intersects(_line(points[np.append(run, run[-1])])) for run in runs)
+
+
+def _line(points):
+    return shapely.linestrings(np.real(points), np.imag(points))
+
+
+def unsafe(result, traffic, scenario, settings, from_s=-math.inf):
+    """Every way in which one answer is not clear of the zones and of `traffic`, as sentences."""
+    rows, faults = result.trajectory.rows, []
+    # A locked flight cannot be given the buffer, and a note says that it could not be had.
+    buffered = result.note is None and not result.flight.locked
+    wanted_nmi = settings.separation_nmi + (settings.buffer_nmi if buffered else 0)
+    for zone in scenario.no_fly:
+        if enters(rows, zone, from_s):
+            faults.append(f"enters {zone.name}")
+    for other in traffic:
+        least = least_distance(rows, other.trajectory.rows, from_s)
+        if least < wanted_nmi - EXACT:
+            faults.append(f"passes {other.callsign} at {least:.6f} nmi")
+        if least + EXACT < (math.inf if result.min_separation_nmi is None else result.min_separation_nmi):
+            faults.append(
+                f"reports {result.min_separation_nmi} nmi but passes {other.callsign} at {least:.6f}"
+            )
+    return faults
+
+
+def unsafe_as_flown(rows, traffic, scenario, settings, from_s=-math.inf):
+    """The same for simulated flight, at the legal minimum. `traffic` has the rows of each callsign."""
+    faults = [
+        f"as flown, enters {zone.name}"
+        for zone in scenario.no_fly
+        if enters(rows, zone, from_s, FLOWN_NMI, FLOWN_LEVELS)
+    ]
+    for callsign, other in traffic.items():
+        least = least_distance(rows, other, from_s, FLOWN_LEVELS)
+        if least < settings.separation_nmi - FLOWN_NMI:
+            faults.append(f"as flown, passes {callsign} at {least:.3f} nmi")
+    return faults
+
+
+def broken_limits(result, before, scenario, settings, from_s=-math.inf):
+    """Every limit that a reroute of the flight `before` breaks, as sentences."""
+    manoeuvre, new, old = result.manoeuvre, result.trajectory.rows, before.trajectory.rows
+    corners = np.array([complex(*point) for point in (manoeuvre.start, *manoeuvre.waypoints, manoeuvre.exit)])
+    legs = np.diff(corners)
+    leg = np.searchsorted(old[:-1, 0], manoeuvre.start_s + EXACT) - 1
+    arriving = max(np.searchsorted(old[:-1, 0], manoeuvre.start_s - EXACT) - 1, 0)
+    first_turn = min(_turn_deg(complex(*(old[i + 1, 1:3] - old[i, 1:3])), legs[0]) for i in (leg, arriving))
+    turn = max([first_turn, *(_turn_deg(a, b) for a, b in pairwise(legs))])
+    past = _times(old[0, 0], max(manoeuvre.start_s, old[0, 0]), old)
+    path = shapely.linestrings(new[:, 1:3])
+    outside = path - scenario.sector.shape.buffer(1e-4) - shapely.linestrings(old[:, 1:3]).buffer(1e-4)
+    delay_s = new[-1, 0] - before.filed_trajectory.end_s
+    checks = {
+        f"turns {turn:.4f} degrees": turn <= settings.max_turn_deg + 1e-4,
+        f"has {len(legs) - 1} waypoints": len(legs) - 1 <= settings.max_waypoints,
+        f"has a leg of {np.abs(legs).min():.6f} nmi": (
+            len(legs) == 1 or np.abs(legs).min() >= settings.min_leg_nmi - EXACT
+        ),
+        f"is {delay_s:.4f} s late": delay_s <= settings.max_delay_s + EXACT,
+        "leaves the sector": outside.length < 1e-3,
+        "does not fly its manoeuvre": path.buffer(1e-5).covers(_line(corners)),
+        "starts too early": manoeuvre.start_s >= from_s - EXACT,
+        "changes its past": np.allclose(sample(new, past), sample(old, past), rtol=0, atol=1e-5),
+        "ends somewhere else": math.dist(new[-1, 1:3], old[-1, 1:3]) < EXACT,
+        "changes level unasked": manoeuvre.level is None or "level" in settings.resolve,
+        "changes speed unasked": manoeuvre.speed_kt is None or "speed" in settings.resolve,
+        "turns unasked": not manoeuvre.waypoints or "heading" in settings.resolve,
+        "is locked": not before.locked,
+    }
+    return [fault for fault, holds in checks.items() if not holds]
+
+
+def _turn_deg(a, b):
+    return abs(np.angle(b / a, deg=True))
+
+
+def broken_promises(scenario, plan, from_s=-math.inf):
+    """Everything wrong with a whole sector's plan. An empty list means that the promise holds."""
+    settings, faults, flown = plan.settings, [], {}
+    if sorted(result.callsign for result in plan.flights) != sorted(f.callsign for f in scenario.flights):
+        return ["the plan does not list each flight once"]
+    for index, result in enumerate(plan.flights):
+        before, found = scenario.flight(result.callsign), []
+        rows = fly(result.flight, settings.bank_deg) if settings.flyable else None
+        if plan.scenario.flight(result.callsign) != result.flight:
+            found.append("is not the flight in the planned scenario")
+        if result.status == "rerouted":
+            found += broken_limits(result, before, scenario, settings, from_s)
+        elif result.flight.route != before.route:
+            found.append(f"is {result.status} but has a new route")
+        if result.status != "failed":
+            found += unsafe(result, plan.flights[:index], scenario, settings, from_s)
+            if settings.flyable:
+                found += unsafe_as_flown(rows, flown, scenario, settings, from_s)
+        elif not result.reason:
+            found.append("failed without a reason")
+        flown[result.callsign] = rows
+        faults += [f"{result.callsign} {fault}" for fault in found]
+    return faults
