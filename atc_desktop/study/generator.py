@@ -25,6 +25,7 @@ OBSTACLE_NMI = 20.0
 OBSTACLE_NAME = "OBSTACLE"
 MIN_FIXES = 8
 ATTEMPTS = 20
+MAX_MISSES = 1_000
 AIRLINES = (
     *("KLM", "BAW", "DLH", "AFR", "EZY", "RYR", "SAS", "TRA", "EWG", "WZZ"),
     *("FIN", "SWR", "AUA", "LOT", "EIN", "THY", "UAE", "DAL", "UAL", "VLG"),
@@ -108,23 +109,22 @@ def _place(
 
 
 def _attempt(gates: Gates, usable: list[Gate], level: float, aircraft: int, random: Random) -> list[_Direct]:
+    """Draws pairs of gates, and keeps those that pass the rules, until there are enough or none will fit."""
     routes: list[_Direct] = []
-    for start in random.sample(usable, len(usable)):
-        if any(math.dist(start.point, route.start.point) < START_SPACING_NMI for route in routes):
+    starts, misses = usable, 0
+    while starts and len(routes) < aircraft and misses < MAX_MISSES:
+        misses += 1
+        start, end = random.choice(starts), random.choice(usable)
+        if not gates.joins(start, end):
             continue
         mach = random.randint(*MACH_HUNDREDTHS) / 100
-        speed = mach_to_kt(mach, level) / SECONDS_PER_HOUR
-        position = complex(*start.point)
-        for end in random.sample(usable, len(usable)):
-            if not gates.joins(start, end):
-                continue
-            course = complex(*end.point) - position
-            route = _Direct(start, end, mach, position, course / abs(course) * speed)
-            if not any(_conflict_soon(route, other) for other in routes):
-                routes.append(route)
-                break
-        if len(routes) == aircraft:
-            break
+        course = complex(*end.point) - complex(*start.point)
+        velocity = course / abs(course) * mach_to_kt(mach, level) / SECONDS_PER_HOUR
+        route = _Direct(start, end, mach, complex(*start.point), velocity)
+        if not any(_conflict_soon(route, other) for other in routes):
+            routes.append(route)
+            starts = [gate for gate in starts if math.dist(gate.point, start.point) >= START_SPACING_NMI]
+            misses = 0
     return routes
 
 

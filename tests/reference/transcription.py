@@ -15,6 +15,9 @@ SLACK = 1e-9
 ON_WALL_NMI = 1e-7
 COST_STEPS = 1e10
 
+# Without checks for division by zero, numba also drops its reference counting from the inner loops.
+compiled = njit(error_model="numpy", forceinline=True)
+
 
 class Problem(NamedTuple):
     """`points` are the cell centres, then the start, then the target. A wall is a row of its two ends.
@@ -38,28 +41,28 @@ class Problem(NamedTuple):
     weight: float
 
 
-@njit
+@compiled
 def dot(a, b):
     return a.real * b.real + a.imag * b.imag
 
 
-@njit
+@compiled
 def cross(a, b):
     return a.real * b.imag - a.imag * b.real
 
 
-@njit
+@compiled
 def norm(a):
     return math.sqrt(dot(a, a))
 
 
-@njit
+@compiled
 def distance_to_segment(point, a, b):
     share = min(max(dot(point - a, b - a) / dot(b - a, b - a), 0.0), 1.0)
     return norm(a + share * (b - a) - point)
 
 
-@njit
+@compiled
 def is_outside(point, walls):
     outside = True
     for i in range(len(walls)):
@@ -73,7 +76,7 @@ def is_outside(point, walls):
     return outside
 
 
-@njit
+@compiled
 def leaves_sector(p, q, length, walls, both_on_boundary):
     """Touching the boundary is allowed, so a leg through a corner is tested just before and after it."""
     along = (q - p) * (1 / length)
@@ -92,7 +95,7 @@ def leaves_sector(p, q, length, walls, both_on_boundary):
     return both_on_boundary and is_outside(0.5 * (p + q), walls)
 
 
-@njit
+@compiled
 def touches_zone(p, q, length, walls):
     along = (q - p) * (1 / length)
     for i in range(len(walls)):
@@ -109,10 +112,10 @@ def touches_zone(p, q, length, walls):
     return False
 
 
-@njit
+@compiled
 def separation(p, velocity, from_s, until_s, legs, periods, minimum_nmi):
     """Algorithm 2, with both legs cut to their common period. It returns at the first conflict."""
-    least = np.inf
+    least_squared, minimum_squared = np.inf, (minimum_nmi - SLACK) ** 2
     for m in range(len(legs)):
         first_s, last_s = max(from_s, periods[m, 0]), min(until_s, periods[m, 1])
         if first_s > last_s:
@@ -120,21 +123,24 @@ def separation(p, velocity, from_s, until_s, legs, periods, minimum_nmi):
         dp = legs[m, 0] + legs[m, 1] * (first_s - periods[m, 0]) - p - velocity * (first_s - from_s)
         dv = legs[m, 1] - velocity
         t_cpa = -dot(dv, dp) / dot(dv, dv) if dot(dv, dv) > 0 else 0.0
-        least = min(least, norm(dp + dv * max(min(t_cpa, last_s - first_s), 0.0)))
-        if least < minimum_nmi - SLACK:
+        closest = dp + dv * max(min(t_cpa, last_s - first_s), 0.0)
+        least_squared = min(least_squared, dot(closest, closest))
+        if least_squared < minimum_squared:
             break
-    return least
+    return math.sqrt(least_squared)
 
 
-@njit
-def solution_space(problem, n, heading, g, found, separations):
+@compiled
+def solution_space(problem, n, heading, g, last, found, separations):
     """Algorithm 1. Writes the reachable points and the separation on the way, and returns their number."""
     points, speed = problem.points, problem.speed
     start, target = len(points) - 2, len(points) - 1
     here, now_s = points[n], problem.start_s + g
     remaining_s = norm(points[target] - points[start]) / speed + problem.max_delay_s - g
+    sector, zones, legs, periods = problem.sector, problem.zones, problem.legs, problem.periods
     count = 0
-    for m in range(len(points)):
+    # From the last waypoint allowed, only the target is of use.
+    for m in range(target if last else 0, len(points)):
         length = norm(points[m] - here)
         direct = n == start and m == target
         if m == start or length <= SLACK:
@@ -145,19 +151,13 @@ def solution_space(problem, n, heading, g, found, separations):
             continue
         if dot(heading, points[m] - here) < (problem.cos_max_turn - SLACK) * length:
             continue
-        if leaves_sector(here, points[m], length, problem.sector, direct):
+        if leaves_sector(here, points[m], length, sector, direct):
             continue
-        if touches_zone(here, points[m], length, problem.zones):
+        if touches_zone(here, points[m], length, zones):
             continue
         velocity = (points[m] - here) * (speed / length)
         least = separation(
-            here,
-            velocity,
-            now_s,
-            now_s + length / speed,
-            problem.legs,
-            problem.periods,
-            problem.separation_nmi,
+            here, velocity, now_s, now_s + length / speed, legs, periods, problem.separation_nmi
         )
         if least >= problem.separation_nmi - SLACK:
             found[count], separations[count] = m, least
@@ -165,7 +165,7 @@ def solution_space(problem, n, heading, g, found, separations):
     return count
 
 
-@njit
+@compiled
 def rank(problem, delay_s, least_nmi, depth):
     """Equation 5, then the tie-breaks. Rounding keeps a waypoint on a straight line from winning by 1e-16."""
     delay = delay_s / problem.max_delay_s if problem.max_delay_s > 0 else 0.0
@@ -173,7 +173,7 @@ def rank(problem, delay_s, least_nmi, depth):
     return round(cost * COST_STEPS), round(delay * COST_STEPS), depth
 
 
-@njit
+@compiled
 def search(problem, by_edge):
     """Algorithms 5 and 6, which differ only in what a node is: a point, or a point and the one before.
 
@@ -203,10 +203,13 @@ def search(problem, by_edge):
                 label = labels[label][1]
             break
         heading = points[n] - points[labels[parent][0]] if parent else problem.heading
-        for i in range(solution_space(problem, n, heading * (1 / norm(heading)), g, found, separations)):
+        last = depth == problem.max_waypoints
+        for i in range(
+            solution_space(problem, n, heading * (1 / norm(heading)), g, last, found, separations)
+        ):
             m = found[i]
             child = n * size + m if by_edge else m
-            if closed[child] or (depth == problem.max_waypoints and m != target):
+            if closed[child]:
                 continue
             g_new = g + norm(points[m] - points[n]) / speed
             least_new = min(least_nmi, separations[i])
