@@ -1,0 +1,122 @@
+"""Which conflicts the controller is told of, and how urgently."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from atc_desktop.exercise.traffic import Traffic
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.settings import Settings
+from atc_desktop.model.units import minutes_text
+from atc_desktop.planner.conflicts import flown, predict
+from atc_desktop.planner.request import Cancel
+from atc_desktop.planner.results import Conflict
+
+HORIZON_S = 1200.0
+URGENT_S = 120.0
+# A forecast reaches this far past the horizon, so that it serves for a while as the clock runs.
+SPARE_S = 600.0
+
+
+class Alert(NamedTuple):
+    """`in_s` is the time left, or 0 once separation is lost. `closest_nmi` is the least still to come."""
+
+    conflict: Conflict
+    in_s: float
+    closest_nmi: float
+
+    @property
+    def pair(self) -> tuple[str, str]:
+        return self.conflict.callsign, self.conflict.other
+
+    @property
+    def callsigns(self) -> tuple[str, ...]:
+        return self.pair[:1] if self.conflict.is_zone else self.pair
+
+    @property
+    def is_urgent(self) -> bool:
+        return self.in_s <= URGENT_S
+
+    @property
+    def when(self) -> str:
+        return minutes_text(self.in_s) if self.in_s > 0 else "now"
+
+    @property
+    def what(self) -> str:
+        return "no-fly zone" if self.conflict.is_zone else distance_text(self.closest_nmi)
+
+    @property
+    def label(self) -> str:
+        """The line above a radar label."""
+        if self.conflict.is_zone:
+            return f"ZONE {self.when}" if self.in_s > 0 else "IN ZONE"
+        return f"CONF {self.when}" if self.in_s > 0 else f"LOSS {self.what}"
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """How a scenario is flown from `from_s`, and the conflicts in it."""
+
+    scenario: Scenario
+    from_s: float
+    traffic: Traffic
+    conflicts: tuple[Conflict, ...] = ()
+
+    def serves(self, now_s: float) -> bool:
+        return self.from_s <= now_s <= self.from_s + SPARE_S / 2
+
+    def carried_over(self, scenario: Scenario) -> "Forecast":
+        """What still holds after a change, to be shown until the new forecast comes."""
+        before = {flight.callsign: flight for flight in self.scenario.flights}
+        same = {flight.callsign for flight in scenario.flights if before.get(flight.callsign) is flight}
+        zones = {zone.name for zone in self.scenario.no_fly if zone in scenario.no_fly}
+        trajectories = [
+            self.traffic.trajectories[flight.callsign] if flight.callsign in same else flight.trajectory
+            for flight in scenario.flights
+        ]
+        conflicts = (
+            c for c in self.conflicts if c.callsign in same and c.other in (zones if c.is_zone else same)
+        )
+        return Forecast(scenario, self.from_s, Traffic(scenario.flights, trajectories), tuple(conflicts))
+
+    def alerts(self, now_s: float) -> tuple[Alert, ...]:
+        """The next conflict of each pair, most urgent first."""
+        alerts = [
+            Alert(conflict, max(conflict.start_s - now_s, 0.0), self._closest_nmi(conflict, now_s))
+            for conflict in self.conflicts
+            if conflict.start_s <= now_s + HORIZON_S and now_s < conflict.end_s
+        ]
+        first: dict[tuple[str, str], Alert] = {}
+        for alert in sorted(alerts, key=lambda alert: (alert.in_s, alert.closest_nmi, alert.pair)):
+            first.setdefault(alert.pair, alert)
+        return tuple(first.values())
+
+    def _closest_nmi(self, conflict: Conflict, now_s: float) -> float:
+        if conflict.is_zone or now_s <= conflict.closest_s:
+            return conflict.closest_nmi
+        a, b = (
+            self.traffic.trajectories[name].state_at(now_s) for name in (conflict.callsign, conflict.other)
+        )
+        return math.dist(a.point, b.point)
+
+
+def unchecked(scenario: Scenario) -> Forecast:
+    """Instant turns and no conflicts: what can be shown without the planner."""
+    flights = scenario.flights
+    return Forecast(scenario, math.inf, Traffic(flights, [flight.trajectory for flight in flights]))
+
+
+def forecast(scenario: Scenario, settings: Settings, from_s: float, cancel: Cancel) -> Forecast:
+    until_s = from_s + HORIZON_S + SPARE_S
+    trajectories = []
+    for flight in scenario.flights:
+        cancel.check()
+        matters = flight.start_s <= until_s and flight.trajectory.end_s >= from_s - SPARE_S
+        trajectories.append(flown(flight, settings) if matters else flight.trajectory)
+    conflicts = predict(scenario, settings, from_s, until_s)
+    return Forecast(scenario, from_s, Traffic(scenario.flights, trajectories), conflicts)
+
+
+def distance_text(distance_nmi: float) -> str:
+    """Rounded down, so that a miss of 4.97 never reads as the 5.0 that would be legal."""
+    return f"{math.floor(distance_nmi * 10 + 1e-6) / 10:.1f} NM"

@@ -1,0 +1,85 @@
+"""A scenario being worked: its clock, and every change made to it."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from atc_desktop.exercise.clock import Clock
+from atc_desktop.exercise.log import Log
+from atc_desktop.exercise.proposal import Proposal, recheck
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.settings import Settings
+
+
+class Change(NamedTuple):
+    """A clearance has the time at which it was given. An edit has none."""
+
+    text: str
+    before: Scenario
+    after: Scenario
+    given_s: float | None
+
+
+class Exercise:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.saved: Scenario | None = scenario
+        self.clock = Clock(self.start_s)
+        self.log = Log()
+        self.done: list[Change] = []
+        self.undone: list[Change] = []
+        self.record("open", detail=scenario.name)
+
+    @property
+    def is_modified(self) -> bool:
+        return self.scenario is not self.saved
+
+    @property
+    def start_s(self) -> float:
+        return max(min((flight.start_s for flight in self.scenario.flights), default=0.0), 0.0)
+
+    def record(self, kind: str, callsign: str = "", detail: str = "") -> None:
+        self.log.add(self.clock.now_s, kind, callsign, detail)
+
+    def record_each(self, kind: str, details: Iterable[tuple[str, str]]) -> None:
+        for callsign, detail in details:
+            self.record(kind, callsign, detail)
+
+    def restart(self) -> None:
+        self.clock.now_s = self.start_s
+        self.record("restart")
+
+    def edit(self, text: str, scenario: Scenario) -> None:
+        if scenario != self.scenario:
+            self._apply(Change(text, self.scenario, scenario, None))
+            self.record("edit", detail=text)
+
+    def accept(self, proposal: Proposal, settings: Settings) -> None:
+        """Give the clearances, if they are still safe. Otherwise raise InputError and change nothing."""
+        after = recheck(proposal, self.scenario, settings, self.clock.now_s)
+        routes = proposal.routes
+        who = routes[0].plan.callsign if len(routes) == 1 else f"{len(routes)} flights"
+        self._apply(Change(f"Reroute {who}", self.scenario, after, self.clock.now_s))
+        kind = "automatic" if proposal.kind == "automatic" else "accept"
+        self.record_each(kind, ((route.plan.callsign, route.clearance) for route in routes))
+
+    def undo(self) -> None:
+        if self.done:
+            self.undone.append(change := self.done.pop())
+            self._return_to(change.before, change, "undo")
+
+    def redo(self) -> None:
+        if self.undone:
+            self.done.append(change := self.undone.pop())
+            self._return_to(change.after, change, "redo")
+
+    def _apply(self, change: Change) -> None:
+        self.done.append(change)
+        self.undone.clear()
+        self.scenario = change.after
+
+    def _return_to(self, scenario: Scenario, change: Change, kind: str) -> None:
+        self.record(kind, detail=change.text)
+        self.scenario = scenario
+        # The clock goes back with a clearance, or the aircraft would jump from one route to the other.
+        if change.given_s is not None and self.clock.now_s > change.given_s:
+            self.clock.now_s, self.clock.running = change.given_s, False

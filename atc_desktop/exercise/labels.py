@@ -1,0 +1,75 @@
+"""The text of a radar label."""
+
+import math
+from typing import NamedTuple
+
+from atc_desktop.exercise.clock import clock_text
+from atc_desktop.exercise.wording import signed
+from atc_desktop.model.flight import Flight
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.trajectory import TIME
+from atc_desktop.model.units import Point, heading_deg, heading_text, kt_to_mach
+
+_LONGEST_NAME = 12
+# A clearance shows in the label from this long before the aircraft acts on it.
+_NOTICE_S = 30.0
+_LEVEL_TOLERANCE = 2.0
+
+
+class Intention(NamedTuple):
+    """What a flight is cleared to do next, which holds between two times."""
+
+    flight: Flight
+    from_s: float
+    until_s: float
+    level: float
+    heading: str
+    fix: str
+
+
+def intention(flight: Flight, scenario: Scenario, now_s: float) -> Intention:
+    route, times = flight.route, flight.trajectory.rows[:, TIME] - _NOTICE_S
+    leg = min(max(int(times.searchsorted(now_s, "right")) - 1, 0), len(route) - 2)
+    start, end = route[leg], route[leg + 1]
+    level, climb = end.level, end.level - start.level
+    for waypoint in route[leg + 2 :]:
+        if abs(climb) < _LEVEL_TOLERANCE or (waypoint.level - level) * climb <= 0:
+            break
+        level = waypoint.level
+    is_vectored = flight.filed is not None and all(end.point != filed.point for filed in flight.filed)
+    heading = heading_text(heading_deg(start.point, end.point) - scenario.north_deg(start.point))
+    return Intention(
+        flight,
+        float(times[leg]),
+        float(times[leg + 1]) if leg < len(route) - 2 else math.inf,
+        level,
+        f" H{heading}" if is_vectored else "",
+        _short(next((waypoint.name for waypoint in route[leg + 1 :] if waypoint.name), "")),
+    )
+
+
+def label_lines(cleared: Intention, level: float, speed_kt: float) -> tuple[str, ...]:
+    climb = cleared.level - level
+    trend = f"{'↑' if climb > 0 else '↓'}{cleared.level:03.0f}" if abs(climb) > _LEVEL_TOLERANCE else ""
+    return (
+        _short(cleared.flight.callsign) + (" LOCK" if cleared.flight.locked else ""),
+        f"{level:03.0f}{trend}{cleared.heading}",
+        f"{speed_kt:03.0f} {cleared.fix}".rstrip(),
+    )
+
+
+def expansion(
+    flight: Flight, point: Point, level: float, velocity_kt: Point, scenario: Scenario
+) -> tuple[str, ...]:
+    """The lines that are added under the mouse."""
+    track = heading_text(heading_deg((0, 0), velocity_kt) - scenario.north_deg(point))
+    return (
+        f"M{kt_to_mach(math.hypot(*velocity_kt), level):.2f} TRK {track}",
+        f"EXIT {clock_text(flight.trajectory.end_s)}",
+        *([f"DELAY {signed(flight.delay_s)} s"] if flight.filed else []),
+    )
+
+
+def _short(name: str) -> str:
+    name = " ".join(name.split())
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"

@@ -1,0 +1,56 @@
+"""Proposed routes, with the waypoints that can be dragged."""
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from atc_desktop.exercise.proposal import Offer
+from atc_desktop.exercise.wording import brief_figures
+from atc_desktop.ui import theme
+from atc_desktop.ui.scope.frame import Frame
+from atc_desktop.ui.scope.layer import Layer, draw_tag, tag_box
+from atc_desktop.ui.scope.routes import draw_trajectory
+
+
+class AdviceLayer(Layer):
+    def draw(self, painter: QPainter, frame: Frame) -> None:
+        routes = frame.proposal.routes if frame.proposal else ()
+        painter.setOpacity(0.35 if frame.preview else 1.0)
+        for offer in routes:
+            _draw_route(painter, frame, offer, _colour(offer), 2.0 if len(routes) < 10 else 1.0)
+        painter.setOpacity(1.0)
+        for offer in frame.preview:
+            _draw_route(painter, frame, offer, theme.WHITE, 2.0)
+        if tag := advice_tag(frame):
+            draw_tag(painter, *tag)
+
+
+def advice_tag(frame: Frame) -> tuple[QRectF, str, str] | None:
+    """The delay and least separation of a lone route, outside its first turn: box, text and colour."""
+    offers = frame.preview or (frame.proposal.routes if frame.proposal else ())
+    if len(offers) != 1 or not offers[0].corners:
+        return None
+    pixels, text = frame.view.pixels(offers[0].corners), brief_figures(offers[0].plan)
+    along = pixels[-1] - pixels[0]
+    across = np.array([along[1], -along[0]]) / max(np.abs(along).max(), 1e-9)
+    side = across if (pixels[1] - pixels[0]) @ across >= 0 else -across
+    (x0, y0), (x1, y1) = offers[0].corners[:2]
+    at = frame.view.pixel((x1, y1) if len(pixels) > 2 else ((x0 + x1) / 2, (y0 + y1) / 2))
+    return (
+        tag_box(frame, at, text, (side[0], side[1])),
+        text,
+        theme.WHITE if frame.preview else _colour(offers[0]),
+    )
+
+
+def _colour(offer: Offer) -> str:
+    return theme.AMBER if offer.plan.status == "failed" else theme.ADVICE
+
+
+def _draw_route(painter: QPainter, frame: Frame, offer: Offer, name: str, width: float) -> None:
+    painter.setPen(theme.pen(name, width=width, dashes=(8 / width, 5 / width)))
+    draw_trajectory(painter, frame, offer.flown, max(offer.start_s, frame.now_s))
+    painter.setPen(theme.pen(name, width=1.5))
+    painter.setBrush(theme.colour(theme.GROUND))
+    for corner in offer.corners[1:-1]:
+        painter.drawEllipse(frame.view.pixel(corner), 2 + width, 2 + width)

@@ -1,0 +1,63 @@
+"""Aircraft symbols, history dots and speed vectors, and where they will be at the look-ahead time."""
+
+from collections import defaultdict
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPainter
+
+from atc_desktop.exercise.traffic import HISTORY_S, Picture
+from atc_desktop.ui import theme
+from atc_desktop.ui.scope.frame import Frame, alert_colour
+from atc_desktop.ui.scope.layer import Layer, segments
+
+
+class AircraftLayer(Layer):
+    def draw(self, painter: QPainter, frame: Frame) -> None:
+        picture, view = frame.picture, frame.view
+        if frame.future is not None:
+            _draw_future(painter, frame, frame.future)
+        for age, dots in enumerate(
+            view.pixels(picture.history).reshape(-1, len(HISTORY_S), 2).swapaxes(0, 1)
+        ):
+            tint = theme.colour(theme.TEXT, 0.6 - 0.1 * age)
+            for x, y in dots.tolist():
+                painter.fillRect(round(x) - 1, round(y) - 1, 2, 2, tint)
+        pixels = view.pixels(picture.points)
+        tips = view.pixels(picture.points + picture.velocities_kt * frame.preferences.vector_minutes / 60)
+        groups: dict[str, list[int]] = defaultdict(list)
+        for row, flight in enumerate(picture.flights):
+            alert = frame.alert_of.get(flight.callsign)
+            groups[alert_colour(alert) if alert else frame.tone(flight)].append(row)
+        for name, rows in groups.items():
+            painter.setPen(theme.pen(name))
+            painter.drawLines(segments(np.hstack([pixels[rows], tips[rows]])))
+            painter.drawRects([QRectF(x - 3, y - 3, 6, 6) for x, y in pixels[rows].tolist()])
+        for callsign, name in ((frame.selected, theme.WHITE), (frame.marks.culprit, theme.RED)):
+            if callsign in frame.traffic.trajectories and callsign is not None:
+                # A flight that has yet to enter is ringed at its entry point.
+                point = frame.traffic.trajectories[callsign].state_at(frame.now_s).point
+                painter.setPen(theme.pen(name, width=1.5))
+                painter.drawEllipse(view.pixel(point), 9, 9)
+
+
+def _draw_future(painter: QPainter, frame: Frame, future: Picture) -> None:
+    """Each circle is as wide as the separation minimum, so two that overlap at one level have lost it."""
+    radius = frame.preferences.settings.separation_nmi / 2 * frame.view.scale
+    losing = {
+        name: alert
+        for alert in frame.alerts
+        if alert.conflict.start_s <= future.time_s <= alert.conflict.end_s
+        for name in alert.callsigns
+    }
+    painter.setFont(theme.mono(9))
+    pixels = frame.view.pixels(future.points).tolist()
+    for flight, (x, y), level in zip(future.flights, pixels, future.levels.tolist(), strict=True):
+        painter.setPen(theme.pen(theme.RED if flight.callsign in losing else frame.tone(flight), 0.7))
+        painter.drawEllipse(QPointF(x, y), radius, radius)
+        painter.drawEllipse(QPointF(x, y), 1, 1)
+        painter.drawText(QPointF(x + radius + 3, y + 3), f"{flight.callsign[:10]} {level:03.0f}")
+    for offer in frame.proposal.routes if frame.proposal else ():
+        if offer.flown.start_s <= future.time_s <= offer.flown.end_s:
+            painter.setPen(theme.pen(theme.ADVICE, dashes=(3, 2)))
+            painter.drawEllipse(frame.view.pixel(offer.flown.state_at(future.time_s).point), radius, radius)

@@ -1,0 +1,81 @@
+"""The cells of the solution space, and the painting of any set of cells."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from atc_desktop.model.units import Floats
+from atc_desktop.planner.overlays import Lattice, SolutionSpace, Verdict
+from atc_desktop.ui import theme
+from atc_desktop.ui.scope.frame import Frame
+from atc_desktop.ui.scope.layer import Latest, Layer, segments
+from atc_desktop.ui.scope.view import View
+
+_SMALLEST_RULED_PX = 9
+Tint = tuple[NDArray[np.bool_], str, float | Floats]
+
+
+class Mosaic:
+    """Tinted cells as an image with one pixel a cell, so that a fine grid draws as fast as a coarse one."""
+
+    def __init__(self, lattice: Lattice, tints: list[Tint]) -> None:
+        pixels = np.zeros((*lattice.shape, 4), dtype=np.uint8)
+        for cells, name, opacity in tints:
+            tint = QColor(name)
+            pixels[cells, :3] = tint.red(), tint.green(), tint.blue()
+            pixels[cells, 3] = 255 * opacity
+        self._lattice, self._cells = lattice, np.argwhere(pixels[..., 3])
+        if len(self._cells):
+            (west, south), (east, north) = self._cells.min(axis=0), self._cells.max(axis=0) + 1
+            rows = pixels[west:east, south:north].transpose(1, 0, 2)[::-1]
+            image = QImage(rows.tobytes(), rows.shape[1], rows.shape[0], QImage.Format.Format_RGBA8888)
+            self._image = image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+            x, y = np.add(lattice.corner, np.multiply((west, south), lattice.size_nmi)).tolist()
+            self._box = QRectF(x, y, rows.shape[1] * lattice.size_nmi, rows.shape[0] * lattice.size_nmi)
+
+    @cached_property
+    def _joints(self) -> list[QLineF]:
+        corners = self._cells[:, None, :] + [(0, 0), (1, 0), (0, 0), (0, 1)]
+        return segments(corners * self._lattice.size_nmi + self._lattice.corner)
+
+    def draw(self, painter: QPainter, view: View) -> None:
+        if not len(self._cells):
+            return
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.drawImage(view.transform.mapRect(self._box), self._image)
+        if self._lattice.size_nmi * view.scale >= _SMALLEST_RULED_PX:
+            painter.setTransform(view.transform, combine=True)
+            painter.setPen(theme.pen(theme.SECTOR, width=0))
+            painter.drawLines(self._joints)
+        painter.restore()
+
+
+class CellsLayer(Layer):
+    def __init__(self) -> None:
+        super().__init__()
+        self._mosaic: Latest[Mosaic] = Latest()
+
+    def draw(self, painter: QPainter, frame: Frame) -> None:
+        if (space := frame.explanation.space) is not None:
+            sources = (frame.explanation, frame.preferences.overlays)
+            mosaic = self._mosaic.get(lambda: Mosaic(space.lattice, _tints(space, frame)), *sources)
+            mosaic.draw(painter, frame.view)
+
+
+def _tints(space: SolutionSpace, frame: Frame) -> list[Tint]:
+    overlays, opened = frame.preferences.overlays, frame.explanation.opened
+    reachable = space.verdict == Verdict.REACHABLE
+    tints: list[Tint] = []
+    if "unreachable" in overlays:
+        in_conflict = np.isin(space.verdict, (Verdict.CONFLICT, Verdict.CAUTION))
+        tints += [(~reachable & (space.verdict != Verdict.NOT_A_CELL), theme.DIM, 0.1)]
+        tints += [(in_conflict, theme.ZONE, 0.14), (space.verdict == Verdict.BEHIND_WALL, theme.NO_FLY, 0.16)]
+    if "opened" in overlays and opened is not None:
+        tints += [(opened[0].holds, theme.LEVEL, 0.11), (opened[1].holds, theme.SPEED, 0.15)]
+    if "reachable" in overlays and "travel" not in overlays:
+        tints += [(reachable, theme.GREEN, 0.08 + 0.26 * (1 - space.cost[reachable].clip(0, 1)) ** 2)]
+    return tints

@@ -1,0 +1,107 @@
+"""Everything that the layers draw, gathered once for each frame."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+from PySide6.QtCore import QPointF
+
+from atc_desktop.exercise.alerts import Alert
+from atc_desktop.exercise.explanation import Explanation
+from atc_desktop.exercise.proposal import Offer, Proposal
+from atc_desktop.exercise.traffic import Picture, Traffic
+from atc_desktop.model.airspace import Area
+from atc_desktop.model.flight import Flight
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.units import Point
+from atc_desktop.ui import theme
+from atc_desktop.ui.adviser import Adviser
+from atc_desktop.ui.preferences import Preferences
+from atc_desktop.ui.scope.view import View
+
+# An end of the range-and-bearing line: a place, or the callsign of an aircraft that it follows.
+Anchor = Point | str
+
+
+@dataclass
+class Marks:
+    """What the mouse is doing to the picture. None of it is part of the exercise."""
+
+    cursor: QPointF | None = None
+    hovered: str | None = None
+    culprit: str | None = None
+    tip: str = ""
+    ruler: tuple[Anchor, Anchor] | None = None
+    sketch: tuple[Point, ...] = ()
+    is_sketch_closed: bool = False
+    moving: Area | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    view: View
+    marks: Marks
+    scenario: Scenario
+    preferences: Preferences
+    traffic: Traffic
+    picture: Picture
+    future: Picture | None
+    alerts: tuple[Alert, ...]
+    selected: str | None
+    pair: Alert | None
+    zone: Area | None
+    proposal: Proposal | None
+    preview: tuple[Offer, ...]
+    explanation: Explanation
+
+    @classmethod
+    def of(cls, adviser: Adviser, view: View, marks: Marks) -> Self:
+        desk = adviser.desk
+        traffic, now_s = desk.forecast.traffic, desk.clock.now_s
+        # The level filter never hides an aircraft that is selected, in an alert, or behind a lit zone.
+        always = frozenset(
+            (desk.selected or "", marks.culprit or "", *(name for a in desk.alerts for name in a.callsigns))
+        )
+        return cls(
+            view,
+            marks,
+            desk.scenario,
+            desk.preferences,
+            traffic,
+            traffic.picture(now_s, desk.levels, always),
+            traffic.picture(now_s + desk.look_ahead_s, desk.levels, always) if desk.look_ahead_s else None,
+            desk.alerts,
+            desk.selected,
+            next((alert for alert in desk.alerts if alert.pair == desk.pair), None),
+            desk.zone,
+            adviser.proposal,
+            adviser.preview,
+            adviser.explanation,
+        )
+
+    @property
+    def now_s(self) -> float:
+        return self.picture.time_s
+
+    @cached_property
+    def alert_of(self) -> dict[str, Alert]:
+        """The most urgent alert of each flight that has one."""
+        return {name: alert for alert in reversed(self.alerts) for name in alert.callsigns}
+
+    @cached_property
+    def lit(self) -> set[str | None]:
+        return {
+            self.selected,
+            self.marks.hovered,
+            self.marks.culprit,
+            *(self.pair.callsigns if self.pair else ()),
+        }
+
+    def tone(self, flight: Flight) -> str:
+        if flight.filed is not None:
+            return theme.BLUE
+        return theme.WHITE if flight.callsign in self.lit else theme.TEXT
+
+
+def alert_colour(alert: Alert) -> str:
+    return theme.RED if alert.is_urgent else theme.AMBER

@@ -1,0 +1,141 @@
+"""Radar labels and their leader lines."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, QSize
+from PySide6.QtGui import QFontMetricsF, QPainter, QPixmap
+
+from atc_desktop.exercise.labels import Intention, expansion, intention, label_lines
+from atc_desktop.model.units import Floats
+from atc_desktop.ui import theme
+from atc_desktop.ui.scope.advice import advice_tag
+from atc_desktop.ui.scope.frame import Frame, alert_colour
+from atc_desktop.ui.scope.layer import Layer, segments
+from atc_desktop.ui.scope.placement import Placement
+
+FONT_PX, LINE_PX, PADDING_PX = 11, 13, 3
+Field = Literal["level", "speed"]
+_FIELD_LINES: dict[Field, int] = {"level": 1, "speed": 2}
+_FIELD_CHARACTERS = 3
+
+
+class Text(NamedTuple):
+    """`alert` stands above the other lines."""
+
+    alert: str
+    alert_colour: str
+    lines: tuple[str, ...]
+    colour: str
+
+
+class LabelsLayer(Layer):
+    """Each label is painted once for each text that it has, and copied to the screen after that."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.placement = Placement()
+        self.boxes: dict[str, QRectF] = {}
+        self._character_px = QFontMetricsF(theme.mono(FONT_PX)).horizontalAdvance("0")
+        self._intentions: dict[str, Intention] = {}
+        self._texts: dict[str, Text] = {}
+        self._images: dict[tuple[Text, float], QPixmap] = {}
+        self._leaders: Floats = np.empty((0, 4))
+
+    def arrange(self, frame: Frame) -> None:
+        picture, view = frame.picture, frame.view
+        speeds_kt = np.hypot(*picture.velocities_kt.T)
+        self._write(frame, speeds_kt)
+        callsigns, symbols = list(self._texts), view.pixels(picture.points)
+        sizes = np.array([self._size(text) for text in self._texts.values()], dtype=float).reshape(-1, 2)
+        courses = picture.velocities_kt * (1, -1) / np.maximum(speeds_kt, 1e-9)[:, None]
+        tag = advice_tag(frame)
+        obstacles = np.array([tag[0].getCoords()] if tag else [], dtype=float).reshape(-1, 4)
+        screen = np.array([0.0, 0.0, view.width, view.height])
+        boxes = self.placement.place(
+            callsigns, symbols, courses, sizes, screen, obstacles, frame.marks.hovered
+        )
+        self.boxes = {
+            callsign: QRectF(left, top, right - left, bottom - top)
+            for callsign, (left, top, right, bottom) in zip(callsigns, boxes.round().tolist(), strict=True)
+        }
+        reach = symbols.clip(boxes[:, :2], boxes[:, 2:]) - symbols
+        length = np.maximum(np.hypot(*reach.T), 6)[:, None]
+        self._leaders = np.hstack([symbols + reach * 6 / length, symbols + reach])
+        if (hovered := frame.marks.hovered) is not None and hovered in picture.index:
+            row, text = picture.index[hovered], self._texts[hovered]
+            (x, y), (east, north) = picture.points[row].tolist(), picture.velocities_kt[row].tolist()
+            more = expansion(picture.flights[row], (x, y), picture.levels[row], (east, north), frame.scenario)
+            self._texts[hovered] = text = text._replace(lines=text.lines + more)
+            self.boxes[hovered].setSize(QSize(*self._size(text)))
+
+    def draw(self, painter: QPainter, frame: Frame) -> None:
+        painter.setPen(theme.pen(theme.DIM, 0.55))
+        painter.drawLines(segments(self._leaders))
+        ratio, kept, self._images = painter.device().devicePixelRatioF(), self._images, {}
+        marks = frame.marks
+        for callsign in sorted(self.boxes, key=lambda name: (name == marks.hovered, name in frame.lit)):
+            box, text = self.boxes[callsign], self._texts[callsign]
+            if callsign in frame.lit:
+                painter.setPen(theme.pen(theme.RED if callsign == marks.culprit else theme.OUTLINE))
+                painter.setBrush(theme.colour(theme.GROUND, 0.95 if callsign == marks.hovered else 0.75))
+                painter.drawRoundedRect(box.translated(0.5, 0.5), 3, 3)
+            self._images[text, ratio] = image = kept.get((text, ratio)) or self._painted(text, ratio)
+            painter.drawPixmap(box.topLeft(), image)
+        if marks.hovered == frame.selected and marks.hovered in self.boxes and marks.hovered is not None:
+            painter.setPen(theme.pen(theme.BLUE))
+            for field in _FIELD_LINES:
+                box = self.field_box(marks.hovered, field).translated(0, -0.5)
+                painter.drawLine(box.bottomLeft(), box.bottomRight())
+
+    def label_at(self, pixel: QPointF, first: str | None) -> str | None:
+        """The `first` label lies on top of the others."""
+        names = [callsign for callsign, box in self.boxes.items() if box.contains(pixel)]
+        return first if first in names else next(reversed(names), None)
+
+    def field_box(self, callsign: str, field: Field) -> QRectF:
+        line = _FIELD_LINES[field] + bool(self._texts[callsign].alert)
+        corner = self.boxes[callsign].topLeft() + QPointF(PADDING_PX, PADDING_PX + line * LINE_PX)
+        return QRectF(corner.x(), corner.y(), _FIELD_CHARACTERS * self._character_px, LINE_PX)
+
+    def field_at(self, callsign: str, pixel: QPointF) -> Field | None:
+        return next(
+            (field for field in _FIELD_LINES if self.field_box(callsign, field).contains(pixel)), None
+        )
+
+    def _write(self, frame: Frame, speeds_kt: Floats) -> None:
+        picture, known, self._intentions, self._texts = frame.picture, self._intentions, {}, {}
+        for flight, level, speed_kt in zip(
+            picture.flights, picture.levels.tolist(), speeds_kt.tolist(), strict=True
+        ):
+            cleared = known.get(flight.callsign)
+            if not (
+                cleared and cleared.flight is flight and cleared.from_s <= picture.time_s < cleared.until_s
+            ):
+                cleared = intention(flight, frame.scenario, picture.time_s)
+            self._intentions[flight.callsign] = cleared
+            alert = frame.alert_of.get(flight.callsign)
+            self._texts[flight.callsign] = Text(
+                alert.label if alert else "",
+                alert_colour(alert) if alert else "",
+                label_lines(cleared, level, speed_kt),
+                frame.tone(flight),
+            )
+
+    def _size(self, text: Text) -> tuple[int, int]:
+        width = max(len(text.alert), *map(len, text.lines)) * self._character_px
+        return round(width) + 2 * PADDING_PX, (len(text.lines) + bool(text.alert)) * LINE_PX + 2 * PADDING_PX
+
+    def _painted(self, text: Text, ratio: float) -> QPixmap:
+        image = QPixmap(QSize(*self._size(text)) * ratio)
+        image.setDevicePixelRatio(ratio)
+        image.fill(theme.colour(theme.GROUND, 0))
+        lines = [(text.alert, text.alert_colour)] * bool(text.alert) + [
+            (line, text.colour) for line in text.lines
+        ]
+        with QPainter(image) as painter:
+            painter.setFont(theme.mono(FONT_PX))
+            for number, (line, name) in enumerate(lines, 1):
+                painter.setPen(theme.colour(name))
+                painter.drawText(QPointF(PADDING_PX, PADDING_PX + number * LINE_PX - 3), line)
+        return image

@@ -1,0 +1,107 @@
+"""The base of every layer, and the drawing that layers share."""
+
+import operator
+from collections.abc import Callable, Iterable
+from functools import cache
+from typing import Generic, TypeVar
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QBrush, QFontMetricsF, QImage, QPainter, QPainterPath, QPolygonF, QTransform
+from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
+
+from atc_desktop.model.units import Floats
+from atc_desktop.ui import theme
+from atc_desktop.ui.scope.frame import Frame
+
+Value = TypeVar("Value")
+_ANY_SCREEN = QRectF(0, 0, 32_000, 32_000)
+_PADDING = QSizeF(12, 6)
+
+
+class Layer(QGraphicsItem):
+    """One graphics item that draws all things of one kind, in pixels, from the frame it was last given."""
+
+    frame: Frame
+
+    def draw(self, painter: QPainter, frame: Frame) -> None:
+        raise NotImplementedError
+
+    def boundingRect(self) -> QRectF:
+        return _ANY_SCREEN
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
+    ) -> None:
+        self.draw(painter, self.frame)
+
+
+class Latest(Generic[Value]):
+    """Keeps a value for as long as it is made from the very same objects, which are never changed."""
+
+    def __init__(self) -> None:
+        self._kept: tuple[tuple[object, ...], Value] | None = None
+
+    def get(self, make: Callable[[], Value], *sources: object) -> Value:
+        if self._kept is None or not all(map(operator.is_, sources, self._kept[0])):
+            self._kept = (sources, make())
+        return self._kept[1]
+
+
+def polygon(points: Floats) -> QPolygonF:
+    return QPolygonF([QPointF(x, y) for x, y in points.tolist()])
+
+
+def segments(rows: Floats) -> list[QLineF]:
+    return [QLineF(*row) for row in rows.reshape(-1, 4).tolist()]
+
+
+def path_of(lines: Iterable[Floats]) -> QPainterPath:
+    path = QPainterPath()
+    for line in lines:
+        path.addPolygon(polygon(line))
+    return path
+
+
+def hatch(painter: QPainter, name: str, fill: float, strength: float, *, rising: bool) -> QBrush:
+    """Diagonal lines over a wash, drawn on whole device pixels so that they stay sharp at any scale."""
+    return _hatch(name, fill, strength, rising, painter.device().devicePixelRatioF())
+
+
+@cache
+def _hatch(name: str, fill: float, strength: float, rising: bool, ratio: float) -> QBrush:
+    size = round(7 * ratio)
+    tile = QImage(size * 8, size, QImage.Format.Format_ARGB32_Premultiplied)
+    tile.fill(theme.colour(name, fill))
+    for x, y in np.ndindex(tile.width(), size):
+        if (x + y if rising else x - y) % size < round(ratio):
+            tile.setPixelColor(x, y, theme.colour(name, strength))
+    brush = QBrush(tile)
+    brush.setTransform(QTransform.fromScale(1 / ratio, 1 / ratio))
+    return brush
+
+
+def tag_size(text: str) -> QSizeF:
+    return QFontMetricsF(theme.mono(11)).size(0, text) + _PADDING
+
+
+def draw_tag(painter: QPainter, box: QRectF, text: str, name: str) -> None:
+    """Plain text on a dark plate."""
+    painter.setPen(theme.pen(name, 0.35))
+    painter.setBrush(theme.colour(theme.GROUND, 0.88))
+    painter.drawRoundedRect(QRectF(box.toRect()).translated(0.5, 0.5), 3, 3)
+    painter.setFont(theme.mono(11))
+    painter.setPen(theme.pen(name))
+    painter.drawText(box.translated(_PADDING.width() / 2, _PADDING.height() / 2 + 0.5), 0, text)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+
+
+def tag_box(frame: Frame, at: QPointF, text: str, side: tuple[float, float] = (1, 1)) -> QRectF:
+    """A place for a tag beside a pixel, in the direction of `side`, pushed back on screen if need be."""
+    size = tag_size(text)
+    x = at.x() + side[0] * (12 + size.width() / 2) - size.width() / 2
+    y = at.y() + side[1] * (12 + size.height() / 2) - size.height() / 2
+    if frame.view.rect.contains(at):
+        x = max(min(x, frame.view.width - size.width() - 4), 4)
+        y = max(min(y, frame.view.height - size.height() - 4), 4)
+    return QRectF(QPointF(x, y), size)

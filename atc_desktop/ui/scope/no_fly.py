@@ -1,0 +1,43 @@
+"""No-fly zones."""
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPainterPath
+
+from atc_desktop.exercise.wording import levels_text
+from atc_desktop.model.airspace import Area
+from atc_desktop.ui import theme
+from atc_desktop.ui.scope.frame import Frame
+from atc_desktop.ui.scope.layer import Latest, Layer, hatch, path_of
+
+_SMALLEST_NAMED_PX = 28
+
+
+class NoFlyLayer(Layer):
+    def __init__(self) -> None:
+        super().__init__()
+        self._shapes: Latest[list[tuple[QPainterPath, QPointF]]] = Latest()
+
+    def draw(self, painter: QPainter, frame: Frame) -> None:
+        zones, moving = frame.scenario.no_fly, frame.marks.moving
+        shapes = self._shapes.get(lambda: [_shape(zone) for zone in zones], zones)
+        painter.setFont(theme.mono(10))
+        for zone, shape in zip(zones, shapes, strict=True):
+            is_selected = zone is frame.zone
+            path, middle = _shape(moving) if is_selected and moving else shape
+            box = frame.view.transform.mapRect(path.boundingRect())
+            if not box.intersects(frame.view.rect):
+                continue
+            painter.setPen(theme.pen(theme.WHITE) if is_selected else theme.pen(theme.NO_FLY, 0.85))
+            painter.setBrush(hatch(painter, theme.NO_FLY, 0.1, 0.42, rising=False))
+            painter.drawPath(frame.view.transform.map(path))
+            if box.width() > _SMALLEST_NAMED_PX:
+                room = QRectF(-90, -20, 180, 40).translated(frame.view.transform.map(middle))
+                painter.setPen(theme.pen(theme.BLUE))
+                painter.drawText(
+                    room, Qt.AlignmentFlag.AlignCenter, f"{zone.name}\n{levels_text(zone)}".strip()
+                )
+
+
+def _shape(zone: Area) -> tuple[QPainterPath, QPointF]:
+    middle = zone.shape.representative_point()
+    return path_of(zone.rings), QPointF(middle.x, middle.y)

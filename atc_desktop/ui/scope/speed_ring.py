@@ -1,0 +1,56 @@
+"""The solution space diagram (SSD): blocked headings and speeds, as a ring around the aircraft."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from atc_desktop.model.units import ahead
+from atc_desktop.planner.overlays import SpeedRing
+from atc_desktop.ui import theme
+from atc_desktop.ui.scope.frame import Frame
+from atc_desktop.ui.scope.layer import Latest, Layer
+
+INNER_PX, OUTER_PX = 44, 84
+_OVERSAMPLING = 2
+
+
+class SpeedRingLayer(Layer):
+    """The slowest speed is on the inner circle and the fastest on the outer."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._image: Latest[QImage] = Latest()
+
+    def draw(self, painter: QPainter, frame: Frame) -> None:
+        if (ring := frame.explanation.ring) is None:
+            return
+        painter.translate(frame.view.pixel(ring.origin))
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        box = QRectF(-OUTER_PX, -OUTER_PX, 2 * OUTER_PX, 2 * OUTER_PX)
+        painter.drawImage(box, self._image.get(lambda: _image(ring), ring))
+        painter.setPen(theme.pen(theme.DIM))
+        painter.setFont(theme.mono(9))
+        for radius, speed_kt, y in ((INNER_PX, ring.speeds_kt[0], -4), (OUTER_PX, ring.speeds_kt[-1], 11)):
+            painter.drawEllipse(QPointF(), radius, radius)
+            painter.drawText(QPointF(-16, radius + y), f"{speed_kt:.0f} kt")
+        present_px = float(np.interp(ring.speed_kt, ring.speeds_kt[[0, -1]], (INNER_PX, OUTER_PX)))
+        x, y = ahead((0, 0), ring.heading_deg, present_px)
+        painter.setPen(theme.pen(theme.WHITE))
+        painter.setBrush(theme.colour(theme.WHITE))
+        painter.drawLine(QPointF(), QPointF(x, -y))
+        painter.drawEllipse(QPointF(x, -y), 2.5, 2.5)
+
+
+def _image(ring: SpeedRing) -> QImage:
+    size = 2 * OUTER_PX * _OVERSAMPLING
+    south, east = (np.indices((size, size)) + 0.5) / _OVERSAMPLING - OUTER_PX
+    share = (np.hypot(east, south) - INNER_PX) / (OUTER_PX - INNER_PX)
+    speeds, headings = ring.blocked.shape
+    turn = (np.degrees(np.arctan2(east, -south)) - ring.headings_deg[0]) / 360
+    rows = (share.clip(0, 1) * (speeds - 1)).round().astype(int)
+    blocked = ring.blocked[rows, (turn * headings).round().astype(int) % headings]
+    colours: list[QColor] = [theme.colour(theme.GROUND, 0.8), theme.colour(theme.ZONE, 0.8)]
+    pixels = np.array([colour.rgba() for colour in colours], dtype=np.uint32)[blocked.astype(int)]
+    pixels[(share < 0) | (share > 1)] = 0
+    image = QImage(pixels.tobytes(), size, size, QImage.Format.Format_ARGB32)
+    return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)

@@ -1,0 +1,40 @@
+"""Conflict zones."""
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QPainter, QPolygonF
+
+from atc_desktop.planner.overlays import ConflictZone
+from atc_desktop.ui import theme
+from atc_desktop.ui.scope.frame import Frame
+from atc_desktop.ui.scope.layer import Latest, Layer, hatch, polygon
+
+Shape = tuple[ConflictZone, QPolygonF, QPolygonF]
+
+
+class ZonesLayer(Layer):
+    def __init__(self) -> None:
+        super().__init__()
+        self._kept: Latest[list[Shape]] = Latest()
+
+    def draw(self, painter: QPainter, frame: Frame) -> None:
+        transform, lit = frame.view.transform, (frame.marks.culprit, frame.marks.hovered)
+        for zone, outline, front in self._shapes(frame):
+            is_lit = zone.callsign in lit
+            name = theme.RED if is_lit else theme.ZONE
+            painter.setPen(theme.pen(name, 0.9 if is_lit else 0.3))
+            painter.setBrush(hatch(painter, name, *((0.3, 0.8) if is_lit else (0.13, 0.42)), rising=True))
+            painter.drawPolygon(transform.map(outline))
+            painter.setPen(theme.pen(name))
+            painter.drawPolyline(transform.map(front))
+
+    def zone_at(self, frame: Frame, point: QPointF) -> ConflictZone | None:
+        """Of the zones over a point of the plane, the one met first."""
+        rule = Qt.FillRule.OddEvenFill
+        zones = [zone for zone, outline, _ in self._shapes(frame) if outline.containsPoint(point, rule)]
+        return min(zones, key=lambda zone: zone.start_s.min(), default=None)
+
+    def _shapes(self, frame: Frame) -> list[Shape]:
+        space = frame.explanation.space
+        if space is None or "zones" not in frame.preferences.overlays:
+            return []
+        return self._kept.get(lambda: [(z, polygon(z.outline), polygon(z.front)) for z in space.zones], space)

@@ -1,0 +1,118 @@
+"""Colours, fonts and the one dark style of scope, panels and dialogs."""
+
+from functools import cache
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QFont, QPalette, QPen
+from PySide6.QtWidgets import QApplication
+
+GROUND = "#080b0f"
+SECTOR = "#10161d"
+PANEL = "#141a21"
+RAISED = "#1e2730"
+EDGE = "#2a3541"
+COAST = "#26333f"
+OUTLINE = "#4a5d6e"
+FIX = "#4d5f6e"
+DIM = "#8593a0"
+TEXT = "#c8d1d9"
+WHITE = "#ffffff"
+BLUE = "#6cb6ff"
+NO_FLY = "#4a86c8"
+GREEN = "#4cc98a"
+ADVICE = "#b6ffd9"
+ZONE = "#d0605c"
+RED = "#ff6161"
+AMBER = "#f2b445"
+TREE = "#ece3a1"
+LEVEL = "#a58cf2"
+SPEED = "#3fc1dc"
+
+_STYLE = f"""
+QMenuBar, QToolBar {{ background: {PANEL}; border: none; }}
+QMenuBar::item {{ padding: 4px 10px; background: transparent; }}
+QMenuBar::item:selected, QToolButton:hover {{ background: {RAISED}; }}
+QToolBar {{ border-bottom: 1px solid {EDGE}; padding: 2px 6px 4px 6px; spacing: 4px; }}
+QToolBar::separator {{ background: {EDGE}; width: 1px; margin: 5px 8px; }}
+QToolButton {{ border: none; border-radius: 4px; padding: 4px 8px; }}
+QToolButton:checked {{ background: #1d3a55; color: {BLUE}; }}
+QToolButton#fold {{ background: transparent; color: {DIM}; padding: 2px 0; font-weight: bold; }}
+QToolButton#fold:hover {{ color: {TEXT}; }}
+QSplitter::handle {{ background: {EDGE}; }}
+QPushButton {{ background: {RAISED}; border: 1px solid {EDGE}; border-radius: 4px; padding: 4px 10px; }}
+QPushButton:hover, QPushButton:focus, QPushButton:default {{ border-color: {OUTLINE}; background: {EDGE}; }}
+QPushButton:disabled {{ color: {FIX}; background: transparent; }}
+QPushButton#accept:enabled {{ background: #1d5a3e; border-color: #2f8a5f; color: {WHITE}; }}
+QPushButton#accept:hover {{ background: #26734f; }}
+QLabel#heading {{ color: {DIM}; font-weight: bold; }}
+QLabel#dim {{ color: {DIM}; }}
+QLabel#problem {{ color: {AMBER}; }}
+QFrame#card, QFrame#banner {{ background: {SECTOR}; border: 1px solid {EDGE}; border-radius: 6px; }}
+QFrame#banner {{ background: {RAISED}; }}
+QFrame#footer {{ border-top: 1px solid {EDGE}; }}
+QScrollArea, QWidget#clear, QListView#rows {{ background: transparent; border: none; }}
+QLineEdit#find {{ background: {GROUND}; border: 1px solid {EDGE}; border-radius: 4px; padding: 3px; }}
+QLineEdit#find:focus {{ border-color: {OUTLINE}; }}
+QSlider {{ min-height: 18px; }}
+QSlider::groove:horizontal {{ height: 3px; background: {EDGE}; border-radius: 1px; }}
+QSlider::sub-page:horizontal {{ background: {OUTLINE}; border-radius: 1px; }}
+QSlider::handle:horizontal {{ background: {TEXT}; width: 13px; margin: -5px 0; border-radius: 6px; }}
+QSlider::handle:horizontal:focus, QSlider::handle:horizontal:hover {{ background: {WHITE}; }}
+QSlider::handle:horizontal:disabled {{ background: {EDGE}; }}
+QCheckBox::indicator {{ width: 10px; height: 10px; border: 1px solid {OUTLINE}; border-radius: 3px; }}
+QCheckBox::indicator:checked {{ background: {DIM}; border-color: {DIM}; }}
+QCheckBox:!checked {{ color: {DIM}; }}
+QScrollBar:vertical {{ background: transparent; width: 8px; }}
+QScrollBar::handle:vertical {{ background: {EDGE}; border-radius: 3px; min-height: 24px; margin: 1px; }}
+QScrollBar::add-line:vertical, QScrollBar::sub-line:vertical {{ height: 0; }}
+QScrollBar::add-page:vertical, QScrollBar::sub-page:vertical {{ background: transparent; }}
+QProgressBar {{ background: {GROUND}; border: none; border-radius: 3px; max-height: 6px; }}
+QProgressBar::chunk {{ background: {GREEN}; border-radius: 3px; }}
+QToolTip {{ background: {RAISED}; color: {TEXT}; border: 1px solid {EDGE}; padding: 4px; }}
+"""
+
+
+def colour(name: str, opacity: float = 1.0) -> QColor:
+    result = QColor(name)
+    result.setAlphaF(opacity)
+    return result
+
+
+def pen(name: str, opacity: float = 1.0, width: float = 1.0, dashes: tuple[float, ...] = ()) -> QPen:
+    result = QPen(colour(name, opacity), width)
+    result.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+    if dashes:
+        result.setCapStyle(Qt.PenCapStyle.FlatCap)
+        result.setDashPattern(dashes)
+    return result
+
+
+@cache
+def mono(pixels: int = 12) -> QFont:
+    font = QFont(["DejaVu Sans Mono", "Menlo", "Consolas", "Liberation Mono", "monospace"])
+    font.setStyleHint(QFont.StyleHint.Monospace)
+    font.setPixelSize(pixels)
+    return font
+
+
+def apply_theme(application: QApplication) -> None:
+    application.setStyle("Fusion")
+    application.styleHints().setColorScheme(Qt.ColorScheme.Dark)
+    role, palette = QPalette.ColorRole, QPalette(QColor(RAISED), QColor(PANEL))
+    texts = (role.WindowText, role.Text, role.ButtonText)
+    for roles, name in (
+        (texts, TEXT),
+        ((role.Base, role.AlternateBase), GROUND),
+        ((role.Highlight, role.Accent), "#27496b"),
+        ((role.HighlightedText,), WHITE),
+        ((role.PlaceholderText,), DIM),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(name))
+    for each in texts:
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(FIX))
+    application.setPalette(palette)
+    font = application.font()
+    font.setPixelSize(12)
+    application.setFont(font)
+    application.setStyleSheet(_STYLE)
