@@ -3,8 +3,12 @@
 import json
 import math
 from functools import cache
+from pathlib import Path
 
+from atc_desktop.formats.contents import File
+from atc_desktop.formats.json_text import as_record, parse
 from atc_desktop.formats.scenario_file import read_scenario
+from atc_desktop.formats.source import Work
 from atc_desktop.formats.text import quoted
 from atc_desktop.model.airspace import Line
 from atc_desktop.model.bundled import RESOURCES, SCENARIOS
@@ -20,12 +24,20 @@ def bundled_names() -> list[str]:
     return sorted(path.stem for path in SCENARIOS.glob("*.json"))
 
 
+def bundled_path(name: str) -> Path | None:
+    """The file of a bundled scenario or a built-in sector, in any letter case."""
+    if name.upper() in BUILTIN_SECTORS:
+        return RESOURCES / f"{name.lower()}.json"
+    return SCENARIOS / f"{name.lower()}.json" if name.lower() in bundled_names() else None
+
+
 @cache
 def builtin_sector(name: str) -> Scenario:
     """A sector with its fixes, and no flights."""
     if name.upper() not in BUILTIN_SECTORS:
         raise InputError(f"no sector {quoted(name)} is built in, only {', '.join(BUILTIN_SECTORS)}")
-    return read_scenario((RESOURCES / f"{name.lower()}.json").read_text(encoding="utf-8"))
+    text = (RESOURCES / f"{name.lower()}.json").read_text(encoding="utf-8")
+    return read_scenario(as_record(parse(text), name), File(name), Work())
 
 
 @cache

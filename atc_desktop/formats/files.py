@@ -1,31 +1,89 @@
 """Opening and saving, whatever the format."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from atc_desktop.formats.builtin import bundled_names
-from atc_desktop.formats.scenario_file import read_scenario
+from atc_desktop.formats.assembly import assemble
+from atc_desktop.formats.bluesky.writer import bluesky_text
+from atc_desktop.formats.builtin import BUILTIN_SECTORS, bundled_names, bundled_path
+from atc_desktop.formats.contents import Contents
+from atc_desktop.formats.geojson_writer import geojson_text
+from atc_desktop.formats.recognition import read_file
+from atc_desktop.formats.results_table import results_text
 from atc_desktop.formats.scenario_writer import scenario_text
-from atc_desktop.formats.text import at, marked_encoding, write_atomically
-from atc_desktop.model.bundled import SCENARIOS
+from atc_desktop.formats.source import Work
+from atc_desktop.formats.text import at, printable, suggestion, write_atomically
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.settings import Settings
+from atc_desktop.planner.request import Cancel
 from atc_desktop.planner.results import Plan
+
+SAVE_FORMATS = {
+    ".json": "Scenario",
+    ".scn": "BlueSky scenario",
+    ".geojson": "GeoJSON",
+    ".csv": "Table of results",
+}
+
+
+def read(
+    sources: Sequence[str | Path],
+    *,
+    progress: Callable[[float], None] | None = None,
+    cancel: Cancel | None = None,
+) -> Contents:
+    """Files in any format, or the names of bundled scenarios. `assemble` makes a scenario of them."""
+    if not sources:
+        raise InputError("there are no files to read")
+    files = []
+    for index, source in enumerate(sources):
+        with at(printable(str(source))):
+            files.append(
+                read_file(_path(source), str(source), Work(progress, cancel).part(index, len(sources)))
+            )
+    return Contents(tuple(files))
+
+
+def _path(source: str | Path) -> Path:
+    if not os.path.isfile(source) and (bundled := bundled_path(str(source))):  # noqa: PTH113, as it never raises
+        return bundled
+    if not os.path.lexists(source):
+        hint = suggestion(str(source), [*bundled_names(), *BUILTIN_SECTORS])
+        raise InputError(f"there is no such file or bundled scenario{hint}")
+    return Path(source)
 
 
 def load(
     source: str | Path, *, sector: str | None = None, notify: Callable[[str], None] | None = None
 ) -> Scenario:
-    path = Path(source)
-    if not path.is_file() and str(source) in bundled_names():
-        path = SCENARIOS / f"{source}.json"
-    with at(str(source)):
-        try:
-            data = path.read_bytes()
-        except OSError as error:
-            raise InputError(str(error.strerror)) from None
-        return read_scenario(data.decode(marked_encoding(data), "replace"))
+    """One file in any format, or a bundled scenario. `notify` is given the summary, if there is one."""
+    scenario, summary = assemble(read([source]), sector=sector, must_choose=False)
+    if summary and notify is not None:
+        notify(summary)
+    return scenario
+
+
+def require_savable(path: str | Path) -> str:
+    """The suffix, which picks the format. Call it before long work, so that a slip costs nothing."""
+    suffix = Path(path).suffix.casefold()
+    if suffix not in SAVE_FORMATS:
+        raise InputError(f"cannot write {path}: the name must end in one of {', '.join(SAVE_FORMATS)}")
+    return suffix
 
 
 def save(scenario: Scenario, path: str | Path, *, plan: Plan | None = None) -> None:
-    write_atomically(path, scenario_text(scenario).encode())
+    """In the format of the suffix. A `plan` adds each flight's result, where the format has room for it."""
+    suffix = require_savable(path)
+    if suffix == ".json":
+        text = scenario_text(scenario)
+    elif suffix == ".scn":
+        text = bluesky_text(scenario, plan.settings if plan else Settings())
+    elif suffix == ".geojson":
+        text = geojson_text(scenario, plan)
+    else:
+        text = results_text(scenario, plan)
+    # A spreadsheet reads UTF-8 as that only after a byte-order mark.
+    encoding = "utf-8-sig" if suffix == ".csv" and not text.isascii() else "utf-8"
+    write_atomically(path, text.encode(encoding, errors="replace"))

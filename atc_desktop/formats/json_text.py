@@ -1,7 +1,125 @@
 """JSON, read within limits and written for people."""
 
 import json
-from collections.abc import Mapping
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from atc_desktop.formats import limits
+from atc_desktop.formats.source import Source
+from atc_desktop.formats.summary import Place
+from atc_desktop.formats.text import quoted
+from atc_desktop.model.errors import InputError
+from atc_desktop.model.limits import require_at_most
+
+Record = dict[str, object]
+
+# Every number is read as a float, so that no whole number can be too large to use.
+_DECODER = json.JSONDecoder(parse_int=float)
+_BETWEEN_ITEMS = re.compile(r"[\s,]*")
+_ESCAPE = re.compile(rb"\\.")
+_TOO_DEEP = f"it is nested more than {limits.MAX_NESTING} deep"
+
+
+def parse(text: str) -> object:
+    require_at_most("values", sum(map(text.count, ",[{")), limits.MAX_VALUES)
+    if _nesting(text) > limits.MAX_NESTING:
+        raise InputError(_TOO_DEEP)
+    try:
+        return json.loads(text, parse_int=float, object_pairs_hook=_record)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: {_cause(error)}") from None
+
+
+def _nesting(text: str) -> int:
+    marks = _ESCAPE.sub(b"", text.encode()).translate(None, bytes(set(range(256)) - set(b'"[]{}')))
+    codes = np.frombuffer(marks, np.uint8)
+    brackets = codes[~np.logical_xor.accumulate(codes == ord('"')) & (codes != ord('"'))]
+    steps = np.where(np.isin(brackets, list(b"[{")), np.int8(1), np.int8(-1))
+    return int(steps.cumsum(dtype=np.int32).max(initial=0))
+
+
+def _record(pairs: list[tuple[str, object]]) -> Record:
+    record = dict(pairs)
+    if len(record) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"the key {quoted(key)} is there twice in one object")
+    return record
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    rest = error.doc[error.pos :][:20].strip()
+    if not rest or error.msg.startswith("Unterminated"):
+        return "the JSON stops short; is the file cut off?"
+    return f"not valid JSON at {quoted(rest)} ({error.msg.removesuffix(' at').lower()})"
+
+
+def item_places(text: str, key: str, thing: str, count: int) -> list[Place]:
+    """The line of each item in the list under a key, or at the top. Where they share lines, its number."""
+    start = re.search(rf'"{key}"\s*:\s*\[' if key else r"\[", text)
+    lines: list[Place] = []
+    position, line, counted_to = start.end() if start else len(text), 1, 0
+    try:
+        for _ in range(count):
+            position = _next_item(text, position)
+            line, counted_to = line + text.count("\n", counted_to, position), position
+            if lines and lines[-1] == line:
+                break
+            lines.append(line)
+            position = _DECODER.raw_decode(text, position)[1]
+        else:
+            return lines
+    except json.JSONDecodeError:
+        pass  # the key was that of some other list
+    return [f"{thing} {number}" for number in range(1, count + 1)]
+
+
+def _next_item(text: str, position: int) -> int:
+    gap = _BETWEEN_ITEMS.match(text, position)
+    return gap.end() if gap else position
+
+
+def records(source: Source) -> Iterator[tuple[int, object]]:
+    """The items of one long list, or of JSON lines, each with its line. Only a little is held at a time."""
+    stream = source.stream()
+    text = stream.read(2 * limits.MAX_LINE_LENGTH)
+    position = _next_item(text, 0)
+    in_list = text.startswith("[", position)
+    position, line, counted_to, more = position + in_list, 1, 0, True
+    while True:
+        position = _next_item(text, position)
+        line, counted_to = line + text.count("\n", counted_to, position), position
+        if more and len(text) - position < limits.MAX_LINE_LENGTH:
+            source.report(stream)
+            added = stream.read(2 * limits.MAX_LINE_LENGTH)
+            text, position, counted_to, more = text[position:] + added, 0, 0, bool(added)
+            continue
+        if text.startswith("]", position) if in_list else position == len(text):
+            if text[position + 1 :].strip():
+                raise InputError(f"line {line}: there is more after the end of the list")
+            return
+        try:
+            item, position = _DECODER.raw_decode(text, position)
+        except json.JSONDecodeError as error:
+            line += text.count("\n", counted_to, error.pos)
+            raise InputError(f"line {line}: {_cause(error)}") from None
+        except RecursionError:
+            raise InputError(f"line {line}: {_TOO_DEEP}") from None
+        yield line, item
+
+
+def as_record(value: object, what: str) -> Record:
+    if not isinstance(value, dict):
+        raise InputError(f"{what} must be an object")
+    return value
+
+
+def as_list(value: object, what: str) -> list[object]:
+    if not isinstance(value, list):
+        raise InputError(f"{what} must be a list")
+    return value
 
 
 def json_text(document: Mapping[str, object]) -> str:

@@ -1,136 +1,200 @@
-"""Our own scenario file, format 1."""
+"""Reads our own scenario file. A fault stops the reading, unless there is only one way to repair it."""
 
-from collections.abc import Callable
-from typing import Literal
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
 
 import msgspec
+import numpy as np
+import shapely
 from shapely import MultiPolygon, Polygon
 
-from atc_desktop.formats.text import at, quoted, suggestion
-from atc_desktop.model.airspace import Area, Fix, Line
+from atc_desktop.formats import values
+from atc_desktop.formats.contents import File
+from atc_desktop.formats.json_text import Record
+from atc_desktop.formats.limits import MAX_FIXES
+from atc_desktop.formats.scenario_schema import (
+    AreaItem,
+    Document,
+    FlightItem,
+    Part,
+    PointItem,
+    RouteItem,
+    checked,
+)
+from atc_desktop.formats.source import Work
+from atc_desktop.formats.stage import Stage
+from atc_desktop.formats.summary import Summary
+from atc_desktop.formats.text import at, printable
+from atc_desktop.model import limits
+from atc_desktop.model.airspace import Area, Fix, Line, require_point
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Flight, Route, Waypoint
+from atc_desktop.model.flight import SAME_POINT_NMI, Flight, Route, Waypoint
 from atc_desktop.model.projection import Projection
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Point, mach_to_kt
 
-Ring = list[Point]
+_ASTRAY_NMI = 300.0
 
 
-class _Strict(msgspec.Struct, forbid_unknown_fields=True):
-    pass
-
-
-class _Part(_Strict):
-    boundary: Ring
-    holes: list[Ring] = []
-
-
-class _Area(_Strict):
-    name: str
-    boundary: Ring | None = None
-    holes: list[Ring] = []
-    parts: list[_Part] = []
-    floor: float | None = None
-    ceiling: float | None = None
-
-
-class _Point(_Strict):
-    at: str | Point
-    name: str | None = None
-    level: float | None = None
-    speed_kt: float | None = None
-    overfly: bool = False
-
-
-class _Flight(_Strict):
-    callsign: str
-    route: list[str | Point | _Point]
-    level: float
-    mach: float | None = None
-    speed_kt: float | None = None
-    start_s: float = 0.0
-    filed_route: list[str | Point | _Point] | None = None
-    locked: bool = False
-
-
-class _Line(_Strict):
-    points: Ring
-    name: str = ""
-
-
-class _File(_Strict):
-    format: int
-    name: str
-    coordinates: Literal["nmi", "lonlat"]
-    sector: _Area
-    description: str = ""
-    origin: Point | None = None
-    fixes: dict[str, Point] = {}
-    no_fly: list[_Area] = []
-    lines: list[_Line] = []
-    flights: list[_Flight] = []
-
-
-def read_scenario(text: str) -> Scenario:
-    try:
-        file = msgspec.json.decode(text, type=_File)
-    except msgspec.MsgspecError as error:
-        raise InputError(str(error)) from None
-    projection = Projection(*file.origin) if file.origin else None
-    if file.coordinates == "lonlat" and projection is None:
-        projection = Projection.around(
-            file.sector.boundary or [p for a in file.sector.parts for p in a.boundary]
-        )
-
-    def plane(ring: Ring) -> Ring:
-        if file.coordinates == "nmi" or projection is None:
-            return ring
-        return [(x, y) for x, y in projection.to_plane(ring).tolist()]
-
-    def area(item: _Area) -> Area:
-        parts = [_Part(item.boundary, item.holes)] if item.boundary else item.parts
-        polygons = [Polygon(plane(part.boundary), [plane(hole) for hole in part.holes]) for part in parts]
-        shape = polygons[0] if item.boundary else MultiPolygon(polygons)
-        return Area(item.name, shape, item.floor, item.ceiling)
-
-    fixes = {name: plane([point])[0] for name, point in file.fixes.items()}
-    flights = []
-    for index, item in enumerate(file.flights):
-        with at(f"flights[{index}]"):
-            flights.append(_flight(item, fixes, plane))
+def read_scenario(given: Record, file: File, work: Work) -> Scenario:
+    file.kind = "a scenario"
+    document = checked(given)
+    limits.require_at_most("flights", len(document.flights), limits.MAX_FLIGHTS)
+    limits.require_at_most("no-fly zones", len(document.no_fly), limits.MAX_NO_FLY_ZONES)
+    limits.require_at_most("fixes", len(document.fixes), MAX_FIXES)
+    projection = _projection(document)
+    reader = _Reader(projection if document.coordinates == "lonlat" else None, file.summary)
+    sector = reader.area(document.sector, "sector")
+    stage = reader.stage = Stage(sector, projection, {}, work)
+    for name, position in document.fixes.items():
+        with at(f"fixes.{printable(name[:60])}"):
+            fix = Fix(printable(name), reader.points([_pair(position)])[0])
+            stage.fixes[fix.name] = fix.point
+    flights: dict[str, tuple[int, Flight]] = {}
+    for index, item in enumerate(document.flights):
+        work.report(index / len(document.flights))
+        flight = reader.flight(item, f"flights[{index}]", stage)
+        if flights.setdefault(flight.callsign, (index, flight))[0] != index:
+            first = flights[flight.callsign][0]
+            raise InputError(
+                f"flights[{index}]: the callsign {flight.callsign} is already that of flights[{first}]"
+            )
     return Scenario(
-        file.name,
-        area(file.sector),
-        tuple(flights),
-        tuple(map(area, file.no_fly)),
-        tuple(Fix(name, point) for name, point in fixes.items()),
-        tuple(Line(line.name, tuple(plane(line.points))) for line in file.lines),
+        values.name(document.name or Path(file.name).stem),
+        sector,
+        tuple(flight for _, flight in flights.values()),
+        tuple(reader.area(item, f"no_fly[{index}]") for index, item in enumerate(document.no_fly)),
+        tuple(Fix(name, point) for name, point in stage.fixes.items()),
+        tuple(
+            reader.line(line.name, line.points, f"lines[{index}]")
+            for index, line in enumerate(document.lines)
+        ),
         projection,
-        file.coordinates,
-        file.description,
+        document.coordinates,
+        document.description.encode(errors="replace").decode(),
     )
 
 
-def _flight(item: _Flight, fixes: dict[str, Point], plane: Callable[[Ring], Ring]) -> Flight:
-    if (item.mach is None) == (item.speed_kt is None):
-        raise InputError('give either "mach" or "speed_kt"')
+def _pair(position: object) -> Point:
+    try:
+        return msgspec.convert(position, tuple[float, float])
+    except (msgspec.ValidationError, UnicodeError):
+        raise InputError("a position must be two numbers") from None
 
-    def route(points: list[str | Point | _Point]) -> Route:
-        level = item.level
-        speed_kt = item.speed_kt or mach_to_kt(item.mach or 0.0, level)
-        waypoints = []
-        for given in points:
-            point = given if isinstance(given, _Point) else _Point(given)
-            level = level if point.level is None else point.level
-            speed_kt = speed_kt if point.speed_kt is None else point.speed_kt
-            if not isinstance(point.at, str):
-                waypoints.append(Waypoint(plane([point.at])[0], level, speed_kt, point.name, point.overfly))
-            elif point.at in fixes:
-                waypoints.append(Waypoint(fixes[point.at], level, speed_kt, point.at, point.overfly))
-            else:
-                raise InputError(f"unknown fix {quoted(point.at)}{suggestion(point.at, fixes)}")
-        return tuple(waypoints)
 
-    filed = None if item.filed_route is None else route(item.filed_route)
-    return Flight(item.callsign, route(item.route), item.start_s, item.mach, filed, item.locked)
+def _projection(document: Document) -> Projection | None:
+    if document.origin is not None:
+        with at("origin"):
+            return Projection(*values.lonlat(*document.origin))
+    if document.coordinates == "nmi":
+        return None
+    with at("sector"):
+        return Projection.around(
+            [values.lonlat(*p) for part in _parts(document.sector) for p in part.boundary]
+        )
+
+
+def _parts(item: AreaItem) -> list[Part]:
+    if (item.boundary is None) == (not item.parts) or (item.parts and item.holes):
+        raise InputError('give either a "boundary", which may have "holes", or "parts"')
+    parts = item.parts or [Part(item.boundary or [], item.holes)]
+    rings = [ring for part in parts for ring in (part.boundary, *part.holes)]
+    limits.require_at_most("vertices", sum(map(len, rings)), limits.MAX_AREA_VERTICES)
+    if any(len(set(ring)) < 3 for ring in rings):
+        raise InputError("a boundary needs at least three different points")
+    return parts
+
+
+def _level(value: float | str | None) -> float | None:
+    return values.level(value, "fl") if isinstance(value, str) else value
+
+
+@dataclass
+class _Reader:
+    """`globe` is None where positions are already on the plane."""
+
+    globe: Projection | None
+    summary: Summary
+    stage: Stage | None = field(default=None)
+
+    def points(self, positions: Sequence[Point]) -> list[Point]:
+        if self.globe is None:
+            for position in positions:
+                require_point("a position", position)
+            return list(positions)
+        lonlats = np.array([values.lonlat(*position) for position in positions]).reshape(-1, 2)
+        points = self.globe.to_plane(lonlats)
+        if (
+            self.stage
+            and (astray := ~self.stage.near(points, _ASTRAY_NMI) & (np.abs(lonlats[:, 0]) <= 90)).any()
+        ):
+            swapped = self.stage.near(self.globe.to_plane(lonlats[astray, ::-1]), _ASTRAY_NMI / 10)
+            if swapped.any():
+                lon, lat = lonlats[astray][swapped][0]
+                raise InputError(
+                    f"latitude and longitude look swapped in [{lon:g}, {lat:g}]; longitude comes first"
+                )
+        return [(x, y) for x, y in points.tolist()]
+
+    def area(self, item: AreaItem, place: str) -> Area:
+        with at(place):
+            polygons = [
+                Polygon(self.points(part.boundary), [self.points(hole) for hole in part.holes])
+                for part in _parts(item)
+            ]
+            shape: Polygon | MultiPolygon = MultiPolygon(polygons) if item.parts else polygons[0]
+            area = Area(printable(item.name), shape, _level(item.floor), _level(item.ceiling))
+        tidy = shapely.remove_repeated_points(shape)
+        if shapely.get_num_coordinates(tidy) == shapely.get_num_coordinates(shape):
+            return area
+        self.summary.repaired("boundary", "a point was there twice in a row", place)
+        return Area(area.name, tidy, area.floor, area.ceiling)
+
+    def line(self, name: str, positions: list[Point], place: str) -> Line:
+        with at(place):
+            if len(positions) < 2:
+                raise InputError("a line needs at least two points")
+            return Line(values.name(name), tuple(self.points(positions)))
+
+    def flight(self, item: FlightItem, place: str, stage: Stage) -> Flight:
+        with at(place):
+            if (item.mach is None) == (item.speed_kt is None):
+                raise InputError('give either "mach" or "speed_kt"')
+            level = _level(item.level) or 0.0
+            limits.require_between("the flight level", level, 0, limits.MAX_LEVEL)
+            mach = (
+                (values.mach(item.mach) or values.number(item.mach))
+                if isinstance(item.mach, str)
+                else item.mach
+            )
+            if mach is not None:
+                limits.require_between("the speed as a Mach number", mach, 0.002, 3)
+            speed_kt = (item.speed_kt or 0.0) if mach is None else mach_to_kt(mach, level)
+        route = self._route(item.route, level, speed_kt, f"{place}.route", stage)
+        filed = None
+        if item.filed_route is not None:
+            filed = self._route(item.filed_route, level, speed_kt, f"{place}.filed_route", stage)
+        with at(place):
+            return Flight(printable(item.callsign), route, item.start_s, mach, filed, item.locked)
+
+    def _route(self, items: RouteItem, level: float, speed_kt: float, place: str, stage: Stage) -> Route:
+        with at(place):
+            limits.require_at_most("points", len(items), limits.MAX_ROUTE_POINTS)
+        route: list[Waypoint] = []
+        for index, given in enumerate(items):
+            item = given if isinstance(given, PointItem) else PointItem(given)
+            with at(f"{place}[{index}]"):
+                fix, point = (
+                    stage.fix(item.at) if isinstance(item.at, str) else (None, self.points([item.at])[0])
+                )
+                own_level = _level(item.level)
+            level = level if own_level is None else own_level
+            speed_kt = speed_kt if item.speed_kt is None else item.speed_kt
+            name = values.name(item.name) or fix
+            if route and math.dist(route[-1].point, point) < SAME_POINT_NMI:
+                self.summary.repaired("route", "a point was there twice in a row", f"{place}[{index}]")
+                name = route.pop().name or name
+            route.append(Waypoint(point, level, speed_kt, name, item.overfly))
+        return tuple(route)

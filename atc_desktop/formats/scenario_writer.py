@@ -8,12 +8,12 @@ import shapely
 from numpy.typing import ArrayLike
 
 from atc_desktop.formats.json_text import json_text
+from atc_desktop.formats.scenario_schema import FORMAT
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.flight import Flight, Route
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Point, mach_to_kt
 
-FORMAT = 1
 # A step of 1e-11° is 6e-10 nmi: too fine to matter, yet it gives typed degrees back as they were typed.
 _DEGREE_DECIMALS = 11
 _AT_FIX_NMI = 1e-9

@@ -1,39 +1,22 @@
-"""Text on its way in and out: encodings, messages, safe cells and saves that cannot be half done."""
+"""Text on its way out: messages, safe cells and saves that cannot be half done."""
 
-import codecs
 import csv
 import io
 import os
 import re
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from difflib import get_close_matches
 from pathlib import Path
 
 from atc_desktop.model.errors import InputError
+from atc_desktop.model.limits import MAX_NAME_LENGTH
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_PLURALS = {"fix": "fixes", "boundary": "boundaries"}
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 _PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?([eE][+-]?\d+)?")
-
-
-def marked_encoding(data: bytes) -> str:
-    """From the byte-order mark, or from the zero bytes of UTF-16 without one. Otherwise UTF-8."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    half = len(data[:200]) // 4
-    if data[1:200:2].count(0) > half:
-        return "utf-16-le"
-    return "utf-16-be" if data[0:200:2].count(0) > half else "utf-8"
 
 
 @contextmanager
@@ -60,11 +43,31 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message that offers the nearest known name, if any is near."""
     names = {name.casefold(): name for name in known}
     nearest = get_close_matches(word.casefold()[:100], names, n=1)
-    return f"; did you mean {quoted(names[nearest[0]])}?" if nearest else ""
+    return f" (did you mean {quoted(names[nearest[0]])}?)" if nearest else ""
 
 
 def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'' if count == 1 else 'es' if thing.endswith('x') else 's'}"
+    return f"{count:,} {thing if count == 1 else _PLURALS.get(thing, thing + 's')}"
+
+
+def listed(names: Sequence[str], most: int) -> str:
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
+
+
+class UniqueNames:
+    """Hands out names, with a number after any that is already taken."""
+
+    def __init__(self, taken: Iterable[str] = ()) -> None:
+        self._last_number = dict.fromkeys(taken, 1)
+
+    def take(self, name: str) -> str:
+        unique = name
+        while unique in self._last_number:
+            self._last_number[name] += 1
+            unique = f"{name[: MAX_NAME_LENGTH - 10]}-{self._last_number[name]}"
+        self._last_number[unique] = 1
+        return unique
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:

@@ -1,0 +1,57 @@
+"""`convert`: joins airspace, traffic and weather files into one scenario."""
+
+import argparse
+import sys
+from datetime import UTC, datetime, time, timedelta
+
+from atc_desktop.formats.assembly import assemble
+from atc_desktop.formats.files import SAVE_FORMATS, read, require_savable, save
+from atc_desktop.formats.text import quoted
+from atc_desktop.model.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="in any format, or a bundled scenario")
+    parser.add_argument("--sector", metavar="NAME", help="a shape in the files, or the built-in DELTA")
+    parser.add_argument(
+        "--no-fly", action="append", metavar="NAME", help="make this shape a no-fly zone, and no unnamed one"
+    )
+    for flag, side in (("--since", "from"), ("--until", "up to")):
+        parser.add_argument(
+            flag, metavar="TIME", help=f"take recorded tracks {side} 14:30, or 2014-10-06T14:30"
+        )
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="OUT", help=f"ends in {', '.join(SAVE_FORMATS)}"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    require_savable(arguments.output)
+    contents = read(arguments.files)
+    scenario, summary = assemble(
+        contents,
+        sector=arguments.sector,
+        no_fly=arguments.no_fly,
+        since=_moment(arguments.since, contents.period),
+        until=_moment(arguments.until, contents.period),
+    )
+    save(scenario, arguments.output)
+    if summary:
+        print(summary, file=sys.stderr)
+    return 0
+
+
+def _moment(text: str | None, period: tuple[datetime, datetime] | None) -> datetime | None:
+    """A time of day alone is the one that falls in the recording, or nearest to it."""
+    if text is None:
+        return None
+    try:
+        if ":" not in text[:3]:
+            moment = datetime.fromisoformat(text)
+            return moment.replace(tzinfo=moment.tzinfo or UTC)
+        clock = time.fromisoformat(text if text[2:3] == ":" else f"0{text}")
+    except ValueError:
+        raise InputError(f"{quoted(text)} is not a time such as 14:30 or 2014-10-06T14:30") from None
+    first, last = period or (datetime.now(UTC),) * 2
+    same_day = datetime.combine(first.date(), clock, clock.tzinfo or UTC)
+    return min((same_day, same_day + timedelta(days=1)), key=lambda m: max(first - m, m - last, timedelta(0)))

@@ -1,0 +1,113 @@
+"""Sorts a scenario's commands into shapes, fixes and traffic."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from atc_desktop.formats import values
+from atc_desktop.formats.bluesky.arguments import Arguments
+from atc_desktop.formats.bluesky.script import read_commands
+from atc_desktop.formats.bluesky.traffic import CREATING, STEERING, Order, Orders
+from atc_desktop.formats.contents import File
+from atc_desktop.formats.shapes import Shape, along_parallels, circle, role_named, vertical_limits
+from atc_desktop.formats.source import Source
+from atc_desktop.formats.summary import Place
+from atc_desktop.formats.text import counted, quoted
+from atc_desktop.model.errors import InputError
+from atc_desktop.model.units import Point
+
+_SYNONYMS = {
+    "CREATE": "CRE",
+    "DELETE": "DEL",
+    "HEADING": "HDG",
+    "TURN": "HDG",
+    "SPEED": "SPD",
+    "DIRECTTO": "DIRECT",
+    "DIRTO": "DIRECT",
+    "WPTYPE": "ADDWPT",
+    "DELWP": "DELWPT",
+    "DELROUTE": "DELRTE",
+    "POLYGON": "POLY",
+    "POLYLINE": "LINE",
+    "POLYLINES": "LINE",
+    "LINES": "LINE",
+}
+_SHAPES = ("POLY", "POLYALT", "BOX", "CIRCLE")
+# Commands for the display or the simulator, which change no route.
+_HARMLESS = re.compile(
+    r"[-+]+|ASAS|BANK|CDMETHOD|COLOU?R|DATALOG|DT|DTLOOK|DTMULT|ECHO|FF|HOLD|LISTRTE|ND|NOISE|OP|ORIG|PAN"
+    r"|PERF|PLUGINS?|POS|QUIT|RESO|RMETH[HV]|RTF|SCEN(ARIO)?|SEED|SSD|STOP|SWRAD|SYMBOL"
+    r"|TRAILS?|ZONE(DH|R)|ZOOM"
+)
+
+
+def read_bluesky(source: Source, file: File) -> None:
+    file.kind = "a BlueSky scenario"
+    commands = read_commands(source, file.summary)
+    fixes: dict[str, Point] = {}
+    callsigns: set[str] = set()
+    orders, sector_name = [], ""
+    for index, (time_s, place, written) in enumerate(commands):
+        if index % 1_000 == 0:
+            source.work.report(1.0)
+        file.require_within_limits()
+        verb, *words = (word.upper() for word in written)
+        if verb in callsigns and verb not in (*CREATING, *STEERING, *_SHAPES):
+            verb, words = words[0] if words else "POS", [verb, *words[1:]]
+        verb = _SYNONYMS.get(verb, verb)
+        arguments = Arguments(words, fixes)
+        with file.summary.skipping("command", place):
+            if verb == "DEL" and arguments.peek() not in callsigns:
+                raise InputError(f"it deletes something that is not a flight: {quoted(arguments.peek())}")
+            if verb in CREATING or verb in STEERING:
+                callsign = values.name(arguments.word("a callsign"))
+                callsigns.update([callsign] if verb in CREATING else [])
+                named = {word: fixes[word] for word in words if word in fixes}
+                orders.append(Order(time_s, place, verb, callsign, words[1:], named))
+            elif verb == "DEFWPT":
+                name = values.name(arguments.word("a name"))
+                fixes[name] = arguments.lonlat()
+                file.fixes.append((place, name, fixes[name]))
+            elif verb == "LINE":
+                file.lines.append((values.name(arguments.word("a name")), np.array(_points(arguments))))
+            elif verb in _SHAPES:
+                file.shapes.append(_shape(verb, values.name(arguments.word("a name")), arguments, place))
+            elif verb == "AREA" and len(words) >= 4:
+                file.shapes.append(Shape("AREA", [[along_parallels(_box(arguments))]], place, role="sector"))
+            elif verb == "AREA":
+                sector_name = arguments.optional()
+            elif _HARMLESS.fullmatch(verb):
+                file.summary.add(
+                    "Ignored", "command", f"for the display or the simulator: {verb[:20]}", [place]
+                )
+            else:
+                raise InputError(f"not read: {quoted(verb)}")
+    file.shapes = [replace(s, role="sector") if s.name == sector_name else s for s in file.shapes]
+    file.summary.say(f"Read {counted(len(commands), 'command')}. Speeds in knots are calibrated airspeeds.")
+    if callsigns:
+        file.traffic = Orders(orders)
+
+
+def _points(arguments: Arguments) -> list[Point]:
+    points = [arguments.lonlat(), arguments.lonlat()]
+    while arguments.peek():
+        points.append(arguments.lonlat())
+    return points
+
+
+def _box(arguments: Arguments) -> list[Point]:
+    (west, south), (east, north) = arguments.lonlat(), arguments.lonlat()
+    return [(west, south), (east, south), (east, north), (west, north)]
+
+
+def _shape(verb: str, name: str, arguments: Arguments, place: Place) -> Shape:
+    levels = [arguments.level(), arguments.level()] if verb == "POLYALT" else []
+    if verb == "CIRCLE":
+        outline = np.array(circle(arguments.lonlat(), arguments.number("a radius")))
+    else:
+        outline = along_parallels(_box(arguments)) if verb == "BOX" else np.array(_points(arguments))
+    top, bottom = levels or (arguments.level(), arguments.level())
+    if top is not None and bottom is not None and top < bottom:
+        top, bottom = bottom, top
+    return Shape(name, [[outline]], place, *vertical_limits(bottom, top), role_named(name))

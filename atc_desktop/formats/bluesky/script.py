@@ -1,0 +1,139 @@
+"""The timed commands of a scenario and of the files that it calls."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from atc_desktop.formats import limits
+from atc_desktop.formats.source import Source, Work
+from atc_desktop.formats.summary import Place, Summary
+from atc_desktop.formats.text import quoted
+from atc_desktop.model.errors import InputError
+from atc_desktop.model.limits import MAX_TIME_S, require_at_most
+
+_STAMPED = re.compile(r"^[ \t]*(\d{1,6}:\d{1,6}:\d{1,9}(?:\.\d*)?)[ \t]*>", re.MULTILINE)
+_TIME = re.compile(r"(?:(?:(\d{1,6}):)?(\d{1,6}):)?(\d{1,9}(?:\.\d*)?)")
+# Spaces or one comma end a word, so two commas leave one out. Quotation marks hold a word together.
+_WORD = re.compile(r"""(?:"([^"]{1,300})"|'([^']{1,300})'|([^\s,]*))\s*,?\s*""")
+
+
+class Command(NamedTuple):
+    time_s: float
+    place: Place
+    words: list[str]
+
+
+def is_script(head: str) -> bool:
+    return bool(_STAMPED.search(head))
+
+
+def read_commands(source: Source, summary: Summary) -> list[Command]:
+    """In order of time."""
+    script = _Script(summary, source.path.parent)
+    script.add(source, (source.path.resolve(),), 0.0, [])
+    return sorted(script.commands, key=lambda command: command.time_s)
+
+
+def seconds(text: str) -> float:
+    match = _TIME.fullmatch(text)
+    time_s = 3600 * int(match[1] or 0) + 60 * int(match[2] or 0) + float(match[3]) if match else -1
+    if not 0 <= time_s <= MAX_TIME_S:
+        raise InputError(f"not a time within {MAX_TIME_S // 86_400} days: {quoted(text)}")
+    return time_s
+
+
+def _whole_lines(source: Source) -> Iterator[tuple[int, str]]:
+    """Without comments, and joined where they end in a backslash."""
+    start, pieces = 0, list[str]()
+    for number, raw in enumerate(source.lines(limits.MAX_LINES), 1):
+        line = raw.partition("#")[0].strip()
+        if line:
+            start = start if pieces else number
+            pieces.append(line.removesuffix("\\"))
+            if not line.endswith("\\"):
+                yield start, " ".join(pieces)
+                pieces = []
+    if pieces:
+        yield start, " ".join(pieces)
+
+
+class _Script:
+    def __init__(self, summary: Summary, folder: Path) -> None:
+        self.commands: list[Command] = []
+        self._summary = summary
+        self._folder = folder
+        self._calls = self._bytes = self._words = 0
+
+    def add(self, source: Source, callers: tuple[Path, ...], offset_s: float, arguments: list[str]) -> None:
+        source.require_small()
+        self._bytes += len(source.data)
+        require_at_most("bytes in the called files", self._bytes, limits.MAX_FILE_BYTES)
+        for number, line in _whole_lines(source):
+            place = number if len(callers) == 1 else f"{source.path.name} line {number}"
+            stamp = _STAMPED.match(line)
+            if stamp is None:
+                self._summary.skipped("line", "it does not start with a time and >", place)
+                continue
+            for text in line[stamp.end() :].split(";"):
+                self._words += 1 + text.count(" ") + text.count(",") + text.count("\t")
+                require_at_most("words", self._words, limits.MAX_VALUES)
+                require_at_most("commands", len(self.commands), limits.MAX_LINES)
+                words = ["".join(word) for word in _WORD.findall(text.strip())[:-1]]
+                if arguments:
+                    words = [_filled(word, arguments) for word in words]
+                called = None
+                with self._summary.skipping("command", place):
+                    command = _timed(Command(offset_s + seconds(stamp[1]), place, words))
+                    if command.words and command.words[0].upper() in ("PCALL", "CALL"):
+                        called = self._called(command.words[1:], source, callers)
+                    elif any(command.words):
+                        self.commands.append(command)
+                if called:
+                    self._call(called, command, callers)
+
+    def _call(self, called: Source, command: Command, callers: tuple[Path, ...]) -> None:
+        self._calls += 1
+        require_at_most("calls of other files", self._calls, limits.MAX_CALLED_FILES)
+        require_at_most("calls inside calls", len(callers), limits.MAX_NESTING)
+        arguments = command.words[2:]
+        mode = arguments.pop(0).upper() if arguments and arguments[0].upper() in ("ABS", "REL") else "REL"
+        self.add(called, (*callers, called.path), command.time_s if mode == "REL" else 0.0, arguments)
+
+    def _called(self, words: list[str], caller: Source, callers: tuple[Path, ...]) -> Source:
+        name = words[0] if words else ""
+        try:
+            # BlueSky gives the name this suffix too, whatever it had.
+            relative = Path(name.replace("\\", "/")).with_suffix(".scn")
+            roots = [folder for folder in self._folder.resolve().parents if folder.name == "scenario"]
+            found = (_in_any_case(folder, relative) for folder in (caller.path.parent, self._folder, *roots))
+            path = next((path.resolve() for path in found if path.is_file()), None)
+        except (OSError, ValueError, RuntimeError):
+            path = None
+        if path is None or path.suffix.casefold() != ".scn":
+            raise InputError(f"there is no such .scn file to call: {quoted(name)}")
+        if path in callers:
+            raise InputError(f"the file is already being called, which would never end: {quoted(name)}")
+        return Source.open(path, Work(cancel=caller.work.cancel))
+
+
+def _filled(word: str, arguments: list[str]) -> str:
+    given = {f"%{index}": argument for index, argument in enumerate(arguments[:10])}
+    return re.sub(r"%\d", lambda mark: given.get(mark[0], mark[0]), word[:300])[:300]
+
+
+def _timed(command: Command) -> Command:
+    time_s, place, words = command
+    if len(words) > 2 and words[0].upper() in ("DELAY", "SCHEDULE"):
+        return Command(seconds(words[1]) + time_s * (words[0].upper() == "DELAY"), place, words[2:])
+    return command
+
+
+def _in_any_case(folder: Path, relative: Path) -> Path:
+    """Scenarios written on Windows rarely match their files' letter case."""
+    path = folder / relative.anchor
+    for part in relative.parts[bool(relative.anchor) :]:
+        if not (path / part).exists() and path.is_dir():
+            part = min((p.name for p in path.iterdir() if p.name.casefold() == part.casefold()), default=part)
+        path /= part
+    return path

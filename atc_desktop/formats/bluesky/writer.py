@@ -1,0 +1,153 @@
+"""A scenario that makes BlueSky fly the cleared routes, on time."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from pyproj import Geod
+
+from atc_desktop.formats.bluesky.arguments import Speed
+from atc_desktop.formats.text import UniqueNames
+from atc_desktop.model.airspace import Area
+from atc_desktop.model.flight import Flight, Route
+from atc_desktop.model.projection import Projection
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.settings import Settings
+from atc_desktop.model.trajectory import TIME
+from atc_desktop.model.units import (
+    FEET_PER_LEVEL,
+    METRES_PER_NMI,
+    Floats,
+    ahead,
+    heading_deg,
+    kt_to_mach,
+    turn_deg,
+)
+
+_SPHERE = Geod(a=6_371_000, b=6_371_000)
+_PULL_FPM_PER_S = 300.0
+_STRAIGHT_DEG = 0.01
+# To BlueSky these are not names: `DEL ALL` deletes every flight.
+_RESERVED = ("ALL", "WIND")
+_HEADER = """\
+# Written by ATC Desktop.
+# The performance model is off, because it would change speeds and levels.
+# BlueSky's Earth is a sphere, so speeds are up to 0.6% off the planned ones in order to keep the times.
+"""
+
+
+def bluesky_text(scenario: Scenario, settings: Settings) -> str:
+    """A scenario that has no place on the globe is put at 0°N 0°E."""
+    globe = scenario.projection or Projection(0, 0)
+    names = UniqueNames(_RESERVED)
+    callsigns = [names.take(_word(flight.callsign)) for flight in scenario.flights]
+    setup = ["PERF OFF", "RESO OFF", f"PAN {globe.lat},{globe.lon}"]
+    setup += _shapes(scenario.sector, "SECTOR", names, globe)
+    for zone in scenario.no_fly:
+        setup += _shapes(zone, "NOFLY", names, globe)
+    for fix in scenario.fixes:
+        name = _word(fix.name)
+        name = names.take(name if name[0].isalpha() else f"FIX{name}")
+        setup.append(f"DEFWPT {name},{_positions(np.array([fix.point]), globe)},FIX")
+    zero_s = min([0.0, *(flight.start_s for flight in scenario.flights)])
+    timed = [(zero_s, command) for command in setup]
+    for callsign, flight in zip(callsigns, scenario.flights, strict=True):
+        timed += _commands(callsign, flight, globe, settings)
+    timed.sort(key=lambda entry: entry[0])
+    return _HEADER + "".join(f"{_stamp(time_s - zero_s)}>{command}\n" for time_s, command in timed)
+
+
+def _word(name: str) -> str:
+    """Nothing in it can end a command, start another or split an argument."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    return re.sub(r"[^A-Z0-9-]+", "_", plain.upper()).strip("_-")[:60] or "X"
+
+
+def _stamp(time_s: float) -> str:
+    minutes, hundredths = divmod(round(time_s * 100), 6_000)
+    return f"{minutes // 60:02d}:{minutes % 60:02d}:{hundredths / 100:05.2f}"
+
+
+def _positions(points: Floats, globe: Projection) -> str:
+    return ",".join(f"{lat:.6f},{lon:.6f}" for lon, lat in globe.to_globe(points))
+
+
+def _altitude(level: float) -> str:
+    return f"FL{level:03.0f}" if level == round(level) else f"{level * FEET_PER_LEVEL:.0f}"
+
+
+def _speed(speed_kt: float, level: float) -> str:
+    mach = round(kt_to_mach(speed_kt, level), 4)
+    return f"M{mach:.4f}" if 0.1 < mach < 1 else f"{Speed.calibrated(speed_kt, level).value:.2f}"
+
+
+def _shapes(area: Area, role: str, names: UniqueNames, globe: Projection) -> Iterator[str]:
+    """BlueSky has no holes, so each outline stands alone."""
+    name = _word(area.name)
+    for part in shapely.get_parts(area.shape):
+        label = names.take(name if name.startswith(role) else f"{role}_{name}")
+        outline = _positions(shapely.get_coordinates(part.exterior)[:-1], globe)
+        if area.floor is None and area.ceiling is None:
+            yield f"POLY {label},{outline}"
+        else:
+            top = 999 if area.ceiling is None else area.ceiling
+            yield f"POLYALT {label},{_altitude(top)},{_altitude(area.floor or 0)},{outline}"
+
+
+def _commands(
+    name: str, flight: Flight, globe: Projection, settings: Settings
+) -> Iterator[tuple[float, str]]:
+    route, start_s = flight.route, flight.start_s
+    points = np.array([waypoint.point for waypoint in route])
+    lons, lats = globe.to_globe(points).T
+    sphere_nmi = _SPHERE.inv(lons[:-1], lats[:-1], lons[1:], lats[1:])[2] / METRES_PER_NMI
+    scales = sphere_nmi / np.hypot(*np.diff(points, axis=0).T)
+    speeds = [
+        _speed(a.speed_kt * scale, (a.level + b.level) / 2)
+        for (a, b), scale in zip(pairwise(route), scales.tolist(), strict=True)
+    ]
+    first, second = (flight.filed or route)[:2]
+    nose = globe.to_globe(ahead(route[0].point, heading_deg(first.point, second.point), 0.1))
+    heading = _SPHERE.inv(lons[0], lats[0], *nose)[0] % 360
+    start = f"{_positions(points[:1], globe)},{heading:.2f},{_altitude(route[0].level)}"
+    yield start_s, f"CRE {name},B744,{start},{_speed(route[0].speed_kt * scales[0], route[0].level)}"
+    if settings.bank_deg != Settings().bank_deg:
+        yield start_s, f"BANK {name},{settings.bank_deg:g}"
+    yield from ((start_s, command) for command in _waypoints(name, route, globe))
+
+    times_s = flight.trajectory.rows[:, TIME].tolist()
+    for leg, (a, b) in enumerate(pairwise(route)):
+        if a.level != b.level:
+            rate_fpm = _climb_fpm((b.level - a.level) * FEET_PER_LEVEL, times_s[leg + 1] - times_s[leg])
+            yield times_s[leg], f"ALT {name},{_altitude(b.level)},{rate_fpm:.0f}"
+        # CRE holds the calibrated airspeed, not the Mach number.
+        if speeds[leg] != speeds[leg - 1] if leg else a.level != b.level or len(route) > 2:
+            yield times_s[leg], f"SPD {name},{speeds[leg]}"
+    yield flight.trajectory.end_s, f"DEL {name}"
+
+
+def _waypoints(name: str, route: Route, globe: Projection) -> Iterator[str]:
+    """Levels and speeds go by time, so a point with no turn needs no waypoint."""
+    overflying = False
+    for before, waypoint, after in zip(route, route[1:], [*route[2:], None], strict=False):
+        if after is not None:
+            turn = turn_deg(
+                heading_deg(before.point, waypoint.point), heading_deg(waypoint.point, after.point)
+            )
+            if abs(turn) < _STRAIGHT_DEG:
+                continue
+        if waypoint.overfly != overflying:
+            overflying = waypoint.overfly
+            yield f"ADDWPT {name},{'FLYOVER' if overflying else 'FLYBY'}"
+        yield f"ADDWPT {name},{_positions(np.array([waypoint.point]), globe)}"
+
+
+def _climb_fpm(change_ft: float, duration_s: float) -> float:
+    """BlueSky takes a few seconds to reach a rate, so ask for the one that still arrives on time."""
+    spare = duration_s**2 - 2 * abs(change_ft) * 60 / _PULL_FPM_PER_S
+    rate_fpm = _PULL_FPM_PER_S * (duration_s - math.sqrt(max(spare, 0)))
+    return math.copysign(max(rate_fpm, 1), change_ft)

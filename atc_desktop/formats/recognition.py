@@ -1,0 +1,132 @@
+"""Tells a file's format by its content, and hands it to that format's reader."""
+
+import re
+from itertools import zip_longest
+from pathlib import Path
+
+from atc_desktop.formats import flight_list, json_text, limits, tracks
+from atc_desktop.formats.bluesky.reader import read_bluesky
+from atc_desktop.formats.bluesky.script import is_script
+from atc_desktop.formats.contents import File
+from atc_desktop.formats.geojson import is_geojson, read_geojson
+from atc_desktop.formats.openair import is_openair, read_openair
+from atc_desktop.formats.scenario_file import read_scenario
+from atc_desktop.formats.scenario_schema import is_scenario
+from atc_desktop.formats.sigmet import is_sigmet, read_sigmets
+from atc_desktop.formats.snapshot import is_snapshot, read_snapshot
+from atc_desktop.formats.source import WINDOWS_1252, Source, Work
+from atc_desktop.formats.table import Table, delimited_table, record_table
+from atc_desktop.formats.text import listed, quoted
+from atc_desktop.model.errors import InputError
+
+_UNKNOWN = (
+    "it is in no format that can be read: a scenario, BlueSky, GeoJSON, OpenAir, SIGMETs, recorded tracks, "
+    "a snapshot or a flight list"
+)
+_JSON = re.compile(r'\s*(\{|\[\s*([\[\]{"\d-]|$))')
+_JSON_LINES = re.compile(r"\s*\{[^\n]*\}[ \t]*\n\s*\{")
+
+
+def read_file(path: Path, name: str, work: Work) -> File:
+    source, file = Source.open(path, work), File(name)
+    head = source.head()
+    if not head.strip():
+        raise InputError("it is empty")
+    if source.encoding == WINDOWS_1252:
+        file.summary.say("It is not UTF-8, so it is read as Windows-1252.")
+    if _JSON.match(head):
+        _read_json(source, head, file)
+    elif is_script(head):
+        read_bluesky(source, file)
+    elif is_openair(head):
+        read_openair(source, file)
+    elif "\0" not in head[:1_000] and (table := delimited_table(source, _known_columns, file.summary)):
+        _read_table(table, file)
+    else:
+        raise InputError(_UNKNOWN)
+    file.require_within_limits()
+    if not (file.scenario or file.shapes or file.fixes or file.lines or file.traffic or file.recording):
+        causes = "".join(f". {problem}" for problem in file.summary.problems[:3])
+        raise InputError(f"it holds nothing that can be used{causes}")
+    return file
+
+
+def _read_json(source: Source, head: str, file: File) -> None:
+    if head.lstrip().startswith("[") or _JSON_LINES.match(head):
+        first = next(json_text.records(source), None)
+        if first is None:
+            return
+        record = first[1]
+        if not isinstance(record, dict):
+            raise InputError(_UNKNOWN)
+        if not (is_sigmet(record) or is_geojson(record) or _lists_of_records(record)):
+            _read_table(record_table(json_text.records(source), lines_count=True), file)
+            return
+    text = source.text()
+    document = json_text.parse(text)
+    if isinstance(document, list):
+        if is_sigmet(document[0]):
+            read_sigmets(document, text, file)
+        elif is_geojson(document[0]):
+            read_geojson({"features": document}, text, file, source.work)
+        else:
+            _read_table(_inner_table({"items": document}), file)
+    elif not isinstance(document, dict):
+        raise InputError(_UNKNOWN)
+    elif is_scenario(document):
+        file.scenario = read_scenario(document, file, source.work)
+    elif is_geojson(document):
+        read_geojson(document, text, file, source.work)
+    elif is_snapshot(document):
+        read_snapshot(document, text, file)
+    elif is_sigmet(document):
+        read_sigmets([document], "", file)
+    else:
+        _read_table(_inner_table(document), file)
+
+
+def _lists_of_records(record: json_text.Record) -> list[list[object]]:
+    return [v for v in record.values() if isinstance(v, list) and v and isinstance(v[0], dict)]
+
+
+def _leaves(record: object, inherited: json_text.Record) -> list[json_text.Record]:
+    """Rows that sit in a list inside other records, each with the plain values of the records around it."""
+    if not isinstance(record, dict):
+        return []
+    lists = _lists_of_records(record)
+    plain = {key: value for key, value in record.items() if not isinstance(value, list | dict)}
+    own = {**dict(list(inherited.items())[:10]), **plain}
+    return [leaf for item in max(lists, key=len) for leaf in _leaves(item, own)] if lists else [own]
+
+
+def _inner_table(document: json_text.Record) -> Table:
+    """Rows wrapped in an object, or the columns that pandas writes by default."""
+    if _lists_of_records(document):
+        return record_table(enumerate(_leaves(document, {}), 1), lines_count=False)
+    columns = {
+        key: list(cells.values()) if isinstance(cells, dict) else cells
+        for key, cells in list(document.items())[: limits.MAX_COLUMNS]
+        if isinstance(cells, list | dict)
+    }
+    return Table(list(columns), enumerate(zip_longest(*columns.values()), 1), "record")
+
+
+def _known_columns(columns: dict[str, int]) -> int:
+    return max(len(tracks.track_columns(columns)), len(flight_list.list_columns(columns)))
+
+
+def _read_table(table: Table, file: File) -> None:
+    of_tracks, of_list = tracks.track_columns(table.columns), flight_list.list_columns(table.columns)
+    list_lacks = [what for what in flight_list.NEEDED if what not in of_list]
+    tracks_lack = [what for what in tracks.NEEDED if what not in of_tracks]
+    if not tracks_lack:
+        tracks.read_tracks(table, file)
+    elif not list_lacks:
+        flight_list.read_flight_list(table, file)
+    elif _known_columns(table.columns) < 2:
+        raise InputError(_UNKNOWN)
+    else:
+        is_list = len(list_lacks) < len(tracks_lack) or "entry" in of_list or "exit" in of_list
+        kind, lacks = ("a flight list", list_lacks) if is_list else ("recorded tracks", tracks_lack)
+        has = listed([quoted(name) for name in table.header], 12)
+        raise InputError(f"to be read as {kind} it needs a column for {' and '.join(lacks)}; it has {has}")

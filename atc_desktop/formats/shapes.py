@@ -1,0 +1,177 @@
+"""Outlines on the globe, and how they become areas on a plane."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import shapely
+from pyproj import Geod
+from shapely import MultiPolygon, Polygon
+from shapely.geometry.base import BaseGeometry
+
+from atc_desktop.formats.summary import Place, Summary
+from atc_desktop.formats.text import quoted
+from atc_desktop.model import limits
+from atc_desktop.model.airspace import Area
+from atc_desktop.model.errors import InputError
+from atc_desktop.model.projection import Projection
+from atc_desktop.model.units import METRES_PER_NMI, Floats, Point
+
+Role = Literal["sector", "no_fly"]
+Rings = list[Floats]  # an outline and then its holes, as longitude and latitude
+
+WGS84 = Geod(ellps="WGS84")
+# The plane turns inside out around the far side of the Earth, so nothing beyond this is put on it.
+FAR_NMI = 8_000
+_ARC_TOLERANCE_NMI = 0.02
+_LONGEST_EDGE_DEG = 2.0
+_SEAM_NMI = 0.02
+_SMALLEST_NMI2 = 1e-6
+_MOST_CROSSINGS = 2_000
+_NO_FLY_WORDS = re.compile(
+    r"\b(no ?fly|nfz|prohibited|restricted|danger|warning|obstacle|storm|hazard|weather|military"
+    r"|cb|tra|tsa|cba|tfr|moa|mta|ofr)\b"
+)
+_SECTOR_WORDS = re.compile(r"\b(sector|fir|uir|cta|uta|tma|ctr|acc|uac|artcc|accsec)\b")
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """`role` is None where the file does not say what the shape is. `codes` are its other names."""
+
+    name: str
+    polygons: list[Rings]
+    place: Place
+    floor: float | None = None
+    ceiling: float | None = None
+    role: Role | None = None
+    codes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not self.polygons or not all(rings and min(map(len, rings)) >= 3 for rings in self.polygons):
+            raise InputError(f"an outline has fewer than three points: {quoted(self.name)}")
+
+    @property
+    def lonlats(self) -> Floats:
+        return np.concatenate([rings[0] for rings in self.polygons])
+
+
+def role_named(*labels: str) -> Role | None:
+    """What the first telling one of some types, classes or names says that a shape is."""
+    for label in labels:
+        words = " ".join(re.findall(r"[^\W\d_]+", label.casefold()))
+        if _NO_FLY_WORDS.search(words):
+            return "no_fly"
+        if _SECTOR_WORDS.search(words):
+            return "sector"
+    return None
+
+
+def vertical_limits(floor: float | None, ceiling: float | None) -> tuple[float | None, float | None]:
+    """The ground and "unlimited" are no limits at all."""
+    return (
+        None if floor is None or floor <= 0 else floor,
+        None if ceiling is None or not 0 <= ceiling < limits.MAX_LEVEL else ceiling,
+    )
+
+
+def arc(centre: Point, radii_nmi: tuple[float, float], from_deg: float, sweep_deg: float) -> list[Point]:
+    """Clockwise for a positive sweep. The radius goes steadily from its first value to its second."""
+    for radius_nmi in radii_nmi:
+        limits.require_between("a radius in nmi", radius_nmi, 0.001, limits.MAX_SECTOR_WIDTH_NMI)
+    step_deg = min(math.degrees(math.sqrt(8 * _ARC_TOLERANCE_NMI / max(radii_nmi))), 10)
+    count = math.ceil(abs(sweep_deg) / step_deg) + 1
+    lons, lats, _ = WGS84.fwd(
+        np.full(count, centre[0]),
+        np.full(count, centre[1]),
+        np.linspace(from_deg, from_deg + sweep_deg, count),
+        np.linspace(*radii_nmi, count) * METRES_PER_NMI,
+    )
+    return list(zip(lons.tolist(), lats.tolist(), strict=True))
+
+
+def circle(centre: Point, radius_nmi: float) -> list[Point]:
+    return arc(centre, (radius_nmi, radius_nmi), 0, 360)[:-1]
+
+
+def along_parallels(lonlats: Sequence[Point]) -> Floats:
+    """A closed outline whose edges are straight in longitude and latitude, with points added to long ones."""
+    if len(lonlats) < 3:
+        return np.array(lonlats)
+    lons, lats = np.array([*lonlats, lonlats[0]]).T
+    lons = np.unwrap(lons, period=360)
+    pieces = np.maximum(np.ceil(np.abs(np.diff(lons)) / _LONGEST_EDGE_DEG), 1)
+    limits.require_at_most("vertices in an outline", int(pieces.sum()), 10 * limits.MAX_AREA_VERTICES)
+    corners, steps = np.concatenate([[0], pieces.cumsum()]), np.arange(pieces.sum())
+    return np.column_stack([np.interp(steps, corners, lons), np.interp(steps, corners, lats)])
+
+
+def hull(points: Floats) -> BaseGeometry:
+    return shapely.LineString(points).convex_hull
+
+
+def to_area(shapes: Sequence[Shape], projection: Projection, summary: Summary) -> Area:
+    """One area that covers some shapes, from their lowest floor to their highest ceiling."""
+    name = shapes[0].name
+    vertices = sum(len(ring) for shape in shapes for rings in shape.polygons for ring in rings)
+    limits.require_at_most(f"vertices in {name}", vertices, limits.MAX_AREA_VERTICES)
+    drawn = [
+        (shape, Polygon(projection.to_plane(rings[0]), [projection.to_plane(ring) for ring in rings[1:]]))
+        for shape in shapes
+        for rings in shape.polygons
+    ]
+    if not all(polygon.is_valid for _, polygon in drawn):
+        _require_few_crossings(name, [polygon for _, polygon in drawn])
+    parts = []
+    for shape, polygon in drawn:
+        is_valid = polygon.is_valid
+        part = polygon if is_valid else shapely.make_valid(polygon, method="structure", keep_collapsed=False)
+        if part.area > _SMALLEST_NMI2:
+            parts.append(shapely.remove_repeated_points(part))
+            if not is_valid:
+                summary.repaired("shape", f"the boundary crossed itself: {quoted(name)}", shape.place)
+    if not parts:
+        raise InputError(f"the boundary of {name} encloses no area")
+    return Area(name, _joined(parts), *joined_limits(shapes))
+
+
+def joined_limits(shapes: Sequence[Shape]) -> tuple[float | None, float | None]:
+    floors, ceilings = [shape.floor for shape in shapes], [shape.ceiling for shape in shapes]
+    return (
+        None if None in floors else min(floor or 0 for floor in floors),
+        None if None in ceilings else max(ceiling or 0 for ceiling in ceilings),
+    )
+
+
+def _require_few_crossings(name: str, polygons: list[Polygon]) -> None:
+    """Repair takes time and memory for every crossing, and a scribble has millions."""
+    for polygon in polygons:
+        rings = [
+            shapely.remove_repeated_points(shapely.LineString(r.coords)) for r in shapely.get_rings(polygon)
+        ]
+        points = [shapely.get_coordinates(ring) for ring in rings]
+        ends = np.concatenate([np.stack([p[:-1], p[1:]], axis=1) for p in points])
+        edges = np.asarray(shapely.linestrings(ends))
+        tree, crossings = shapely.STRtree(edges), 0
+        for batch in np.array_split(edges, len(edges) // 20 + 1):
+            crossings += tree.query(batch, predicate="crosses").shape[1] // 2
+            if crossings > _MOST_CROSSINGS:
+                raise InputError(f"the boundary of {name} crosses itself too often to repair")
+
+
+def _joined(parts: Sequence[BaseGeometry]) -> Polygon | MultiPolygon:
+    whole = parts[0] if len(parts) == 1 else shapely.union_all(parts)
+    if len(parts) > 1:
+        # Parts cut at 180°, or volumes side by side, may miss each other by a hair.
+        closed = whole.buffer(_SEAM_NMI, join_style="mitre").buffer(-_SEAM_NMI, join_style="mitre")
+        if 0 < _ring_count(closed) < _ring_count(whole):
+            whole = closed
+    polygons = [part for part in shapely.get_parts(whole) if isinstance(part, Polygon)]
+    return polygons[0] if len(polygons) == 1 else MultiPolygon(polygons)
+
+
+def _ring_count(geometry: BaseGeometry) -> int:
+    return len(shapely.get_rings(shapely.get_parts(geometry)))

@@ -1,0 +1,125 @@
+"""A file's bytes as text, whatever its encoding, and the progress of reading it."""
+
+import codecs
+import io
+import stat
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self, cast
+
+from atc_desktop.formats import limits
+from atc_desktop.model.errors import InputError
+from atc_desktop.model.limits import require_at_most
+from atc_desktop.planner.request import Cancel
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "it is a workbook or a zip archive; save the sheet as CSV, or unpack it",
+    b"\xd0\xcf\x11\xe0": "it is a workbook; save the sheet as CSV",
+    b"\x1f\x8b": "it is compressed; unpack it first",
+    b"PAR1": "it is a Parquet file; save it as CSV",
+}
+WINDOWS_1252 = "cp1252"
+_HEAD_CHARACTERS = 200_000
+
+
+@dataclass(frozen=True)
+class Work:
+    """One stretch of a progress bar. Reporting to it is also where the work can be cancelled."""
+
+    progress: Callable[[float], None] | None = None
+    cancel: Cancel | None = None
+    start: float = 0.0
+    length: float = 1.0
+
+    def report(self, share: float) -> None:
+        if self.cancel is not None:
+            self.cancel.check()
+        if self.progress is not None:
+            self.progress(self.start + share * self.length)
+
+    def part(self, index: int, count: int) -> "Work":
+        return Work(self.progress, self.cancel, self.start + self.length * index / count, self.length / count)
+
+
+@dataclass(frozen=True)
+class Source:
+    path: Path
+    data: bytes
+    encoding: str
+    work: Work
+
+    @classmethod
+    def open(cls, path: Path, work: Work) -> Self:
+        try:
+            status = path.stat()
+            if stat.S_ISDIR(status.st_mode):
+                raise InputError("it is a folder, not a file")
+            if not stat.S_ISREG(status.st_mode):
+                raise InputError("it is not an ordinary file")
+            _require_size(status.st_size, limits.MAX_RECORDING_BYTES)
+            data = path.read_bytes()
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror or error}") from None
+        for mark, advice in _NOT_TEXT.items():
+            if data.startswith(mark):
+                raise InputError(advice)
+        return cls(path, data, _encoding(data), work)
+
+    def stream(self) -> io.TextIOWrapper:
+        return io.TextIOWrapper(io.BytesIO(self.data), self.encoding, errors="replace")
+
+    def head(self) -> str:
+        """Enough to tell the format by."""
+        return self.stream().read(_HEAD_CHARACTERS)
+
+    def require_small(self) -> None:
+        """Only recorded tracks may be larger than this."""
+        _require_size(len(self.data), limits.MAX_FILE_BYTES)
+
+    def text(self) -> str:
+        self.require_small()
+        return self.stream().read()
+
+    def lines(self, most: int) -> Iterator[str]:
+        stream = self.stream()
+        for number, line in enumerate(iter(lambda: stream.readline(limits.MAX_LINE_LENGTH + 1), ""), 1):
+            if len(line) > limits.MAX_LINE_LENGTH:
+                raise InputError(f"line {number} is longer than {limits.MAX_LINE_LENGTH:,} characters")
+            if number % 5_000 == 1:
+                require_at_most("lines", number, most)
+                self.report(stream)
+            yield line
+
+    def report(self, stream: io.TextIOWrapper) -> None:
+        self.work.report(cast(io.BytesIO, stream.buffer).tell() / len(self.data))
+
+
+def _require_size(size: int, limit: int) -> None:
+    if size > limit:
+        megabytes, most = size / limits.MEGABYTE, limit // limits.MEGABYTE
+        raise InputError(f"it is too large: {megabytes:,.1f} MB, and the limit is {most} MB")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero byte of every Latin letter.
+    for encoding, high_bytes in (("utf-16-le", data[1:200:2]), ("utf-16-be", data[0:200:2])):
+        if high_bytes.count(0) > len(high_bytes) / 2:
+            return encoding
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, len(data), limits.MEGABYTE):
+            decoder.decode(data[start : start + limits.MEGABYTE])
+    except UnicodeDecodeError:
+        return WINDOWS_1252
+    return "utf-8"

@@ -1,0 +1,140 @@
+"""From the noisy rows of one aircraft to a few steady legs. Rows are time, x, y and level."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from atc_desktop.formats.stage import LEVEL_TOLERANCE, nearest_level
+from atc_desktop.model.trajectory import LEVEL, TIME, X, Y
+from atc_desktop.model.units import SECONDS_PER_HOUR, Floats
+
+# No airliner does better than these. A step beyond them is a jump in the data.
+_FASTEST_NMI_PER_S = 900 / SECONDS_PER_HOUR
+_STEEPEST_LEVELS_PER_S = 1.5
+_HARDEST_TURN_NMI_PER_S2 = 0.003
+_HARDEST_PULL_LEVELS_PER_S2 = 0.02
+_NOISE_NMI = 1.0
+_NOISE_LEVELS = 3.0
+
+_LONGEST_GAP_S = 600.0
+_OPEN_TRACKS = 4
+_SHORTEST_HOLD_S = 30.0
+_SHORTEST_LEG_S = 15.0
+_PATH_TOLERANCE_NMI = 0.4
+_PROFILE_TOLERANCE_LEVELS = 1.5
+
+
+def spikes(rows: Floats) -> np.ndarray:
+    """Single rows that lie too far off the line between their neighbours."""
+    before, middle, after = rows[:-2], rows[1:-1], rows[2:]
+    lead_s, lag_s = middle[:, TIME] - before[:, TIME], after[:, TIME] - middle[:, TIME]
+    off = middle - before - (after - before) * (lead_s / (lead_s + lag_s))[:, None]
+    bend_s2 = lead_s * lag_s / 2
+    excess = np.zeros(len(rows))
+    excess[1:-1] = np.maximum(
+        np.hypot(off[:, X], off[:, Y]) / (_NOISE_NMI + _HARDEST_TURN_NMI_PER_S2 * bend_s2),
+        np.abs(off[:, LEVEL]) / (_NOISE_LEVELS + _HARDEST_PULL_LEVELS_PER_S2 * bend_s2),
+    )
+    # A spike also pulls its neighbours' lines aside, but by less.
+    worst = excess > 1
+    worst[1:-1] &= excess[1:-1] >= np.maximum(excess[:-2], excess[2:])
+    return worst
+
+
+def _can_fly(steps: Floats) -> np.ndarray:
+    seconds, east, north, climb = steps.T
+    return np.asarray(
+        (np.hypot(east, north) <= _NOISE_NMI + _FASTEST_NMI_PER_S * seconds)
+        & (np.abs(climb) <= _NOISE_LEVELS + _STEEPEST_LEVELS_PER_S * seconds)
+    )
+
+
+def separate(rows: Floats) -> tuple[list[np.ndarray], list[np.ndarray]]:
+    """The row numbers of each flight under one callsign, and of the stray groups that are jumps."""
+    steps = np.diff(rows, axis=0)
+    usual_step_s = float(np.median(steps[:, TIME])) if len(steps) else 0.0
+    longest_gap_s = min(max(_LONGEST_GAP_S, 3 * usual_step_s), SECONDS_PER_HOUR)
+    breaks = np.flatnonzero(~_can_fly(steps) | (steps[:, TIME] > longest_gap_s)) + 1
+    tracks: list[list[int]] = []
+    open_tracks: list[list[int]] = []
+    for start, end in pairwise([0, *breaks.tolist(), len(rows)]):
+        open_tracks = [
+            track for track in open_tracks if rows[start, TIME] - rows[track[-1], TIME] <= longest_gap_s
+        ]
+        open_tracks = sorted(open_tracks, key=lambda track: (-len(track), -track[-1]))[:_OPEN_TRACKS]
+        fits = _can_fly(rows[start] - rows[[track[-1] for track in open_tracks]]).tolist()
+        if True in fits:
+            open_tracks[fits.index(True)].extend(range(start, end))
+        else:
+            tracks.append(list(range(start, end)))
+            open_tracks.append(tracks[-1])
+    flights: list[np.ndarray] = []
+    strays: list[np.ndarray] = []
+    for track in tracks:
+        # A few rows in the midst of many others are errors, and not another aircraft.
+        around = min(track[-1] + 10, len(rows) - 1) - max(track[0] - 10, 0) + 1
+        (strays if len(tracks) > 1 and len(track) < around / 4 else flights).append(np.array(track))
+    return flights, strays
+
+
+def simplified(rows: Floats) -> Floats:
+    """The path and the profile are simplified apart, so that a change of level puts no kink in the path."""
+    seconds = rows[:, TIME]
+    levels, hold_ends = _with_held_levels(seconds, rows[:, LEVEL])
+    path = _corners(seconds, rows[:, X:LEVEL], [], _PATH_TOLERANCE_NMI, _SHORTEST_LEG_S)
+    profile = _corners(seconds, levels[:, None], hold_ends, _PROFILE_TOLERANCE_LEVELS, 0.0)
+    kept_s = seconds[sorted({*path, *profile})]
+    return np.column_stack(
+        [
+            kept_s,
+            np.interp(kept_s, seconds[path], rows[path, X]),
+            np.interp(kept_s, seconds[path], rows[path, Y]),
+            np.interp(kept_s, seconds[profile], levels[profile]),
+        ]
+    )
+
+
+def _with_held_levels(seconds: Floats, levels: Floats) -> tuple[Floats, list[int]]:
+    """Held levels made exact, or 36,975 ft would conflict with 36,000; and the rows at their ends."""
+    nearest = nearest_level(levels)
+    band = np.where(np.abs(levels - nearest) <= LEVEL_TOLERANCE, nearest, -1.0)
+    holds: list[list[int]] = []
+    for start, after in pairwise([0, *(np.flatnonzero(np.diff(band)) + 1).tolist(), len(band)]):
+        end = after - 1
+        if band[start] < 0:
+            continue
+        last = holds[-1][1] if holds else 0
+        resumed = holds and band[last] == band[start] and seconds[start] - seconds[last] < _SHORTEST_HOLD_S
+        if resumed:
+            holds[-1][1] = end
+        elif seconds[end] - seconds[start] >= _SHORTEST_HOLD_S or start == 0 or after == len(band):
+            holds.append([start, end])
+    held = levels.copy()
+    for start, end in holds:
+        held[start : end + 1] = band[start]
+    return held, [index for hold in holds for index in hold]
+
+
+def _corners(
+    seconds: Floats, values: Floats, fixed: list[int], tolerance: float, shortest_s: float
+) -> list[int]:
+    """Douglas and Peucker's method, measuring against where steady flight would be at the same time."""
+    kept = {0, *fixed, len(seconds) - 1}
+    stretches = list(pairwise(sorted(kept)))
+    while stretches:
+        start, end = stretches.pop()
+        low, high = seconds.searchsorted([seconds[start] + shortest_s, seconds[end] - shortest_s]).tolist()
+        low, high = max(low, start + 1), min(high + 1, end)
+        if low >= high:
+            continue
+        shares = (seconds[low:high] - seconds[start]) / (seconds[end] - seconds[start])
+        off = values[low:high] - values[start] - shares[:, None] * (values[end] - values[start])
+        squares = (off * off).sum(axis=1)
+        worst = int(squares.argmax())
+        if math.sqrt(squares[worst]) > tolerance:
+            # Halving a very long stretch keeps the time in proportion to the rows, whatever their shape.
+            corner = low + worst if high - low < 5_000 else (low + high) // 2
+            kept.add(corner)
+            stretches += [(start, corner), (corner, end)]
+    return sorted(kept)
