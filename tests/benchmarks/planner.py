@@ -1,0 +1,211 @@
+"""The planner's speed against its targets: `python -m tests.benchmarks.planner [PART...]`.
+
+The baseline is the transcription of the paper in `tests/reference`, compiled with numba. Only its search is
+timed, while the planner's time is the whole of `plan_ms`. The two take turns on each scenario, and every time
+is the least of a few repeats, so that other work on the machine changes the ratios little.
+"""
+
+import argparse
+import multiprocessing
+import resource
+import sys
+import time
+from collections import defaultdict
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from dataclasses import replace
+from itertools import product
+from random import Random
+from statistics import fmean
+
+import numpy as np
+from atc_desktop.planner.sector import plan
+from atc_desktop.planner.warmup import warm_up
+
+from atc_desktop.formats.builtin import builtin_sector
+from atc_desktop.model.errors import Cancelled
+from atc_desktop.model.settings import Settings
+from atc_desktop.planner.request import Cancel
+from atc_desktop.study.generator import generate
+from tests.reference.routes import pose
+from tests.reference.transcription import search
+
+REPEATS = 3
+SEARCHES = ("vertex", "edge")
+DETECTORS = ("distance", "interval", "zone")
+EVERY_COUNT = range(2, 21)
+LONG_SEARCH = Settings.as_published(search="edge", detector="distance", grid_nmi=1, weight=0.8)
+
+
+def scenarios(seeds, counts=EVERY_COUNT):
+    delta = builtin_sector("DELTA")
+    for seed, aircraft, obstacle in product(range(seeds), counts, (False, True)):
+        yield generate(delta, aircraft, seed, obstacle=obstacle)
+
+
+def wall_ms(work, *arguments):
+    times = []
+    for _ in range(REPEATS):
+        started = time.perf_counter()
+        work(*arguments)
+        times.append(time.perf_counter() - started)
+    return min(times) * 1000
+
+
+def flight_ms(scenario, settings, repeats=REPEATS):
+    runs = [[flight.plan_ms for flight in plan(scenario, settings).flights] for _ in range(repeats)]
+    return np.min(runs, axis=0).tolist()
+
+
+def baseline_ms(scenario, settings):
+    """Each flight meets the traffic that the planner's exact detector met."""
+    flights = plan(scenario, settings).flights
+    problems = [
+        pose(scenario, scenario.flight(f.callsign), flights[:i], settings) for i, f in enumerate(flights)
+    ]
+    return [wall_ms(search, problem, settings.search == "edge") for problem in problems]
+
+
+def show(what, value, unit, at_most=None, at_least=None):
+    target, verdict = "", ""
+    if at_most is not None:
+        target, verdict = f"at most {at_most:,g}", "met" if value <= at_most else "MISSED"
+    if at_least is not None:
+        target, verdict = f"at least {at_least:,g}", "met" if value >= at_least else "MISSED"
+    print(
+        f"{what:<72}{value:>10,.{3 if value < 1 else 1}f} {unit:<3}{target:>15}  {verdict}".rstrip(),
+        flush=True,
+    )
+
+
+def baseline():
+    times = defaultdict(list)
+    for scenario, kind in product(scenarios(5), SEARCHES):
+        times[kind, "baseline"] += baseline_ms(
+            scenario, Settings.as_published(search=kind, detector="distance")
+        )
+        for detector in DETECTORS:
+            times[kind, detector] += flight_ms(
+                scenario, Settings.as_published(search=kind, detector=detector)
+            )
+    means = {variant: fmean(values) for variant, values in times.items()}
+    for kind in SEARCHES:
+        for name in ("baseline", *DETECTORS):
+            show(f"{kind} search, {name}, 5 nmi, mean", means[kind, name], "ms")
+        best = min(DETECTORS, key=lambda detector: means[kind, detector])
+        for name, detector, target in (("best", best, 5), ("default", Settings().detector, 1)):
+            ratio = means[kind, "baseline"] / means[kind, detector]
+            show(
+                f"{kind} search, {name} detector ({detector}), faster than the baseline",
+                ratio,
+                "×",
+                at_least=target,
+            )
+
+
+def percentile():
+    sample = list(scenarios(1))
+    for kind, detector in product(SEARCHES, DETECTORS):
+        slowest = {}
+        for weight in (0, 0.2, 0.5, 0.8, 1):
+            settings = Settings.as_published(search=kind, detector=detector, weight=weight)
+            times = [ms for scenario in sample for ms in flight_ms(scenario, settings, repeats=1)]
+            slowest[weight] = np.percentile(times, 99)
+        weight = max(slowest, key=slowest.get)
+        what = f"{kind} search, {detector}, 99th percentile, slowest weight ({weight})"
+        show(what, slowest[weight], "ms", at_most=16)
+
+
+def fine():
+    times = defaultdict(list)
+    for scenario, detector in product(scenarios(2), DETECTORS):
+        settings = Settings.as_published(search="edge", detector=detector, grid_nmi=2.5)
+        times[detector] += flight_ms(scenario, settings, repeats=1)
+    best = min(DETECTORS, key=lambda detector: fmean(times[detector]))
+    for detector in DETECTORS:
+        target = 10 if detector == best else None
+        show(f"edge search, {detector}, 2.5 nmi, mean", fmean(times[detector]), "ms", at_most=target)
+
+
+def spread(count, seed):
+    """Flights like the study's, entering over an hour at levels from FL300 to FL400."""
+    random, parts = Random(seed), list(scenarios(count // 20, [20]))[::2]
+    flights = []
+    for flight in (flight for part in parts for flight in part.flights):
+        level = random.randrange(300, 401, 10)
+        route = tuple(replace(waypoint, level=level) for waypoint in flight.route)
+        flights.append(
+            replace(flight, callsign=f"F{len(flights)}", route=route, start_s=random.uniform(0, 3600))
+        )
+    return replace(parts[0], flights=tuple(flights))
+
+
+def scale():
+    """The time is that of the whole plan, so that what is done once for all flights counts too."""
+    for name, settings in (("as published", Settings.as_published()), ("defaults", Settings())):
+        few, many = (
+            fmean(wall_ms(plan, spread(n, seed), settings) / n for seed in range(5)) for n in (20, 200)
+        )
+        crowded = fmean(wall_ms(plan, scenario, settings) / 20 for scenario in scenarios(3, [20]))
+        show(f"200 flights over levels and an hour, {name}, a flight", many, "ms")
+        show("  against the study's 20 flights", many / crowded, "×", at_most=3)
+        show("  against 20 flights spread alike", many / few, "×", at_most=3)
+
+
+def order():
+    sample = list(scenarios(10, [20]))
+    for name, settings in (
+        ("headings only, no buffer, instant turns", Settings.as_published(refine=True, order="best")),
+        ("defaults", Settings()),
+    ):
+        times = [wall_ms(plan, scenario, settings) for scenario in sample]
+        show(f"best order of 20, {name}, mean", fmean(times), "ms")
+        show(f"best order of 20, {name}, slowest", max(times), "ms", at_most=200)
+
+
+def cancel():
+    (scenario, _), waits = scenarios(1, [20]), []
+    searches = (
+        LONG_SEARCH,
+        replace(LONG_SEARCH, detector="interval"),
+        Settings(search="edge", grid_nmi=1, weight=0.5),
+    )
+    with ThreadPoolExecutor(1) as pool:
+        for settings, after_s in product(searches, (0.01, 0.03, 0.1, 0.2, 0.4)):
+            flag = Cancel()
+            future = pool.submit(plan, scenario, settings, cancel=flag)
+            time.sleep(after_s)
+            started = time.perf_counter()
+            flag.set()
+            if isinstance(future.exception(), Cancelled):
+                waits.append((time.perf_counter() - started) * 1000)
+    show(f"cancelling a long search, slowest of {len(waits)}", max(waits), "ms", at_most=50)
+
+
+def _peak_mb():
+    for scenario in scenarios(1, [20]):
+        plan(scenario, replace(LONG_SEARCH, weight=0))
+    plan(replace(scenario, flights=scenario.flights[:8]), LONG_SEARCH)
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def memory():
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        show(
+            "peak memory of the process, edge search at 1 nmi",
+            pool.submit(_peak_mb).result(),
+            "MB",
+            at_most=1000,
+        )
+
+
+PARTS = {part.__name__: part for part in (baseline, percentile, fine, scale, order, cancel, memory)}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default: all)")
+    names = parser.parse_args().parts or PARTS
+    if not set(names) <= set(PARTS):
+        parser.error(f"the parts are {', '.join(PARTS)}")
+    warm_up()
+    for name in names:
+        PARTS[name]()
