@@ -151,3 +151,18 @@ def broken_promises(scenario, plan, from_s=-math.inf):
         flown[result.callsign] = rows
         faults += [f"{result.callsign} {fault}" for fault in found]
     return faults
+
+
+def broken_advice(request, result):
+    """Everything wrong with a route offered for one flight, which must be clear of all the others."""
+    scenario, settings, from_s = request.scenario, request.settings, request.from_s
+    if result.status == "failed":
+        return [] if result.reason else ["failed without a reason"]
+    others = [flight for flight in scenario.flights if flight.callsign != request.callsign]
+    faults = unsafe(result, others, scenario, settings, from_s)
+    if result.status == "rerouted":
+        faults += broken_limits(result, scenario.flight(request.callsign), scenario, settings, from_s)
+    if settings.flyable:
+        flown = {flight.callsign: fly(flight, settings.bank_deg) for flight in others}
+        faults += unsafe_as_flown(fly(result.flight, settings.bank_deg), flown, scenario, settings, from_s)
+    return faults

@@ -99,8 +99,8 @@ def transcribed(scenario, flight, traffic, settings):
     return measure(problem, problem.points[path[::-1]].tolist()) if path else None
 
 
-def brute_force(scenario, flight, traffic, settings):
-    """The cheapest of the direct route and every route through one cell, or None. Walls are Shapely's job."""
+def one_waypoint_routes(scenario, flight, traffic, settings):
+    """The direct route and every route through one cell, if they are safe. Walls are Shapely's job."""
     problem = pose(scenario, flight, traffic, settings)
     *cells, start, target = problem.points.tolist()
     paths = [(start, target)]
@@ -118,5 +118,8 @@ def brute_force(scenario, flight, traffic, settings):
         line = shapely.LineString([(point.real, point.imag) for point in path])
         if room.covers(line) and not any(zone.shape.dwithin(line, SLACK) for zone in zones):
             routes.append(measure(problem, path))
-    safe = [route for route in routes if route.separation_nmi >= settings.separation_nmi - SLACK]
-    return min(safe, key=lambda route: route.cost, default=None)
+    return [route for route in routes if route.separation_nmi >= settings.separation_nmi - SLACK]
+
+
+def brute_force(*problem):
+    return min(one_waypoint_routes(*problem), key=lambda route: route.cost, default=None)

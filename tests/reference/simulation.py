@@ -10,7 +10,7 @@ GRAVITY_NMI_S2 = 9.80665 / 1852
 
 
 def fly(flight, bank_deg):
-    """Rows of time, x, y and level, a step apart.
+    """Rows of time, x, y and level, a step apart in turns.
 
     It banks towards the next waypoint, and takes the one after as soon as a turn would just meet the next
     leg, or overhead at an `overfly` point. Level follows the share of the leg that has been flown.
@@ -35,8 +35,8 @@ def fly(flight, bank_deg):
                 break
             if time_s > flight.trajectory.end_s + 600:
                 raise AssertionError(f"{flight.callsign} circles without reaching waypoint {leg + 1}")
-            distance = min(speed * STEP_S, to_go)
             wanted = math.remainder(cmath.phase(goal - position) - track, math.tau)
+            distance = to_go if abs(wanted) < 1e-9 else min(speed * STEP_S, to_go)
             turned = max(-distance / radius, min(distance / radius, wanted))
             position += cmath.rect(distance, track + turned / 2)
             track += turned
