@@ -1,11 +1,15 @@
 """The overlays that explain a route, computed only when they are to be seen."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
+import shapely
+
+from atc_desktop.model.units import Point
 from atc_desktop.planner.displays import opened_cells, speed_ring, travel_space
 from atc_desktop.planner.inspection import Inspection, inspect, solution_space
-from atc_desktop.planner.overlays import CellMask, SolutionSpace, SpeedRing
+from atc_desktop.planner.overlays import CellMask, ConflictZone, SolutionSpace, SpeedRing
 from atc_desktop.planner.request import Cancel, Request
 
 
@@ -32,6 +36,27 @@ class Explanation:
     @property
     def step_count(self) -> int:
         return 0 if self.inspection is None else self.inspection.step_count
+
+    def zone_at(self, point: Point) -> ConflictZone | None:
+        """Of the conflict zones over a point, the one that is met first."""
+        zones = (zone for zone, shape in self._zone_shapes if shapely.contains_xy(shape, *point))
+        return min(zones, key=lambda zone: zone.start_s.min(), default=None)
+
+    def remarks(self, point: Point) -> list[str]:
+        """What the tinted cells and the travel space have to say about a point."""
+        remarks = [
+            f"A change of {means} opens it"
+            for means, cells in zip(("level", "speed"), self.opened or (), strict=False)
+            if (cell := cells.lattice.index(point)) and cells.holds[cell]
+        ]
+        if self.travel and (cell := self.travel.lattice.index(point)) and self.travel.considered[cell]:
+            remarks.append(f"{'Safe' if self.travel.holds[cell] else 'Unsafe'} as the only waypoint")
+        return remarks
+
+    @cached_property
+    def _zone_shapes(self) -> list[tuple[ConflictZone, shapely.Polygon]]:
+        zones = self.space.zones if self.space else ()
+        return [(zone, shapely.Polygon(zone.outline)) for zone in zones if len(zone.front) > 1]
 
 
 def explain(question: Question, last: Explanation, cancel: Cancel) -> Explanation:

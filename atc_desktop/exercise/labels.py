@@ -5,15 +5,24 @@ from typing import NamedTuple
 
 from atc_desktop.exercise.clock import clock_text
 from atc_desktop.exercise.wording import signed
+from atc_desktop.model.airspace import Area
 from atc_desktop.model.flight import Flight
+from atc_desktop.model.limits import MAX_LEVEL, MAX_SPEED_KT
 from atc_desktop.model.scenario import Scenario
-from atc_desktop.model.trajectory import TIME
-from atc_desktop.model.units import Point, heading_deg, heading_text, kt_to_mach
+from atc_desktop.model.trajectory import TIME, State
+from atc_desktop.model.units import Point, heading_deg, heading_text, kt_to_mach, mach_to_kt
 
 _LONGEST_NAME = 12
 # A clearance shows in the label from this long before the aircraft acts on it.
 _NOTICE_S = 30.0
 _LEVEL_TOLERANCE = 2.0
+_STEPS = range(4, -5, -1)
+
+
+class Choice(NamedTuple):
+    text: str
+    value: float
+    is_present: bool
 
 
 class Intention(NamedTuple):
@@ -68,6 +77,30 @@ def expansion(
         f"EXIT {clock_text(flight.trajectory.end_s)}",
         *([f"DELAY {signed(flight.delay_s)} s"] if flight.filed else []),
     )
+
+
+def level_choices(state: State, sector: Area) -> list[Choice]:
+    """The levels near an aircraft's own that lie within the sector, highest first."""
+    own, (floor, ceiling) = round(state.level / 10) * 10, sector.levels
+    levels = (own + 10 * step for step in _STEPS)
+    return [
+        Choice(f"FL{level:03d}", level, level == own)
+        for level in levels
+        if level == own or max(floor, 10) <= level <= min(ceiling, MAX_LEVEL)
+    ]
+
+
+def speed_choices(state: State) -> list[Choice]:
+    """The Mach numbers near an aircraft's own, fastest first. The value of each is in knots."""
+    own = round(kt_to_mach(state.speed_kt, state.level) * 100)
+    speeds_kt = {
+        own + step: mach_to_kt((own + step) / 100, state.level) if step else state.speed_kt for step in _STEPS
+    }
+    return [
+        Choice(f"M{mach / 100:.2f}   {speed_kt:.0f} kt", speed_kt, mach == own)
+        for mach, speed_kt in speeds_kt.items()
+        if 1 <= speed_kt <= MAX_SPEED_KT
+    ]
 
 
 def _short(name: str) -> str:

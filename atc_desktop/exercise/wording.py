@@ -6,10 +6,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from atc_desktop.exercise.alerts import Alert, distance_text
-from atc_desktop.exercise.proposal import Proposal
+from atc_desktop.exercise.proposal import Offer, Proposal
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.scenario import Scenario
-from atc_desktop.model.units import Point, heading_deg, heading_text, minutes_text, turn_deg
+from atc_desktop.model.units import Point, heading_deg, heading_text, kt_to_mach, minutes_text, turn_deg
 from atc_desktop.planner.overlays import ConflictZone, SolutionSpace
 from atc_desktop.planner.results import FlightPlan
 
@@ -28,7 +28,7 @@ def reading(proposal: Proposal, now_s: float) -> Reading:
     plan = proposal.answer
     if plan is None:
         return _several(proposal)
-    title = f"{'What if' if proposal.kind == 'probe' else 'Advice'}: {plan.callsign}"
+    title = f"{'What-if' if proposal.kind == 'probe' else 'Advice'} for {plan.callsign}"
     if not proposal.cleared:
         return Reading(title, "Nothing is left to change inside the sector.")
     if proposal.routes:
@@ -77,6 +77,20 @@ def figures(plan: FlightPlan) -> str:
 def brief_figures(plan: FlightPlan) -> str:
     least = plan.min_separation_nmi
     return f"{signed(plan.delay_s)} s" + ("" if least is None else f" · {distance_text(least)}")
+
+
+def alternative_text(offer: Offer) -> str:
+    """A change of level or speed in a few words: "FL370, 1 waypoint: +4 s · 6.2 NM"."""
+    change, parts = offer.plan.manoeuvre, []
+    if change is not None:
+        level = offer.was.trajectory.state_at(change.start_s).level if change.level is None else change.level
+        if change.level is not None:
+            parts.append(f"FL{level:03.0f}")
+        if change.speed_kt is not None:
+            parts.append(f"M{kt_to_mach(change.speed_kt, level):.2f}")
+        if count := len(change.waypoints):
+            parts.append(f"{count} waypoint{'s' * (count > 1)}")
+    return f"{', '.join(parts)}: {brief_figures(offer.plan)}"
 
 
 def signed(value: float, digits: int = 0) -> str:

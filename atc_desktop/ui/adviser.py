@@ -46,11 +46,12 @@ class Adviser(QObject):
         self.alternatives: tuple[Offer, ...] | None = None
         self.remedies: tuple[tuple[Remedy, Proposal], ...] | None = None
         self.wants_alternatives = False
-        self._step = 0
+        self.step = 0
         self._question: Question | None = None
         self._asked_s = 0.0
         self._plan_s = 0.0
         self._shown = ""
+        self._is_behind = False
         self._planner = desk.new_worker("planner")
         self._explainer = desk.new_worker("overlays")
         self._helper = desk.new_worker("remedies")
@@ -65,12 +66,21 @@ class Adviser(QObject):
         desk.display_changed.connect(self._explain)
         desk.readied.connect(self._ask)
         desk.ticked.connect(self._on_tick)
+        desk.closed.connect(lambda: self._start(None))
 
     @property
     def lead_s(self) -> float:
         """The reaction time, or longer if the clock runs so fast that advice would lapse as it appeared."""
         clock = self.desk.clock
         return max(self.desk.preferences.reaction_s, clock.running * clock.rate * (1.5 + 3 * self._plan_s))
+
+    @property
+    def corners(self) -> tuple[Point, ...]:
+        """The start, waypoints and exit of the route in hand: the one proposed, or else the cleared one."""
+        proposal = self.proposal
+        if proposal is None or proposal.answer is None:
+            return ()
+        return proposal.routes[0].corners if proposal.routes else proposal.cleared
 
     def advise(self) -> None:
         """Plan the selected flight afresh."""
@@ -109,7 +119,7 @@ class Adviser(QObject):
         if intent is None:
             self._start(None)
         else:
-            self.intent, self._step = intent, 0
+            self.intent, self.step = intent, 0
             self._patience.start()
             self._forget_extras()
             self._ask()
@@ -119,7 +129,17 @@ class Adviser(QObject):
         change = self.proposal.answer.manoeuvre if self.proposal and self.proposal.answer else None
         if intent.kind == "advice" and change is not None:
             intent = replace(intent, level=change.level, speed_kt=change.speed_kt)
-        self.pursue(replace(intent, kind="probe", pinned=pinned, viewpoint=viewpoint, picked=None))
+        intent = replace(intent, kind="probe", pinned=pinned, viewpoint=viewpoint, picked=None)
+        if self._planner.is_busy and self.intent is not None and self.intent.kind == "probe":
+            # A mouse can move faster than probes come back. If each cancelled the last, none would be seen.
+            self.intent, self._is_behind = intent, True
+        else:
+            self.pursue(intent)
+
+    def remove_waypoint(self, index: int) -> None:
+        waypoints = self.corners[1:-1]
+        if index < len(waypoints):
+            self.probe(waypoints[:index] + waypoints[index + 1 :], index)
 
     def probe_profile(self, **level_or_speed: float) -> None:
         """Try another `level` or `speed_kt` on the route being probed, or else on the cleared one."""
@@ -139,7 +159,7 @@ class Adviser(QObject):
             self.pursue(replace(self.intent, kind="advice"))
 
     def show_step(self, step: int) -> None:
-        self._step = step
+        self.step = step
         self._explain()
 
     def show_preview(self, offers: tuple[Offer, ...]) -> None:
@@ -170,10 +190,11 @@ class Adviser(QObject):
             self.desk.set_running(False)
             self._planner.cancel()
             self._forget_extras()
+            self._asked_s = self.desk.clock.now_s
             self._show(proposal)
 
     def _start(self, intent: Intent | None) -> None:
-        self.intent, self._step, self._shown = intent, 0, ""
+        self.intent, self.step, self._shown = intent, 0, ""
         self._planner.cancel()
         self._forget_extras()
         self._withdraw()
@@ -220,6 +241,7 @@ class Adviser(QObject):
         if self.intent is None or not self.desk.is_ready:
             return
         request, self._asked_s = self._request(self.intent), self.desk.clock.now_s
+        self._is_behind = False
         if self.intent.kind == "sector":
             self._planner.submit(
                 lambda cancel: proposals.resolved(request.scenario, request.settings, request.from_s, cancel),
@@ -243,6 +265,8 @@ class Adviser(QObject):
             )
         self._show(proposal)
         self._ask_extras()
+        if self._is_behind:
+            self._ask()
 
     def _show(self, proposal: Proposal) -> None:
         self._patience.stop()
@@ -289,7 +313,7 @@ class Adviser(QObject):
             self._question = None
             self._on_explained(Explanation())
             return
-        step: int | None = self._step
+        step: int | None = self.step
         if self.proposal.kind == "probe":
             request, step = replace(request, pinned=request.pinned[: self.intent.viewpoint]), None
         question = Question(request, step, "opened" in overlays, "ring" in overlays, "travel" in overlays)

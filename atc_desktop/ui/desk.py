@@ -38,6 +38,8 @@ class Desk(QObject):
     settings_changed = Signal()
     display_changed = Signal()
     readied = Signal()
+    idled = Signal()
+    closed = Signal()
     noticed = Signal(str)
     failed = Signal(object)
 
@@ -91,6 +93,7 @@ class Desk(QObject):
     def new_worker(self, name: str) -> Worker:
         self._workers.append(worker := Worker(name, self))
         worker.failed.connect(self.failed)
+        worker.finished.connect(self._on_finished)
         return worker
 
     def start(self) -> None:
@@ -103,6 +106,7 @@ class Desk(QObject):
             worker.cancel()
         for worker in self._workers:
             worker.close()
+        self.closed.emit()
 
     def open(self, scenario: Scenario) -> None:
         self._begin(scenario)
@@ -147,6 +151,18 @@ class Desk(QObject):
         free = [name for name in alert.callsigns if not self.scenario.flight(name).locked] or [alert.pair[0]]
         again = self.pair == alert.pair and self.selected == free[0]
         self.select(free[-1] if again else free[0], alert.pair)
+
+    def select_next_alert(self) -> None:
+        pairs = [alert.pair for alert in self.alerts]
+        if pairs:
+            after = pairs.index(self.pair) + 1 if self.pair in pairs else 0
+            self.select_alert(self.alerts[after % len(pairs)])
+
+    def lock(self, locked: bool) -> None:
+        """A locked flight keeps its route when the sector is resolved."""
+        if (flight := self.flight) is not None:
+            text = f"{'Lock' if locked else 'Unlock'} {flight.callsign}"
+            self.edit(text, lambda scenario: scenario.with_flights(replace(flight, locked=locked)))
 
     def set_running(self, running: bool) -> None:
         if running != self.clock.running:
@@ -206,6 +222,10 @@ class Desk(QObject):
     def filter_levels(self, lowest: int, highest: int) -> None:
         self.levels = (lowest, highest)
         self.display_changed.emit()
+
+    def _on_finished(self) -> None:
+        if not self.is_busy:
+            self.idled.emit()
 
     def _on_ready(self, _: None) -> None:
         self.is_ready = True

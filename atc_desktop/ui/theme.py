@@ -2,9 +2,9 @@
 
 from functools import cache
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QFont, QPalette, QPen
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QColor, QFont, QPalette, QPen, QPixmap
+from PySide6.QtWidgets import QApplication, QWidget
 
 GROUND = "#080b0f"
 SECTOR = "#10161d"
@@ -28,6 +28,7 @@ TREE = "#ece3a1"
 LEVEL = "#a58cf2"
 SPEED = "#3fc1dc"
 
+_ICON_RATIO = 2
 _STYLE = f"""
 QMenuBar, QToolBar {{ background: {PANEL}; border: none; }}
 QMenuBar::item {{ padding: 4px 10px; background: transparent; }}
@@ -44,6 +45,9 @@ QPushButton:hover, QPushButton:focus, QPushButton:default {{ border-color: {OUTL
 QPushButton:disabled {{ color: {FIX}; background: transparent; }}
 QPushButton#accept:enabled {{ background: #1d5a3e; border-color: #2f8a5f; color: {WHITE}; }}
 QPushButton#accept:hover {{ background: #26734f; }}
+QPushButton#way {{ text-align: left; padding: 3px 8px; }}
+QLabel#clearance {{ font-size: 14px; }}
+QLabel#clock {{ color: {WHITE}; padding: 0 4px 0 8px; }}
 QLabel#heading {{ color: {DIM}; font-weight: bold; }}
 QLabel#dim {{ color: {DIM}; }}
 QLabel#problem {{ color: {AMBER}; }}
@@ -93,6 +97,20 @@ def mono(pixels: int = 12) -> QFont:
     font.setStyleHint(QFont.StyleHint.Monospace)
     font.setPixelSize(pixels)
     return font
+
+
+def tint(widget: QWidget, name: str) -> None:
+    """Colour a widget's text. A style sheet is slow to set, so it is left alone if it is right."""
+    if widget.styleSheet() != (sheet := f"color: {name}"):
+        widget.setStyleSheet(sheet)
+
+
+def canvas(size: QSize) -> QPixmap:
+    """A clear image to draw an icon on, fine enough for any screen."""
+    image = QPixmap(size * _ICON_RATIO)
+    image.setDevicePixelRatio(_ICON_RATIO)
+    image.fill(Qt.GlobalColor.transparent)
+    return image
 
 
 def apply_theme(application: QApplication) -> None:

@@ -19,6 +19,7 @@ class Worker(QObject):
 
     failed = Signal(object)
     progressed = Signal(float)
+    finished = Signal()
     _ended = Signal(object, object)
 
     def __init__(self, name: str, parent: QObject) -> None:
@@ -66,3 +67,4 @@ class Worker(QObject):
         if cancel is self._current:
             self._current = None
             finish()
+            self.finished.emit()

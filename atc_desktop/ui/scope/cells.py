@@ -56,7 +56,6 @@ class Mosaic:
 
 class CellsLayer(Layer):
     def __init__(self) -> None:
-        super().__init__()
         self._mosaic: Latest[Mosaic] = Latest()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:

@@ -10,7 +10,6 @@ from atc_desktop.ui.scope.layer import Latest, Layer, polygon
 
 class EnvelopeLayer(Layer):
     def __init__(self) -> None:
-        super().__init__()
         self._outlines: Latest[tuple[QPolygonF, QPolygonF]] = Latest()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:

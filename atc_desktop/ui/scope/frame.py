@@ -33,7 +33,6 @@ class Marks:
     tip: str = ""
     ruler: tuple[Anchor, Anchor] | None = None
     sketch: tuple[Point, ...] = ()
-    is_sketch_closed: bool = False
     moving: Area | None = None
 
 

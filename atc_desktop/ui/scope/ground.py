@@ -1,13 +1,13 @@
 """The map: sector, coast, background lines and fixes."""
 
 import numpy as np
-from PySide6.QtCore import QPointF, QSize, Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter, QPainterPath, QPixmap, QPolygonF
 
 from atc_desktop.formats.builtin import coast
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.layer import Latest, Layer, path_of
+from atc_desktop.ui.scope.layer import Latest, Layer, blank, path_of
 
 _TRIANGLE = QPolygonF([QPointF(0, -3), QPointF(2.8, 2), QPointF(-2.8, 2)])
 _MOST_FIXES = 600
@@ -19,23 +19,19 @@ class GroundLayer(Layer):
     """Painted once for each view, and copied to the screen after that."""
 
     def __init__(self) -> None:
-        super().__init__()
         self._image: Latest[QPixmap] = Latest()
         self._paths: Latest[tuple[QPainterPath, QPainterPath]] = Latest()
-        self._ratio = 1.0
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
-        if (ratio := painter.device().devicePixelRatioF()) != self._ratio:
-            self._ratio = ratio
+        ratio = painter.device().devicePixelRatioF()
         scenario, has_fixes = frame.scenario, "fixes" in frame.preferences.overlays
-        sources = (frame.view, self._ratio, scenario.sector, scenario.lines, scenario.fixes, has_fixes)
-        painter.drawPixmap(0, 0, self._image.get(lambda: self._painted(frame, has_fixes), *sources))
+        sources = (frame.view, ratio, scenario.sector, scenario.lines, scenario.fixes, has_fixes)
+        painter.drawPixmap(0, 0, self._image.get(lambda: self._painted(frame, ratio, has_fixes), *sources))
 
-    def _painted(self, frame: Frame, has_fixes: bool) -> QPixmap:
+    def _painted(self, frame: Frame, ratio: float, has_fixes: bool) -> QPixmap:
         view, scenario = frame.view, frame.scenario
         sector, lines = self._paths.get(lambda: _outlines(frame), scenario.sector, scenario.lines)
-        image = QPixmap(QSize(view.width + 1, view.height + 1) * self._ratio)
-        image.setDevicePixelRatio(self._ratio)
+        image = blank(view, ratio)
         image.fill(theme.colour(theme.GROUND))
         with QPainter(image) as painter:
             sector = view.transform.map(sector)
@@ -50,7 +46,7 @@ class GroundLayer(Layer):
 
 def _outlines(frame: Frame) -> tuple[QPainterPath, QPainterPath]:
     scenario = frame.scenario
-    lines = (*(coast(scenario.projection) if scenario.projection else ()), *scenario.lines)
+    lines = (*coast(scenario.projection), *scenario.lines)
     return path_of(scenario.sector.rings), path_of(np.array(line.points) for line in lines)
 
 

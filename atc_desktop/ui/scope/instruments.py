@@ -21,12 +21,8 @@ class InstrumentsLayer(Layer):
         _draw_sketch(painter, frame)
         cursor, tip = frame.marks.cursor, frame.marks.tip
         if tip and cursor is not None:
-            is_low = cursor.y() + tip_height(tip) > frame.view.height
+            is_low = cursor.y() + tag_size(tip).height() * 1.2 + 20 > frame.view.height
             draw_tag(painter, tag_box(frame, cursor, tip, (1, -1 if is_low else 1.3)), tip, theme.TEXT)
-
-
-def tip_height(tip: str) -> float:
-    return tag_size(tip).height() * 1.2 + 20
 
 
 def _draw_scale(painter: QPainter, frame: Frame) -> None:
@@ -66,8 +62,5 @@ def _draw_sketch(painter: QPainter, frame: Frame) -> None:
         painter.drawEllipse(frame.view.pixel(point), 3, 3)
     if marks.cursor is not None:
         outline.append(marks.cursor)
-    if marks.is_sketch_closed:
-        painter.setBrush(theme.colour(theme.NO_FLY, 0.15))
-        painter.drawPolygon(outline)
-    else:
-        painter.drawPolyline(outline)
+    painter.setBrush(theme.colour(theme.NO_FLY, 0.15))
+    painter.drawPolygon(outline)

@@ -33,7 +33,6 @@ class LabelsLayer(Layer):
     """Each label is painted once for each text that it has, and copied to the screen after that."""
 
     def __init__(self) -> None:
-        super().__init__()
         self.placement = Placement()
         self.boxes: dict[str, QRectF] = {}
         self._character_px = QFontMetricsF(theme.mono(FONT_PX)).horizontalAdvance("0")

@@ -1,39 +1,37 @@
 """The base of every layer, and the drawing that layers share."""
 
-import operator
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Generic, TypeVar
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QBrush, QFontMetricsF, QImage, QPainter, QPainterPath, QPolygonF, QTransform
-from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, QSizeF, Qt
+from PySide6.QtGui import (
+    QBrush,
+    QFontMetricsF,
+    QImage,
+    QPainter,
+    QPainterPath,
+    QPixmap,
+    QPolygonF,
+    QTransform,
+)
 
 from atc_desktop.model.units import Floats
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame
+from atc_desktop.ui.scope.view import View
 
 Value = TypeVar("Value")
-_ANY_SCREEN = QRectF(0, 0, 32_000, 32_000)
 _PADDING = QSizeF(12, 6)
 
 
-class Layer(QGraphicsItem):
-    """One graphics item that draws all things of one kind, in pixels, from the frame it was last given."""
+class Layer(ABC):
+    """Draws all things of one kind, in pixels."""
 
-    frame: Frame
-
-    def draw(self, painter: QPainter, frame: Frame) -> None:
-        raise NotImplementedError
-
-    def boundingRect(self) -> QRectF:
-        return _ANY_SCREEN
-
-    def paint(
-        self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None
-    ) -> None:
-        self.draw(painter, self.frame)
+    @abstractmethod
+    def draw(self, painter: QPainter, frame: Frame) -> None: ...
 
 
 class Latest(Generic[Value]):
@@ -43,9 +41,28 @@ class Latest(Generic[Value]):
         self._kept: tuple[tuple[object, ...], Value] | None = None
 
     def get(self, make: Callable[[], Value], *sources: object) -> Value:
-        if self._kept is None or not all(map(operator.is_, sources, self._kept[0])):
+        if self._kept is None or not all(map(_is_same, sources, self._kept[0])):
             self._kept = (sources, make())
         return self._kept[1]
+
+
+def _is_same(one: object, other: object) -> bool:
+    return one is other or (isinstance(one, float | str) and one == other)
+
+
+def draw_layers(painter: QPainter, layers: Iterable[Layer], frame: Frame) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    for layer in layers:
+        painter.save()
+        layer.draw(painter, frame)
+        painter.restore()
+
+
+def blank(view: View, ratio: float) -> QPixmap:
+    """An opaque image that covers the view, with `ratio` device pixels to each of its pixels."""
+    image = QPixmap(QSize(view.width + 1, view.height + 1) * ratio)
+    image.setDevicePixelRatio(ratio)
+    return image
 
 
 def polygon(points: Floats) -> QPolygonF:

@@ -14,7 +14,6 @@ _SMALLEST_NAMED_PX = 28
 
 class NoFlyLayer(Layer):
     def __init__(self) -> None:
-        super().__init__()
         self._shapes: Latest[list[tuple[QPainterPath, QPointF]]] = Latest()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:

@@ -18,7 +18,6 @@ class SpeedRingLayer(Layer):
     """The slowest speed is on the inner circle and the fastest on the outer."""
 
     def __init__(self) -> None:
-        super().__init__()
         self._image: Latest[QImage] = Latest()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
@@ -34,11 +33,11 @@ class SpeedRingLayer(Layer):
             painter.drawEllipse(QPointF(), radius, radius)
             painter.drawText(QPointF(-16, radius + y), f"{speed_kt:.0f} kt")
         present_px = float(np.interp(ring.speed_kt, ring.speeds_kt[[0, -1]], (INNER_PX, OUTER_PX)))
-        x, y = ahead((0, 0), ring.heading_deg, present_px)
+        east, north = ahead((0, 0), ring.heading_deg, present_px)
         painter.setPen(theme.pen(theme.WHITE))
         painter.setBrush(theme.colour(theme.WHITE))
-        painter.drawLine(QPointF(), QPointF(x, -y))
-        painter.drawEllipse(QPointF(x, -y), 2.5, 2.5)
+        painter.drawLine(QPointF(), QPointF(east, -north))
+        painter.drawEllipse(QPointF(east, -north), 2.5, 2.5)
 
 
 def _image(ring: SpeedRing) -> QImage:

@@ -11,7 +11,6 @@ from atc_desktop.ui.scope.layer import Latest, Layer
 
 class TravelSpaceLayer(Layer):
     def __init__(self) -> None:
-        super().__init__()
         self._mosaic: Latest[Mosaic] = Latest()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:

@@ -10,7 +10,6 @@ from atc_desktop.ui.scope.layer import Latest, Layer, polygon, segments
 
 class TreeLayer(Layer):
     def __init__(self) -> None:
-        super().__init__()
         self._branches: Latest[list[QLineF]] = Latest()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:

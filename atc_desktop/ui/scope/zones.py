@@ -1,6 +1,5 @@
 """Conflict zones."""
 
-from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter, QPolygonF
 
 from atc_desktop.planner.overlays import ConflictZone
@@ -13,7 +12,6 @@ Shape = tuple[ConflictZone, QPolygonF, QPolygonF]
 
 class ZonesLayer(Layer):
     def __init__(self) -> None:
-        super().__init__()
         self._kept: Latest[list[Shape]] = Latest()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
@@ -26,12 +24,6 @@ class ZonesLayer(Layer):
             painter.drawPolygon(transform.map(outline))
             painter.setPen(theme.pen(name))
             painter.drawPolyline(transform.map(front))
-
-    def zone_at(self, frame: Frame, point: QPointF) -> ConflictZone | None:
-        """Of the zones over a point of the plane, the one met first."""
-        rule = Qt.FillRule.OddEvenFill
-        zones = [zone for zone, outline, _ in self._shapes(frame) if outline.containsPoint(point, rule)]
-        return min(zones, key=lambda zone: zone.start_s.min(), default=None)
 
     def _shapes(self, frame: Frame) -> list[Shape]:
         space = frame.explanation.space

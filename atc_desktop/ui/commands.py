@@ -1,0 +1,187 @@
+"""Everything that a menu, a button or a key can ask for, and when it can."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QWidget
+
+from atc_desktop.exercise.authoring import as_filed, with_zone, without_flight
+from atc_desktop.exercise.clock import RATES
+from atc_desktop.ui.automatic import Automatic
+from atc_desktop.ui.dialogs.flight import add_flight, edit_flight
+from atc_desktop.ui.dialogs.help import show_about, show_help
+from atc_desktop.ui.dialogs.traffic import generate_traffic
+from atc_desktop.ui.dialogs.zone import edit_zone
+from atc_desktop.ui.panels.legend import LEGEND
+from atc_desktop.ui.panels.widgets import literal
+from atc_desktop.ui.preferences import VECTOR_MINUTES, Overlay
+from atc_desktop.ui.scope.gestures import ZOOM_STEP, Gestures, Tool
+from atc_desktop.ui.scope.scope import Scope
+
+_Key = QKeySequence.StandardKey
+Keys = str | QKeySequence.StandardKey
+
+
+class Commands(QObject):
+    def __init__(self, window: QWidget, scope: Scope, gestures: Gestures, find: Callable[[], None]) -> None:
+        super().__init__(window)
+        self._window, self._scope, self._gestures = window, scope, gestures
+        self._adviser = adviser = scope.adviser
+        self._desk = desk = scope.desk
+        automatic, make, switch = Automatic(adviser), self._make, self._switch
+
+        self.undo = make("&Undo", desk.undo, _Key.Undo)
+        self.redo = make("&Redo", desk.redo, "Ctrl+Shift+Z", "Ctrl+Y")
+        self.add_flight = make("&Add flight…", lambda: add_flight(desk, window), "Ctrl+Shift+A")
+        self.generate = make("&Generate traffic…", lambda: generate_traffic(desk, window), "Ctrl+G")
+        self.draw_zone = switch("Draw no-fly &zone", partial(self._take_up, "zone"), "Z")
+        self.edit = make("&Edit selected…", self._edit, "E")
+        self.delete = make("&Delete selected", self._delete, "Del")
+        self.as_filed = make("Put all routes back as &filed", lambda: desk.edit("Routes as filed", as_filed))
+        self.cancel = make("&Clear selection", gestures.cancel, "Esc")
+
+        self.play = make("&Play", lambda: desk.set_running(not desk.clock.running), "Space")
+        self.faster = make("&Faster", lambda: self._change_rate(1), "]")
+        self.slower = make("&Slower", lambda: self._change_rate(-1), "[")
+        self.restart = make("Res&tart", desk.restart, "Ctrl+R")
+        self.next_conflict = make("&Next conflict", self._next_conflict, "N")
+        self.plan = make("Plan se&lected", adviser.advise, "P")
+        self.resolve_all = make("&Resolve all", adviser.resolve_all, "R")
+        self.accept = make("&Accept", adviser.accept, "A")
+        self.dismiss = make("&Dismiss", adviser.dismiss, "D")
+        self.finish = make("Finish from &here", adviser.finish, "H")
+        self.alternatives = make("Alternati&ves", adviser.offer_alternatives, "O")
+        self.lock = switch("Loc&k flight", desk.lock, "L")
+        self.automatic = switch("Auto&matic", automatic.switch, "Ctrl+Shift+M")
+
+        self.fit = make("&Fit sector", scope.fit, "F")
+        self.zoom_in = make("Zoom &in", lambda: scope.zoom(ZOOM_STEP), "+", "=")
+        self.zoom_out = make("Zoom &out", lambda: scope.zoom(1 / ZOOM_STEP), "-")
+        self.find = make("Find &callsign", find, _Key.Find)
+        self.measure = switch("&Measure", partial(self._take_up, "measure"), "M")
+        self.tidy_labels = make("&Tidy labels", self._tidy_labels, "T")
+        self.step_on = make("&Next search step", lambda: self._step(1), ".")
+        self.step_back = make("&Previous search step", lambda: self._step(-1), ",")
+        self.vectors = {
+            minutes: switch(f"{minutes} min", partial(self._set_vector, minutes), str(minutes))
+            for minutes in VECTOR_MINUTES
+        }
+        self.overlays: dict[Overlay, QAction] = {
+            overlay: switch(entry.name, partial(desk.show_overlay, overlay))
+            for overlay, entry in LEGEND.items()
+        }
+        self.help = make("&Overlays and keys", lambda: show_help(window), "F1")
+        self.about = make("&About", lambda: show_about(window))
+
+        self.draw_zone.setIconText("Draw zone")
+        self.fit.setIconText("Fit")
+        for action, tip in (
+            (self.plan, "Plan the selected flight afresh"),
+            (self.resolve_all, "Propose routes for the whole sector; locked flights stay as they are"),
+            (self.automatic, "Plan and clear each flight as it enters, as in the paper"),
+            (self.accept, "Check the route again, and give the clearance"),
+            (self.finish, "Keep the pinned waypoints, and plan the rest"),
+            (self.alternatives, "Offer other levels and speeds"),
+            (self.measure, "Range and bearing; Shift and drag does the same"),
+            (self.restart, "Take the clock back to the start"),
+        ):
+            _set_tip(action, tip)
+        for signal in (
+            *(desk.edited, desk.selection_changed, desk.clock_set, desk.display_changed, desk.forecast_made),
+            *(adviser.changed, adviser.explained, gestures.tool_changed),
+        ):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def _make(self, text: str, run: Callable[[], object], *keys: Keys) -> QAction:
+        action = self._action(text, keys)
+        action.triggered.connect(lambda: run())
+        return action
+
+    def _switch(self, text: str, turn: Callable[[bool], object], *keys: Keys) -> QAction:
+        action = self._action(text, keys)
+        action.setCheckable(True)
+        action.triggered.connect(lambda: turn(action.isChecked()))
+        return action
+
+    def _action(self, text: str, keys: tuple[Keys, ...]) -> QAction:
+        action = QAction(text, self)
+        action.setShortcuts([QKeySequence(key) for key in keys])
+        _set_tip(action, action.iconText())
+        # An action keeps its short name on a button, whatever its menu entry goes on to say.
+        action.setIconText(action.iconText())
+        return action
+
+    def _refresh(self) -> None:
+        desk, adviser, flight = self._desk, self._adviser, self._desk.flight
+        done, undone, proposal = desk.exercise.done, desk.exercise.undone, adviser.proposal
+        self.undo.setText(f"&Undo {literal(done[-1].text)}" if done else "&Undo")
+        self.redo.setText(f"&Redo {literal(undone[-1].text)}" if undone else "&Redo")
+        self.play.setText("&Pause" if desk.clock.running else "&Play")
+        is_advice = proposal is not None and proposal.kind == "advice" and bool(proposal.cleared)
+        for actions, is_possible in (
+            ((self.undo,), done),
+            ((self.redo,), undone),
+            ((self.edit, self.delete), flight or desk.zone),
+            ((self.plan, self.lock), flight),
+            ((self.play, self.resolve_all), desk.scenario.flights),
+            ((self.as_filed,), any(each.filed for each in desk.scenario.flights)),
+            ((self.accept,), proposal and proposal.is_acceptable),
+            ((self.dismiss,), adviser.intent),
+            ((self.finish,), adviser.intent and adviser.intent.kind == "probe"),
+            ((self.alternatives,), is_advice),
+            ((self.step_on, self.step_back), adviser.explanation.step_count > 1),
+            ((self.faster,), desk.clock.rate < RATES[-1]),
+            ((self.slower,), desk.clock.rate > RATES[0]),
+        ):
+            for action in actions:
+                action.setEnabled(bool(is_possible))
+        self.lock.setChecked(flight is not None and flight.locked)
+        self.draw_zone.setChecked(self._gestures.tool == "zone")
+        self.measure.setChecked(self._gestures.tool == "measure")
+        for minutes, action in self.vectors.items():
+            action.setChecked(minutes == desk.preferences.vector_minutes)
+        for overlay, action in self.overlays.items():
+            action.setChecked(overlay in desk.preferences.overlays)
+
+    def _take_up(self, tool: Tool, is_on: bool) -> None:
+        self._gestures.take_up(tool if is_on else "select")
+
+    def _edit(self) -> None:
+        if self._desk.selected is not None:
+            edit_flight(self._desk, self._desk.selected, self._window)
+        elif self._desk.zone is not None:
+            edit_zone(self._desk, self._desk.zone, self._window)
+
+    def _delete(self) -> None:
+        callsign, zone = self._desk.selected, self._desk.zone
+        if callsign is not None:
+            self._desk.edit(f"Delete {callsign}", lambda scenario: without_flight(scenario, callsign))
+        elif zone is not None:
+            self._desk.edit(f"Delete {zone.name}", lambda scenario: with_zone(scenario, zone, None))
+
+    def _next_conflict(self) -> None:
+        self._desk.select_next_alert()
+        if self._desk.selected is not None:
+            self._scope.reveal(self._desk.selected)
+
+    def _change_rate(self, notches: int) -> None:
+        self._desk.set_rate(RATES[RATES.index(self._desk.clock.rate) + notches])
+
+    def _set_vector(self, minutes: int, _: bool) -> None:
+        self._desk.prefer(vector_minutes=minutes)
+
+    def _tidy_labels(self) -> None:
+        self._scope.labels.placement.dragged.clear()
+        self._scope.refresh()
+
+    def _step(self, by: int) -> None:
+        last = self._adviser.explanation.step_count - 1
+        self._adviser.show_step(min(max(min(self._adviser.step, last) + by, 0), last))
+
+
+def _set_tip(action: QAction, tip: str) -> None:
+    key = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+    action.setToolTip(f"{tip} ({key})" if key else tip)

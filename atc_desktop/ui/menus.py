@@ -1,0 +1,58 @@
+"""Where each command stands: in the menu bar, and in the menu under the right mouse button."""
+
+from collections.abc import Iterable
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QMenuBar
+
+from atc_desktop.ui.commands import Commands
+from atc_desktop.ui.documents.documents import Documents
+from atc_desktop.ui.scope.scope import Scope
+from atc_desktop.ui.scope.targets import Target
+
+
+def fill_menu_bar(bar: QMenuBar, commands: Commands, documents: Documents) -> None:
+    c = commands
+    documents.fill_file_menu(bar.addMenu("&File"))
+    _fill(
+        bar.addMenu("&Edit"),
+        (c.undo, c.redo),
+        (c.add_flight, c.generate, c.draw_zone),
+        (c.edit, c.delete, c.cancel),
+        (c.as_filed,),
+    )
+    _fill(
+        bar.addMenu("&Traffic"),
+        (c.play, c.faster, c.slower, c.restart),
+        (c.next_conflict, c.plan, c.resolve_all, c.lock, c.automatic),
+        (c.accept, c.dismiss, c.alternatives, c.finish),
+    )
+    view = bar.addMenu("&View")
+    _fill(view, (c.fit, c.zoom_in, c.zoom_out), (c.find, c.measure, c.tidy_labels), (c.step_on, c.step_back))
+    view.addSeparator()
+    _fill(view.addMenu("Speed &vectors"), c.vectors.values())
+    _fill(view.addMenu("Over&lays"), c.overlays.values())
+    _fill(bar.addMenu("&Help"), (c.help, c.about))
+
+
+def context_menu(scope: Scope, commands: Commands, target: Target) -> QMenu:
+    c, menu, waypoint = commands, QMenu(scope), target.waypoint
+    menu.aboutToHide.connect(menu.deleteLater)
+    if waypoint is not None:
+        menu.addAction("Remove waypoint", lambda: scope.adviser.remove_waypoint(waypoint))
+    if waypoint is not None or target.leg is not None:
+        _fill(menu, (c.accept, c.dismiss, c.finish))
+    elif target.callsign is not None:
+        _fill(menu, (c.plan, c.accept, c.alternatives, c.lock), (c.edit, c.delete))
+    elif target.zone is not None:
+        _fill(menu, (c.edit, c.delete))
+    else:
+        _fill(menu, (c.add_flight, c.draw_zone), (c.measure, c.tidy_labels, c.fit))
+    return menu
+
+
+def _fill(menu: QMenu, *groups: Iterable[QAction]) -> None:
+    for group in groups:
+        if not menu.isEmpty():
+            menu.addSeparator()
+        menu.addActions(list(group))

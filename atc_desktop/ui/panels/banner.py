@@ -1,0 +1,78 @@
+"""Notices over the top of the scope, and the progress of the first compile."""
+
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
+
+from atc_desktop.exercise.wording import sentence
+from atc_desktop.model.errors import InputError
+from atc_desktop.ui import theme
+from atc_desktop.ui.desk import Desk
+from atc_desktop.ui.panels.widgets import column, label
+
+_SHOWN_MS = 4000
+_MS_A_CHARACTER = 40
+_MARGIN_PX = 12
+_WIDEST_PX = 720
+
+
+class Banner(QFrame):
+    """Never in the way: the mouse goes through it, and it leaves by itself."""
+
+    def __init__(self, desk: Desk, scope: QWidget) -> None:
+        super().__init__(scope)
+        self._scope = scope
+        self.setObjectName("banner")
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.text, self.progress = label(wraps=True), QProgressBar(textVisible=False)
+        self.setLayout(layout := column(self.text, self.progress))
+        layout.setContentsMargins(_MARGIN_PX, 7, _MARGIN_PX, 7)
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self.hide)
+        scope.installEventFilter(self)
+        desk.noticed.connect(self._tell)
+        desk.failed.connect(self._complain)
+        desk.compiler.progressed.connect(self._show_progress)
+        desk.readied.connect(self._on_ready)
+        desk.closed.connect(self._timer.stop)
+        self.progress.hide()
+        self.hide()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._place()
+        return False
+
+    def _tell(self, text: str) -> None:
+        self._show(text, theme.TEXT)
+        self._timer.start(_SHOWN_MS + _MS_A_CHARACTER * len(text))
+
+    def _complain(self, error: Exception) -> None:
+        text = sentence(str(error))
+        if not isinstance(error, InputError):
+            text = f"Something went wrong, and the log has the details. {type(error).__name__}: {error}"
+        self._show(text, theme.AMBER)
+        self._timer.start(4 * _SHOWN_MS)
+
+    def _show_progress(self, share: float) -> None:
+        if share < 1:
+            self._show("Compiling the planner. This happens once, and takes about half a minute.", theme.TEXT)
+            self.progress.setValue(round(100 * share))
+            self.progress.show()
+            self._timer.stop()
+            self._place()
+
+    def _on_ready(self) -> None:
+        if not self._timer.isActive():
+            self.hide()
+
+    def _show(self, text: str, name: str) -> None:
+        self.text.setText(text)
+        theme.tint(self.text, name)
+        self.progress.hide()
+        self._place()
+        self.show()
+
+    def _place(self) -> None:
+        wanted = self.text.fontMetrics().size(0, self.text.text()).width() + 2 * _MARGIN_PX + 8
+        width = min(wanted, self._scope.width() - 2 * _MARGIN_PX, _WIDEST_PX)
+        self.setGeometry((self._scope.width() - width) // 2, _MARGIN_PX, width, self.heightForWidth(width))

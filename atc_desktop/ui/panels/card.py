@@ -1,0 +1,163 @@
+"""The advice card: what is proposed, in words, and what can be done about it."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QAction, QEnterEvent, QResizeEvent
+from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QSizePolicy, QWidget
+
+from atc_desktop.exercise.proposal import Offer
+from atc_desktop.exercise.wording import Reading, alternative_text, levels_text, reading, sentence
+from atc_desktop.ui import theme
+from atc_desktop.ui.adviser import Adviser
+from atc_desktop.ui.commands import Commands
+from atc_desktop.ui.panels.widgets import button, column, label, literal, row
+
+_TEXT_HEIGHTS_PX = (84, 290)
+_TONES = {"plain": theme.TEXT, "good": theme.ADVICE, "bad": theme.AMBER}
+
+
+class Way(NamedTuple):
+    """An alternative or a remedy: its words, its routes, and how to take it."""
+
+    text: str
+    routes: tuple[Offer, ...]
+    take: Callable[[], None]
+
+
+class WayButton(QPushButton):
+    """Shows its routes on the scope while the mouse is over it."""
+
+    way: Way
+
+    def __init__(self, adviser: Adviser) -> None:
+        super().__init__()
+        self._adviser = adviser
+        self.setObjectName("way")
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.clicked.connect(lambda: self.way.take())
+
+    def enterEvent(self, event: QEnterEvent) -> None:
+        self._adviser.show_preview(self.way.routes)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._adviser.show_preview(())
+
+
+class Card(QFrame):
+    def __init__(self, adviser: Adviser, commands: Commands) -> None:
+        super().__init__()
+        self._adviser, self._desk = adviser, adviser.desk
+        self._is_held = False
+        self.setObjectName("card")
+        self.title = label("", "heading")
+        self.body, self.figures = label("", "clearance", wraps=True), label(wraps=True)
+        self.warning, self.prompt = label("", "problem", wraps=True), label("", "dim", wraps=True)
+        self.ways: list[WayButton] = []
+        self._way_column = column(spacing=3)
+        self._text = QWidget()
+        self._text.setObjectName("clear")
+        self._text.setLayout(
+            column(self.body, self.figures, self.warning, self.prompt, self._way_column, None)
+        )
+        for each in (self.title, self._text):
+            each.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setWidget(self._text)
+        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.accept, self.dismiss = _button(commands.accept, "accept"), _button(commands.dismiss)
+        self.finish, self.alternatives = _button(commands.finish), _button(commands.alternatives)
+        buttons = row(self.accept, self.dismiss, None, self.finish, self.alternatives, spacing=4)
+        self.setLayout(layout := column(self.title, self._scroll, buttons))
+        layout.setContentsMargins(10, 8, 10, 10)
+        for signal in (adviser.changed, self._desk.readied, self._desk.selection_changed):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def hold(self, is_held: bool) -> None:
+        """Keep the height, so that a slider below does not move from under the mouse."""
+        self._is_held = is_held
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _refresh(self) -> None:
+        adviser, text = self._adviser, self._reading()
+        prompt, ways = self._ways()
+        self.title.setText(text.title)
+        theme.tint(self.body, _TONES[text.tone])
+        for widget, words in zip(
+            (self.body, self.figures, self.warning, self.prompt),
+            (text.body, text.figures, text.warning, prompt),
+            strict=True,
+        ):
+            widget.setText(words)
+            widget.setVisible(bool(words))
+        # Buttons are used again, so that a click is not lost when the running clock renews the advice.
+        while len(self.ways) < len(ways):
+            self.ways.append(WayButton(adviser))
+            self._way_column.addWidget(self.ways[-1])
+        for widget_index, way_button in enumerate(self.ways):
+            way_button.setVisible(widget_index < len(ways))
+        for way_button, way in zip(self.ways, ways, strict=False):
+            way_button.way = way
+            way_button.setText(literal(way.text))
+        is_probe = adviser.intent is not None and adviser.intent.kind == "probe"
+        self.finish.setVisible(is_probe)
+        self.alternatives.setVisible(not is_probe)
+        self._fit()
+
+    def _fit(self) -> None:
+        if not self._is_held:
+            lowest, highest = _TEXT_HEIGHTS_PX
+            wanted = self._text.heightForWidth(self._scroll.width())
+            self._scroll.setFixedHeight(min(max(wanted, lowest), highest))
+
+    def _reading(self) -> Reading:
+        desk, adviser = self._desk, self._adviser
+        if adviser.proposal is not None:
+            return reading(adviser.proposal, desk.clock.now_s)
+        if adviser.intent is not None:
+            title = f"Advice for {desk.selected}" if desk.selected else "Whole sector"
+            return Reading(title, "Planning…" if desk.is_ready else "Waiting for the planner…")
+        if desk.selected is not None:
+            return Reading(desk.selected, "", "Plan selected (P) asks for new advice.")
+        if desk.zone is not None:
+            hint = "Drag it to move it, double-click to edit it, or press Delete."
+            return Reading(f"No-fly zone {desk.zone.name}", levels_text(desk.zone) or "All levels", hint)
+        return Reading("Advice", "", "Click an aircraft or a conflict to see its advice, and why.")
+
+    def _ways(self) -> tuple[str, list[Way]]:
+        adviser, proposal = self._adviser, self._adviser.proposal
+        if proposal is None or proposal.kind != "advice":
+            return "", []
+        if adviser.wants_alternatives:
+            if adviser.alternatives is None:
+                return "Trying other levels and speeds…", []
+            ways = [Way(alternative_text(o), (o,), partial(adviser.pick, o)) for o in adviser.alternatives]
+            return "Instead:" if ways else "No other level or speed gives a route.", ways
+        if not (proposal.failed and proposal.cleared):
+            return "", []
+        if adviser.remedies is None:
+            return "Looking for a way out…", []
+        ways = [
+            Way(
+                sentence(remedy.text).removesuffix("."), routes.routes, partial(adviser.apply, remedy, routes)
+            )
+            for remedy, routes in adviser.remedies
+        ]
+        return "Each of these gives a route:" if ways else "No small change gives a route.", ways
+
+
+def _button(action: QAction, style: str = "") -> QPushButton:
+    result = button(action.iconText(), style)
+    result.setToolTip(action.toolTip())
+    result.setEnabled(action.isEnabled())
+    result.clicked.connect(action.trigger)
+    action.enabledChanged.connect(result.setEnabled)
+    return result

@@ -1,0 +1,120 @@
+"""The overlays: what each means, how it looks, and its switch."""
+
+from functools import partial
+from typing import Literal, NamedTuple
+
+from PySide6.QtCore import QLineF, QRectF, QSize, Qt
+from PySide6.QtGui import QIcon, QPainter, QPixmap
+from PySide6.QtWidgets import QCheckBox, QGridLayout
+
+from atc_desktop.ui import theme
+from atc_desktop.ui.desk import Desk
+from atc_desktop.ui.panels.widgets import Fold
+from atc_desktop.ui.preferences import Overlay
+from atc_desktop.ui.scope.layer import hatch
+
+SWATCH = QSize(16, 12)
+
+
+class Entry(NamedTuple):
+    name: str
+    meaning: str
+    shape: Literal["oval", "wedge", "hatch", "cells", "line", "ring", "triangle"]
+    colours: tuple[str, ...]
+
+
+LEGEND: dict[Overlay, Entry] = {
+    "ellipse": Entry(
+        "Delay ellipse", "A waypoint outside it makes the flight too late", "oval", (theme.GREEN,)
+    ),
+    "wedge": Entry(
+        "Angle of view", "The turns allowed, beyond the circle of the shortest leg", "wedge", (theme.GREEN,)
+    ),
+    "zones": Entry(
+        "Conflict zones",
+        "Flying straight into one loses separation at its bright front",
+        "hatch",
+        (theme.ZONE,),
+    ),
+    "reachable": Entry(
+        "Reachable", "Cells that one safe leg reaches; brighter is cheaper", "cells", (theme.GREEN,)
+    ),
+    "opened": Entry(
+        "Level, speed",
+        "Cells that only a change of level (violet) or of speed (cyan) opens",
+        "cells",
+        (theme.LEVEL, theme.SPEED),
+    ),
+    "unreachable": Entry(
+        "Unreachable", "The other cells; hover over one for the reason", "cells", (theme.DIM,)
+    ),
+    "tree": Entry(
+        "Search tree", "The legs tried so far, as the search step slider moves", "line", (theme.TREE,)
+    ),
+    "ring": Entry(
+        "SSD ring", "Blocked headings around the aircraft, from slow (inside) to fast", "ring", (theme.ZONE,)
+    ),
+    "travel": Entry(
+        "TSR",
+        "Safe (green) and unsafe (red) places for a single waypoint",
+        "cells",
+        (theme.GREEN, theme.ZONE),
+    ),
+    "routes": Entry("Routes", "The cleared route of every flight", "line", (theme.DIM,)),
+    "fixes": Entry(
+        "Fixes", "Named points; their names thin out as the view widens", "triangle", (theme.DIM,)
+    ),
+}
+
+
+class Legend(Fold):
+    def __init__(self, desk: Desk) -> None:
+        grid = QGridLayout()
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(3)
+        super().__init__(desk, "Overlays", grid)
+        self.boxes: dict[Overlay, QCheckBox] = {}
+        for index, (overlay, entry) in enumerate(LEGEND.items()):
+            self.boxes[overlay] = box = QCheckBox(entry.name)
+            box.setIcon(QIcon(swatch(entry)))
+            box.setIconSize(SWATCH)
+            box.setToolTip(entry.meaning)
+            box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            box.clicked.connect(partial(self._switch, overlay))
+            grid.addWidget(box, index // 2, index % 2)
+        desk.display_changed.connect(self._refresh)
+        self._refresh()
+
+    def _switch(self, overlay: Overlay, *_: bool) -> None:
+        self._desk.show_overlay(overlay, self.boxes[overlay].isChecked())
+
+    def _refresh(self) -> None:
+        for overlay, box in self.boxes.items():
+            box.setChecked(overlay in self._desk.preferences.overlays)
+
+
+def swatch(entry: Entry) -> QPixmap:
+    image, name = theme.canvas(SWATCH), entry.colours[0]
+    box = QRectF(0.5, 1.5, SWATCH.width() - 1, SWATCH.height() - 3)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(theme.pen(name, width=2.5 if entry.shape == "ring" else 1))
+        match entry.shape:
+            case "oval":
+                painter.drawEllipse(box)
+            case "ring":
+                painter.drawEllipse(box.center(), 4, 4)
+            case "wedge":
+                painter.setBrush(theme.colour(name, 0.15))
+                painter.drawPie(box.adjusted(-box.width(), -5, 0, 5), -30 * 16, 60 * 16)
+            case "hatch":
+                painter.setBrush(hatch(painter, name, 0.2, 0.8, rising=True))
+                painter.drawRect(box)
+            case "cells":
+                painter.fillRect(0, 2, 7, 8, theme.colour(name, 0.7))
+                painter.fillRect(8, 2, 7, 8, theme.colour(entry.colours[-1], 0.3 * len(entry.colours)))
+            case "line":
+                painter.drawLine(QLineF(box.bottomLeft(), box.topRight()))
+            case "triangle":
+                painter.drawLines([QLineF(8, 2, 12, 9), QLineF(12, 9, 4, 9), QLineF(4, 9, 8, 2)])
+    return image

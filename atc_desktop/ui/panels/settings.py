@@ -1,0 +1,169 @@
+"""The planner's settings: three sliders, and the rest under folds."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QFormLayout, QLayout, QWidget
+
+from atc_desktop.model.settings import RANGES, Means, Settings
+from atc_desktop.ui.adviser import Adviser
+from atc_desktop.ui.panels.trade_off import TradeOff
+from atc_desktop.ui.panels.widgets import Fold, Slider, WheelGuard, button, column, label, row
+from atc_desktop.ui.preferences import MAX_REACTION_S
+
+_SEARCHES = {"vertex": "Vertex (SSPPV)", "edge": "Edge (SSPPE)"}
+_DETECTORS = {"zone": "Conflict zones", "distance": "Distance", "interval": "Time intervals"}
+_ORDERS = {"best": "Best found", "entry": "First come, first served"}
+_MEANS: tuple[Means, ...] = ("heading", "level", "speed")
+
+
+class SettingsPanel(QWidget):
+    """`controls` holds the widget for each setting, by the setting's name."""
+
+    def __init__(self, adviser: Adviser) -> None:
+        super().__init__()
+        self._desk = desk = adviser.desk
+        self.controls: dict[str, QWidget] = {}
+        self._showers: list[Callable[[Settings], None]] = []
+        self.trade_off = TradeOff(adviser)
+        weight = Slider("Delay", (0, 1, 0.05), lambda _: "Separation", (34, 0))
+        weight.value.setObjectName("dim")
+        grid = Slider("Grid", (1, 10, 0.5), lambda nmi: f"{nmi:g} NM", (66, 44))
+        waypoints = Slider("Waypoints", (0, 10, 1), lambda count: f"≤ {count:g}", (66, 44))
+        self.sliders = (weight, grid, waypoints)
+        self._slide("weight", weight, float, "What the route is chosen for: least delay, or most separation")
+        self._slide("grid_nmi", grid, float, "The size of the cells in which waypoints are sought")
+        self._slide("max_waypoints", waypoints, int, "The most waypoints that a reroute may have")
+        self.published, self.defaults = button("As published"), button("Defaults")
+        self.published.setToolTip("Switch off every addition, which leaves the paper's algorithm")
+        self.defaults.setToolTip("Put every setting back")
+        self.published.clicked.connect(self._as_published)
+        self.defaults.clicked.connect(lambda: desk.set_settings(Settings()))
+        self.folds = {
+            title: Fold(desk, title, content)
+            for title, content in (
+                ("Method", self._method()),
+                ("Limits", self._limits()),
+                ("Additions to the paper", self._additions()),
+            )
+        }
+        self.setLayout(column(self.trade_off, *self.sliders, *self.folds.values(), spacing=4))
+        desk.settings_changed.connect(self._refresh)
+        self._refresh()
+
+    def _method(self) -> QLayout:
+        return _form(
+            ("Search", self._choice("search", _SEARCHES, "Edge search is slower, and finds more routes")),
+            ("Detector", self._choice("detector", _DETECTORS, "How a leg is tested for conflicts")),
+        )
+
+    def _limits(self) -> QLayout:
+        self.reaction = _spin_box((0, MAX_REACTION_S), 5, " s", "Advice starts this long from now")
+        self.reaction.setValue(self._desk.preferences.reaction_s)
+        self.reaction.valueChanged.connect(self._desk.set_reaction)
+        return _form(
+            ("Separation", self._number("separation_nmi", 0.5, " NM", "The legal minimum")),
+            ("Most delay", self._number("max_delay_s", 30, " s", "Counted from the filed exit time")),
+            ("Sharpest turn", self._number("max_turn_deg", 5, "°", "At each waypoint, and at the start")),
+            ("Shortest leg", self._number("min_leg_nmi", 1, " NM", "Between two turns")),
+            ("Reaction time", self.reaction),
+        )
+
+    def _additions(self) -> QLayout:
+        return column(
+            _form(
+                ("Buffer", self._number("buffer_nmi", 0.1, " NM", "Kept on top of the legal minimum")),
+                ("Bank angle", self._number("bank_deg", 1, "°", "Sets the radius of real turns")),
+                ("Order", self._choice("order", _ORDERS, "The order in which Resolve all plans flights")),
+            ),
+            self._switch("flyable", "Fly and check real turns"),
+            self._switch("refine", "Move waypoints off the grid"),
+            row(*(self._means(means) for means in _MEANS)),
+            row(self.published, self.defaults),
+        )
+
+    def _set(self, **changes: Any) -> None:
+        self._desk.set_settings(replace(self._desk.settings, **changes))
+
+    def _as_published(self) -> None:
+        usual, paper = vars(Settings()), vars(Settings.as_published())
+        self._set(**{name: value for name, value in paper.items() if value != usual[name]})
+
+    def _follow(self, name: str, control: QWidget, show: Callable[[Settings], object]) -> None:
+        def quietly(settings: Settings) -> None:
+            with QSignalBlocker(control):
+                show(settings)
+
+        self.controls[name] = control
+        self._showers.append(quietly)
+
+    def _slide(self, name: str, slider: Slider, kind: Callable[[float], float], tip: str) -> None:
+        slider.setToolTip(tip)
+        slider.moved.connect(lambda value: self._set(**{name: kind(value)}))
+        self._follow(name, slider.bar, lambda settings: slider.show_value(getattr(settings, name)))
+
+    def _choice(self, name: str, choices: dict[str, str], tip: str) -> QComboBox:
+        box, values = QComboBox(), list(choices)
+        box.addItems(list(choices.values()))
+        box.setToolTip(tip)
+        WheelGuard(box)
+        box.currentIndexChanged.connect(lambda index: self._set(**{name: values[index]}))
+        self._follow(name, box, lambda settings: box.setCurrentIndex(values.index(getattr(settings, name))))
+        return box
+
+    def _number(self, name: str, step: float, unit: str, tip: str) -> QDoubleSpinBox:
+        box = _spin_box(RANGES[name], step, unit, tip)
+        box.valueChanged.connect(lambda value: self._set(**{name: value}))
+        self._follow(name, box, lambda settings: box.setValue(getattr(settings, name)))
+        return box
+
+    def _switch(self, name: str, text: str) -> QCheckBox:
+        box = _check_box(text)
+        box.toggled.connect(lambda is_on: self._set(**{name: is_on}))
+        self._follow(name, box, lambda settings: box.setChecked(getattr(settings, name)))
+        return box
+
+    def _means(self, means: Means) -> QCheckBox:
+        def show(settings: Settings) -> None:
+            box.setChecked(means in settings.resolve)
+            box.setEnabled(settings.resolve != (means,))
+
+        box = _check_box(means.capitalize())
+        box.setToolTip(f"Let the planner resolve a conflict by a change of {means}")
+        box.toggled.connect(lambda: self._set(resolve=tuple(set(self._desk.settings.resolve) ^ {means})))
+        self._follow(means, box, show)
+        return box
+
+    def _refresh(self) -> None:
+        for show in self._showers:
+            show(self._desk.settings)
+        self.controls["bank_deg"].setEnabled(self._desk.settings.flyable)
+
+
+def _form(*rows: tuple[str, QWidget]) -> QFormLayout:
+    form = QFormLayout()
+    form.setContentsMargins(0, 0, 0, 2)
+    form.setVerticalSpacing(3)
+    for name, control in rows:
+        title = label(name, "dim")
+        title.setMinimumWidth(86)
+        title.setBuddy(control)
+        form.addRow(title, control)
+    return form
+
+
+def _spin_box(span: tuple[float, float], step: float, unit: str, tip: str) -> QDoubleSpinBox:
+    box = QDoubleSpinBox(suffix=unit, decimals=int(unit == " NM"), singleStep=step)
+    box.setKeyboardTracking(False)
+    box.setRange(*span)
+    box.setToolTip(tip)
+    WheelGuard(box)
+    return box
+
+
+def _check_box(text: str) -> QCheckBox:
+    box = QCheckBox(text)
+    box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return box

@@ -1,0 +1,33 @@
+"""The right panel: advice, settings and legend."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QScrollArea, QWidget
+
+from atc_desktop.ui.adviser import Adviser
+from atc_desktop.ui.commands import Commands
+from atc_desktop.ui.panels.card import Card
+from atc_desktop.ui.panels.legend import Legend
+from atc_desktop.ui.panels.settings import SettingsPanel
+from atc_desktop.ui.panels.widgets import column
+
+
+class SidePanel(QWidget):
+    """The card stays in view while the rest scrolls."""
+
+    def __init__(self, adviser: Adviser, commands: Commands) -> None:
+        super().__init__()
+        self.card, self.settings = Card(adviser, commands), SettingsPanel(adviser)
+        self.legend = Legend(adviser.desk)
+        for slider in self.settings.sliders:
+            slider.bar.sliderPressed.connect(lambda: self.card.hold(True))
+            slider.bar.sliderReleased.connect(lambda: self.card.hold(False))
+        rest, self.scroller = QWidget(), QScrollArea(widgetResizable=True)
+        rest.setLayout(inner := column(self.settings, self.legend, None, spacing=4))
+        inner.setContentsMargins(2, 0, 2, 0)
+        self.scroller.setWidget(rest)
+        self.scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setLayout(layout := column(self.card, self.scroller))
+        layout.setContentsMargins(8, 8, 8, 4)
+        layout.setStretchFactor(self.scroller, 1)
+        self.setMinimumWidth(300)

@@ -1,0 +1,146 @@
+"""The left panel: conflicts by urgency, and the flights."""
+
+import time
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QAbstractSpinBox, QLineEdit, QSpinBox, QWidget
+
+from atc_desktop.exercise.alerts import HORIZON_S, Alert
+from atc_desktop.exercise.clock import clock_text
+from atc_desktop.exercise.wording import signed
+from atc_desktop.model.flight import Flight
+from atc_desktop.model.limits import MAX_LEVEL
+from atc_desktop.ui import theme
+from atc_desktop.ui.panels.rows import Row, Rows
+from atc_desktop.ui.panels.widgets import column, label, row
+from atc_desktop.ui.scope.frame import alert_colour
+from atc_desktop.ui.scope.scope import Scope
+
+# Lists that change more often than this cannot be read, and would take time from the scope.
+_REFRESH_S = 0.25
+
+
+class TrafficPanel(QWidget):
+    def __init__(self, scope: Scope) -> None:
+        super().__init__()
+        self._scope, self._desk = scope, scope.desk
+        self._alerts: tuple[Alert, ...] = ()
+        self._flights: list[Flight] = []
+        self._refreshed_at = 0.0
+        self.conflicts, self.flights = (
+            Rows("Conflicts", self._conflict_row),
+            Rows("Flights", self._flight_row),
+        )
+        self._conflict_count, self._flight_count = label("", "dim"), label("", "dim")
+        self.finder = QLineEdit(placeholderText="Find callsign", clearButtonEnabled=True)
+        self.finder.setObjectName("find")
+        self.lowest, self.highest = (
+            self._level_box("Lowest level shown"),
+            self._level_box("Highest level shown"),
+        )
+        layout = column(
+            row(label("Conflicts", "heading"), None, self._conflict_count),
+            self.conflicts,
+            row(label("Flights", "heading"), None, self._flight_count),
+            self.finder,
+            self.flights,
+            row(label("Levels", "dim"), None, self.lowest, label("to", "dim"), self.highest),
+        )
+        layout.setContentsMargins(10, 10, 10, 8)
+        layout.setStretchFactor(self.conflicts, 2)
+        layout.setStretchFactor(self.flights, 3)
+        self.setLayout(layout)
+        desk = self._desk
+        self.conflicts.chosen.connect(self._choose_conflict)
+        self.flights.chosen.connect(self._choose_flight)
+        self.finder.textChanged.connect(self._refresh)
+        self.finder.returnPressed.connect(self._choose_found)
+        desk.ticked.connect(self._on_tick)
+        desk.opened.connect(self.finder.clear)
+        for signal in (desk.edited, desk.selection_changed, desk.forecast_made, desk.display_changed):
+            signal.connect(self._refresh)
+        desk.display_changed.connect(self._show_levels)
+        self._show_levels()
+        self._refresh()
+
+    def find_flight(self) -> None:
+        self.finder.setFocus()
+        self.finder.selectAll()
+
+    def _level_box(self, name: str) -> QSpinBox:
+        box = QSpinBox(maximum=MAX_LEVEL, singleStep=10)
+        box.setKeyboardTracking(False)
+        box.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
+        box.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        box.setAccessibleName(name)
+        box.setToolTip(f"{name}. A flight that is selected or in conflict is never hidden.")
+        box.valueChanged.connect(lambda: self._filter(box))
+        return box
+
+    def _filter(self, changed: QSpinBox) -> None:
+        """One bound pushes the other along, so that the two cannot cross."""
+        level = changed.value()
+        self._desk.filter_levels(min(self.lowest.value(), level), max(self.highest.value(), level))
+
+    def _show_levels(self) -> None:
+        for box, level in zip((self.lowest, self.highest), self._desk.levels, strict=True):
+            with QSignalBlocker(box):
+                box.setValue(level)
+
+    def _on_tick(self) -> None:
+        if not self._desk.clock.running or time.monotonic() - self._refreshed_at > _REFRESH_S:
+            self._refresh()
+
+    def _refresh(self) -> None:
+        desk, now_s, wanted = self._desk, self._desk.clock.now_s, self.finder.text().strip().casefold()
+        self._refreshed_at, self._alerts = time.monotonic(), desk.alerts
+        calm = f"None in the next {HORIZON_S / 60:.0f} minutes." if desk.is_forecast else "Looking ahead…"
+        self.conflicts.show_rows([" / ".join(alert.pair) for alert in self._alerts], calm)
+        self._conflict_count.setText(str(len(self._alerts) or ""))
+        left = [flight for flight in desk.scenario.flights if flight.trajectory.end_s > now_s]
+        to_come = sum(flight.start_s > now_s for flight in left)
+        self._flight_count.setText(f"{len(left) - to_come}" + (f", {to_come} to come" if to_come else ""))
+        self._flights = sorted(
+            (flight for flight in left if wanted in flight.callsign.casefold()),
+            key=lambda flight: (max(flight.start_s, now_s), flight.callsign),
+        )
+        empty = "No such callsign." if left else "None. The Edit menu adds flights."
+        self.flights.show_rows([flight.callsign for flight in self._flights], empty)
+
+    def _conflict_row(self, index: int) -> Row:
+        alert = self._alerts[index]
+        when, name = f"in {alert.when}" if alert.in_s else alert.when, alert_colour(alert)
+        return Row(" / ".join(alert.pair), when, alert.what, name, alert.pair == self._desk.pair, name)
+
+    def _flight_row(self, index: int) -> Row:
+        flight, now_s = self._flights[index], self._desk.clock.now_s
+        state, is_due = flight.trajectory.state_at(now_s), flight.start_s > now_s
+        rest = f"at {clock_text(flight.start_s)}" if is_due else f"{state.speed_kt:.0f} kt"
+        return Row(
+            flight.callsign + (" LOCK" if flight.locked else ""),
+            f"FL{state.level:03.0f} {rest}",
+            f"{signed(flight.delay_s)} s" if flight.filed else "",
+            theme.BLUE if flight.filed else theme.DIM if is_due else theme.TEXT,
+            flight.callsign == self._desk.selected,
+        )
+
+    def _choose_conflict(self, index: int) -> None:
+        self._desk.select_alert(self._alerts[index])
+        self._reveal()
+
+    def _choose_flight(self, index: int) -> None:
+        self._desk.select(self._flights[index].callsign)
+        self._reveal()
+
+    def _choose_found(self) -> None:
+        """A callsign that is typed in full goes before longer ones that contain it."""
+        if self._flights:
+            wanted = self.finder.text().strip().casefold()
+            names = [flight.callsign.casefold() for flight in self._flights]
+            self._choose_flight(names.index(wanted) if wanted in names else 0)
+            self.finder.clear()
+
+    def _reveal(self) -> None:
+        self._scope.setFocus()
+        if self._desk.selected is not None:
+            self._scope.reveal(self._desk.selected)

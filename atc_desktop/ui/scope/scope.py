@@ -1,0 +1,114 @@
+"""The radar picture: its layers, and the part of the plane that it shows."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from atc_desktop.ui.adviser import Adviser
+from atc_desktop.ui.scope.advice import AdviceLayer
+from atc_desktop.ui.scope.aircraft import AircraftLayer
+from atc_desktop.ui.scope.backdrop import Backdrop
+from atc_desktop.ui.scope.cells import CellsLayer
+from atc_desktop.ui.scope.conflicts import ConflictsLayer
+from atc_desktop.ui.scope.envelope import EnvelopeLayer
+from atc_desktop.ui.scope.frame import Frame, Marks
+from atc_desktop.ui.scope.ground import GroundLayer
+from atc_desktop.ui.scope.instruments import InstrumentsLayer
+from atc_desktop.ui.scope.labels import LabelsLayer
+from atc_desktop.ui.scope.layer import Layer, draw_layers
+from atc_desktop.ui.scope.no_fly import NoFlyLayer
+from atc_desktop.ui.scope.routes import RoutesLayer
+from atc_desktop.ui.scope.speed_ring import SpeedRingLayer
+from atc_desktop.ui.scope.travel_space import TravelSpaceLayer
+from atc_desktop.ui.scope.tree import TreeLayer
+from atc_desktop.ui.scope.view import View
+from atc_desktop.ui.scope.zones import ZonesLayer
+
+
+class Scope(QWidget):
+    """Any number of changes between two frames cost one frame."""
+
+    def __init__(self, adviser: Adviser) -> None:
+        super().__init__()
+        self.adviser, self.desk = adviser, adviser.desk
+        self.view = View()
+        self.marks = Marks()
+        self.labels = LabelsLayer()
+        still = (
+            GroundLayer(),
+            CellsLayer(),
+            TravelSpaceLayer(),
+            ZonesLayer(),
+            NoFlyLayer(),
+            EnvelopeLayer(),
+            TreeLayer(),
+        )
+        self.layers: tuple[Layer, ...] = (
+            Backdrop(still),
+            RoutesLayer(),
+            SpeedRingLayer(),
+            ConflictsLayer(),
+            AdviceLayer(),
+            AircraftLayer(),
+            self.labels,
+            InstrumentsLayer(),
+        )
+        self._frame: Frame | None = None
+        self._is_fitted = True
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMinimumSize(320, 240)
+        self.setAccessibleName("Radar scope")
+        desk = self.desk
+        desk.opened.connect(self._begin)
+        for signal in (
+            *(desk.ticked, desk.edited, desk.selection_changed, desk.settings_changed, desk.display_changed),
+            *(adviser.changed, adviser.explained, adviser.previewed),
+        ):
+            signal.connect(self.refresh)
+
+    @property
+    def frame(self) -> Frame:
+        if self._frame is None:
+            self._frame = Frame.of(self.adviser, self.view, self.marks)
+            self.labels.arrange(self._frame)
+        return self._frame
+
+    def refresh(self) -> None:
+        self._frame = None
+        self.update()
+
+    def set_view(self, view: View) -> None:
+        self.view, self._is_fitted = view, False
+        self.refresh()
+
+    def fit(self) -> None:
+        """Show the whole sector, and keep doing so as the window is resized."""
+        self.set_view(self.view.fitting(self.desk.scenario.sector.shape.bounds))
+        self._is_fitted = True
+
+    def zoom(self, factor: float, pixel: QPointF | None = None) -> None:
+        self.set_view(self.view.zoomed(factor, self.view.rect.center() if pixel is None else pixel))
+
+    def reveal(self, callsign: str) -> None:
+        """Pan to a flight if it is off the screen."""
+        point = self.desk.forecast.traffic.trajectories[callsign].state_at(self.desk.clock.now_s).point
+        if not self.view.rect.contains(self.view.pixel(point)):
+            self.set_view(replace(self.view, centre=point))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.view = replace(self.view, width=self.width(), height=self.height())
+        self.refresh()
+        if self._is_fitted:
+            self.fit()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            draw_layers(painter, self.layers, self.frame)
+
+    def _begin(self) -> None:
+        self.marks = Marks()
+        self.labels.placement.dragged.clear()
+        self.fit()

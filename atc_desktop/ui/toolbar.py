@@ -1,0 +1,71 @@
+"""The clock, and the commands that are used most."""
+
+from PySide6.QtCore import QPointF, QSize, Qt
+from PySide6.QtGui import QIcon, QPainter
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from atc_desktop.exercise.clock import RATES, clock_text
+from atc_desktop.ui import theme
+from atc_desktop.ui.commands import Commands
+from atc_desktop.ui.desk import Desk
+from atc_desktop.ui.panels.widgets import label
+
+_ICON = QSize(14, 14)
+_PLAY = (((3, 1), (13, 7), (3, 13)),)
+_PAUSE = (((2, 2), (6, 2), (6, 12), (2, 12)), ((8, 2), (12, 2), (12, 12), (8, 12)))
+_RESTART = (((2, 2), (4, 2), (4, 12), (2, 12)), ((12, 2), (4, 7), (12, 12)))
+
+
+class Toolbar(QToolBar):
+    def __init__(self, desk: Desk, commands: Commands) -> None:
+        super().__init__("Commands", movable=False, iconSize=_ICON)
+        self._desk, self._play = desk, commands.play
+        self._icons = _icon(_PLAY), _icon(_PAUSE)
+        self.toggleViewAction().setVisible(False)
+        self.rate = QComboBox()
+        self.rate.addItems([f"{rate}×" for rate in RATES])
+        self.rate.setToolTip("The speed of the clock ([ and ])")
+        self.rate.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.rate.activated.connect(lambda index: desk.set_rate(RATES[index]))
+        self.clock = label("", "clock")
+        self.clock.setFont(theme.mono(15))
+        commands.restart.setIcon(_icon(_RESTART))
+        for action in (commands.restart, commands.play):
+            action.setIconVisibleInMenu(False)
+            self.addAction(action)
+        self.addWidget(self.rate)
+        self.addWidget(self.clock)
+        for group in (
+            (commands.plan, commands.resolve_all, commands.automatic),
+            (commands.undo, commands.redo),
+        ):
+            self.addSeparator()
+            self.addActions(group)
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.addWidget(gap)
+        self.addActions([commands.draw_zone, commands.measure, commands.fit])
+        for button in self.findChildren(QToolButton):
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        desk.ticked.connect(self._show_time)
+        desk.clock_set.connect(self._show_clock)
+        self._show_clock()
+
+    def _show_time(self) -> None:
+        self.clock.setText(clock_text(self._desk.clock.now_s))
+
+    def _show_clock(self) -> None:
+        self._play.setIcon(self._icons[self._desk.clock.running])
+        self.rate.setCurrentIndex(RATES.index(self._desk.clock.rate))
+        self._show_time()
+
+
+def _icon(shapes: tuple[tuple[tuple[int, int], ...], ...]) -> QIcon:
+    image = theme.canvas(_ICON)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(theme.colour(theme.TEXT))
+        for corners in shapes:
+            painter.drawPolygon([QPointF(*corner) for corner in corners])
+    return QIcon(image)
