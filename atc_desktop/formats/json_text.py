@@ -83,8 +83,8 @@ def _next_item(text: str, position: int) -> int:
 
 def records(source: Source) -> Iterator[tuple[int, object]]:
     """The items of one long list, or of JSON lines, each with its line. Only a little is held at a time."""
-    stream = source.stream()
-    text = stream.read(2 * limits.MAX_LINE_LENGTH)
+    pieces = source.pieces(2 * limits.MAX_LINE_LENGTH)
+    text = next(pieces, "")
     position = _next_item(text, 0)
     in_list = text.startswith("[", position)
     position, line, counted_to, more = position + in_list, 1, 0, True
@@ -92,8 +92,7 @@ def records(source: Source) -> Iterator[tuple[int, object]]:
         position = _next_item(text, position)
         line, counted_to = line + text.count("\n", counted_to, position), position
         if more and len(text) - position < limits.MAX_LINE_LENGTH:
-            source.report(stream)
-            added = stream.read(2 * limits.MAX_LINE_LENGTH)
+            added = next(pieces, "")
             text, position, counted_to, more = text[position:] + added, 0, 0, bool(added)
             continue
         if text.startswith("]", position) if in_list else position == len(text):

@@ -24,6 +24,7 @@ from atc_desktop.model.units import SECONDS_PER_HOUR, Floats
 _MARGIN_NMI = 300.0
 _MARGIN_S = SECONDS_PER_HOUR
 _SHORTEST_STAY_S = 20.0
+_STANDING_KT = 30.0
 
 
 @dataclass(frozen=True)
@@ -90,8 +91,10 @@ def _tracks(whole: _Rows, stage: Stage, window_s: tuple[float, float]) -> Iterat
     if not len(numbers):
         return
     steps = np.diff(rows[numbers], axis=0)
-    stale = (np.diff(who[numbers]) == 0) & ~steps[:, X:LEVEL].any(axis=1)
-    numbers = without(np.append(False, stale), "it repeats the position before it")
+    # Feeds repeat stale positions, and report parked aircraft at the level that they last flew.
+    drift_nmi = _STANDING_KT * np.minimum(steps[:, TIME], 60) / SECONDS_PER_HOUR
+    stale = (np.diff(who[numbers]) == 0) & (np.hypot(*steps[:, X:LEVEL].T) <= drift_nmi)
+    numbers = without(np.append(False, stale), "it has not moved since the row before it")
     del steps
 
     ends = [0, *(np.flatnonzero(np.diff(who[numbers])) + 1).tolist(), len(numbers)]

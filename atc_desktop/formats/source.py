@@ -1,12 +1,13 @@
 """A file's bytes as text, whatever its encoding, and the progress of reading it."""
 
 import codecs
-import io
 import stat
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import Self, cast
+from typing import BinaryIO, Self, TextIO
 
 from atc_desktop.formats import limits
 from atc_desktop.model.errors import InputError
@@ -51,55 +52,70 @@ class Work:
 
 @dataclass(frozen=True)
 class Source:
+    """The text stays on disk, so that memory does not grow with a file that is then refused."""
+
     path: Path
-    data: bytes
+    size: int
     encoding: str
     work: Work
 
     @classmethod
     def open(cls, path: Path, work: Work) -> Self:
-        try:
+        with _reading():
             status = path.stat()
             if stat.S_ISDIR(status.st_mode):
                 raise InputError("it is a folder, not a file")
             if not stat.S_ISREG(status.st_mode):
                 raise InputError("it is not an ordinary file")
             _require_size(status.st_size, limits.MAX_RECORDING_BYTES)
-            data = path.read_bytes()
-        except OSError as error:
-            raise InputError(f"cannot be read: {error.strerror or error}") from None
-        for mark, advice in _NOT_TEXT.items():
-            if data.startswith(mark):
-                raise InputError(advice)
-        return cls(path, data, _encoding(data), work)
-
-    def stream(self) -> io.TextIOWrapper:
-        return io.TextIOWrapper(io.BytesIO(self.data), self.encoding, errors="replace")
-
-    def head(self) -> str:
-        """Enough to tell the format by."""
-        return self.stream().read(_HEAD_CHARACTERS)
+            with path.open("rb") as file:
+                return cls(path, status.st_size, _encoding(file), work)
 
     def require_small(self) -> None:
         """Only recorded tracks may be larger than this."""
-        _require_size(len(self.data), limits.MAX_FILE_BYTES)
+        _require_size(self.size, limits.MAX_FILE_BYTES)
+
+    def head(self) -> str:
+        """Enough to tell the format by."""
+        with self._stream() as stream:
+            return stream.read(_HEAD_CHARACTERS)
 
     def text(self) -> str:
         self.require_small()
-        return self.stream().read()
+        with self._stream() as stream:
+            return stream.read(self.size)
+
+    def pieces(self, length: int) -> Iterator[str]:
+        with self._stream() as stream:
+            while piece := stream.read(length):
+                self._report(stream)
+                yield piece
 
     def lines(self, most: int) -> Iterator[str]:
-        stream = self.stream()
-        for number, line in enumerate(iter(lambda: stream.readline(limits.MAX_LINE_LENGTH + 1), ""), 1):
-            if len(line) > limits.MAX_LINE_LENGTH:
-                raise InputError(f"line {number} is longer than {limits.MAX_LINE_LENGTH:,} characters")
-            if number % 5_000 == 1:
-                require_at_most("lines", number, most)
-                self.report(stream)
-            yield line
+        with self._stream() as stream:
+            for number, line in enumerate(iter(partial(stream.readline, limits.MAX_LINE_LENGTH + 1), ""), 1):
+                if len(line) > limits.MAX_LINE_LENGTH:
+                    raise InputError(f"line {number} is longer than {limits.MAX_LINE_LENGTH:,} characters")
+                if number % 5_000 == 1:
+                    require_at_most("lines", number, most)
+                    self._report(stream)
+                yield line
 
-    def report(self, stream: io.TextIOWrapper) -> None:
-        self.work.report(cast(io.BytesIO, stream.buffer).tell() / len(self.data))
+    @contextmanager
+    def _stream(self) -> Iterator[TextIO]:
+        with _reading(), self.path.open(encoding=self.encoding, errors="replace") as stream:
+            yield stream
+
+    def _report(self, stream: TextIO) -> None:
+        self.work.report(min(stream.buffer.tell() / max(self.size, 1), 1.0))
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror or error}") from None
 
 
 def _require_size(size: int, limit: int) -> None:
@@ -108,7 +124,11 @@ def _require_size(size: int, limit: int) -> None:
         raise InputError(f"it is too large: {megabytes:,.1f} MB, and the limit is {most} MB")
 
 
-def _encoding(data: bytes) -> str:
+def _encoding(file: BinaryIO) -> str:
+    data = file.read(limits.MEGABYTE)
+    for mark, advice in _NOT_TEXT.items():
+        if data.startswith(mark):
+            raise InputError(advice)
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -118,8 +138,10 @@ def _encoding(data: bytes) -> str:
             return encoding
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
-        for start in range(0, len(data), limits.MEGABYTE):
-            decoder.decode(data[start : start + limits.MEGABYTE])
+        while data:
+            decoder.decode(data)
+            data = file.read(limits.MEGABYTE)
+        decoder.decode(b"", final=True)
     except UnicodeDecodeError:
         return WINDOWS_1252
     return "utf-8"

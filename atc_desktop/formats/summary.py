@@ -12,6 +12,7 @@ Place = int | str  # a line number, or words such as "feature 3"
 
 _SHOWN_PLACES = 5
 _SHOWN_DETAILS = 3
+_NUMBERED = re.compile(r"(.+) (\d+)")
 _FIGURES = re.compile(r"-?\d[\d,.]*")
 
 
@@ -25,9 +26,17 @@ class _Entry:
     details: list[str] = field(default_factory=list)
 
     def text(self) -> str:
-        lines = sorted(place for place in self.places if isinstance(place, int))
-        places = [f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines))}"] if lines else []
-        places += [place for place in self.places if isinstance(place, str)]
+        numbers: dict[str, list[int]] = {}
+        places = []
+        for text in map(place_text, self.places):
+            if numbered := _NUMBERED.fullmatch(text):
+                numbers.setdefault(numbered[1], []).append(int(numbered[2]))
+            else:
+                places.append(text)
+        places += [
+            f"{word}{'s' * (len(own) > 1)} {', '.join(map(str, sorted(own)))}"
+            for word, own in numbers.items()
+        ]
         where = ", ".join(places) + (", …" if self.count > _SHOWN_PLACES else "")
         details = ", ".join(self.details[:_SHOWN_DETAILS]) + (", …" * (len(self.details) > _SHOWN_DETAILS))
         head = f"{self.verb} {counted(self.count, self.thing)}" + (f" ({where})" if places else "")

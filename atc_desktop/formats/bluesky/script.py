@@ -16,6 +16,7 @@ _STAMPED = re.compile(r"^[ \t]*(\d{1,6}:\d{1,6}:\d{1,9}(?:\.\d*)?)[ \t]*>", re.M
 _TIME = re.compile(r"(?:(?:(\d{1,6}):)?(\d{1,6}):)?(\d{1,9}(?:\.\d*)?)")
 # Spaces or one comma end a word, so two commas leave one out. Quotation marks hold a word together.
 _WORD = re.compile(r"""(?:"([^"]{1,300})"|'([^']{1,300})'|([^\s,]*))\s*,?\s*""")
+_CALLS = ("PCALL", "CALL")
 
 
 class Command(NamedTuple):
@@ -67,7 +68,7 @@ class _Script:
 
     def add(self, source: Source, callers: tuple[Path, ...], offset_s: float, arguments: list[str]) -> None:
         source.require_small()
-        self._bytes += len(source.data)
+        self._bytes += source.size
         require_at_most("bytes in the called files", self._bytes, limits.MAX_FILE_BYTES)
         for number, line in _whole_lines(source):
             place = number if len(callers) == 1 else f"{source.path.name} line {number}"
@@ -84,8 +85,8 @@ class _Script:
                     words = [_filled(word, arguments) for word in words]
                 called = None
                 with self._summary.skipping("command", place):
-                    command = _timed(Command(offset_s + seconds(stamp[1]), place, words))
-                    if command.words and command.words[0].upper() in ("PCALL", "CALL"):
+                    command = _plain(Command(offset_s + seconds(stamp[1]), place, words))
+                    if command.words and command.words[0].upper() in _CALLS:
                         called = self._called(command.words[1:], source, callers)
                     elif any(command.words):
                         self.commands.append(command)
@@ -122,10 +123,14 @@ def _filled(word: str, arguments: list[str]) -> str:
     return re.sub(r"%\d", lambda mark: given.get(mark[0], mark[0]), word[:300])[:300]
 
 
-def _timed(command: Command) -> Command:
+def _plain(command: Command) -> Command:
+    """With a delay made part of its time, and a call with its verb first."""
     time_s, place, words = command
     if len(words) > 2 and words[0].upper() in ("DELAY", "SCHEDULE"):
         return Command(seconds(words[1]) + time_s * (words[0].upper() == "DELAY"), place, words[2:])
+    if len(words) > 2 and words[1].upper() in _CALLS and words[0].upper() != "ECHO":
+        # "KL1 PCALL file" hands the callsign to the file as its first argument.
+        return Command(time_s, place, [words[1], words[2], words[0], *words[3:]])
     return command
 
 

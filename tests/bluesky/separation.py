@@ -1,0 +1,83 @@
+"""The real BlueSky flies our export of planned random traffic, and the separation is measured.
+
+Needs the `bluesky` extra. Run `python -m tests.bluesky.separation`, with any planner options.
+"""
+
+import argparse
+import math
+import sys
+import tempfile
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+from atc_desktop.cli.options import add_planner_options, settings_from
+from atc_desktop.planner.sector import plan
+from pyproj import Geod
+
+from atc_desktop.formats.builtin import builtin_sector
+from atc_desktop.formats.files import save
+from atc_desktop.model.units import METRES_PER_NMI
+from atc_desktop.study.generator import generate
+from tests.bluesky import simulator
+
+AIRCRAFT = 20
+WGS84 = Geod(ellps="WGS84")
+# BlueSky holds levels in metres, so exactly 1,000 ft can come back a hair short.
+VERTICAL_FT = 999.9
+
+
+def least_nmi(track, other):
+    near = np.abs(track[:, 2] - other[:, 2]) < VERTICAL_FT
+    metres = WGS84.inv(*track[near, :2].T, *other[near, :2].T)[2]
+    return metres.min(initial=math.inf) / METRES_PER_NMI
+
+
+def off_plan_nmi(result, times_s, track, projection):
+    """The farthest that BlueSky's aircraft ever is from where the plan has it at that time."""
+    there = ~np.isnan(track[:, 0])
+    rows = result.trajectory.rows
+    planned = np.column_stack([np.interp(times_s[there], rows[:, 0], rows[:, column]) for column in (1, 2)])
+    return np.hypot(*(projection.to_plane(track[there, :2]) - planned).T).max()
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--scenarios", type=int, default=50)
+    add_planner_options(parser)
+    arguments = parser.parse_args()
+    settings = settings_from(arguments)
+    results, distances_nmi, offsets_nmi = [], [], []
+    with tempfile.TemporaryDirectory() as folder:
+        simulator.start(Path(folder))
+        path = Path(folder, "planned.scn")
+        for seed in range(arguments.scenarios):
+            planned = plan(generate(builtin_sector("DELTA"), AIRCRAFT, seed), settings)
+            save(planned.scenario, path, plan=planned)
+            times_s, tracks = simulator.fly(path, max(r.trajectory.end_s for r in planned.flights) + 1)
+            # Detached, BlueSky says nothing of a command that it refuses.
+            assert set(tracks) == {result.callsign for result in planned.flights}
+            results += planned.flights
+            projection = planned.scenario.projection
+            offsets_nmi += [off_plan_nmi(r, times_s, tracks[r.callsign], projection) for r in planned.flights]
+            for earlier, later in combinations(planned.flights, 2):
+                if later.status != "failed":
+                    distances_nmi.append(least_nmi(tracks[earlier.callsign], tracks[later.callsign]))
+                    if distances_nmi[-1] < settings.separation_nmi:
+                        pair = f"{earlier.callsign} and {later.callsign}"
+                        print(f"seed {seed}: {pair} pass at {distances_nmi[-1]:.3f} nmi", file=sys.stderr)
+    losses = sum(distance_nmi < settings.separation_nmi for distance_nmi in distances_nmi)
+    statuses = [result.status for result in results]
+    print(
+        f"flights: {len(results)}, {statuses.count('rerouted')} rerouted, {statuses.count('failed')} failed"
+    )
+    print(f"pairs promised to be apart: {len(distances_nmi)}, with {losses} losses of separation")
+    print(f"least separation: {min(distances_nmi):.3f} nmi")
+    print(
+        f"farthest from the plan: median {np.median(offsets_nmi):.3f} nmi, worst {max(offsets_nmi):.3f} nmi"
+    )
+    return int(losses > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
