@@ -13,7 +13,7 @@ from atc_desktop.formats import times, values
 from atc_desktop.formats.contents import File
 from atc_desktop.formats.stage import Stage, without_repeats
 from atc_desktop.formats.summary import Place, Summary
-from atc_desktop.formats.table import Table, cell_text, numbered_place
+from atc_desktop.formats.table import NO_ROWS, Table, cell_text, numbered_place
 from atc_desktop.formats.text import quoted
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Flight, Waypoint
@@ -69,7 +69,7 @@ def read_flight_list(table: Table, file: File) -> None:
         {what: cell_text(row[table.columns[key]]) for what, (key, _) in found.items()} for _, row in rows
     ]
     if not rows:
-        return
+        raise InputError(NO_ROWS)
     if "time" not in found:
         summary.say("It has no column of entry times, so every flight starts at once.")
     starts_s = _start_times([row.get("time", "") for row in cells], found.get("time", ("", ""))[1], summary)

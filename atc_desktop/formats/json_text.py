@@ -4,7 +4,9 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from itertools import accumulate, islice, repeat
 
+import msgspec
 import numpy as np
 
 from atc_desktop.formats import limits
@@ -18,8 +20,10 @@ Record = dict[str, object]
 
 # Every number is read as a float, so that no whole number can be too large to use.
 _DECODER = json.JSONDecoder(parse_int=float)
+_FLAT_RECORDS = msgspec.json.Decoder(list[dict[str, float | str | bool | None]])
 _BETWEEN_ITEMS = re.compile(r"[\s,]*")
 _ESCAPE = re.compile(rb"\\.")
+_RUN_CHARACTERS = 50_000
 _TOO_DEEP = f"it is nested more than {limits.MAX_NESTING} deep"
 
 
@@ -87,18 +91,26 @@ def records(source: Source) -> Iterator[tuple[int, object]]:
     text = next(pieces, "")
     position = _next_item(text, 0)
     in_list = text.startswith("[", position)
-    position, line, counted_to, more = position + in_list, 1, 0, True
+    position, line, counted_to, more, tried_to = position + in_list, 1, 0, True, 0
     while True:
         position = _next_item(text, position)
         line, counted_to = line + text.count("\n", counted_to, position), position
         if more and len(text) - position < limits.MAX_LINE_LENGTH:
             added = next(pieces, "")
             text, position, counted_to, more = text[position:] + added, 0, 0, bool(added)
+            tried_to = 0
             continue
         if text.startswith("]", position) if in_list else position == len(text):
             if text[position + 1 :].strip():
                 raise InputError(f"line {line}: there is more after the end of the list")
             return
+        if position >= tried_to:
+            tried_to = text.rfind("}", position, position + _RUN_CHARACTERS) + 1
+            if run := _flat_records(text[position:tried_to], line):
+                yield from run
+                position = tried_to
+                continue
+            tried_to = position + _RUN_CHARACTERS
         try:
             item, position = _DECODER.raw_decode(text, position)
         except json.JSONDecodeError as error:
@@ -107,6 +119,19 @@ def records(source: Source) -> Iterator[tuple[int, object]]:
         except RecursionError:
             raise InputError(f"line {line}: {_TOO_DEEP}") from None
         yield line, item
+
+
+def _flat_records(text: str, line: int) -> list[tuple[int, object]]:
+    """Many at once, which is several times as fast. Empty unless the text is whole records with none inside."""
+    try:
+        items = _FLAT_RECORDS.decode("[" + text.replace("}\n{", "},\n{") + "]")
+    except msgspec.DecodeError:
+        return []
+    before_each = text.split("{")[:-1]
+    if len(before_each) != len(items):
+        return []
+    lines = accumulate(map(str.count, before_each, repeat("\n")), initial=line)
+    return list(zip(islice(lines, 1, None), items, strict=True))
 
 
 def as_record(value: object, what: str) -> Record:

@@ -17,6 +17,7 @@ class Preview(NamedTuple):
     outlines: dict[str, list[Floats]]
     levels: dict[str, tuple[float | None, float | None]]
     traffic: Floats
+    projection: Projection
 
 
 def preview(contents: Contents) -> Preview:
@@ -30,4 +31,4 @@ def preview(contents: Contents) -> Preview:
         rings = [ring for shape in shapes for polygon in shape.polygons for ring in polygon]
         outlines[name] = [projection.to_plane(np.vstack([ring, ring[:1]])) for ring in rings]
         levels[name] = joined_limits(shapes)
-    return Preview(outlines, levels, projection.to_plane(traffic))
+    return Preview(outlines, levels, projection.to_plane(traffic), projection)

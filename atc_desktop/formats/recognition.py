@@ -14,7 +14,7 @@ from atc_desktop.formats.scenario_file import read_scenario
 from atc_desktop.formats.scenario_schema import is_scenario
 from atc_desktop.formats.sigmet import is_sigmet, read_sigmets
 from atc_desktop.formats.snapshot import is_snapshot, read_snapshot
-from atc_desktop.formats.source import WINDOWS_1252, Source, Work
+from atc_desktop.formats.source import Source, Work
 from atc_desktop.formats.table import Table, delimited_table, record_table
 from atc_desktop.formats.text import listed, quoted
 from atc_desktop.model.errors import InputError
@@ -24,6 +24,7 @@ _UNKNOWN = (
     "a snapshot or a flight list"
 )
 _JSON = re.compile(r'\s*(\{|\[\s*([\[\]{"\d-]|$))')
+_JSON_UNDER_TEXT = re.compile(r'(?:[^\n]*\n){1,20}?[ \t]*(?:\[\s*)?\{\s*"')
 _JSON_LINES = re.compile(r"\s*\{[^\n]*\}[ \t]*\n\s*\{")
 
 
@@ -32,16 +33,18 @@ def read_file(path: Path, name: str, work: Work) -> File:
     head = source.head()
     if not head.strip():
         raise InputError("it is empty")
-    if source.encoding == WINDOWS_1252:
-        file.summary.say("It is not UTF-8, so it is read as Windows-1252.")
+    if source.has_windows_bytes:
+        file.summary.say("Characters that are not UTF-8 are read as Windows-1252.")
     if _JSON.match(head):
         _read_json(source, head, file)
     elif is_script(head):
         read_bluesky(source, file)
     elif is_openair(head):
         read_openair(source, file)
-    elif "\0" not in head[:1_000] and (table := delimited_table(source, _known_columns, file.summary)):
+    elif table := delimited_table(source, _known_columns, file.summary):
         _read_table(table, file)
+    elif _JSON_UNDER_TEXT.match(head):
+        raise InputError("line 1: JSON cannot have a comment or other text above it")
     else:
         raise InputError(_UNKNOWN)
     file.require_within_limits()

@@ -1,23 +1,24 @@
 """A file's bytes as text, whatever its encoding, and the progress of reading it."""
 
 import codecs
+import io
 import stat
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import BinaryIO, Self, TextIO
 
 from atc_desktop.formats import limits
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.limits import require_at_most
 from atc_desktop.planner.request import Cancel
 
+_UTF_8 = "utf-8-sig"
+_SNIFFED_BYTES = 200
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
@@ -27,8 +28,18 @@ _NOT_TEXT = {
     b"\x1f\x8b": "it is compressed; unpack it first",
     b"PAR1": "it is a Parquet file; save it as CSV",
 }
-WINDOWS_1252 = "cp1252"
 _HEAD_CHARACTERS = 200_000
+_PIECE_CHARACTERS = 100_000
+_WINDOWS_FALLBACK = "atc_desktop.windows_1252"
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+# Byte by byte, so that one pasted Windows character does not spoil every accent of a UTF-8 file.
+codecs.register_error(_WINDOWS_FALLBACK, _as_windows_1252)
 
 
 @dataclass(frozen=True)
@@ -57,6 +68,7 @@ class Source:
     path: Path
     size: int
     encoding: str
+    has_windows_bytes: bool
     work: Work
 
     @classmethod
@@ -69,7 +81,9 @@ class Source:
                 raise InputError("it is not an ordinary file")
             _require_size(status.st_size, limits.MAX_RECORDING_BYTES)
             with path.open("rb") as file:
-                return cls(path, status.st_size, _encoding(file), work)
+                encoding = _encoding(file.read(_SNIFFED_BYTES))
+                file.seek(0)
+                return cls(path, status.st_size, encoding, encoding == _UTF_8 and not _is_utf_8(file), work)
 
     def require_small(self) -> None:
         """Only recorded tracks may be larger than this."""
@@ -88,26 +102,29 @@ class Source:
     def pieces(self, length: int) -> Iterator[str]:
         with self._stream() as stream:
             while piece := stream.read(length):
-                self._report(stream)
+                self.work.report(min(stream.buffer.tell() / max(self.size, 1), 1.0))
                 yield piece
 
     def lines(self, most: int) -> Iterator[str]:
-        with self._stream() as stream:
-            for number, line in enumerate(iter(partial(stream.readline, limits.MAX_LINE_LENGTH + 1), ""), 1):
-                if len(line) > limits.MAX_LINE_LENGTH:
-                    raise InputError(f"line {number} is longer than {limits.MAX_LINE_LENGTH:,} characters")
-                if number % 5_000 == 1:
-                    require_at_most("lines", number, most)
-                    self._report(stream)
-                yield line
+        return chain.from_iterable(map(io.StringIO, self._whole_lines(most)))
+
+    def _whole_lines(self, most: int) -> Iterator[str]:
+        rest, count = "", 0
+        for piece in self.pieces(_PIECE_CHARACTERS):
+            whole, end, rest = (rest + piece).rpartition("\n")
+            if max(len(rest), len(whole.partition("\n")[0])) > limits.MAX_LINE_LENGTH:
+                raise InputError(f"line {count + 1} is longer than {limits.MAX_LINE_LENGTH:,} characters")
+            count += piece.count("\n")
+            if count > most:
+                raise InputError(f"too many lines: the limit is {most:,}")
+            yield whole + end
+        yield rest
 
     @contextmanager
     def _stream(self) -> Iterator[TextIO]:
-        with _reading(), self.path.open(encoding=self.encoding, errors="replace") as stream:
+        errors = _WINDOWS_FALLBACK if self.has_windows_bytes else "replace"
+        with _reading(), self.path.open(encoding=self.encoding, errors=errors) as stream:
             yield stream
-
-    def _report(self, stream: TextIO) -> None:
-        self.work.report(min(stream.buffer.tell() / max(self.size, 1), 1.0))
 
 
 @contextmanager
@@ -124,8 +141,7 @@ def _require_size(size: int, limit: int) -> None:
         raise InputError(f"it is too large: {megabytes:,.1f} MB, and the limit is {most} MB")
 
 
-def _encoding(file: BinaryIO) -> str:
-    data = file.read(limits.MEGABYTE)
+def _encoding(data: bytes) -> str:
     for mark, advice in _NOT_TEXT.items():
         if data.startswith(mark):
             raise InputError(advice)
@@ -133,15 +149,18 @@ def _encoding(file: BinaryIO) -> str:
         if data.startswith(mark):
             return encoding
     # Without a mark, UTF-16 shows in the zero byte of every Latin letter.
-    for encoding, high_bytes in (("utf-16-le", data[1:200:2]), ("utf-16-be", data[0:200:2])):
+    for encoding, high_bytes in (("utf-16-le", data[1::2]), ("utf-16-be", data[::2])):
         if high_bytes.count(0) > len(high_bytes) / 2:
             return encoding
+    return _UTF_8
+
+
+def _is_utf_8(file: BinaryIO) -> bool:
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
-        while data:
+        while data := file.read(limits.MEGABYTE):
             decoder.decode(data)
-            data = file.read(limits.MEGABYTE)
         decoder.decode(b"", final=True)
     except UnicodeDecodeError:
-        return WINDOWS_1252
-    return "utf-8"
+        return False
+    return True

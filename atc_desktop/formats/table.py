@@ -12,6 +12,7 @@ from atc_desktop.formats.source import Source
 from atc_desktop.formats.summary import Place, Summary
 from atc_desktop.model.errors import InputError
 
+NO_ROWS = "it has a header but no rows"
 _DELIMITERS = ",;\t|"
 _TITLE_LINES = 50
 _SAMPLED_RECORDS = 200
@@ -85,7 +86,7 @@ def record_table(records: Iterable[tuple[int, object]], lines_count: bool) -> Ta
     header = list(keys)[: limits.MAX_COLUMNS]
     by_line = lines_count and len({line for line, _ in first}) == len(first)
     rows = (
-        (line if by_line else number, list(map((record if isinstance(record, dict) else {}).get, header)))
+        (line if by_line else number, [*map((record if isinstance(record, dict) else {}).get, header)])
         for number, (line, record) in enumerate(chain(first, records), 1)
     )
     return Table(header, rows, "" if by_line else "record")

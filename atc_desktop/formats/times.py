@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from datetime import UTC, date, datetime, timedelta
+from functools import lru_cache
 
 import numpy as np
 
@@ -24,6 +25,7 @@ SECONDS_PER_UNIT = {
 UNITS = (*SECONDS_PER_UNIT, "mmss", "hhmm", "hhmmss", "utc", "z", "local")
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_REMEMBERED_CELLS = 10_000
 _LAST_S = 1e11
 _SPREADSHEET_DAY_OF_EPOCH = 25_569
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -51,6 +53,7 @@ class TimeColumn:
         self._unclear_date = ""
         self._short_clock = ""
         self._days: dict[str, tuple[float, float]] = {}
+        self._read = lru_cache(_REMEMBERED_CELLS)(self._cell)  # many aircraft share each moment
 
     def add(self, cells: Sequence[object]) -> None:
         batch = np.full((len(cells), 3), np.nan)
@@ -58,8 +61,7 @@ class TimeColumn:
             batch[:, 0] = list(map(float, cells))  # type: ignore[arg-type]
         except (ValueError, TypeError):
             texts = [cell if isinstance(cell, str) else values.name(cell) for cell in cells]
-            read = {text: self._cell(text.strip()[:60]) for text in set(texts)}
-            batch[:] = [read[text] for text in texts]
+            batch[:] = [self._read(text[:100]) for text in texts]
         self._batches.append(batch)
 
     def seconds(self, summary: Summary) -> Floats:
@@ -114,6 +116,7 @@ class TimeColumn:
         return numbers / 1000.0**thousands
 
     def _cell(self, text: str) -> tuple[float, float, float]:
+        text = text.strip()
         if ":" not in text and "T" not in text:
             try:
                 return values.number(text), math.nan, math.nan

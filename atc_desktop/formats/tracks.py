@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -13,7 +14,7 @@ from atc_desktop.formats.contents import File, Recording
 from atc_desktop.formats.flight_list import CALLSIGNS
 from atc_desktop.formats.stage import nearest_level
 from atc_desktop.formats.summary import Summary
-from atc_desktop.formats.table import Table, cell_text, numbered_place
+from atc_desktop.formats.table import NO_ROWS, Table, cell_text, numbered_place
 from atc_desktop.formats.text import counted, quoted
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import MAX_LEVEL, require_at_most
@@ -64,7 +65,8 @@ NEEDED = ("time", "latitude", "longitude", "altitude")
 _IN_METRES = ("baroaltitude", "geoaltitude")
 _IN_LEVELS = ("flightlevel", "fl", "level")
 _TRUE = frozenset(("true", "1", "1.0", "yes", "t", "y"))
-_BATCH_ROWS = 5_000
+# Few enough to be freed before the garbage collector looks at them, which halves the time.
+_BATCH_ROWS = 250
 _CRUISE_LEVELS = (100, 600)
 
 
@@ -84,7 +86,8 @@ def read_tracks(table: Table, file: File) -> None:
     batches, count = [], 0
     while rows := list(islice(table.rows, _BATCH_ROWS)):
         require_at_most("rows", count := count + len(rows), limits.MAX_TRACK_ROWS)
-        columns = list(zip(*(row for _, row in rows), strict=False))
+        numbers, cells_by_row = zip(*rows, strict=True)
+        columns = list(zip(*cells_by_row, strict=False))
         cells = {what: columns[table.columns[key]] for what, (key, _) in found.items()}
         clock.add(_dated(cells["date"], cells["time"]) if "date" in cells else cells["time"])
         lons, lats = _positions(
@@ -93,13 +96,11 @@ def read_tracks(table: Table, file: File) -> None:
         blank = [""] * len(rows)
         names = zip(*(_texts(cells.get(what, blank)) for what in ("address", "callsign")), strict=True)
         who = [aircraft.setdefault(name, len(aircraft)) for name in names]
-        on_ground = [str(cell).strip().casefold() in _TRUE for cell in cells.get("ground", blank)]
+        on_ground = _flags(cells["ground"]) if "ground" in cells else np.zeros(len(rows))
         heights = _heights(cells["altitude"], lats_have_commas="," in str(cells["latitude"][0]))
-        batches.append(
-            np.column_stack([[number for number, _ in rows], who, on_ground, lons, lats, *heights])
-        )
+        batches.append(np.column_stack([numbers, who, on_ground, lons, lats, *heights]))
     if not batches:
-        return
+        raise InputError(NO_ROWS)
     places, who_is, grounded, lons, lats, amounts, own_units = np.concatenate(batches).T
     del batches
     summary = file.summary
@@ -130,6 +131,11 @@ def _texts(cells: Sequence[object]) -> Sequence[object]:
     return cells if set(map(type, cells)) <= {str} else [values.name(cell) for cell in cells]
 
 
+def _flags(cells: Sequence[object]) -> list[bool]:
+    texts = list(map(str, cells))
+    return list(map({text: text.strip().casefold() in _TRUE for text in set(texts)}.__getitem__, texts))
+
+
 def _dated(dates: Sequence[object], clocks: Sequence[object]) -> list[object]:
     return [
         f"{date} {clock}" if ":" in str(clock)[:3] else clock
@@ -139,6 +145,8 @@ def _dated(dates: Sequence[object], clocks: Sequence[object]) -> list[object]:
 
 def _floats(cells: Sequence[object]) -> Floats | None:
     """Quickly, if every cell is a plain number or empty."""
+    with suppress(ValueError, TypeError):
+        return np.fromiter(map(float, cells), float, len(cells))  # type: ignore[arg-type]
     try:
         return np.array([float(cell) if cell or cell == 0 else math.nan for cell in cells])  # type: ignore[arg-type]
     except (ValueError, TypeError):
