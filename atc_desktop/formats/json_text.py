@@ -122,7 +122,7 @@ def records(source: Source) -> Iterator[tuple[int, object]]:
 
 
 def _flat_records(text: str, line: int) -> list[tuple[int, object]]:
-    """Many at once, which is several times as fast. Empty unless the text is whole records with none inside."""
+    """Many at once, which is far faster. Empty unless the text is whole records with none inside."""
     try:
         items = _FLAT_RECORDS.decode("[" + text.replace("}\n{", "},\n{") + "]")
     except msgspec.DecodeError:

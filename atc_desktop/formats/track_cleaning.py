@@ -19,6 +19,9 @@ _NOISE_LEVELS = 3.0
 
 _LONGEST_GAP_S = 600.0
 _OPEN_TRACKS = 4
+_LATEST_S = 30.0
+_NEIGHBOURS = 6
+_NEIGHBOUR_S = 10.0
 _SHORTEST_HOLD_S = 30.0
 _SHORTEST_LEG_S = 15.0
 _PATH_TOLERANCE_NMI = 0.4
@@ -82,17 +85,42 @@ def simplified(rows: Floats) -> Floats:
     """The path and the profile are simplified apart, so that a change of level puts no kink in the path."""
     seconds = rows[:, TIME]
     levels, hold_ends = _with_held_levels(seconds, rows[:, LEVEL])
-    path = _corners(seconds, rows[:, X:LEVEL], [], _PATH_TOLERANCE_NMI, _SHORTEST_LEG_S)
+    path_s, points = _retimed(seconds, rows[:, X:LEVEL])
+    path = _corners(path_s, points, [], _PATH_TOLERANCE_NMI, _SHORTEST_LEG_S)
     profile = _corners(seconds, levels[:, None], hold_ends, _PROFILE_TOLERANCE_LEVELS, 0.0)
-    kept_s = seconds[sorted({*path, *profile})]
+    kept_s = np.union1d(path_s[path], seconds[profile[1:-1]].clip(path_s[0], path_s[-1]))
     return np.column_stack(
         [
             kept_s,
-            np.interp(kept_s, seconds[path], rows[path, X]),
-            np.interp(kept_s, seconds[path], rows[path, Y]),
+            np.interp(kept_s, path_s[path], points[path, 0]),
+            np.interp(kept_s, path_s[path], points[path, 1]),
             np.interp(kept_s, seconds[profile], levels[profile]),
         ]
     )
+
+
+def _retimed(seconds: Floats, points: Floats) -> tuple[Floats, Floats]:
+    """Feeds stamp some positions many seconds late, which would make legs of 200 and of 900 kt.
+
+    Each position gets the time that the usual speed and the usual lateness around it give.
+    """
+    steps_s = np.diff(seconds)
+    step_s = float(np.median(steps_s))
+    stride = max(1, min(round(_NEIGHBOUR_S / step_s), len(steps_s) // (2 * _NEIGHBOURS)))
+    steps_nmi = np.hypot(*np.diff(points, axis=0).T)
+    if step_s > _LATEST_S or len(steps_s) < 3 or not steps_nmi.all():
+        return seconds, points
+    due_s = np.append(0, np.cumsum(steps_nmi * _usual(steps_s / steps_nmi, stride)))
+    new_s = seconds + (due_s + _usual(seconds - due_s, stride) - seconds).clip(-_LATEST_S, _LATEST_S)
+    onward = np.append(True, new_s[1:] > np.maximum.accumulate(new_s)[:-1])
+    return (new_s[onward], points[onward]) if onward.sum() > 1 else (seconds, points)
+
+
+def _usual(values: Floats, stride: int) -> Floats:
+    """A running median, mirrored at the ends."""
+    last = len(values) - 1
+    around = np.abs(np.arange(len(values))[:, None] + stride * np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1))
+    return np.sort(values.take(last - np.abs(last - around), mode="clip"))[:, _NEIGHBOURS]
 
 
 def _with_held_levels(seconds: Floats, levels: Floats) -> tuple[Floats, list[int]]:
