@@ -1,6 +1,7 @@
 """Reads the command line and hands it to a command."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -25,11 +26,13 @@ PIPE_CLOSED = 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a name may have letters that the terminal lacks
     try:
         status = _run(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
     except InputError as error:
-        print(f"atc-desktop: {error}", file=sys.stderr)
+        complain(error)
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
@@ -38,6 +41,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED
     return status
+
+
+def complain(error: InputError) -> None:
+    print(f"atc-desktop: {error}", file=sys.stderr)
 
 
 def _run(words: list[str]) -> int:

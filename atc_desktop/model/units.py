@@ -78,3 +78,8 @@ def minutes_text(seconds: float) -> str:
 def heading_text(heading_deg: float) -> str:
     """Three digits, with north as "360"."""
     return f"{round(heading_deg) % 360 or 360:03d}"
+
+
+def distance_text(distance_nmi: float) -> str:
+    """Rounded down, so that a miss of 4.97 never reads as the 5.0 that would be legal."""
+    return f"{math.floor(distance_nmi * 10 + 1e-6) / 10:.1f} NM"

@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from atc_desktop.model.units import Floats, Point, minutes_text
+from atc_desktop.model.units import Floats, Point, distance_text, minutes_text
 
 
 class Verdict(IntEnum):
@@ -21,6 +21,7 @@ class Verdict(IntEnum):
     BEHIND_WALL = 6
     CONFLICT = 7
     CAUTION = 8
+    NOT_FLYABLE = 9
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,7 @@ class SolutionSpace:
             return None
         name = self.names[self.culprit[cell]] if self.culprit[cell] >= 0 else ""
         delay = f"delay {self.delay_s[cell]:+.0f} s"
-        when, closest = minutes_text(self.conflict_s[cell] - now_s), f"{self.closest_nmi[cell]:.1f} NM"
+        when, closest = minutes_text(self.conflict_s[cell] - now_s), distance_text(self.closest_nmi[cell])
         return {
             Verdict.REACHABLE: f"Reachable in {minutes_text(self.arrival_s[cell] - now_s)}, {delay}",
             Verdict.TOO_NEAR: f"Too near: a leg is at least {self.min_leg_nmi:g} NM",
@@ -107,6 +108,7 @@ class SolutionSpace:
             Verdict.BEHIND_WALL: f"Behind {name}",
             Verdict.CONFLICT: f"Conflict with {name} in {when} at {closest}",
             Verdict.CAUTION: f"Too near {name} for this detector in {when} (it would pass at {closest})",
+            Verdict.NOT_FLYABLE: "Clear with instant turns, but not with real ones",
         }[Verdict(self.verdict[cell])]
 
 

@@ -15,7 +15,10 @@ Status = Literal["unchanged", "rerouted", "failed"]
 
 @dataclass(frozen=True)
 class Manoeuvre:
-    """How a new route differs from the old. A `level` or `speed_kt` of None stays as it was."""
+    """How a new route differs from the old. A `level` or `speed_kt` of None stays as it was.
+
+    If it `keeps_route`, its waypoints are those that it already had.
+    """
 
     start_s: float
     start: Point
@@ -24,6 +27,7 @@ class Manoeuvre:
     exit: Point
     level: float | None = None
     speed_kt: float | None = None
+    keeps_route: bool = False
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,8 @@ class FlightPlan:
     """The answer for one flight. `flight` has the new route if there is one, and else the old.
 
     `reason` says why a flight failed. `note` warns of a route that keeps the legal minimum but not the
-    whole buffer. `min_separation_nmi` is None where no other flight comes within 1,000 ft.
+    whole buffer. `min_separation_nmi` is None where no other flight comes within 1,000 ft. Of
+    `plan_ms`, `search_ms` went into making `solution_spaces`.
     """
 
     flight: Flight
@@ -41,6 +46,8 @@ class FlightPlan:
     manoeuvre: Manoeuvre | None = None
     reason: str | None = None
     note: str | None = None
+    solution_spaces: int = 0
+    search_ms: float = 0.0
 
     @property
     def callsign(self) -> str:

@@ -1,0 +1,129 @@
+"""The route to offer for one flight, and the choices beside it."""
+
+import time
+from dataclasses import replace
+from typing import NamedTuple
+
+from atc_desktop.planner.answers import flight_plan, known_separation
+from atc_desktop.planner.request import Cancel, Request
+from atc_desktop.planner.results import Advice, FlightPlan
+from atc_desktop.planner.situation import Same, change_in, solver_for
+from atc_desktop.planner.solver import Solution, Solver, cost_of
+from atc_desktop.planner.speech import spoken
+from atc_desktop.planner.workbench import SEARCH_BUDGET
+
+# Most telling first, since on a fine grid the effort runs out before the list does.
+WEIGHTS = (1.0, 0.5, 0.75, 0.25, 0.9, 0.62, 0.37, 0.12)
+# At weight 0 the other weights only fill the plot, and the route must not wait long for that.
+_EFFORT_AT_ZERO = 4_000_000
+_EFFORT = 40_000_000
+_DISTINCT_NMI = 0.05
+
+
+class _Option(NamedTuple):
+    plan: FlightPlan
+    searched: Request
+
+    @property
+    def separation_nmi(self) -> float:
+        return float("inf") if self.plan.min_separation_nmi is None else self.plan.min_separation_nmi
+
+
+_last: dict[object, tuple[_Option, ...]] = {}
+
+
+def advise(request: Request, cancel: Cancel | None = None) -> Advice:
+    """The weight picks from one set of routes, so moving it can never make both measures worse."""
+    global _last
+    weight = request.settings.weight
+    plain = replace(request, settings=replace(request.settings, weight=0.0))
+    key = (
+        Same(request.scenario),
+        weight > 0,
+        *(value for value in vars(plain).values() if value is not plain.scenario),
+    )
+    options = _last.get(key) or _options(plain, weight > 0, cancel)
+    _last = {key: options}
+    if options[0].plan.status == "failed":
+        return Advice(options[0].plan, (), request)
+    chosen = min(
+        options, key=lambda option: cost_of(request.settings, option.plan.delay_s, option.separation_nmi)
+    )
+    return Advice(chosen.plan, tuple(option.plan for option in options), chosen.searched)
+
+
+def alternatives(request: Request, cancel: Cancel | None = None) -> tuple[FlightPlan, ...]:
+    """A route for each level that has one, and for the smallest rise and fall in speed that have one."""
+    plans = []
+    with solver_for(request, cancel) as solver:
+        if not solver.cut():
+            return ()
+        levels, speeds = (
+            [change for group in solver.changes([means]) for change in group] for means in ("level", "speed")
+        )
+        present_kt = solver.speed_kt
+        faster = [change for change in speeds if (change.speed_kt or 0) > present_kt]
+        slower = [change for change in speeds if change not in faster]
+        for changes in (*([level] for level in levels), slower, faster):
+            started = time.perf_counter()
+            tried = (solver.attempt(request.settings.buffer_nmi, change) for change in changes)
+            if solution := next(filter(None, tried), None):
+                plans.append(told(solver, solution, started))
+    return tuple(plans)
+
+
+def told(solver: Solver, solution: Solution, started: float) -> FlightPlan:
+    """A solution against all other flights, ready to be spoken."""
+    solution = spoken(solver, solution)
+    separation = known_separation(solution)
+    if solution.status == "failed":
+        separation = solver.bench.separation_nmi(solution.course, solver.others, solver.from_s)
+    return flight_plan(solver, solution, separation, (time.perf_counter() - started) * 1000)
+
+
+def _options(request: Request, is_weighted: bool, cancel: Cancel | None) -> tuple[_Option, ...]:
+    """The undominated routes, by rising delay. All have the level, speed and buffer of the first found."""
+    with solver_for(request, cancel) as solver:
+        bench, started = solver.bench, time.perf_counter()
+        first = solver.solve(change_in(request))
+        if first.status == "failed":
+            return (_Option(told(solver, first, started), request),)
+        level, speed_kt = first.change
+        settings = replace(request.settings, buffer_nmi=first.buffer_nmi)
+        options = [
+            _Option(
+                told(solver, first, started),
+                replace(request, settings=settings, level=level, speed_kt=speed_kt),
+            )
+        ]
+        if known_separation(first) is None or "heading" not in settings.resolve:
+            return tuple(options)
+        limit = bench.effort + (_EFFORT if is_weighted else _EFFORT_AT_ZERO)
+        for weight in WEIGHTS:
+            is_needed = is_weighted and weight in WEIGHTS[:2]
+            if bench.effort >= limit and not is_needed:
+                break
+            bench.use(
+                replace(request.settings, weight=weight), SEARCH_BUDGET if is_needed else limit - bench.effort
+            )
+            solver.is_out_of_budget, started = False, time.perf_counter()
+            if first.status == "unchanged":
+                solution = solver.solve_with(first.buffer_nmi)
+            else:
+                solution = solver.attempt(first.buffer_nmi, first.change)
+            if solution is not None and not solver.is_out_of_budget:
+                searched = replace(options[0].searched, settings=replace(settings, weight=weight))
+                options.append(_Option(told(solver, solution, started), searched))
+    return _undominated(options)
+
+
+def _undominated(options: list[_Option]) -> tuple[_Option, ...]:
+    """Nothing comes before the route of weight 0: a flight that is clear is then left alone."""
+    kept = options[:1]
+    for option in sorted(options[1:], key=lambda option: (option.plan.delay_s, -option.separation_nmi)):
+        if option.separation_nmi > kept[-1].separation_nmi + _DISTINCT_NMI:
+            if option.plan.delay_s > kept[-1].plan.delay_s:
+                kept.append(option)
+            elif kept[-1].plan.status == "rerouted":
+                kept[-1] = option
+    return tuple(kept)

@@ -1,0 +1,112 @@
+"""A solution as it is told: the flight's new route, or what stands in its way."""
+
+import math
+from collections.abc import Iterable
+
+from atc_desktop.model.settings import Settings
+from atc_desktop.model.units import heading_deg
+from atc_desktop.planner.kernel.records import FAR
+from atc_desktop.planner.losses import LossRow, blockers_of
+from atc_desktop.planner.results import FlightPlan, Manoeuvre
+from atc_desktop.planner.sky import point_of, rerouted
+from atc_desktop.planner.solver import Solution, Solver
+
+OUT_OF_BUDGET = "the search used up its budget before it found a route or ruled one out; try a coarser grid"
+_MOST_NAMES = 4
+
+
+def flight_plan(
+    solver: Solver, solution: Solution, separation_nmi: float | None, plan_ms: float
+) -> FlightPlan:
+    """A failure is explained with the solver's workbench, which is left set up for something else."""
+    flight, manoeuvre, path = solution.course.flight, None, solution.path
+    if path:
+        flight = rerouted(solution.course)
+        start, *waypoints, end = map(point_of, path)
+        heading = heading_deg((0, 0), point_of(solution.direction))
+        level, speed_kt = solution.change
+        manoeuvre = Manoeuvre(
+            solution.start_s, start, heading, tuple(waypoints), end, level, speed_kt, solution.keeps_route
+        )
+    reason = _reason(solver) if solution.status == "failed" else None
+    note = None if reason else _note(solver, solution)
+    search_ms = solver.search_s * 1000
+    return FlightPlan(
+        flight,
+        solution.status,
+        separation_nmi,
+        plan_ms,
+        manoeuvre,
+        reason,
+        note,
+        solver.solution_spaces,
+        search_ms,
+    )
+
+
+def known_separation(solution: Solution) -> float | None:
+    return solution.separation_nmi if solution.separation_nmi < FAR / 2 else None
+
+
+def listed(names: Iterable[str]) -> str:
+    *first, last = dict.fromkeys(names)
+    if len(first) >= _MOST_NAMES:
+        first, last = first[: _MOST_NAMES - 1], f"{len(first) + 2 - _MOST_NAMES} more"
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def waypoints_text(count: int) -> str:
+    return "1 waypoint" if count == 1 else f"{count} waypoints"
+
+
+def _note(solver: Solver, solution: Solution) -> str | None:
+    settings = solver.bench.settings
+    if solution.buffer_nmi < settings.buffer_nmi and not solution.course.flight.locked:
+        minimum, buffer = settings.separation_nmi, settings.buffer_nmi
+        return f"keeps the {minimum:g} NM minimum, but not the whole {buffer:g} NM buffer"
+    if solver.is_out_of_budget:
+        return "the search used up its budget, so a better route may exist"
+    return None
+
+
+def _reason(solver: Solver) -> str:
+    bench, course = solver.bench, solver.course
+    losses = blockers_of(bench, course, solver.others, solver.from_s, 0.0)
+
+    def named(chosen: Iterable[LossRow]) -> list[str]:
+        areas = bench.terrain.areas
+        return [
+            f"no-fly zone {areas[row[0]].name}" if row[1] else bench.sky.callsign(row[0]) for row in chosen
+        ]
+
+    if solver.is_out_of_budget:
+        return OUT_OF_BUDGET
+    names, path = named(losses), bench.cut(course)
+    if course.flight.locked and names:
+        return f"locked, and in conflict with {listed(names)}"
+    if not path:
+        conflict = f"in conflict with {listed(names)}, but " if names else ""
+        return f"{conflict}no part of the route ahead is inside the sector"
+    start_s, due_s = bench.passage["start_s"].item(), bench.passage["due_s"].item()
+    if early := [row for row in losses if row[2] <= start_s + 1e-6]:
+        zones = named(row for row in early if row[1])
+        what = (
+            f"inside {listed(zones)}"
+            if zones
+            else f"within {bench.settings.separation_nmi:g} NM of {listed(named(early))}"
+        )
+        return f"already {what} before it can turn"
+    exit_s = due_s + course.end_s - course.filed_end_s
+    if zones := named(row for row in losses if row[1] and row[3] >= exit_s - 1e-6):
+        return f"the exit, or the route after it, is inside {listed(zones)}"
+    if solver.pinned:
+        return "no safe route within the limits goes through the pinned waypoints"
+    blocked = f"blocked by {listed(names)}: " if names else ""
+    return f"{blocked}no route {_limits_text(bench.settings)}"
+
+
+def _limits_text(settings: Settings) -> str:
+    delay = f"{math.floor(settings.max_delay_s)} s of delay"
+    if "heading" not in settings.resolve:
+        return f"by {' or '.join(settings.resolve)} alone within {delay}"
+    return f"within {delay}, {waypoints_text(settings.max_waypoints)} and turns of {settings.max_turn_deg:g}°"

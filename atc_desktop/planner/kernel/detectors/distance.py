@@ -1,0 +1,32 @@
+"""Algorithm 2: conflict detection by the closest point of approach. It is exact."""
+
+import math
+
+from atc_desktop.planner.kernel.geometry import closest_time, dot
+from atc_desktop.planner.kernel.jit import inlined
+from atc_desktop.planner.kernel.records import FAR, Leg, Table
+
+
+@inlined
+def relative(threat: Leg, origin: complex, time_s: float) -> tuple[complex, float, float]:
+    """Where a threat is, or would have been, at `time_s`, and how long after that it begins and ends."""
+    offset = threat.point + threat.velocity * (time_s - threat.start_s) - origin
+    return offset, max(threat.start_s - time_s, 0.0), threat.end_s - time_s
+
+
+@inlined
+def leg_separation(
+    threats: Table[Leg], origin: complex, time_s: float, velocity: complex, duration_s: float, radius: float
+) -> float:
+    """The least distance from any threat along a leg, or the first found that is below `radius`."""
+    least = FAR * FAR
+    for threat in threats:
+        offset, first, last = relative(threat, origin, time_s)
+        last = min(last, duration_s)
+        if first <= last:
+            closing = threat.velocity - velocity
+            miss = offset + closing * closest_time(offset, closing, first, last)
+            least = min(least, dot(miss, miss))
+            if least < radius * radius:
+                break
+    return math.sqrt(least)

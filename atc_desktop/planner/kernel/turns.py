@@ -1,0 +1,99 @@
+"""A route as it is really flown: turns at a set bank angle, drawn as short chords."""
+
+import math
+
+from atc_desktop.planner.kernel.geometry import cross, dot, length, unit
+from atc_desktop.planner.kernel.jit import entry, inner
+from atc_desktop.planner.kernel.records import FAR, Row, Table
+from atc_desktop.planner.kernel.rows import put
+
+# Chords are within 0.01 nmi of the arc. A turn no larger than one chord's is taken as instant, so a
+# path that has already been flown is left exactly as it is.
+CHORD_RAD = math.radians(5)
+MAX_CHORDS = 74
+
+
+@entry
+def direct_turn(offset: complex, direction: complex, radius: float) -> tuple[float, float]:
+    """The turn, positive to the left, after which an aircraft points at `offset`, and its radius.
+
+    The radius shrinks only if the point is inside the turning circle.
+    """
+    ahead, left = dot(direction, offset), cross(direction, offset)
+    aside = abs(left)
+    if aside < 1e-4 and ahead > 0:
+        return 0.0, radius
+    radius = min(radius, 0.99 * dot(offset, offset) / max(2 * aside, 1e-12))
+    from_centre = complex(ahead, aside - radius)
+    angle = math.atan2(from_centre.imag, ahead) + math.asin(min(radius / length(from_centre), 1.0))
+    return math.copysign(angle % (2 * math.pi), left), radius
+
+
+@inner
+def _arc(flown: Table[Row], count: int, direction: complex, angle: float, radius: float, speed: float) -> int:
+    chords = int(abs(angle) / CHORD_RAD) + 1
+    half = complex(math.cos(angle / chords / 2), math.sin(angle / chords / 2))
+    chord = direction * half * (2 * radius * abs(half.imag))
+    time_s, point = flown[count - 1].time_s, flown[count - 1].point
+    for _ in range(chords):
+        time_s += radius * abs(angle) / chords / speed
+        point += chord
+        chord *= half * half
+        count = put(flown, count, time_s, point, 0.0, False)
+    return count
+
+
+@inner
+def speed_after(rows: Table[Row], i: int) -> float:
+    return length(rows[i + 1].point - rows[i].point) / (rows[i + 1].time_s - rows[i].time_s)
+
+
+@inner
+def next_corner(rows: Table[Row], i: int) -> int:
+    """The next row at which heading or speed changes, or the last."""
+    along, speed = unit(rows[i + 1].point - rows[i].point), speed_after(rows, i)
+    j = i + 1
+    while j < len(rows) - 1 and not rows[j].overfly:
+        onward = unit(rows[j + 1].point - rows[j].point)
+        if length(onward - along) > 1e-6 or abs(speed_after(rows, j) - speed) > 1e-6 * speed:
+            break
+        j += 1
+    return j
+
+
+@inner
+def fly(rows: Table[Row], direction: complex, acceleration: float, flown: Table[Row]) -> tuple[int, float]:
+    """Fly a route from a heading, without its levels. Returns the rows used, and a time.
+
+    A turn that has no room is tightened to fit. The time is that of the first such turn since the last
+    point flown over, which is where a new route starts, or FAR.
+    """
+    count = put(flown, 0, rows[0].time_s, rows[0].point, 0.0, False)
+    tight_s = FAR
+    i, j = 0, next_corner(rows, 0)
+    while i < len(rows) - 1:
+        speed, corner = speed_after(rows, i), rows[j].point
+        radius = speed * speed / acceleration
+        if rows[i].overfly:
+            angle, fitted = direct_turn(corner - rows[i].point, direction, radius)
+            tight_s = rows[i].time_s if fitted < radius else FAR
+            count = _arc(flown, count, direction, angle, fitted, speed)
+        here = flown[count - 1]
+        room = length(corner - here.point)
+        direction = unit(corner - here.point)
+        k = j if j == len(rows) - 1 else next_corner(rows, j)
+        onward = rows[k].point - corner
+        angle = math.atan2(cross(direction, onward), dot(direction, onward))
+        if k == j or rows[j].overfly or abs(angle) <= CHORD_RAD + 1e-6:
+            count = put(flown, count, here.time_s + room / speed, corner, 0.0, False)
+        else:
+            tangent = math.tan(min(abs(angle), 3.1) / 2)
+            early = min(radius * tangent, room, length(onward) / 2)
+            if early < radius * tangent:
+                tight_s = min(tight_s, rows[j].time_s)
+            count = put(
+                flown, count, here.time_s + (room - early) / speed, corner - direction * early, 0.0, False
+            )
+            count = _arc(flown, count, direction, angle, early / tangent, speed)
+        i, j = j, k
+    return count, tight_s
