@@ -21,7 +21,8 @@ _LONGEST_GAP_S = 600.0
 _OPEN_TRACKS = 4
 _LATEST_S = 30.0
 _NEIGHBOURS = 6
-_NEIGHBOUR_S = 10.0
+_THINNED_STEP_S = 10.0
+_GAP_S = 60.0
 _SHORTEST_HOLD_S = 30.0
 _SHORTEST_LEG_S = 15.0
 _PATH_TOLERANCE_NMI = 0.4
@@ -83,11 +84,11 @@ def separate(rows: Floats) -> tuple[list[np.ndarray], list[np.ndarray]]:
 
 def simplified(rows: Floats) -> Floats:
     """The path and the profile are simplified apart, so that a change of level puts no kink in the path."""
-    seconds = rows[:, TIME]
-    levels, hold_ends = _with_held_levels(seconds, rows[:, LEVEL])
-    path_s, points = _retimed(seconds, rows[:, X:LEVEL])
-    path = _corners(path_s, points, [], _PATH_TOLERANCE_NMI, _SHORTEST_LEG_S)
+    seconds, levels = _bridged(rows[:, TIME], rows[:, LEVEL])
+    levels, hold_ends = _with_held_levels(seconds, levels)
     profile = _corners(seconds, levels[:, None], hold_ends, _PROFILE_TOLERANCE_LEVELS, 0.0)
+    path_s, points = _retimed(rows[:, TIME], rows[:, X:LEVEL])
+    path = _corners(path_s, points, [], _PATH_TOLERANCE_NMI, _SHORTEST_LEG_S)
     kept_s = np.union1d(path_s[path], seconds[profile[1:-1]].clip(path_s[0], path_s[-1]))
     return np.column_stack(
         [
@@ -104,23 +105,46 @@ def _retimed(seconds: Floats, points: Floats) -> tuple[Floats, Floats]:
 
     Each position gets the time that the usual speed and the usual lateness around it give.
     """
-    steps_s = np.diff(seconds)
-    step_s = float(np.median(steps_s))
-    stride = max(1, min(round(_NEIGHBOUR_S / step_s), len(steps_s) // (2 * _NEIGHBOURS)))
-    steps_nmi = np.hypot(*np.diff(points, axis=0).T)
-    if step_s > _LATEST_S or len(steps_s) < 3 or not steps_nmi.all():
+    thinned = np.diff((seconds - seconds[0]) // _THINNED_STEP_S, prepend=-1) > 0
+    thinned[-1] = True
+    seconds, points = seconds[thinned], points[thinned]
+    steps_s, steps_nmi = np.diff(seconds), np.hypot(*np.diff(points, axis=0).T)
+    if len(steps_s) < 3 or not steps_nmi.all():
         return seconds, points
-    due_s = np.append(0, np.cumsum(steps_nmi * _usual(steps_s / steps_nmi, stride)))
-    new_s = seconds + (due_s + _usual(seconds - due_s, stride) - seconds).clip(-_LATEST_S, _LATEST_S)
+    flown_s = np.where(steps_s < _GAP_S, steps_nmi * _usual(steps_s / steps_nmi), steps_s)
+    lateness_s = seconds - np.append(0, np.cumsum(flown_s))
+    new_s = seconds - (lateness_s - _usual(lateness_s)).clip(-_LATEST_S, _LATEST_S)
     onward = np.append(True, new_s[1:] > np.maximum.accumulate(new_s)[:-1])
     return (new_s[onward], points[onward]) if onward.sum() > 1 else (seconds, points)
 
 
-def _usual(values: Floats, stride: int) -> Floats:
+def _usual(values: Floats) -> Floats:
     """A running median, mirrored at the ends."""
     last = len(values) - 1
-    around = np.abs(np.arange(len(values))[:, None] + stride * np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1))
+    around = np.abs(np.arange(len(values))[:, None] + np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1))
     return np.sort(values.take(last - np.abs(last - around), mode="clip"))[:, _NEIGHBOURS]
+
+
+def _bridged(seconds: Floats, levels: Floats) -> tuple[Floats, Floats]:
+    """A change of level that starts or ends unseen, in a gap, keeps the rate that was seen beside the gap.
+
+    Spread over the whole gap, it would sink into traffic that it really passed over.
+    """
+    gaps = np.flatnonzero((np.diff(seconds) > _GAP_S) & (np.abs(np.diff(levels)) > LEVEL_TOLERANCE))
+    if not len(gaps):
+        return seconds, levels
+    from_s, until_s, first, last = seconds[gaps], seconds[gaps + 1], levels[gaps], levels[gaps + 1]
+    before = first - np.interp(from_s - _SHORTEST_HOLD_S, seconds, levels)
+    after = np.interp(until_s + _SHORTEST_HOLD_S, seconds, levels) - last
+    starts, ends = np.abs(before) < 1, np.abs(after) < 1
+    needed_s = (
+        _SHORTEST_HOLD_S * (last - first) / np.where(starts == ends, np.inf, np.where(starts, after, before))
+    )
+    fits = (needed_s > 1) & (needed_s < until_s - from_s - 1)
+    return (
+        np.insert(seconds, gaps[fits] + 1, np.where(starts, until_s - needed_s, from_s + needed_s)[fits]),
+        np.insert(levels, gaps[fits] + 1, np.where(starts, first, last)[fits]),
+    )
 
 
 def _with_held_levels(seconds: Floats, levels: Floats) -> tuple[Floats, list[int]]:

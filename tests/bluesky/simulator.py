@@ -9,11 +9,12 @@ import numpy as np
 from atc_desktop.model.units import METRES_PER_FOOT
 
 STEP_S = 0.25
+SETTINGS = bluesky.resource("default.cfg").read_text() + "\nenabled_plugins = []\n"
 
 
 def start(folder):
     """Once a process, because BlueSky's state is global. Detached, it opens no socket."""
-    (folder / "settings.cfg").write_text("enabled_plugins = []\n")
+    (folder / "settings.cfg").write_text(SETTINGS)
     with contextlib.redirect_stdout(io.StringIO()):
         bluesky.init(mode="sim", detached=True, workdir=folder)
 

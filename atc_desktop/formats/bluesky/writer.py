@@ -13,7 +13,7 @@ from pyproj import Geod
 from atc_desktop.formats.bluesky.arguments import Speed
 from atc_desktop.formats.text import UniqueNames
 from atc_desktop.model.airspace import Area
-from atc_desktop.model.flight import Flight, Route
+from atc_desktop.model.flight import Flight, Route, Waypoint
 from atc_desktop.model.projection import Projection
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
@@ -23,8 +23,10 @@ from atc_desktop.model.units import (
     METRES_PER_NMI,
     Floats,
     ahead,
+    calibrated_to_kt,
     heading_deg,
     kt_to_mach,
+    mach_to_kt,
     turn_deg,
 )
 
@@ -33,9 +35,14 @@ _PULL_FPM_PER_S = 300.0
 _STRAIGHT_DEG = 0.01
 # To BlueSky these are not names: `DEL ALL` deletes every flight.
 _RESERVED = ("ALL", "WIND")
+# `PERF OFF` crashes BlueSky 1.1.1, so every flight is of the type that its performance model limits least.
+_AIRCRAFT_TYPE = "B788"
+_CEILING = 402
+_FASTEST_MACH = 0.87
+_CALIBRATED_KT = (137, 330)
+_STEEPEST_FPM = 2_800
 _HEADER = """\
 # Written by ATC Desktop.
-# The performance model is off, because it would change speeds and levels.
 # BlueSky's Earth is a sphere, so speeds are up to 0.6% off the planned ones in order to keep the times.
 """
 
@@ -45,7 +52,7 @@ def bluesky_text(scenario: Scenario, settings: Settings) -> str:
     globe = scenario.projection or Projection(0, 0)
     names = UniqueNames(_RESERVED)
     callsigns = [names.take(_word(flight.callsign)) for flight in scenario.flights]
-    setup = ["PERF OFF", "RESO OFF", f"PAN {globe.lat},{globe.lon}"]
+    setup = ["RESO OFF", f"PAN {globe.lat},{globe.lon}"]
     setup += _shapes(scenario.sector, "SECTOR", names, globe)
     for zone in scenario.no_fly:
         setup += _shapes(zone, "NOFLY", names, globe)
@@ -58,7 +65,23 @@ def bluesky_text(scenario: Scenario, settings: Settings) -> str:
     for callsign, flight in zip(callsigns, scenario.flights, strict=True):
         timed += _commands(callsign, flight, globe, settings)
     timed.sort(key=lambda entry: entry[0])
-    return _HEADER + "".join(f"{_stamp(time_s - zero_s)}>{command}\n" for time_s, command in timed)
+    warnings = [
+        f"# {callsign} is beyond the limits of a {_AIRCRAFT_TYPE}, so BlueSky will not fly it as planned.\n"
+        for callsign, flight in zip(callsigns, scenario.flights, strict=True)
+        if not all(_within_limits(a, b) for a, b in pairwise(flight.route))
+    ]
+    return "".join([_HEADER, *warnings, *(f"{_stamp(at_s - zero_s)}>{command}\n" for at_s, command in timed)])
+
+
+def _within_limits(a: Waypoint, b: Waypoint) -> bool:
+    level = max(a.level, b.level)
+    slowest_kt, fastest_kt = (calibrated_to_kt(speed_kt, level) for speed_kt in _CALIBRATED_KT)
+    minutes = math.dist(a.point, b.point) / a.speed_kt * 60
+    return (
+        level <= _CEILING
+        and slowest_kt <= a.speed_kt <= min(fastest_kt, mach_to_kt(_FASTEST_MACH, level))
+        and abs(b.level - a.level) * FEET_PER_LEVEL <= _STEEPEST_FPM * minutes
+    )
 
 
 def _word(name: str) -> str:
@@ -114,7 +137,10 @@ def _commands(
     nose = globe.to_globe(ahead(route[0].point, heading_deg(first.point, second.point), 0.1))
     heading = _SPHERE.inv(lons[0], lats[0], *nose)[0] % 360
     start = f"{_positions(points[:1], globe)},{heading:.2f},{_altitude(route[0].level)}"
-    yield start_s, f"CRE {name},B744,{start},{_speed(route[0].speed_kt * scales[0], route[0].level)}"
+    yield (
+        start_s,
+        f"CRE {name},{_AIRCRAFT_TYPE},{start},{_speed(route[0].speed_kt * scales[0], route[0].level)}",
+    )
     if settings.bank_deg != Settings().bank_deg:
         yield start_s, f"BANK {name},{settings.bank_deg:g}"
     yield from ((start_s, command) for command in _waypoints(name, route, globe))
