@@ -1,0 +1,135 @@
+"""`atc-desktop view`, and the bare command: the window."""
+
+import argparse
+import os
+import re
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from atc_desktop.cli.main import BAD_INPUT
+from atc_desktop.cli.options import add_planner_options, settings_from
+from atc_desktop.cli.system import install_command, missing_packages
+from atc_desktop.formats.assembly import assemble
+from atc_desktop.formats.builtin import builtin_sector
+from atc_desktop.formats.files import read
+from atc_desktop.formats.text import quoted, suggestion
+from atc_desktop.model.errors import InputError
+from atc_desktop.model.scenario import Scenario
+
+if TYPE_CHECKING:
+    from atc_desktop.ui.application import Launch
+
+FIRST_SCENARIO = "storm"
+SCREENSHOT_SIZE = (1366, 768)
+SIDES_PX = (200, 8192)
+# A larger file is read once the window is up, with progress and Cancel.
+QUICK_BYTES = 1_000_000
+_WITHOUT_WINDOW = "`atc-desktop plan FILE` needs none, and nor does `atc-desktop view FILE --screenshot PNG`"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file",
+        nargs="?",
+        default=FIRST_SCENARIO,
+        metavar="FILE",
+        help="a file in any format, or the name of a bundled scenario (default: %(default)s)",
+    )
+    parser.add_argument("--select", metavar="CALLSIGN", help="the flight to plan (default: one in conflict)")
+    parser.add_argument("--size", type=_size, metavar="WxH", help="of the window, such as 1366x768")
+    parser.add_argument(
+        "--screenshot", type=Path, metavar="PNG", help="save the window once the plan is drawn, and exit"
+    )
+    add_planner_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.screenshot and arguments.screenshot.suffix.casefold() != ".png":
+        raise InputError(f"cannot write {arguments.screenshot}: the name must end in .png")
+    _choose_platform(is_screenshot=bool(arguments.screenshot))
+    try:
+        from atc_desktop.ui import application
+    except ImportError:
+        if advice := _missing_libraries():
+            raise InputError(advice) from None
+        raise
+    from atc_desktop.ui.log import logging_to_file
+    from atc_desktop.ui.preferences import Preferences, load_preferences
+
+    with logging_to_file():
+        # A screenshot depends on its command alone, not on how the window was last left.
+        preferences = Preferences() if arguments.screenshot else load_preferences()
+        preferences = replace(preferences, settings=settings_from(arguments, preferences.settings))
+        launch = _launch(arguments)
+        application.start_application(_give_up)
+        if arguments.screenshot:
+            launch = launch._replace(size=launch.size or SCREENSHOT_SIZE)
+            application.take_screenshot(launch, preferences, arguments.screenshot)
+        else:
+            application.run_window(launch, preferences)
+    return 0
+
+
+def _launch(arguments: argparse.Namespace) -> "Launch":
+    from atc_desktop.ui.application import Launch
+
+    source, delta = arguments.file, builtin_sector("DELTA")
+    can_wait = not (arguments.screenshot or arguments.select)
+    contents = None if can_wait and _is_large(source) else read([source])
+    if contents is None or (can_wait and contents.scenario is None):
+        return Launch(delta, later=[source], size=arguments.size)
+    scenario, summary = assemble(contents, open_sector=delta, must_choose=False)
+    if summary:
+        print(summary, file=sys.stderr)
+    return Launch(
+        scenario, contents, (), arguments.select and _callsign(arguments.select, scenario), arguments.size
+    )
+
+
+def _is_large(source: str) -> bool:
+    try:
+        return Path(source).stat().st_size > QUICK_BYTES
+    except OSError:
+        return False
+
+
+def _callsign(wanted: str, scenario: Scenario) -> str:
+    callsigns = [flight.callsign for flight in scenario.flights]
+    found = wanted if wanted in callsigns else {c.casefold(): c for c in callsigns}.get(wanted.casefold())
+    if found is None:
+        raise InputError(
+            f"{quoted(scenario.name)} has no flight {quoted(wanted)}{suggestion(wanted, callsigns)}"
+        )
+    return found
+
+
+def _size(text: str) -> tuple[int, int]:
+    found = re.fullmatch(r"(\d{1,5})[x×](\d{1,5})", text.lower())
+    if not found or not all(SIDES_PX[0] <= int(side) <= SIDES_PX[1] for side in found.groups()):
+        low, high = SIDES_PX
+        raise argparse.ArgumentTypeError(f"give a size such as 1366x768, each from {low} to {high} pixels")
+    return int(found[1]), int(found[2])
+
+
+def _choose_platform(*, is_screenshot: bool) -> None:
+    if sys.platform in ("win32", "darwin") or os.environ.get("QT_QPA_PLATFORM"):
+        return
+    if is_screenshot:
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    elif not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+        raise InputError(f"there is no display to open a window on; {_WITHOUT_WINDOW}")
+
+
+def _missing_libraries() -> str:
+    packages = missing_packages()
+    advice = "the window needs system libraries that are missing. On Debian or Ubuntu, run:"
+    return f"{advice}\n  {install_command(packages)}" if packages else ""
+
+
+def _give_up(reason: str) -> None:
+    """Qt is about to abort, so an exception would come too late."""
+    message = _missing_libraries() or f"no window can be opened ({reason.strip()}); {_WITHOUT_WINDOW}"
+    print(f"atc-desktop: {message}", file=sys.stderr, flush=True)
+    os._exit(BAD_INPUT)

@@ -1,0 +1,165 @@
+"""The program around the window: its name and icon, its faults, and its ways of ending."""
+
+import logging
+import signal
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from types import TracebackType
+from typing import NamedTuple
+
+from PySide6.QtCore import (
+    QEventLoop,
+    QMessageLogContext,
+    QObject,
+    Qt,
+    QTimer,
+    QtMsgType,
+    Signal,
+    qInstallMessageHandler,
+)
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from atc_desktop import __version__
+from atc_desktop.formats.contents import Contents
+from atc_desktop.model.bundled import RESOURCES
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.ui.dialogs.errors import show_error
+from atc_desktop.ui.documents.exports import picture
+from atc_desktop.ui.preferences import Preferences
+from atc_desktop.ui.theme import apply_theme
+from atc_desktop.ui.window import Window
+
+NAME = "ATC Desktop"
+# Python sees a signal only while it runs, so the event loop hands over this often.
+_SIGNAL_POLL_MS = 200
+_log = logging.getLogger(__name__)
+
+
+class Launch(NamedTuple):
+    """The `scenario` was read from `contents`. The files in `later` are opened once the window is up."""
+
+    scenario: Scenario
+    contents: Contents | None = None
+    later: Sequence[str] = ()
+    callsign: str | None = None
+    size: tuple[int, int] | None = None
+
+
+def start_application(give_up: Callable[[str], object]) -> None:
+    """If Qt can open no window, `give_up` gets its reason. It must end the process, or Qt aborts it."""
+    if QApplication.instance() is not None:
+        return
+    warnings: list[str] = []
+
+    def on_message(kind: QtMsgType, _: QMessageLogContext, text: str) -> None:
+        warnings.append(text)
+        if kind == QtMsgType.QtFatalMsg:
+            give_up(warnings[0])
+
+    qInstallMessageHandler(on_message)
+    application = QApplication(["atc-desktop"])
+    qInstallMessageHandler(None)
+    application.setApplicationDisplayName(NAME)
+    application.setApplicationVersion(__version__)
+    application.setWindowIcon(icon())
+    apply_theme(application)
+
+
+def icon() -> QIcon:
+    return QIcon(str(RESOURCES / "icon.svg"))
+
+
+def run_window(launch: Launch, preferences: Preferences) -> None:
+    """Until it is closed. Ctrl-C raises KeyboardInterrupt, with unsaved work kept for the next launch."""
+    window = Window(launch.scenario, preferences)
+    faults = _Faults(lambda error: show_error(error, window))
+    try:
+        with _watching(faults, QApplication.exit):
+            _show(window, launch)
+            window.documents.came_from(launch.contents)
+            if launch.later:
+                window.documents.open_paths(launch.later)
+            else:
+                window.documents.offer_recovery()
+            QApplication.exec()
+    finally:
+        window.documents.close()
+        if window.isVisible():
+            window.close()
+
+
+def take_screenshot(launch: Launch, preferences: Preferences, path: Path) -> None:
+    """Once the plan is drawn. The window is never closed as a user would, so no settings are saved."""
+    window, loop = Window(launch.scenario, preferences), QEventLoop()
+    errors: list[BaseException] = []
+
+    def fail(error: BaseException) -> None:
+        errors.append(error)
+        loop.quit()
+
+    window.desk.failed.connect(fail)
+    window.settled.connect(loop.quit, Qt.ConnectionType.QueuedConnection)
+    try:
+        with _watching(_Faults(fail), loop.quit):
+            _show(window, launch)
+            loop.exec()
+        if errors:
+            raise errors[0]
+        picture(window)(path)
+    finally:
+        window.documents.close()
+        window.desk.close()
+        window.hide()
+
+
+def _show(window: Window, launch: Launch) -> None:
+    if launch.size is not None:
+        window.setWindowState(Qt.WindowState.WindowNoState)
+        window.resize(*launch.size)
+    window.show()
+    window.start(launch.callsign)
+
+
+class _Faults(QObject):
+    """Logs an exception that nothing caught, and hands it over on the window's thread."""
+
+    _raised = Signal(object)
+
+    def __init__(self, handle: Callable[[BaseException], object]) -> None:
+        super().__init__()
+        self._handle = handle
+        # Queued, because a dialog cannot be made in the middle of painting.
+        self._raised.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    def hook(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        _log.error("An exception was not caught", exc_info=(kind, error, trace))
+        self._raised.emit(error)
+
+    def _deliver(self, error: BaseException) -> None:
+        self._handle(error)
+
+
+@contextmanager
+def _watching(faults: _Faults, stop: Callable[[], object]) -> Iterator[None]:
+    """Catches faults, and turns Ctrl-C or a request to terminate into a `stop` and a KeyboardInterrupt."""
+    received: list[int] = []
+    timer = QTimer(interval=_SIGNAL_POLL_MS)
+    timer.timeout.connect(lambda: received and stop())
+    timer.start()
+    handlers = {
+        number: signal.signal(number, lambda number, _: received.append(number))
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    hook, sys.excepthook = sys.excepthook, faults.hook
+    try:
+        yield
+    finally:
+        timer.stop()
+        sys.excepthook = hook
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+    if received:
+        raise KeyboardInterrupt

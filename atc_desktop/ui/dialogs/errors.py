@@ -1,0 +1,49 @@
+"""Tells the user what went wrong."""
+
+import traceback
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from atc_desktop.formats.text import printable
+from atc_desktop.model.errors import InputError
+from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
+from atc_desktop.ui.dialogs.messages import report_box
+from atc_desktop.ui.log import log_path
+
+_FAULT = "fault"
+
+
+def show_error(error: BaseException, parent: QWidget) -> None:
+    if isinstance(error, InputError):
+        _show_refusal(error, parent)
+    elif not any(dialog.isVisible() for dialog in parent.findChildren(Dialog, _FAULT)):
+        _show_fault(error, parent)
+
+
+def _show_refusal(error: InputError, parent: QWidget) -> None:
+    dialog = Dialog("That did not work", parent)
+    # A message may start with a file's name, whose letter case must stay.
+    label = paragraph(printable(str(error)))
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    dialog.body.addWidget(label)
+    dialog.add_button("Close", dialog.accept, is_default=True).setFocus()
+    dialog.setMinimumWidth(520)
+    dialog.open()
+
+
+def _show_fault(error: BaseException, parent: QWidget) -> None:
+    """One at a time and not modal, so that a fault on every frame still leaves the user free to save."""
+    dialog = Dialog("Something went wrong", parent)
+    dialog.setObjectName(_FAULT)
+    dialog.body.addWidget(paragraph(printable(f"{type(error).__name__}: {error}")[:300], "problem"))
+    dialog.body.addWidget(
+        paragraph(
+            "This is a fault in the program. The scenario is still open, and can be saved. "
+            f"The log is {log_path()}."
+        )
+    )
+    dialog.body.addWidget(report_box("".join(traceback.format_exception(error))))
+    dialog.add_button("Close", dialog.accept, is_default=True).setFocus()
+    dialog.resize(720, 360)
+    dialog.show()

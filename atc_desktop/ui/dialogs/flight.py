@@ -1,0 +1,141 @@
+"""Adding a flight, or changing one."""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QPainter, QRegion
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QLineEdit, QWidget
+
+from atc_desktop.exercise import authoring
+from atc_desktop.exercise.authoring import Strip
+from atc_desktop.model.errors import InputError
+from atc_desktop.model.flight import Flight
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.units import Point
+from atc_desktop.ui import theme
+from atc_desktop.ui.desk import Desk
+from atc_desktop.ui.dialogs.chart import Chart
+from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
+from atc_desktop.ui.scope.layer import hatch, path_of, polygon
+from atc_desktop.ui.scope.view import View
+
+_SNAP_PX = 9
+_FIELDS = {
+    "callsign": "&Callsign",
+    "route": "&Route",
+    "level": "Flight &level",
+    "speed": "&Speed",
+    "entry": "&Entry time",
+}
+
+
+def add_flight(desk: Desk, parent: QWidget) -> None:
+    FlightDialog(desk, None, parent).open()
+
+
+def edit_flight(desk: Desk, callsign: str, parent: QWidget) -> None:
+    FlightDialog(desk, desk.scenario.flight(callsign), parent).open()
+
+
+class FlightDialog(Dialog):
+    def __init__(self, desk: Desk, old: Flight | None, parent: QWidget) -> None:
+        super().__init__("Add a flight" if old is None else "Edit the flight", parent)
+        self._desk, self._old = desk, old
+        scenario = desk.scenario
+        strip = authoring.strip_of(old, scenario) if old else authoring.new_strip(scenario, desk.clock.now_s)
+        self.fields = {name: QLineEdit(getattr(strip, name)) for name in _FIELDS}
+        self.locked = QCheckBox("&Never reroute this flight")
+        self.locked.setChecked(strip.locked)
+        self.chart = Chart(self._draw)
+        self._route: list[Point] = []
+        self._lay_out(scenario)
+        self.add_ok_and_cancel("Add" if old is None else "Change", self._apply)
+        route = self.fields["route"]
+        route.setClearButtonEnabled(True)
+        route.textChanged.connect(self._on_route_typed)
+        route.setFocus()
+        self.chart.clicked.connect(self._add_point)
+        self._on_route_typed()
+        self.chart.fit(np.vstack([*scenario.sector.rings, *self._route]))
+        self.resize(860, 480)
+
+    def _lay_out(self, scenario: Scenario) -> None:
+        hints = {
+            "route": "Click the map, or type fixes and positions such as "
+            f"{authoring.point_text((0, 0), scenario)}, with spaces between.",
+            "speed": "Mach, as M0.78, or knots over the ground.",
+        }
+        form = QFormLayout()
+        form.setContentsMargins(0, 0, 8, 0)
+        for name, label in _FIELDS.items():
+            form.addRow(label, self.fields[name])
+            if name in hints:
+                form.addRow("", paragraph(hints[name], "dim"))
+        form.addRow("", self.locked)
+        if self._old and self._old.filed:
+            warning = "This is the filed flight. A new route, level, speed or time cancels its reroute."
+            form.addRow(paragraph(warning, "problem"))
+        columns = QHBoxLayout()
+        columns.addLayout(form, 2)
+        columns.addWidget(self.chart, 3)
+        self.body.addLayout(columns)
+
+    def _apply(self) -> None:
+        desk, texts = self._desk, {name: field.text().strip() for name, field in self.fields.items()}
+        strip = Strip(**texts, locked=self.locked.isChecked())
+        # The automatic mode may have rerouted the flight while the dialog was open.
+        old = self._old and desk.scenario.flight(self._old.callsign)
+        changed = authoring.with_strip(desk.scenario, strip, old)
+        desk.edit(f"{'Edit' if old else 'Add'} {strip.callsign}", lambda _: changed)
+        desk.select(strip.callsign)
+
+    def _on_route_typed(self) -> None:
+        # While a word is half typed, the map keeps the last route that made sense.
+        with suppress(InputError):
+            self._route = [p for p, _ in authoring.places(self.fields["route"].text(), self._desk.scenario)]
+        self.chart.update()
+
+    def _add_point(self, point: Point) -> None:
+        scenario, route = self._desk.scenario, self.fields["route"]
+        fix = min(scenario.fixes, key=lambda fix: math.dist(fix.point, point), default=None)
+        if fix and math.dist(fix.point, point) * self.chart.view.scale <= _SNAP_PX:
+            word = authoring.point_text(fix.point, scenario, fix.name)
+        else:
+            word = authoring.point_text(point, scenario)
+        if route.text().split()[-1:] != [word]:
+            route.setText(f"{route.text().strip()} {word}".lstrip())
+
+    def _draw(self, painter: QPainter, view: View) -> None:
+        scenario = self._desk.scenario
+        painter.setPen(theme.pen(theme.OUTLINE))
+        painter.setBrush(theme.colour(theme.SECTOR))
+        painter.drawPath(view.transform.map(path_of(scenario.sector.rings)))
+        painter.setPen(theme.pen(theme.NO_FLY, 0.85))
+        painter.setBrush(hatch(painter, theme.NO_FLY, 0.1, 0.42, rising=False))
+        for zone in scenario.no_fly:
+            painter.drawPath(view.transform.map(path_of(zone.rings)))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        _draw_fixes(painter, view, scenario)
+        pixels = view.pixels(self._route)
+        painter.setPen(theme.pen(theme.ADVICE, width=2))
+        painter.drawPolyline(polygon(pixels))
+        for index, (x, y) in enumerate(pixels.tolist()):
+            painter.setBrush(theme.colour(theme.GROUND if index else theme.ADVICE))
+            painter.drawEllipse(QPointF(x, y), 3.5, 3.5)
+
+
+def _draw_fixes(painter: QPainter, view: View, scenario: Scenario) -> None:
+    """A name is left out where it would cover another."""
+    painter.setFont(theme.mono(9))
+    painter.setPen(theme.pen(theme.DIM))
+    taken = QRegion()
+    for fix in scenario.fixes:
+        pixel = view.pixel(fix.point)
+        painter.drawEllipse(pixel, 1.5, 1.5)
+        corner = (pixel + QPointF(4, -3)).toPoint()
+        box = painter.fontMetrics().boundingRect(fix.name).translated(corner)
+        if view.rect.contains(box) and not taken.intersects(box):
+            taken = taken.united(box)
+            painter.drawText(corner, fix.name)

@@ -1,0 +1,120 @@
+"""The overlays, gestures and keys on one screen, and About."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QApplication, QGridLayout, QLabel, QMenu, QMenuBar, QWidget
+
+from atc_desktop import __version__
+from atc_desktop.ui import theme
+from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
+from atc_desktop.ui.log import log_path
+from atc_desktop.ui.panels.legend import LEGEND, Entry, swatch
+from atc_desktop.ui.panels.widgets import column, label, row
+
+_START = (
+    "Click an aircraft. The green cells are the places where it can turn next: not too late, not too sharp "
+    "and clear of all traffic. The dashed line is the advice. Nothing changes until you accept it."
+)
+_MARKS = (
+    Entry(
+        "Advice",
+        "Dashed until it is accepted; amber if a route made by hand is unsafe",
+        "line",
+        (theme.ADVICE,),
+    ),
+    Entry("No-fly zone", "Closed to all flights between its floor and its ceiling", "hatch", (theme.NO_FLY,)),
+    Entry("Red alert", "Separation is lost, or will be within 2 minutes", "cells", (theme.RED,)),
+    Entry("Amber alert", "A conflict within 20 minutes", "cells", (theme.AMBER,)),
+    Entry("Blue label", "The flight is on an accepted route", "cells", (theme.BLUE,)),
+)
+_GESTURES = (
+    ("Drag, wheel", "Pan, zoom"),
+    ("Hover over a cell or zone", "Why it is open or closed"),
+    ("Drag the selected route", "Add or move a waypoint"),
+    ("Double-click a waypoint", "Remove it"),
+    ("Click its level or speed", "Try others, from the label"),
+    ("Drag a label or selected zone", "Move it"),
+    ("Double-click a flight or zone", "Edit it"),
+    ("Shift and drag", "Range and bearing"),
+    ("Drop files on the window", "Open or import them"),
+)
+_KEY_COLUMNS = 6
+_ABOUT = (
+    "Conflict-free reroutes for en-route air traffic control, explained on a radar scope.",
+    "The method is from “Solution Space Path Planning: A Real-Time Human-Centered Path Planning Algorithm "
+    "for En-Route Air Traffic Control”, by Yiyuan Zou, Wenying Lyu and Clark Borst of Delft University of "
+    "Technology.",
+    "A tool for research and training. It is not certified for operations. It knows no wind, "
+    "and its headings are true.",
+    "The coast is from Natural Earth. The window is made with Qt for Python, under the LGPL.",
+)
+
+
+def show_help(parent: QWidget) -> None:
+    """Not modal, so that it can be read beside the scope."""
+    for old in parent.findChildren(Dialog, "help"):
+        old.close()
+    dialog = Dialog("Overlays and keys", parent)
+    dialog.setObjectName("help")
+    overlays = _table(
+        (_picture(entry), label(entry.name), label(entry.meaning, "dim"))
+        for entry in (*LEGEND.values(), *_MARKS)
+    )
+    gestures = _table((label(gesture), label(effect, "dim")) for gesture, effect in _GESTURES)
+    dialog.body.setSpacing(12)
+    dialog.body.addWidget(paragraph(_START))
+    dialog.body.addLayout(
+        row(
+            column(label("On the scope", "heading"), overlays, None),
+            column(label("Mouse", "heading"), gestures, None),
+            spacing=32,
+        )
+    )
+    dialog.body.addLayout(column(label("Keys", "heading"), _keys(parent), None))
+    dialog.add_button("Close", dialog.accept, is_default=True).setFocus()
+    dialog.show()
+
+
+def show_about(parent: QWidget) -> None:
+    dialog = Dialog("About", parent)
+    icon = QLabel()
+    icon.setPixmap(QApplication.windowIcon().pixmap(64))
+    texts = [paragraph(text) for text in _ABOUT]
+    log = paragraph(f"The log is {log_path()}", "dim")
+    log.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    words = column(label(f"ATC Desktop {__version__}", "heading"), *texts, log, spacing=10)
+    dialog.body.addLayout(row(column(icon, None), words, spacing=18))
+    dialog.add_button("Close", dialog.accept, is_default=True).setFocus()
+    dialog.setMinimumWidth(520)
+    dialog.open()
+
+
+def _picture(entry: Entry) -> QLabel:
+    picture = QLabel()
+    picture.setPixmap(swatch(entry))
+    return picture
+
+
+def _table(rows: Iterable[Iterable[QWidget]]) -> QGridLayout:
+    grid = QGridLayout()
+    grid.setHorizontalSpacing(10)
+    grid.setVerticalSpacing(4)
+    for row_index, cells in enumerate(rows):
+        for column_index, cell in enumerate(cells):
+            grid.addWidget(cell, row_index, column_index)
+    return grid
+
+
+def _keys(window: QWidget) -> QGridLayout:
+    """Read from the menus, so that the list cannot fall behind them."""
+    menus = [menu for bar in window.findChildren(QMenuBar) for menu in bar.findChildren(QMenu)]
+    actions = [action for menu in menus for action in menu.actions() if not action.shortcut().isEmpty()]
+    pairs = []
+    for action in actions:
+        key = label(action.shortcut().toString(QKeySequence.SequenceFormat.NativeText))
+        key.setAlignment(Qt.AlignmentFlag.AlignRight)
+        pairs.append((key, label(action.iconText(), "dim")))
+    height = -(-len(pairs) // _KEY_COLUMNS)
+    return _table([cell for pair in pairs[index::height] for cell in pair] for index in range(height))

@@ -1,0 +1,32 @@
+"""The name and levels of a no-fly zone."""
+
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
+
+from atc_desktop.exercise import authoring
+from atc_desktop.model.airspace import Area
+from atc_desktop.ui.desk import Desk
+from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
+
+
+def edit_zone(desk: Desk, zone: Area, parent: QWidget) -> None:
+    dialog = Dialog("Edit the no-fly zone", parent)
+    name = QLineEdit(zone.name)
+    floor = QLineEdit(authoring.limit_text(zone.floor), placeholderText="the ground")
+    ceiling = QLineEdit(authoring.limit_text(zone.ceiling), placeholderText="unlimited")
+    form = QFormLayout()
+    for label, field in (("&Name", name), ("&Floor", floor), ("&Ceiling", ceiling)):
+        form.addRow(label, field)
+    form.addRow("", paragraph("Flight levels, such as 350. The zone includes both.", "dim"))
+    dialog.body.addLayout(form)
+
+    def apply() -> None:
+        new = authoring.retyped(zone, name.text(), floor.text(), ceiling.text(), desk.scenario)
+        if new != zone:
+            desk.edit(f"Edit {new.name}", lambda scenario: authoring.with_zone(scenario, zone, new))
+            desk.select(None, zone=new)
+
+    dialog.add_ok_and_cancel("Change", apply)
+    dialog.setMinimumWidth(400)
+    name.setFocus()
+    name.selectAll()
+    dialog.open()

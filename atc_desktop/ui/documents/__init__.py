@@ -1,0 +1,1 @@
+"""Scenarios as files: opening, importing, saving, exporting and recovering them."""

@@ -1,0 +1,267 @@
+"""The open scenario as a document: what the File menu does, and the care that nothing is lost."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QMenu
+
+from atc_desktop.formats.builtin import bundled_path
+from atc_desktop.formats.contents import Contents
+from atc_desktop.formats.files import load, save
+from atc_desktop.formats.text import printable, quoted
+from atc_desktop.model.errors import InputError
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.ui.desk import Desk
+from atc_desktop.ui.dialogs.errors import show_error
+from atc_desktop.ui.dialogs.files import ask_to_read, ask_to_write
+from atc_desktop.ui.dialogs.messages import ask, show_summary
+from atc_desktop.ui.documents import menu as file_menu
+from atc_desktop.ui.documents.exports import Export
+from atc_desktop.ui.documents.loader import Loaded, Loader, file_names
+from atc_desktop.ui.documents.origin import Origin, files_of, free_path
+from atc_desktop.ui.documents.recovery import Copy, Recovery, claim_orphan
+from atc_desktop.ui.documents.task import Tasks
+
+if TYPE_CHECKING:
+    from atc_desktop.ui.window import Window
+
+Then = Callable[[], object]
+MAX_RECENT = 9
+
+
+class Documents(QObject):
+    def __init__(self, desk: Desk, window: "Window") -> None:
+        super().__init__(window)
+        self._desk, self._window = desk, window
+        self._origin = Origin()
+        self._folder: Path | None = None
+        self._is_given_up = False
+        self._is_closed = False
+        self.tasks = Tasks(window)
+        self._loader = Loader(desk, window, self.tasks)
+        self._recovery = Recovery(desk, self)
+        desk.edited.connect(self._on_changed)
+        window.setAcceptDrops(True)
+        window.installEventFilter(self)
+        self._show_title()
+
+    @property
+    def recent(self) -> tuple[str, ...]:
+        return self._desk.preferences.recent[:MAX_RECENT]
+
+    def fill_file_menu(self, menu: QMenu) -> None:
+        file_menu.fill(menu, self)
+
+    def new(self) -> None:
+        """The same sector and map, with no traffic."""
+        empty = replace(self._desk.scenario, name="Untitled", flights=(), no_fly=(), description="")
+        self._when_safe(lambda: self._begin(empty))
+
+    def choose_to_open(self) -> None:
+        ask_to_read(self._window, "Open", self._start_folder(), self.open_paths)
+
+    def choose_to_import(self) -> None:
+        ask_to_read(
+            self._window, "Import", self._start_folder(), lambda paths: self._loader.read(paths, self._import)
+        )
+
+    def open_paths(self, paths: Sequence[str | Path]) -> None:
+        self._loader.read(paths, self._open)
+
+    def open_example(self, name: str) -> None:
+        self.open_paths([bundled_path(name) or name])
+
+    def came_from(self, contents: Contents | None) -> None:
+        """Say which files the open scenario was read from."""
+        self._origin = Origin(contents)
+        if contents is not None:
+            self._remember(files_of(contents))
+        self._on_changed()
+
+    def save(self, then: Then | None = None) -> None:
+        path = self._origin.path
+        if path is None:
+            self.save_as(then)
+        elif self._origin.has_changed:
+            text = f"{file_names([path])} has been changed by something else since it was opened here."
+            answers = {"&Replace": partial(self._write, then, path), "Save &as…": partial(self.save_as, then)}
+            ask(self._window, "Replace the file?", text, answers)
+        else:
+            self._write(then, path)
+
+    def save_as(self, then: Then | None = None) -> None:
+        ask_to_write(self._window, "Save as", self._suggested(".json"), partial(self._write, then))
+
+    def export(self, export: Export) -> None:
+        # Taken now, since the clock may run on while a name is being chosen.
+        write = export.take(self._desk, self._window.scope)
+
+        def start(path: Path) -> None:
+            self._folder = path.parent
+            notice = f"Exported {printable(str(path))}"
+            self.tasks.run(
+                f"Writing {file_names([path])}…",
+                lambda *_: write(path),
+                lambda _: self._desk.noticed.emit(notice),
+            )
+
+        title = f"Export: {export.label.replace('&', '')}"
+        ask_to_write(self._window, title, self._suggested(export.ending), start)
+
+    def offer_recovery(self) -> None:
+        """If a window that is no longer running left unsaved work."""
+        if (orphan := claim_orphan()) is None:
+            return
+        copy = orphan.copy
+
+        def discard() -> None:
+            copy.remove()
+            self.offer_recovery()
+
+        text = (
+            "ATC Desktop ended with changes that were not saved. "
+            f"The last was made on {orphan.written:%d %B at %H:%M}. Recover them?"
+        )
+        answers: dict[str, Then] = {"&Discard": discard, "&Recover": partial(self._recover, copy)}
+        ask(self._window, "Recover unsaved work?", text, answers, refusal="Later").rejected.connect(
+            copy.release
+        )
+
+    def quit(self) -> None:
+        self._window.close()
+
+    def may_close(self) -> bool:
+        """With unsaved work it asks instead, and closes the window itself if that is the answer."""
+        if self._is_closed or self._is_given_up or not self._desk.exercise.is_modified:
+            return True
+
+        def leave() -> None:
+            self._is_given_up = True
+            self.quit()
+
+        self._when_safe(leave)
+        return False
+
+    def close(self) -> None:
+        """Unsaved work that the user has not given up is kept, to be offered at the next launch."""
+        if not self._is_closed:
+            self._is_closed = True
+            self.tasks.close()
+            self._recovery.close(keep=self._desk.exercise.is_modified and not self._is_given_up)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not isinstance(event, QDropEvent):
+            return False
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        # Always a copy: told of a move, a file manager would delete the file.
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.setAccepted(bool(paths))
+        if paths and event.type() == QEvent.Type.Drop:
+            self._loader.read(paths, self._on_dropped)
+        return True
+
+    def _on_dropped(self, contents: Contents) -> None:
+        if any(file.scenario for file in contents.files):
+            self._open(contents)
+            return
+        names = file_names([file.name for file in contents.files])
+        text = f"Open {names} as a new scenario, or import into {quoted(self._desk.scenario.name)}?"
+        answers = {"&Import": partial(self._import, contents), "&Open": partial(self._open, contents)}
+        ask(self._window, "Open or import?", text, answers)
+
+    def _open(self, contents: Contents) -> None:
+        def replace_with(loaded: Loaded) -> None:
+            self._begin(loaded.scenario, contents)
+            if loaded.summary:
+                show_summary(self._window, loaded.summary)
+
+        # Asking last means that a bad file costs no question, and that no edit can slip in unasked.
+        self._loader.build(
+            contents, lambda loaded: self._when_safe(partial(replace_with, loaded)), is_import=False
+        )
+
+    def _import(self, contents: Contents) -> None:
+        def add(loaded: Loaded) -> None:
+            self._origin.add_sources(contents)
+            self._folder = next((path.parent for path in files_of(contents)), self._folder)
+            names = file_names([file.name for file in contents.files])
+            self._desk.edit(f"Import {names}", lambda _: loaded.scenario)
+            show_summary(self._window, loaded.summary)
+
+        self._loader.build(contents, add, is_import=True)
+
+    def _recover(self, copy: Copy) -> None:
+        def restore(scenario: Scenario) -> None:
+            self._begin(scenario)
+            self._desk.exercise.saved = None
+            self._on_changed()
+            self._recovery.take_over(copy)
+
+        self.tasks.run(
+            "Recovering…", lambda *_: load(copy.path), lambda found: self._when_safe(partial(restore, found))
+        )
+
+    def _begin(self, scenario: Scenario, contents: Contents | None = None) -> None:
+        self._desk.open(scenario)
+        self.came_from(contents)
+
+    def _when_safe(self, then: Then) -> None:
+        """Go on at once, or after unsaved work has been saved or given up."""
+        if not self._desk.exercise.is_modified:
+            then()
+            return
+        self._desk.set_running(False)
+        text = f"{quoted(self._name)} has changes that are not saved."
+        ask(self._window, "Save the changes?", text, {"&Discard": then, "&Save": partial(self.save, then)})
+
+    def _write(self, then: Then | None, path: Path) -> None:
+        try:
+            if self._origin.is_foreign(path):
+                raise InputError(
+                    f"{path} is in another format and holds more than was read; save under a new name"
+                )
+            save(self._desk.scenario, path)
+        except InputError as error:
+            show_error(error, self._window)
+            return
+        self._desk.exercise.saved = self._desk.scenario
+        self._origin.saved_as(path)
+        self._remember([path])
+        self._on_changed()
+        self._desk.noticed.emit(f"Saved {printable(str(path))}")
+        if then is not None:
+            then()
+
+    def _remember(self, paths: list[Path]) -> None:
+        if paths:
+            self._folder = paths[0].parent
+            names = [name for name in map(str, paths) if name.isprintable()]
+            self._desk.prefer(recent=tuple(dict.fromkeys([*names, *self.recent]))[:MAX_RECENT])
+
+    def _start_folder(self) -> Path:
+        folders = [self._folder, *(Path(name).parent for name in self.recent)]
+        return next((folder for folder in folders if folder and os.path.isdir(folder)), Path())  # noqa: PTH112, as it never raises
+
+    def _suggested(self, ending: str) -> Path:
+        path = self._origin.path
+        return free_path(self._start_folder(), path.stem if path else self._desk.scenario.name, ending)
+
+    @property
+    def _name(self) -> str:
+        return printable(self._origin.path.name if self._origin.path else self._desk.scenario.name)
+
+    def _on_changed(self) -> None:
+        self._show_title()
+        if not self._is_closed:
+            self._recovery.follow()
+
+    def _show_title(self) -> None:
+        # Qt puts its mark for unsaved work at "[*]", and takes two of them as the text itself.
+        self._window.setWindowTitle(self._name.replace("[*]", "[*][*]") + "[*]")
+        self._window.setWindowModified(self._desk.exercise.is_modified)

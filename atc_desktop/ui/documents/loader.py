@@ -1,0 +1,83 @@
+"""From the names of files to a scenario, with the user's choices on the way."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QWidget
+
+from atc_desktop.formats.assembly import assemble
+from atc_desktop.formats.contents import Contents
+from atc_desktop.formats.files import read
+from atc_desktop.formats.text import listed, printable
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.ui.desk import Desk
+from atc_desktop.ui.dialogs.choices import Choices, Questions, ask_choices
+from atc_desktop.ui.documents.questions import questions
+from atc_desktop.ui.documents.task import Tasks
+
+
+class Loaded(NamedTuple):
+    contents: Contents
+    scenario: Scenario
+    summary: str
+
+
+def file_names(sources: Sequence[str | Path]) -> str:
+    return printable(listed([Path(source).name for source in sources], 3))
+
+
+class Loader:
+    """It changes nothing itself, so a failure or a Cancel at any step leaves the open scenario alone."""
+
+    def __init__(self, desk: Desk, window: QWidget, tasks: Tasks) -> None:
+        self._desk, self._window, self._tasks = desk, window, tasks
+
+    def read(self, sources: Sequence[str | Path], then: Callable[[Contents], object]) -> None:
+        self._desk.set_running(False)
+        self._tasks.run(
+            f"Reading {file_names(sources)}…",
+            lambda progress, cancel: read(sources, progress=progress, cancel=cancel),
+            then,
+        )
+
+    def build(self, contents: Contents, then: Callable[[Loaded], object], *, is_import: bool) -> None:
+        current = self._desk.scenario
+
+        def ask(asked: Questions | None) -> None:
+            if asked is None:
+                go_on(Choices())
+            else:
+                ask_choices(self._window, "Import" if is_import else "Open", asked, go_on)
+
+        def go_on(choices: Choices) -> None:
+            self._assemble(contents, choices, is_import, then)
+
+        self._tasks.run(
+            "Drawing the shapes…", lambda *_: questions(contents, current, is_import=is_import), ask
+        )
+
+    def _assemble(
+        self, contents: Contents, choices: Choices, is_import: bool, then: Callable[[Loaded], object]
+    ) -> None:
+        current = self._desk.scenario
+
+        def finish(result: tuple[Scenario, str]) -> None:
+            if is_import and self._desk.scenario is not current:
+                # It was edited meanwhile, and that edit must not be lost.
+                self._assemble(contents, choices, is_import, then)
+            else:
+                then(Loaded(contents, *result))
+
+        self._tasks.run(
+            "Fitting everything to the sector…",
+            lambda progress, cancel: assemble(
+                contents,
+                **choices._asdict(),
+                into=current if is_import else None,
+                open_sector=current,
+                progress=progress,
+                cancel=cancel,
+            ),
+            finish,
+        )

@@ -1,0 +1,58 @@
+"""Works out what the user must be asked about files that have been read."""
+
+import numpy as np
+
+from atc_desktop.formats.builtin import BUILTIN_SECTORS, builtin_sector
+from atc_desktop.formats.contents import Contents
+from atc_desktop.formats.preview import Preview, preview
+from atc_desktop.formats.sector_choice import shape_named
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.ui.dialogs.choices import Questions
+from atc_desktop.ui.dialogs.sector_picker import Candidate
+
+_NEAR_NMI = 300
+
+
+def questions(contents: Contents, current: Scenario, *, is_import: bool) -> Questions | None:
+    period = contents.period
+    if period and period[0] == period[1]:
+        period = None
+    if not (contents.likely_sectors if is_import else contents.needs_choice):
+        return period and Questions([], np.empty((0, 2)), period)
+    seen = preview(contents)
+    shapes = [
+        Candidate(
+            name, name, rings, _levels_text(*seen.levels[name]), contents.shapes[name][0].role == "no_fly"
+        )
+        for name, rings in seen.outlines.items()
+    ]
+    built_in = [
+        _known(f"{name} (built in)", name, builtin_sector(name), seen)
+        for name in BUILTIN_SECTORS
+        if not shape_named(contents, name, partly=False)
+    ]
+    built_in = [candidate for candidate in built_in if _is_near(candidate, shapes)]
+    kept = _known(f"{current.sector.name} (the open sector)", None, current, seen)
+    if is_import:
+        candidates = [kept, *shapes]
+    elif contents.likely_sectors:
+        candidates = [*shapes, *built_in]
+    else:
+        candidates = [*([kept] if _is_near(kept, shapes) else built_in), *shapes]
+    return Questions(candidates, seen.traffic, period)
+
+
+def _known(label: str, sector: str | None, scenario: Scenario, seen: Preview) -> Candidate:
+    area, rings = scenario.sector, scenario.sector.rings
+    if scenario.projection is not None:
+        rings = [seen.projection.to_plane(scenario.projection.to_globe(ring)) for ring in rings]
+    return Candidate(label, sector, rings, _levels_text(area.floor, area.ceiling))
+
+
+def _levels_text(floor: float | None, ceiling: float | None) -> str:
+    return f"{floor or 0:03.0f}–{'UNL' if ceiling is None else f'{ceiling:03.0f}'}"
+
+
+def _is_near(candidate: Candidate, shapes: list[Candidate]) -> bool:
+    corners = np.vstack([ring for shape in shapes for ring in shape.rings])
+    return bool(np.hypot(*(corners - candidate.rings[0].mean(axis=0)).T).min() < _NEAR_NMI)

@@ -1,0 +1,126 @@
+"""A spare copy of unsaved work, which outlives a crash."""
+
+import logging
+import secrets
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import QLockFile, QObject, QTimer
+
+from atc_desktop.formats.files import save
+from atc_desktop.model.errors import InputError
+from atc_desktop.model.folders import state_folder
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.ui.desk import Desk
+from atc_desktop.ui.worker import Worker
+
+DELAY_MS = 1000
+_log = logging.getLogger(__name__)
+
+
+class Copy:
+    """A scenario file that belongs to whichever running window holds the lock beside it."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._lock = QLockFile(str(path.with_suffix(".lock")))
+        # A lock then lapses with its process, and never through age.
+        self._lock.setStaleLockTime(0)
+
+    def claim(self) -> bool:
+        return self._lock.isLocked() or self._lock.tryLock(0)
+
+    def release(self) -> None:
+        self._lock.unlock()
+
+    def write(self, scenario: Scenario) -> None:
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot write {self.path.parent}: {error.strerror}") from None
+        if not self.claim():
+            raise InputError(f"cannot write in {self.path.parent}")
+        save(scenario, self.path)
+
+    def remove(self) -> None:
+        with suppress(OSError):
+            self.path.unlink()
+        self.release()
+
+
+class Orphan(NamedTuple):
+    copy: Copy
+    written: datetime
+
+
+def _folder() -> Path:
+    return state_folder() / "unsaved"
+
+
+def claim_orphan() -> Orphan | None:
+    """The newest copy that no running window owns."""
+    found = []
+    with suppress(OSError):
+        for path in _folder().glob("*.json"):
+            with suppress(OSError):
+                found.append((path.stat().st_mtime, path))
+    for written_s, path in sorted(found, reverse=True):
+        if (copy := Copy(path)).claim():
+            return Orphan(copy, datetime.fromtimestamp(written_s))
+    return None
+
+
+class Recovery(QObject):
+    """Keeps a copy of the scenario for as long as it has unsaved changes."""
+
+    def __init__(self, desk: Desk, parent: QObject) -> None:
+        super().__init__(parent)
+        self._desk = desk
+        self._copy = Copy(_folder() / f"{secrets.token_hex(6)}.json")
+        self._has_warned = False
+        self._writer = Worker("recovery", self)
+        self._writer.failed.connect(self._on_failed)
+        self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
+        self._timer.timeout.connect(self._write)
+
+    def follow(self) -> None:
+        """Call this after each change or save."""
+        if not self._desk.exercise.is_modified:
+            self._timer.stop()
+            self._writer.submit(lambda _: self._copy.remove(), lambda _: None)
+        elif not self._timer.isActive():
+            self._timer.start()
+
+    def take_over(self, orphan: Copy) -> None:
+        """The recovered scenario is open. Its old copy goes only once there is a new one."""
+        scenario = self._desk.scenario
+
+        def move(_: object) -> None:
+            self._copy.write(scenario)
+            orphan.remove()
+
+        self._writer.submit(move, lambda _: None)
+
+    def close(self, *, keep: bool) -> None:
+        self._timer.stop()
+        self._writer.close()
+        if not keep:
+            self._copy.remove()
+            return
+        try:
+            self._copy.write(self._desk.scenario)
+        except InputError as error:
+            self._on_failed(error)
+        self._copy.release()
+
+    def _write(self) -> None:
+        scenario = self._desk.scenario
+        self._writer.submit(lambda _: self._copy.write(scenario), lambda _: None)
+
+    def _on_failed(self, error: Exception) -> None:
+        if not self._has_warned:
+            self._has_warned = True
+            _log.warning("Unsaved work cannot be kept for recovery: %s", error)
+            self._desk.noticed.emit(f"Save often, as no copy can be kept against a crash: {error}.")

@@ -1,0 +1,175 @@
+import threading
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtWidgets import QProgressBar
+
+from atc_desktop.formats.files import load, read, save
+from atc_desktop.ui.dialogs.choices import TimeWindow
+from atc_desktop.ui.dialogs.sector_picker import NO_FLY, SectorPicker
+from atc_desktop.ui.documents import loader, task
+from tests.shell import samples
+from tests.shell.user import LEFT
+
+
+def test_our_own_file_opens_without_a_question_and_becomes_recent(user):
+    save(load("storm"), "R&D.json")
+    user.open("R&D.json")
+    assert (len(user.callsigns), user.dialogs) == (12, [])
+    assert user.window.windowHandle().title() == "R&D.json"
+    user.choose("File", "Open example", "head-on")
+    user.wait()
+    assert user.desk.scenario == load("head-on")
+    assert user.window.documents.recent == (str(Path("R&D.json").absolute()),)
+    user.choose("File", "Open recent", "1")
+    user.wait()
+    assert len(user.callsigns) == 12
+
+
+def test_a_bad_file_gives_one_message_and_changes_nothing(user):
+    user.delete_a_flight()
+    before = user.desk.scenario
+    Path("bad.json").write_text('{"format": 1,\n"flights": [}')
+    user.open("bad.json")
+    message = user.reads("That did not work")
+    assert "bad.json" in message and "line 2" in message
+    user.enter()
+    assert user.desk.scenario is before and user.window.isWindowModified() and not user.dialogs
+
+
+def test_new_keeps_the_sector_and_asks_about_unsaved_work(user):
+    sector = user.desk.scenario.sector
+    user.delete_a_flight()
+    user.press("Ctrl+N")
+    user.click("Cancel")
+    assert len(user.callsigns) == 1
+    user.press("Ctrl+N")
+    user.click("Discard")
+    assert (user.callsigns, user.desk.scenario.sector) == ([], sector)
+    assert not user.window.isWindowModified()
+
+
+def test_an_import_is_summarised_and_can_be_undone(user):
+    before = user.desk.scenario
+    user.press("Ctrl+I")
+    user.name_file(samples.script())
+    assert "line 2" in user.reads("What was read")
+    user.enter()
+    assert user.callsigns == [*(flight.callsign for flight in before.flights), "SCN1"]
+    user.press("Ctrl+Z")
+    assert user.desk.scenario is before
+
+
+def test_an_edit_made_during_an_import_is_kept(launch, monkeypatch):
+    started, edited, assemble = threading.Event(), threading.Event(), loader.assemble
+
+    def held(*arguments, **options):
+        started.set()
+        edited.wait(20)
+        return assemble(*arguments, **options)
+
+    monkeypatch.setattr(loader, "assemble", held)
+    monkeypatch.setattr(task, "PATIENCE_MS", 60_000)
+    user = launch()
+    kept = user.callsigns[1]
+    user.drop(samples.script())
+    user.click("Import")
+    user.qtbot.waitUntil(started.is_set)
+    user.delete_a_flight()
+    edited.set()
+    user.wait()
+    assert user.callsigns == [kept, "SCN1"]
+
+
+def test_the_sector_is_picked_on_the_preview_and_zones_by_their_ticks(user):
+    user.open(samples.three_shapes())
+    picker = user.sees("Open").findChild(SectorPicker)
+    assert picker.sector == "WEST"
+    chart, rows = picker.chart, picker.rows
+    east = chart.rect().center() + (chart.rect().topRight() - chart.rect().center()) / 5
+    before = chart.grab().toImage().pixelColor(east)
+    user.qtbot.mouseClick(chart, LEFT, pos=east)
+    assert picker.sector == "EAST"
+    assert chart.grab().toImage().pixelColor(east).green() > before.green() + 10
+    cell = rows.visualRect(rows.model().index(2, NO_FLY))
+    user.qtbot.mouseClick(rows.viewport(), LEFT, pos=cell.center())
+    user.enter()
+    assert '"EAST"' in user.reads("What was read")
+    assert user.desk.scenario.sector.name == "EAST"
+    assert [zone.name for zone in user.desk.scenario.no_fly] == ["RANGE"]
+
+
+def test_the_picker_finds_by_name_and_cancel_changes_nothing(user):
+    before = user.desk.scenario
+    user.open(samples.three_shapes())
+    picker = user.sees("Open").findChild(SectorPicker)
+    user.type(picker.find_box, "ran")
+    assert picker.sector == "RANGE"
+    user.qtbot.keyClick(picker.find_box, Qt.Key.Key_Escape)
+    user.wait()
+    assert user.desk.scenario is before and not user.dialogs
+
+
+def test_importing_shapes_keeps_the_open_sector_unless_told_otherwise(user):
+    before = user.desk.scenario
+    user.press("Ctrl+I")
+    user.name_file(samples.three_shapes())
+    user.sees("Import")
+    user.enter()
+    user.sees("What was read")
+    assert user.desk.scenario.sector == before.sector
+    assert {line.name for line in user.desk.scenario.lines} >= {"WEST", "EAST"}
+
+
+def test_a_time_window_takes_part_of_a_recording(user):
+    user.open(samples.tracks())
+    assert "2020-03-01 10:00:00 to 2020-03-01 11:15:00" in user.reads("Open")
+    since = user.dialogs[0].findChild(TimeWindow).since
+    since.setFocus(Qt.FocusReason.TabFocusReason)
+    user.qtbot.keyClicks(since, "1230")
+    user.click("Open")
+    assert "must end after it starts" in user.reads("Open")
+    since.setSelectedSection(since.Section.HourSection)
+    user.qtbot.keyClicks(since, "10")
+    user.click("Open")
+    user.sees("What was read")
+    assert (user.callsigns, user.desk.scenario.sector.name) == (["LATE2"], "DELTA")
+
+
+def test_a_slow_file_shows_progress_and_can_be_cancelled(user, monkeypatch):
+    ended = threading.Event()
+
+    def endless(sources, progress, cancel):
+        try:
+            while not ended.wait(0.01):
+                progress(0.4)
+                cancel.check()
+            return read(sources)
+        finally:
+            ended.set()
+
+    monkeypatch.setattr(loader, "read", endless)
+    before = user.desk.scenario
+    user.choose("File", "Open example", "storm")
+    user.qtbot.waitUntil(lambda: bool(user.dialogs))
+    bar = user.dialogs[0].findChild(QProgressBar)
+    user.qtbot.waitUntil(lambda: bar.value() == 0.4 * bar.maximum() > 0)
+    user.click("Cancel")
+    assert ended.wait(20)
+    user.wait()
+    assert user.desk.scenario is before and not user.dialogs
+
+
+def test_a_dropped_scenario_opens_and_is_never_taken_as_a_move(user):
+    save(load("storm"), "storm.json")
+    assert user.drop(Path("storm.json")) == Qt.DropAction.CopyAction
+    assert len(user.callsigns) == 12
+
+
+def test_other_dropped_files_may_be_opened_or_imported(user):
+    assert user.drop(QUrl("mailto:nobody")) is None
+    user.drop(samples.script())
+    user.sees("Open or import?")
+    user.click("Open")
+    user.sees("What was read")
+    assert user.callsigns == ["SCN1"]

@@ -1,0 +1,93 @@
+import subprocess
+import sys
+
+import pytest
+
+from atc_desktop.formats.files import load
+from atc_desktop.ui.documents import recovery
+
+OFFER = "Recover unsaved work?"
+CRASH = """
+import os, sys
+from PySide6.QtCore import QLockFile
+lock = QLockFile(sys.argv[1])
+assert lock.tryLock(0)
+os._exit(0)
+"""
+
+
+@pytest.fixture(autouse=True)
+def at_once(monkeypatch):
+    monkeypatch.setattr(recovery, "DELAY_MS", 0)
+
+
+@pytest.fixture
+def copies(home):
+    return lambda: sorted((home / "state" / "unsaved").glob("*.json"))
+
+
+def edited(user, copies):
+    count = len(copies())
+    user.delete_a_flight()
+    user.qtbot.waitUntil(lambda: len(copies()) > count)
+    return user
+
+
+def test_work_is_recovered_after_a_crash(launch, copies):
+    first = edited(launch("storm"), copies)
+    first.window.documents.close()
+    (left,) = copies()
+    subprocess.run([sys.executable, "-c", CRASH, left.with_suffix(".lock")], check=True)
+    assert left.with_suffix(".lock").exists()
+    second = launch()
+    second.window.documents.offer_recovery()
+    second.sees(OFFER)
+    second.enter()
+    second.wait()
+    assert second.callsigns == first.callsigns and second.window.isWindowModified()
+    second.qtbot.waitUntil(lambda: not left.exists())
+    assert [len(load(path).flights) for path in copies()] == [11]
+
+
+def test_a_running_window_keeps_its_own_copy(launch, copies):
+    edited(launch("storm"), copies)
+    second = launch()
+    second.window.documents.offer_recovery()
+    assert not second.dialogs
+    edited(second, copies).press("Ctrl+Q")
+    second.click("Discard")
+    assert not second.window.isVisible()
+    assert [len(load(path).flights) for path in copies()] == [11]
+
+
+def test_later_keeps_the_copy_and_discard_removes_it(launch, copies):
+    edited(launch(), copies).window.documents.close()
+    for answer, count in (("Later", 1), ("Discard", 0)):
+        user = launch()
+        user.window.documents.offer_recovery()
+        user.click(answer)
+        assert len(copies()) == count
+
+
+def test_the_copy_goes_with_the_last_unsaved_change(user, copies):
+    edited(user, copies).press("Ctrl+Z")
+    user.qtbot.waitUntil(lambda: not copies())
+    assert not user.window.isWindowModified()
+
+
+def test_a_damaged_copy_gives_a_message(user, home):
+    (home / "state" / "unsaved").mkdir(parents=True)
+    (home / "state" / "unsaved" / "cut.json").write_text('{"format": 1, "na')
+    user.window.documents.offer_recovery()
+    user.click("Recover")
+    assert "cut.json" in user.reads("That did not work")
+    assert len(user.callsigns) == 2
+
+
+def test_an_unwritable_folder_costs_only_a_warning(launch, home):
+    (home / "state").write_text("in the way")
+    user = launch()
+    user.window.documents.offer_recovery()
+    with user.qtbot.waitSignal(user.desk.noticed) as notice:
+        user.delete_a_flight()
+    assert notice.args[0].startswith("Save often") and not user.dialogs
