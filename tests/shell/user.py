@@ -1,6 +1,6 @@
 """Works a window as a person does, with the mouse and the keyboard."""
 
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import (
     QApplication,
@@ -57,7 +57,7 @@ class User:
         self.qtbot.mouseClick(button, LEFT)
 
     def type(self, field, text):
-        self.qtbot.keySequence(field, QKeySequence("Ctrl+A"))
+        self.qtbot.keyClick(field, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
         self.qtbot.keyClick(field, Qt.Key.Key_Delete)
         self.qtbot.keyClicks(field, text)
 
@@ -96,7 +96,7 @@ class User:
             Qt.KeyboardModifier.ShiftModifier,
         )
         at, handle = self.window.rect().center(), self.window.windowHandle()
-        QApplication.sendEvent(handle, entering := QDragEnterEvent(QPoint(at), *state))
+        QApplication.sendEvent(handle, entering := QDragEnterEvent(QPointF(at), *state))
         if not entering.isAccepted():
             return None
         QApplication.sendEvent(handle, dropping := QDropEvent(QPointF(at), *state))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths, Qt, QUrl
+from PySide6.QtCore import QDir, QStandardPaths, Qt, QUrl
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from atc_desktop.formats.text import printable
@@ -50,7 +50,7 @@ def _dialog(parent: QWidget, title: str, folder: Path) -> QFileDialog:
     dialog = QFileDialog(parent, title)
     dialog.setOption(QFileDialog.Option.DontUseNativeDialog)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    dialog.setDirectory(str(folder))
+    dialog.setDirectory(QDir(folder).absolutePath())
     usual = (_PLACES.HomeLocation, _PLACES.DocumentsLocation, _PLACES.DownloadLocation)
     places = filter(os.path.isdir, map(QStandardPaths.writableLocation, usual))
     dialog.setSidebarUrls([QUrl("file:"), *map(QUrl.fromLocalFile, places)])
