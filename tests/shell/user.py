@@ -75,6 +75,8 @@ class User:
         (dialog,) = self.dialogs
         assert isinstance(dialog, QFileDialog)
         field = dialog.findChild(QLineEdit, "fileNameEdit")
+        dialog.activateWindow()
+        self.qtbot.waitUntil(field.hasFocus)
         if name is not None:
             self.type(field, str(name))
             field.completer().popup().hide()

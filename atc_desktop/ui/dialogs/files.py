@@ -6,12 +6,14 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QDir, QStandardPaths, Qt, QUrl
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QFileDialog, QToolButton, QWidget
 
 from atc_desktop.formats.text import printable
 from atc_desktop.ui.dialogs.messages import ask
 
 _PLACES = QStandardPaths.StandardLocation
+# Qt's own icons for these buttons are black, and cannot be seen on a dark ground.
+_TOOLS = {"backButton": "Back", "toParentButton": "Up", "newFolderButton": "New folder"}
 
 
 def ask_to_read(parent: QWidget, verb: str, folder: Path, then: Callable[[list[Path]], object]) -> None:
@@ -54,5 +56,10 @@ def _dialog(parent: QWidget, title: str, folder: Path) -> QFileDialog:
     usual = (_PLACES.HomeLocation, _PLACES.DocumentsLocation, _PLACES.DownloadLocation)
     places = filter(os.path.isdir, map(QStandardPaths.writableLocation, usual))
     dialog.setSidebarUrls([QUrl("file:"), *map(QUrl.fromLocalFile, places)])
+    for tool in dialog.findChildren(QToolButton):
+        tool.setText(_TOOLS.get(tool.objectName(), ""))
+        tool.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
+        tool.setVisible(bool(tool.text()))
+    dialog.setStyleSheet("QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }")
     dialog.resize(820, 480)
     return dialog
