@@ -24,10 +24,11 @@ from PySide6.QtWidgets import QApplication
 
 from atc_desktop import __version__
 from atc_desktop.formats.contents import Contents
+from atc_desktop.formats.text import write_atomically
 from atc_desktop.model.bundled import RESOURCES
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.ui.dialogs.errors import show_error
-from atc_desktop.ui.documents.exports import picture
+from atc_desktop.ui.documents.exports import png
 from atc_desktop.ui.preferences import Preferences
 from atc_desktop.ui.theme import apply_theme
 from atc_desktop.ui.window import Window
@@ -108,7 +109,7 @@ def take_screenshot(launch: Launch, preferences: Preferences, path: Path) -> Non
             loop.exec()
         if errors:
             raise errors[0]
-        picture(window)(path)
+        write_atomically(path, png(window))
     finally:
         window.documents.close()
         window.desk.close()
@@ -144,7 +145,7 @@ class _Faults(QObject):
 
 @contextmanager
 def _watching(faults: _Faults, stop: Callable[[], object]) -> Iterator[None]:
-    """Catches faults, and turns Ctrl-C or a request to terminate into a `stop` and a KeyboardInterrupt."""
+    """Logs faults and Qt's warnings. Ctrl-C or SIGTERM gives a `stop`, and then KeyboardInterrupt."""
     received: list[int] = []
     timer = QTimer(interval=_SIGNAL_POLL_MS)
     timer.timeout.connect(lambda: received and stop())
@@ -154,9 +155,11 @@ def _watching(faults: _Faults, stop: Callable[[], object]) -> Iterator[None]:
         for number in (signal.SIGINT, signal.SIGTERM)
     }
     hook, sys.excepthook = sys.excepthook, faults.hook
+    on_message = qInstallMessageHandler(lambda _kind, _context, text: _log.warning("Qt: %s", text))
     try:
         yield
     finally:
+        qInstallMessageHandler(on_message)
         timer.stop()
         sys.excepthook = hook
         for number, handler in handlers.items():

@@ -9,6 +9,7 @@ from PySide6.QtGui import QImage
 
 from atc_desktop.formats.files import load, save
 from atc_desktop.model.bundled import SCENARIOS
+from atc_desktop.planner.sector import plan
 from tests.shell import samples
 
 
@@ -110,6 +111,20 @@ def test_an_export_has_the_flights_and_is_not_a_save(user, entry):
     assert path.suffix == {"BlueSky": ".scn", "GeoJSON": ".geojson", "Results": ".csv"}[entry]
     assert kept in path.read_text() and gone not in path.read_text()
     assert user.window.isWindowModified()
+
+
+def test_the_results_are_those_of_the_routes_as_cleared(user):
+    def exported(name):
+        user.choose("File", "Export", "Results")
+        user.name_file(name)
+        return list(csv.DictReader(Path(name).read_text().splitlines()))
+
+    first, second = exported("filed.csv")
+    assert (second["status"], second["reason"]) == ("failed", f"in conflict with {first['callsign']}")
+    user.desk.edit("Resolve", lambda scenario: plan(scenario, user.desk.settings).scenario)
+    rows = exported("cleared.csv")
+    assert sorted(row["status"] for row in rows) == ["rerouted", "unchanged"]
+    assert all(5 <= float(row["min_separation_nmi"]) < 7 for row in rows)
 
 
 def test_the_log_is_exported_without_formulas(user):

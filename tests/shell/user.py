@@ -8,8 +8,8 @@ from PySide6.QtWidgets import (
     QFileDialog,
     QLabel,
     QLineEdit,
-    QPlainTextEdit,
     QPushButton,
+    QTextEdit,
 )
 
 LEFT = Qt.MouseButton.LeftButton
@@ -35,7 +35,7 @@ class User:
     def reads(self, title):
         dialog = self.sees(title)
         labels = [label.text() for label in dialog.findChildren(QLabel) if label.isVisible()]
-        return "\n".join(labels + [box.toPlainText() for box in dialog.findChildren(QPlainTextEdit)])
+        return "\n".join(labels + [box.toPlainText() for box in dialog.findChildren(QTextEdit)])
 
     def press(self, keys):
         self.window.activateWindow()

@@ -3,12 +3,12 @@
 import traceback
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QTextEdit, QWidget
 
 from atc_desktop.formats.text import printable
 from atc_desktop.model.errors import InputError
+from atc_desktop.ui import theme
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
-from atc_desktop.ui.dialogs.messages import report_box
 from atc_desktop.ui.log import log_path
 
 _FAULT = "fault"
@@ -43,7 +43,10 @@ def _show_fault(error: BaseException, parent: QWidget) -> None:
             f"The log is {log_path()}."
         )
     )
-    dialog.body.addWidget(report_box("".join(traceback.format_exception(error))))
+    details = QTextEdit(readOnly=True, tabChangesFocus=True)
+    details.setFont(theme.mono(11))
+    details.setPlainText("".join(traceback.format_exception(error)))
+    dialog.body.addWidget(details)
     dialog.add_button("Close", dialog.accept, is_default=True).setFocus()
     dialog.resize(720, 360)
     dialog.show()

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter, QRegion
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel, QLineEdit, QWidget
 
 from atc_desktop.exercise import authoring
 from atc_desktop.exercise.authoring import Strip
@@ -18,13 +18,13 @@ from atc_desktop.ui import theme
 from atc_desktop.ui.desk import Desk
 from atc_desktop.ui.dialogs.chart import Chart
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
+from atc_desktop.ui.panels.widgets import column, row
 from atc_desktop.ui.scope.layer import hatch, path_of, polygon
 from atc_desktop.ui.scope.view import View
 
 _SNAP_PX = 9
 _FIELDS = {
     "callsign": "&Callsign",
-    "route": "&Route",
     "level": "Flight &level",
     "speed": "&Speed",
     "entry": "&Entry time",
@@ -45,7 +45,7 @@ class FlightDialog(Dialog):
         self._desk, self._old = desk, old
         scenario = desk.scenario
         strip = authoring.strip_of(old, scenario) if old else authoring.new_strip(scenario, desk.clock.now_s)
-        self.fields = {name: QLineEdit(getattr(strip, name)) for name in _FIELDS}
+        self.fields = {name: QLineEdit(getattr(strip, name)) for name in (*_FIELDS, "route")}
         self.locked = QCheckBox("&Never reroute this flight")
         self.locked.setChecked(strip.locked)
         self.chart = Chart(self._draw)
@@ -59,27 +59,26 @@ class FlightDialog(Dialog):
         self.chart.clicked.connect(self._add_point)
         self._on_route_typed()
         self.chart.fit(np.vstack([*scenario.sector.rings, *self._route]))
-        self.resize(860, 480)
+        self.resize(880, 540)
 
     def _lay_out(self, scenario: Scenario) -> None:
-        hints = {
-            "route": "Click the map, or type fixes and positions such as "
-            f"{authoring.point_text((0, 0), scenario)}, with spaces between.",
-            "speed": "Mach, as M0.78, or knots over the ground.",
-        }
-        form = QFormLayout()
-        form.setContentsMargins(0, 0, 8, 0)
-        for name, label in _FIELDS.items():
-            form.addRow(label, self.fields[name])
-            if name in hints:
-                form.addRow("", paragraph(hints[name], "dim"))
+        form = QFormLayout(verticalSpacing=8, horizontalSpacing=8)
+        for name, text in _FIELDS.items():
+            form.addRow(text, self.fields[name])
+        form.addRow(
+            "", paragraph("A speed is a Mach number, such as M0.78, or knots over the ground.", "dim")
+        )
         form.addRow("", self.locked)
         if self._old and self._old.filed:
             warning = "This is the filed flight. A new route, level, speed or time cancels its reroute."
             form.addRow(paragraph(warning, "problem"))
-        columns = QHBoxLayout()
-        columns.addLayout(form, 2)
-        columns.addWidget(self.chart, 3)
+        route, title = self.fields["route"], QLabel("&Route")
+        title.setBuddy(route)
+        example = authoring.point_text((0, 0), scenario)
+        route.setPlaceholderText(f"Click the map, or type fixes and positions such as {example}")
+        columns = row(form, column(self.chart, row(title, route)), spacing=18)
+        columns.setStretch(0, 1)
+        columns.setStretch(1, 2)
         self.body.addLayout(columns)
 
     def _apply(self) -> None:

@@ -110,11 +110,12 @@ def _table(rows: Iterable[Iterable[QWidget]]) -> QGridLayout:
 def _keys(window: QWidget) -> QGridLayout:
     """Read from the menus, so that the list cannot fall behind them."""
     menus = [menu for bar in window.findChildren(QMenuBar) for menu in bar.findChildren(QMenu)]
-    actions = [action for menu in menus for action in menu.actions() if not action.shortcut().isEmpty()]
+    actions = [(m, action) for m in menus for action in m.actions() if not action.shortcut().isEmpty()]
     pairs = []
-    for action in actions:
+    for menu, action in actions:
+        within = f"{menu.menuAction().iconText()}: " if isinstance(menu.parent(), QMenu) else ""
         key = label(action.shortcut().toString(QKeySequence.SequenceFormat.NativeText))
         key.setAlignment(Qt.AlignmentFlag.AlignRight)
-        pairs.append((key, label(action.iconText(), "dim")))
+        pairs.append((key, label(within + action.iconText(), "dim")))
     height = -(-len(pairs) // _KEY_COLUMNS)
     return _table([cell for pair in pairs[index::height] for cell in pair] for index in range(height))

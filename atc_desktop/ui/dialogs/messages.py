@@ -1,12 +1,15 @@
-"""Questions with a button for each answer, and reports that can be copied."""
+"""Questions with a button for each answer, and the summary of what was read."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from PySide6.QtWidgets import QPlainTextEdit, QWidget
+from PySide6.QtGui import QTextBlockFormat, QTextCharFormat, QTextCursor
+from PySide6.QtWidgets import QTextEdit, QWidget
 
 from atc_desktop.ui import theme
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
+
+_SUMMARY_PX = (760, 560)
 
 
 def ask(
@@ -34,16 +37,25 @@ def ask(
     return dialog
 
 
-def report_box(text: str) -> QPlainTextEdit:
-    box = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
-    box.setFont(theme.mono(11))
-    box.setPlainText(text)
-    return box
-
-
 def show_summary(parent: QWidget, summary: str) -> None:
+    """A line that is indented stays so where it wraps."""
     dialog = Dialog("What was read", parent)
-    dialog.body.addWidget(report_box(summary))
+    box = QTextEdit(readOnly=True, tabChangesFocus=True)
+    document, cursor = box.document(), box.textCursor()
+    document.setDocumentMargin(10)
+    for number, line in enumerate(summary.splitlines()):
+        is_detail = line.startswith(" ")
+        block, letters = QTextBlockFormat(), QTextCharFormat()
+        block.setLeftMargin(18 * is_detail)
+        block.setBottomMargin(4)
+        letters.setForeground(theme.colour(theme.DIM if is_detail else theme.TEXT))
+        if number:
+            cursor.insertBlock()
+        cursor.setBlockFormat(block)
+        cursor.insertText(line.strip(), letters)
+    box.moveCursor(QTextCursor.MoveOperation.Start)
+    document.setTextWidth(_SUMMARY_PX[0] - 60)
+    dialog.body.addWidget(box)
     dialog.add_button("Close", dialog.accept, is_default=True).setFocus()
-    dialog.resize(760, 340)
+    dialog.resize(_SUMMARY_PX[0], min(round(document.size().height()) + 80, _SUMMARY_PX[1]))
     dialog.open()

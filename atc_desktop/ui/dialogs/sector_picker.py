@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QMouseEvent, QPainter
+from PySide6.QtGui import QMouseEvent, QPainter, QPainterPath
 from PySide6.QtWidgets import QGridLayout, QHeaderView, QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
 from atc_desktop.model.units import Floats, Point
@@ -16,6 +17,11 @@ from atc_desktop.ui.scope.view import View
 NAME, LEVELS, NO_FLY = range(3)
 # In a file that covers a continent, the preview closes in until the sector is this share of its width.
 _SMALLEST_SHARE = 1 / 8
+_STYLE = f"""
+QTreeView::item {{ padding: 2px 6px; }}
+QTreeView::indicator {{ width: 10px; height: 10px; border: 1px solid {theme.OUTLINE}; border-radius: 3px; }}
+QTreeView::indicator:checked {{ background: {theme.BLUE}; border-color: {theme.BLUE}; }}
+"""
 
 
 class Candidate(NamedTuple):
@@ -46,12 +52,13 @@ class SectorPicker(QWidget):
     def __init__(self, candidates: list[Candidate], traffic: Floats) -> None:
         super().__init__()
         self._candidates, self._traffic = candidates, polygon(traffic)
-        self._paths = [path_of(candidate.rings) for candidate in candidates]
+        self._paths = [_filled(candidate.rings) for candidate in candidates]
         self._corners = np.vstack([ring for candidate in candidates for ring in candidate.rings])
         self._items = [_item(candidate) for candidate in candidates]
         self.find_box = QLineEdit(placeholderText="Find by name", clearButtonEnabled=True)
         self.chart = Chart(self._draw)
         self.rows = _Rows()
+        self.rows.setStyleSheet(_STYLE)
         self.rows.setRootIsDecorated(False)
         self.rows.setUniformRowHeights(True)
         self.rows.setHeaderLabels(["Sector", "Levels", "No-fly"])
@@ -120,6 +127,13 @@ class SectorPicker(QWidget):
         painter.setPen(theme.pen(theme.GREEN, width=1.5))
         painter.setBrush(theme.colour(theme.GREEN, 0.14))
         painter.drawPath(view.transform.map(self._paths[self._chosen]))
+
+
+def _filled(rings: list[Floats]) -> QPainterPath:
+    """All wound one way, so that volumes which overlap do not cancel out."""
+    path = path_of(ring if shapely.is_ccw(shapely.LineString(ring)) else ring[::-1] for ring in rings)
+    path.setFillRule(Qt.FillRule.WindingFill)
+    return path
 
 
 def _item(candidate: Candidate) -> QTreeWidgetItem:

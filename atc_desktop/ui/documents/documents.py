@@ -107,7 +107,7 @@ class Documents(QObject):
             notice = f"Exported {printable(str(path))}"
             self.tasks.run(
                 f"Writing {file_names([path])}…",
-                lambda *_: write(path),
+                lambda _, cancel: write(path, cancel),
                 lambda _: self._desk.noticed.emit(notice),
             )
 

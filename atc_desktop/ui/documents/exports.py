@@ -1,6 +1,7 @@
 """Files for other programs. Writing one does not count as saving."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,10 +10,14 @@ from PySide6.QtWidgets import QWidget
 
 from atc_desktop.formats.files import save
 from atc_desktop.formats.text import csv_text, write_atomically
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.settings import Settings
+from atc_desktop.planner.request import Cancel
 from atc_desktop.planner.results import Plan
+from atc_desktop.planner.sector import plan
 from atc_desktop.ui.desk import Desk
 
-Write = Callable[[Path], None]
+Write = Callable[[Path, Cancel], None]
 
 
 class Export(NamedTuple):
@@ -23,27 +28,50 @@ class Export(NamedTuple):
     take: Callable[[Desk, QWidget], Write]
 
 
-def picture(widget: QWidget) -> Write:
+def png(widget: QWidget) -> bytes:
     buffer = QBuffer()
     widget.grab().save(buffer, "PNG")
-    data = bytes(buffer.data().data())
-    return lambda path: write_atomically(path, data)
+    return bytes(buffer.data().data())
+
+
+def _picture(_: Desk, scope: QWidget) -> Write:
+    data = png(scope)
+    return lambda path, _: write_atomically(path, data)
 
 
 def _routes(desk: Desk, _: QWidget) -> Write:
     cleared = Plan(desk.scenario, desk.settings, ())
-    return lambda path: save(cleared.scenario, path, plan=cleared)
+    return lambda path, _: save(cleared.scenario, path, plan=cleared)
+
+
+def _results(desk: Desk, _: QWidget) -> Write:
+    scenario, settings = desk.scenario, desk.settings
+    return lambda path, cancel: save(scenario, path, plan=_as_cleared(scenario, settings, cancel))
+
+
+def _as_cleared(scenario: Scenario, settings: Settings, cancel: Cancel) -> Plan:
+    """The figures of the routes as they stand. With every flight locked, the planner only checks them."""
+    locked = replace(scenario, flights=tuple(replace(flight, locked=True) for flight in scenario.flights))
+    results = tuple(
+        replace(
+            result,
+            status="rerouted" if result.status == "unchanged" and result.flight.filed else result.status,
+            reason=result.reason and result.reason.removeprefix("locked, and "),
+        )
+        for result in plan(locked, replace(settings, order="entry"), cancel=cancel).flights
+    )
+    return Plan(scenario, settings, results)
 
 
 def _log(desk: Desk, _: QWidget) -> Write:
     rows = desk.exercise.log.rows()
-    return lambda path: write_atomically(path, csv_text(rows).encode("utf-8-sig", errors="replace"))
+    return lambda path, _: write_atomically(path, csv_text(rows).encode("utf-8-sig", errors="replace"))
 
 
 EXPORTS = (
     Export("&BlueSky scenario", ".scn", _routes),
-    Export("&GeoJSON", ".geojson", _routes),
-    Export("&Results as CSV", "-results.csv", _routes),
+    Export("&GeoJSON", ".geojson", _results),
+    Export("&Results as CSV", "-results.csv", _results),
     Export("Timed &log as CSV", "-log.csv", _log),
-    Export("&Scope as PNG", ".png", lambda _, scope: picture(scope)),
+    Export("&Scope as PNG", ".png", _picture),
 )
