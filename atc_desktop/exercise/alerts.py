@@ -7,7 +7,7 @@ from typing import NamedTuple
 from atc_desktop.exercise.traffic import Traffic
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
-from atc_desktop.model.units import minutes_text
+from atc_desktop.model.units import distance_text, minutes_text
 from atc_desktop.planner.conflicts import flown, predict
 from atc_desktop.planner.request import Cancel
 from atc_desktop.planner.results import Conflict
@@ -115,8 +115,3 @@ def forecast(scenario: Scenario, settings: Settings, from_s: float, cancel: Canc
         trajectories.append(flown(flight, settings) if matters else flight.trajectory)
     conflicts = predict(scenario, settings, from_s, until_s)
     return Forecast(scenario, from_s, Traffic(scenario.flights, trajectories), conflicts)
-
-
-def distance_text(distance_nmi: float) -> str:
-    """Rounded down, so that a miss of 4.97 never reads as the 5.0 that would be legal."""
-    return f"{math.floor(distance_nmi * 10 + 1e-6) / 10:.1f} NM"

@@ -5,11 +5,19 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from atc_desktop.exercise.alerts import Alert, distance_text
+from atc_desktop.exercise.alerts import Alert
 from atc_desktop.exercise.proposal import Offer, Proposal
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.scenario import Scenario
-from atc_desktop.model.units import Point, heading_deg, heading_text, kt_to_mach, minutes_text, turn_deg
+from atc_desktop.model.units import (
+    Point,
+    distance_text,
+    heading_deg,
+    heading_text,
+    kt_to_mach,
+    minutes_text,
+    turn_deg,
+)
 from atc_desktop.planner.overlays import ConflictZone, SolutionSpace
 from atc_desktop.planner.results import FlightPlan
 

@@ -63,8 +63,6 @@ QSlider::sub-page:horizontal {{ background: {OUTLINE}; border-radius: 1px; }}
 QSlider::handle:horizontal {{ background: {TEXT}; width: 13px; margin: -5px 0; border-radius: 6px; }}
 QSlider::handle:horizontal:focus, QSlider::handle:horizontal:hover {{ background: {WHITE}; }}
 QSlider::handle:horizontal:disabled {{ background: {EDGE}; }}
-QCheckBox::indicator {{ width: 10px; height: 10px; border: 1px solid {OUTLINE}; border-radius: 3px; }}
-QCheckBox::indicator:checked {{ background: {DIM}; border-color: {DIM}; }}
 QCheckBox:!checked {{ color: {DIM}; }}
 QScrollBar:vertical {{ background: transparent; width: 8px; }}
 QScrollBar::handle:vertical {{ background: {EDGE}; border-radius: 3px; min-height: 24px; margin: 1px; }}

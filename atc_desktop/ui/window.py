@@ -8,6 +8,7 @@ from atc_desktop.model.scenario import Scenario
 from atc_desktop.ui.adviser import Adviser
 from atc_desktop.ui.commands import Commands
 from atc_desktop.ui.desk import Desk
+from atc_desktop.ui.dialogs.errors import show_error
 from atc_desktop.ui.documents.documents import Documents
 from atc_desktop.ui.menus import context_menu, fill_menu_bar
 from atc_desktop.ui.panels.banner import Banner
@@ -51,12 +52,13 @@ class Window(QMainWindow):
         self.gestures.menu_asked.connect(self._open_menu)
         self.gestures.field_clicked.connect(self._open_profiles)
         self.gestures.edit_asked.connect(self.commands.edit.trigger)
+        self.desk.failed.connect(lambda error: show_error(error, self))
         self.desk.opened.connect(self._on_opened)
         self.desk.forecast_made.connect(self._on_forecast)
         self.desk.idled.connect(self.settled)
 
     def start(self, callsign: str | None = None) -> None:
-        """Load the planner, and plan the flight named, or else the one whose conflict comes first."""
+        """Load the planner, and plan the flight named, or else the one in the closest conflict."""
         if callsign is not None:
             self.desk.select(self.desk.scenario.flight(callsign).callsign)
         self.desk.start()
@@ -109,7 +111,8 @@ class Window(QMainWindow):
         self._is_fresh = True
 
     def _on_forecast(self) -> None:
-        """A scenario opens on its first conflict, unless the user has been quicker."""
-        if self._is_fresh and self.adviser.intent is None and self.desk.zone is None:
-            self.desk.select_next_alert()
+        """A scenario opens on its closest conflict, unless the user has been quicker."""
+        desk = self.desk
+        if self._is_fresh and desk.alerts and self.adviser.intent is None and desk.zone is None:
+            desk.select_alert(min(desk.alerts, key=lambda alert: (alert.conflict.is_zone, alert.closest_nmi)))
         self._is_fresh = False

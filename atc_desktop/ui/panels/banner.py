@@ -3,9 +3,6 @@
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
 
-from atc_desktop.exercise.wording import sentence
-from atc_desktop.model.errors import InputError
-from atc_desktop.ui import theme
 from atc_desktop.ui.desk import Desk
 from atc_desktop.ui.panels.widgets import column, label
 
@@ -30,7 +27,6 @@ class Banner(QFrame):
         self._timer.timeout.connect(self.hide)
         scope.installEventFilter(self)
         desk.noticed.connect(self._tell)
-        desk.failed.connect(self._complain)
         desk.compiler.progressed.connect(self._show_progress)
         desk.readied.connect(self._on_ready)
         desk.closed.connect(self._timer.stop)
@@ -43,19 +39,12 @@ class Banner(QFrame):
         return False
 
     def _tell(self, text: str) -> None:
-        self._show(text, theme.TEXT)
+        self._show(text)
         self._timer.start(_SHOWN_MS + _MS_A_CHARACTER * len(text))
-
-    def _complain(self, error: Exception) -> None:
-        text = sentence(str(error))
-        if not isinstance(error, InputError):
-            text = f"Something went wrong, and the log has the details. {type(error).__name__}: {error}"
-        self._show(text, theme.AMBER)
-        self._timer.start(4 * _SHOWN_MS)
 
     def _show_progress(self, share: float) -> None:
         if share < 1:
-            self._show("Compiling the planner. This happens once, and takes about half a minute.", theme.TEXT)
+            self._show("Compiling the planner. This happens once, and takes about half a minute.")
             self.progress.setValue(round(100 * share))
             self.progress.show()
             self._timer.stop()
@@ -65,9 +54,8 @@ class Banner(QFrame):
         if not self._timer.isActive():
             self.hide()
 
-    def _show(self, text: str, name: str) -> None:
+    def _show(self, text: str) -> None:
         self.text.setText(text)
-        theme.tint(self.text, name)
         self.progress.hide()
         self._place()
         self.show()

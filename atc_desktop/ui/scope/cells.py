@@ -74,7 +74,7 @@ def _tints(space: SolutionSpace, frame: Frame) -> list[Tint]:
         tints += [(~reachable & (space.verdict != Verdict.NOT_A_CELL), theme.DIM, 0.1)]
         tints += [(in_conflict, theme.ZONE, 0.14), (space.verdict == Verdict.BEHIND_WALL, theme.NO_FLY, 0.16)]
     if "opened" in overlays and opened is not None:
-        tints += [(opened[0].holds, theme.LEVEL, 0.11), (opened[1].holds, theme.SPEED, 0.15)]
+        tints += [(opened[0].holds, theme.LEVEL, 0.06), (opened[1].holds, theme.SPEED, 0.1)]
     if "reachable" in overlays and "travel" not in overlays:
-        tints += [(reachable, theme.GREEN, 0.08 + 0.26 * (1 - space.cost[reachable].clip(0, 1)) ** 2)]
+        tints += [(reachable, theme.GREEN, 0.1 + 0.28 * (1 - space.cost[reachable].clip(0, 1)) ** 2)]
     return tints

@@ -128,7 +128,7 @@ class LabelsLayer(Layer):
     def _painted(self, text: Text, ratio: float) -> QPixmap:
         image = QPixmap(QSize(*self._size(text)) * ratio)
         image.setDevicePixelRatio(ratio)
-        image.fill(theme.colour(theme.GROUND, 0))
+        image.fill(theme.colour(theme.GROUND, 0.5))
         lines = [(text.alert, text.alert_colour)] * bool(text.alert) + [
             (line, text.colour) for line in text.lines
         ]

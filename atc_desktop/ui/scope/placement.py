@@ -5,7 +5,7 @@ import numpy as np
 from atc_desktop.model.units import Floats
 
 _ANGLES = np.radians(np.arange(0, 360, 30))
-_GAPS_PX = (16.0, 38.0, 66.0)
+_GAPS_PX = (16.0, 38.0, 66.0, 100.0)
 _DIRECTIONS = np.tile(np.column_stack([np.sin(_ANGLES), -np.cos(_ANGLES)]), (len(_GAPS_PX), 1))
 _GAP_PX = np.repeat(_GAPS_PX, len(_ANGLES))
 # From the middle of a label to its edge in each direction, as a share of half its size.

@@ -1,0 +1,151 @@
+"""Frame time, slider-to-route time and memory of the window, at 1920×1080 with software rendering."""
+
+import gc
+import os
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+from random import Random
+
+import numpy as np
+from PySide6.QtCore import QEventLoop, QPointF
+from PySide6.QtWidgets import QApplication
+
+from atc_desktop.formats.builtin import builtin_sector
+from atc_desktop.model.folders import cache_folder
+from atc_desktop.study.generator import generate
+from atc_desktop.ui.preferences import Preferences
+from atc_desktop.ui.theme import apply_theme
+from atc_desktop.ui.window import Window
+from tests.ui.seat import Seat
+
+FRAMES = 150
+
+
+def traffic(waves, apart_s=0.0):
+    """Waves of 20 aircraft in the Delta sector, each at its own level."""
+    first = generate(builtin_sector("DELTA"), 20, 0, obstacle=True)
+    flights = [
+        replace(
+            flight,
+            callsign=f"{flight.callsign[:3]}{wave}{number:02d}",
+            route=tuple(replace(waypoint, level=300 + 10 * (wave % 10)) for waypoint in flight.route),
+            start_s=wave * apart_s,
+        )
+        for wave in range(waves)
+        for number, flight in enumerate(generate(first, 20, wave).flights)
+    ]
+    return replace(first, flights=tuple(flights))
+
+
+def opened(scenario):
+    window = Window(scenario, Preferences())
+    window.resize(1920, 1080)
+    window.show()
+    window.start()
+    seat = Seat(window)
+    seat.settle()
+    return seat
+
+
+def report(what, times_ms, target_ms):
+    median, worst = np.percentile(times_ms, (50, 95))
+    print(f"{what:48} median {median:5.1f} ms, 95th percentile {worst:5.1f} ms, target {target_ms} ms")
+
+
+def timed_frames(seat, change):
+    """The whole window's time from a change to its pixels, with the workers' time left out."""
+    times_ms = []
+    for number in range(FRAMES):
+        started = time.perf_counter()
+        change(number)
+        QApplication.processEvents()
+        times_ms.append((time.perf_counter() - started) * 1000)
+        seat.settle()
+        assert seat.adviser.explanation.space is not None
+    return times_ms
+
+
+def frames(count, target_ms):
+    seat = opened(traffic(count // 20))
+    desk, scope = seat.desk, seat.scope
+    # Running without its timer, so that each frame is one that is timed.
+    desk.clock.running = True
+    report(
+        f"frame, {count} aircraft, traffic running",
+        timed_frames(seat, lambda _: desk.advance(1 / 30)),
+        target_ms,
+    )
+    desk.clock.running = False
+
+    def pan(number):
+        scope.set_view(scope.view.holding((0, 0), scope.view.rect.center() + QPointF(number % 30, 0)))
+
+    report(f"frame, {count} aircraft, panning (nothing cached)", timed_frames(seat, pan), target_ms)
+    assert len(scope.frame.picture.flights) == count
+    seat.window.close()
+
+
+def sliders():
+    seat, random, times_ms = opened(traffic(1)), Random(0), {}
+    loop = QEventLoop()
+    seat.adviser.changed.connect(loop.quit)
+    for alert in seat.desk.alerts[:10]:
+        seat.desk.select_alert(alert)
+        seat.settle()
+        for name, notches in (
+            ("weight", range(21)),
+            ("grid_nmi", range(5, 21)),
+            ("max_waypoints", range(1, 11)),
+        ):
+            slider = seat.settings.controls[name]
+            usual = slider.value()
+            for notch in random.sample([notch for notch in notches if notch != usual], 8):
+                before, started = seat.adviser.proposal, time.perf_counter()
+                slider.setValue(notch)
+                while seat.adviser.proposal in (before, None):
+                    loop.exec()
+                seat.scope.repaint()
+                times_ms.setdefault(name, []).append((time.perf_counter() - started) * 1000)
+                seat.settle()
+            slider.setValue(usual)
+            seat.settle()
+    for name, each in times_ms.items():
+        report(f"slider to route on screen, {name}", each, 50)
+    seat.window.close()
+
+
+def resident_mb():
+    gc.collect()
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
+def memory():
+    seat, random, samples_mb = opened(traffic(12, apart_s=300)), Random(0), []
+    for replan in range(1, 1001):
+        seat.desk.select(None)
+        seat.run(3.6)
+        seat.desk.select(random.choice(seat.scope.frame.picture.flights).callsign)
+        seat.settle()
+        if replan % 200 == 0:
+            samples_mb.append(f"{resident_mb():.0f}")
+    print(f"resident memory after each 12 minutes and 200 replans: {', '.join(samples_mb)} MB")
+    seat.window.close()
+
+
+def main():
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    with tempfile.TemporaryDirectory() as home:
+        os.environ.update(ATC_DESKTOP_CACHE=str(cache_folder()), ATC_DESKTOP_HOME=home)
+        apply_theme(QApplication([]))
+        frames(20, 16)
+        frames(200, 33)
+        sliders()
+        if sys.platform == "linux":
+            memory()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,30 @@
+"""Small scenarios whose answers can be worked out by hand. At 450 kt a mile takes 8 s."""
+
+import shapely
+
+from atc_desktop.model.airspace import Area, Fix
+from atc_desktop.model.flight import Flight, Waypoint
+from atc_desktop.model.scenario import Scenario
+
+SECTOR = Area("BOX", shapely.box(-50, -50, 50, 50), 245, 460)
+STORM = Area("CB1", shapely.box(20, 20, 35, 35))
+
+
+def flight(callsign, *points, level=350, start_s=0.0):
+    return Flight(callsign, tuple(Waypoint(point, level, 450) for point in points), start_s)
+
+
+def box(*flights, no_fly=()):
+    return Scenario("Box", SECTOR, flights, no_fly, (Fix("EAST", (50, 0)),))
+
+
+def crossing(*more):
+    """KLM12 and BAW7 meet in the middle after 400 s. DLH4 is above them, and AFR9 comes later."""
+    return box(
+        flight("KLM12", (-50, 0), (50, 0)),
+        flight("BAW7", (0, -50), (0, 50)),
+        flight("DLH4", (-40, 50), (-40, -50), level=390),
+        flight("AFR9", (50, -40), (-50, -40), level=310, start_s=300),
+        *more,
+        no_fly=(STORM,),
+    )

@@ -1,0 +1,48 @@
+"""Positions and words, as the scope shows them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from atc_desktop.exercise.alerts import unchecked
+from atc_desktop.exercise.clock import clock_text
+from atc_desktop.exercise.labels import intention, label_lines, level_choices
+from atc_desktop.exercise.wording import place_text, range_and_bearing
+from atc_desktop.model.flight import Flight, Waypoint
+from atc_desktop.model.projection import Projection
+from tests.exercise.situations import box, crossing, flight
+
+
+@pytest.mark.parametrize("time_s", [0, 123.4, 300, 799.9, 800, 1099, 1100])
+def test_all_at_once_agrees_with_one_at_a_time(time_s):
+    scenario = crossing(flight("BENT", (-50, -50), (0, -20), (10, 30), (50, 50), start_s=-100))
+    picture = unchecked(scenario).traffic.picture(time_s)
+    present = [f for f in scenario.flights if f.start_s <= time_s < f.trajectory.end_s]
+    assert list(picture.flights) == present
+    for row, each in enumerate(present):
+        state = each.trajectory.state_at(time_s)
+        assert picture.point(each.callsign) == pytest.approx(state.point)
+        assert np.hypot(*picture.velocities_kt[row]) == pytest.approx(state.speed_kt)
+    left_nmi = sum((f.trajectory.end_s - time_s) / 8 for f in present)
+    assert np.hypot(*(picture.legs[:, 2:] - picture.legs[:, :2]).T).sum() == pytest.approx(left_nmi)
+
+
+def test_a_label_gives_the_cleared_level_the_heading_and_the_next_fix():
+    start, end = Waypoint((-50, 0), 350, 452), Waypoint((50, 0), 370, 452, "REDFA")
+    rerouted = Flight("KLM123", (start, end)).rerouted((start, Waypoint((0, 4.4), 370, 452), end))
+    assert label_lines(intention(rerouted, box(), 0), 350, 452) == ("KLM123", "350↑370 H085", "452 REDFA")
+    assert label_lines(intention(rerouted, box(), 500), 370, 452) == ("KLM123", "370", "452 REDFA")
+
+
+def test_the_levels_on_offer_stay_inside_the_sector():
+    state = flight("A", (0, 0), (9, 0), level=450).trajectory.state_at(0)
+    assert [choice.value for choice in level_choices(state, box().sector)] == [460, 450, 440, 430, 420, 410]
+
+
+def test_places_bearings_and_times_read_as_controllers_write_them():
+    on_globe = replace(box(), projection=Projection(-4.75, 52.3))
+    assert place_text((0, 0), on_globe) == "52°18′N 004°45′W"
+    assert place_text((1, -2), box()) == "x 1.0  y -2.0 NM"
+    assert range_and_bearing((0, 0), (0, 12), on_globe) == "360° 12.0 NM"
+    assert [clock_text(time_s) for time_s in (200.9, 3600, -5)] == ["00:03:20", "01:00:00", "-00:00:05"]

@@ -1,0 +1,55 @@
+import threading
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import QEvent, QTimer
+
+from atc_desktop.ui.preferences import Preferences
+from atc_desktop.ui.theme import apply_theme
+from atc_desktop.ui.window import Window
+from tests.exercise.situations import crossing
+from tests.ui.seat import Seat
+
+
+@pytest.fixture(scope="session")
+def themed(qapp):
+    apply_theme(qapp)
+    return qapp
+
+
+@pytest.fixture
+def sit(themed, qtbot):
+    """Opens windows. The test fails if a worker did, or if a thread or a timer outlives its window."""
+    windows, failures, threads = [], [], set(threading.enumerate())
+
+    def open_window(scenario=None, select=None, preferences=None, may_fail=False, **changes):
+        window = Window(scenario or crossing(), replace(preferences or Preferences(), **changes))
+        windows.append(window)
+        if not may_fail:
+            window.desk.failed.connect(failures.append)
+        window.resize(1366, 768)
+        with qtbot.waitActive(window):
+            window.show()
+            window.activateWindow()
+        window.start(select)
+        seat = Seat(window)
+        seat.settle()
+        return seat
+
+    yield open_window
+    for window in windows:
+        window.documents.close()
+        assert window.close()
+        themed.processEvents()
+        timers = [timer for timer in window.findChildren(QTimer) if timer.isActive()]
+        assert not [type(timer.parent()).__name__ for timer in timers]
+        window.deleteLater()
+    themed.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert set(threading.enumerate()) <= threads
+    assert not failures
+
+
+@pytest.fixture
+def seat(sit):
+    """Two flights that cross, with KLM12 selected and advised."""
+    return sit(select="KLM12")

@@ -1,0 +1,121 @@
+"""Routes and no-fly zones made by hand."""
+
+import numpy as np
+import pytest
+from PySide6.QtWidgets import QApplication
+
+from tests.ui.seat import RIGHT
+
+
+def pins(seat):
+    return np.array(seat.adviser.corners[1:-1]).reshape(-1, 2)
+
+
+def on_leg(seat, leg):
+    return tuple(np.mean(seat.adviser.corners[leg : leg + 2], axis=0))
+
+
+def open_field(seat, field):
+    seat.click(seat.inside(seat.scope, seat.scope.labels.field_box("KLM12", field).center()))
+
+
+def test_a_dragged_waypoint_is_judged_as_the_mouse_moves(seat):
+    seat.press(seat.adviser.corners[1])
+    seat.move((0, 1))
+    assert seat.card.title.text() == "What-if for KLM12"
+    assert "Conflict with BAW7 in 6:" in seat.card.warning.text() and not seat.card.accept.isEnabled()
+    seat.move((-25, 45))
+    assert "turn is sharper" in seat.card.warning.text() and "delay is over" in seat.card.warning.text()
+    seat.move((28, 25))
+    assert "Enters CB1" in seat.card.warning.text()
+    seat.move((-5, -15))
+    assert seat.card.warning.text() == "" and "Delay +3" in seat.card.figures.text()
+    seat.release((-5, -15))
+    seat.key("A")
+    assert any(np.allclose(w.point, (-5, -15), atol=0.2) for w in seat.desk.scenario.flight("KLM12").route)
+    assert not seat.desk.alerts
+
+
+def test_a_drag_on_a_leg_adds_a_waypoint_seen_from_the_one_before(seat):
+    seat.drag(seat.adviser.corners[1], (-10, -15))
+    seat.drag(on_leg(seat, 1), (20, -15))
+    assert pins(seat) == pytest.approx(np.array([(-10, -15), (20, -15)]), abs=0.2)
+    assert seat.adviser.explanation.space.origin == pytest.approx((-10, -15), abs=0.2)
+    seat.double_click((-10, -15))
+    assert pins(seat) == pytest.approx(np.array([(20, -15)]), abs=0.2)
+    seat.click((20, -15), RIGHT)
+    seat.choose("Remove waypoint")
+    assert not len(pins(seat)) and not seat.card.accept.isEnabled()
+
+
+def test_finish_from_here_keeps_the_pins_and_plans_the_rest(seat):
+    seat.drag(seat.adviser.corners[1], (-30, 0.5))
+    assert not seat.card.accept.isEnabled()
+    seat.click(seat.card.finish)
+    assert seat.card.accept.isEnabled()
+    assert len(pins(seat)) > 1 and pins(seat)[0] == pytest.approx((-30, 0.5), abs=0.2)
+
+
+def test_another_level_is_probed_from_the_label(seat):
+    open_field(seat, "level")
+    seat.point_at_entry("FL370")
+    assert seat.adviser.proposal.kind == "probe" and "370" in seat.card.body.text()
+    seat.key("Esc")
+    assert QApplication.activePopupWidget() is None and seat.adviser.proposal.kind == "advice"
+    open_field(seat, "level")
+    seat.choose("FL330")
+    seat.key("A")
+    assert seat.desk.scenario.flight("KLM12").trajectory.state_at(400).level == 330
+    assert not seat.desk.alerts
+
+
+def test_another_speed_is_probed_from_the_label(seat):
+    open_field(seat, "speed")
+    seat.choose("M0.77")
+    assert seat.adviser.proposal.answer.delay_s == pytest.approx(11, abs=1)
+    assert "Conflict with BAW7" in seat.card.warning.text()
+
+
+def test_a_no_fly_zone_is_drawn_moved_and_deleted(seat):
+    start = seat.desk.scenario
+    seat.key("Z")
+    for corner in ((-45, 10), (-35, 10), (0, 30)):
+        seat.click(corner)
+    seat.key("Backspace")
+    for corner in ((-35, 20), (-45, 20), (-45, 10)):
+        seat.click(corner)
+    assert seat.desk.scenario.no_fly[-1].shape.bounds == pytest.approx((-45, 10, -35, 20), abs=0.2)
+    assert ("DLH4", "ZONE1") in [alert.pair for alert in seat.desk.alerts]
+    seat.click((-43, 15))
+    seat.drag((-43, 15), (-23, 25))
+    assert seat.desk.zone.shape.bounds == pytest.approx((-25, 20, -15, 30), abs=0.4)
+    assert len(seat.desk.alerts) == 1
+    seat.key("Del")
+    assert seat.desk.scenario == start
+    seat.key("Ctrl+Z", "Ctrl+Z", "Ctrl+Z")
+    assert seat.desk.scenario is start
+
+
+def test_a_zone_that_crosses_itself_is_refused_and_its_corners_are_kept(seat):
+    seat.key("Z")
+    for corner in ((-30, 10), (-10, 30), (-10, 10), (-30, 30)):
+        seat.click(corner)
+    seat.key("Return")
+    assert "crosses itself" in seat.window.banner.text.text() and not seat.desk.exercise.done
+    seat.key("Backspace", "Return")
+    assert len(seat.desk.scenario.no_fly) == 2 and seat.window.gestures.tool == "select"
+
+
+def test_the_menu_of_an_aircraft_acts_on_that_aircraft(seat):
+    seat.click(seat.aircraft("BAW7"), RIGHT)
+    seat.choose("Delete selected")
+    assert [flight.callsign for flight in seat.desk.scenario.flights] == ["KLM12", "DLH4", "AFR9"]
+    assert seat.desk.selected is None and not seat.desk.alerts
+
+
+@pytest.mark.parametrize(("point", "dialog"), [((0, -50), "edit_flight"), ((30, 30), "edit_zone")])
+def test_a_double_click_edits_a_flight_or_a_zone(seat, monkeypatch, point, dialog):
+    edited = []
+    monkeypatch.setattr(f"atc_desktop.ui.commands.{dialog}", lambda desk, what, parent: edited.append(what))
+    seat.double_click(point)
+    assert edited == ["BAW7" if dialog == "edit_flight" else seat.desk.scenario.no_fly[0]]
