@@ -52,7 +52,8 @@ def reading(proposal: Proposal, now_s: float) -> Reading:
         if not problems and (remark := plan.reason or plan.note):
             problems.append(sentence(remark))
         tone: Literal["good", "bad"] = "good" if proposal.is_acceptable else "bad"
-        return Reading(title, proposal.routes[0].clearance, figures(plan), "\n".join(problems), tone)
+        instructions = proposal.routes[0].clearance.replace("; ", ";\n")
+        return Reading(title, instructions, figures(plan), "\n".join(problems), tone)
     if plan.status == "failed":
         return Reading(title, "No route.", "", sentence(plan.reason or ""), "bad")
     return Reading(title, "No change needed.", figures(plan), sentence(plan.note or ""))

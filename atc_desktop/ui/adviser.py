@@ -272,9 +272,8 @@ class Adviser(QObject):
         self._patience.stop()
         self.proposal, self.preview = proposal, ()
         text = reading(proposal, self.desk.clock.now_s)
-        detail = " | ".join(part for part in (text.body, text.figures, text.warning) if part).replace(
-            "\n", " | "
-        )
+        detail = " | ".join(part for part in (text.body, text.figures, text.warning) if part)
+        detail = detail.replace(";\n", "; ").replace("\n", " | ")
         if detail != self._shown:
             self._shown = detail
             kind = "probe" if proposal.kind == "probe" else "advice"

@@ -25,7 +25,7 @@ ZONE = "#d0605c"
 RED = "#ff6161"
 AMBER = "#f2b445"
 TREE = "#ece3a1"
-LEVEL = "#a58cf2"
+LEVEL = "#9a6bff"
 SPEED = "#3fc1dc"
 
 _ICON_RATIO = 2
@@ -37,16 +37,17 @@ QToolBar {{ border-bottom: 1px solid {EDGE}; padding: 2px 6px 4px 6px; spacing: 
 QToolBar::separator {{ background: {EDGE}; width: 1px; margin: 5px 8px; }}
 QToolButton {{ border: none; border-radius: 4px; padding: 4px 8px; }}
 QToolButton:checked {{ background: #1d3a55; color: {BLUE}; }}
-QToolButton#fold {{ background: transparent; color: {DIM}; padding: 2px 0; font-weight: bold; }}
-QToolButton#fold:hover {{ color: {TEXT}; }}
 QSplitter::handle {{ background: {EDGE}; }}
 QPushButton {{ background: {RAISED}; border: 1px solid {EDGE}; border-radius: 4px; padding: 4px 10px; }}
 QPushButton:hover, QPushButton:focus, QPushButton:default {{ border-color: {OUTLINE}; background: {EDGE}; }}
 QPushButton:disabled {{ color: {FIX}; background: transparent; }}
 QPushButton#accept:enabled {{ background: #1d5a3e; border-color: #2f8a5f; color: {WHITE}; }}
 QPushButton#accept:hover {{ background: #26734f; }}
+QPushButton#fold {{ background: transparent; border: none; color: {DIM}; font-weight: bold; }}
+QPushButton#fold {{ padding: 3px 0; text-align: left; }}
+QPushButton#fold:hover, QPushButton#fold:focus {{ color: {TEXT}; }}
 QPushButton#way {{ text-align: left; padding: 3px 8px; }}
-QLabel#clearance {{ font-size: 14px; }}
+QLabel#clearance {{ font-size: 13px; }}
 QLabel#clock {{ color: {WHITE}; padding: 0 4px 0 8px; }}
 QLabel#heading {{ color: {DIM}; font-weight: bold; }}
 QLabel#dim {{ color: {DIM}; }}
@@ -63,7 +64,6 @@ QSlider::sub-page:horizontal {{ background: {OUTLINE}; border-radius: 1px; }}
 QSlider::handle:horizontal {{ background: {TEXT}; width: 13px; margin: -5px 0; border-radius: 6px; }}
 QSlider::handle:horizontal:focus, QSlider::handle:horizontal:hover {{ background: {WHITE}; }}
 QSlider::handle:horizontal:disabled {{ background: {EDGE}; }}
-QCheckBox:!checked {{ color: {DIM}; }}
 QScrollBar:vertical {{ background: transparent; width: 8px; }}
 QScrollBar::handle:vertical {{ background: {EDGE}; border-radius: 3px; min-height: 24px; margin: 1px; }}
 QScrollBar::add-line:vertical, QScrollBar::sub-line:vertical {{ height: 0; }}

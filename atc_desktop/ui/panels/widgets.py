@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QLayout,
     QPushButton,
     QSlider,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -120,10 +119,8 @@ class Fold(QWidget):
     def __init__(self, desk: Desk, title: str, content: QLayout) -> None:
         super().__init__()
         self._desk, self._title = desk, title
-        self.head, self._body = QToolButton(), QWidget()
+        self.head, self._body = button(style="fold"), QWidget()
         self.head.setCheckable(True)
-        self.head.setObjectName("fold")
-        self.head.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._body.setLayout(content)
         self.setLayout(column(self.head, self._body, spacing=2))
         self.head.clicked.connect(self._toggle)

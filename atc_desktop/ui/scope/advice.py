@@ -1,14 +1,14 @@
 """Proposed routes, with the waypoints that can be dragged."""
 
 import numpy as np
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
 from atc_desktop.exercise.proposal import Offer
 from atc_desktop.exercise.wording import brief_figures
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.layer import Layer, draw_tag, tag_box
+from atc_desktop.ui.scope.layer import Layer, Tag, draw_tag, tag_box
 from atc_desktop.ui.scope.routes import draw_trajectory
 
 
@@ -25,22 +25,19 @@ class AdviceLayer(Layer):
             draw_tag(painter, *tag)
 
 
-def advice_tag(frame: Frame) -> tuple[QRectF, str, str] | None:
-    """The delay and least separation of a lone route, outside its first turn: box, text and colour."""
+def advice_tag(frame: Frame) -> Tag | None:
+    """The delay and least separation of a lone route, beside its longest leg and away from the direct line."""
     offers = frame.preview or (frame.proposal.routes if frame.proposal else ())
     if len(offers) != 1 or not offers[0].corners:
         return None
     pixels, text = frame.view.pixels(offers[0].corners), brief_figures(offers[0].plan)
-    along = pixels[-1] - pixels[0]
-    across = np.array([along[1], -along[0]]) / max(np.abs(along).max(), 1e-9)
-    side = across if (pixels[1] - pixels[0]) @ across >= 0 else -across
-    (x0, y0), (x1, y1) = offers[0].corners[:2]
-    at = frame.view.pixel((x1, y1) if len(pixels) > 2 else ((x0 + x1) / 2, (y0 + y1) / 2))
-    return (
-        tag_box(frame, at, text, (side[0], side[1])),
-        text,
-        theme.WHITE if frame.preview else _colour(offers[0]),
-    )
+    legs = np.diff(pixels, axis=0)
+    longest = int(np.hypot(*legs.T).argmax())
+    middle, (east, south) = pixels[longest] + legs[longest] / 2, legs[longest]
+    across = np.array([south, -east]) / max(abs(east), abs(south), 1e-9)
+    x, y = across if (middle - (pixels[0] + pixels[-1]) / 2) @ across >= 0 else -across
+    box = tag_box(frame, QPointF(*middle), text, (x, y))
+    return Tag(box, text, theme.WHITE if frame.preview else _colour(offers[0]))
 
 
 def _colour(offer: Offer) -> str:

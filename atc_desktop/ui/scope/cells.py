@@ -49,7 +49,7 @@ class Mosaic:
         painter.drawImage(view.transform.mapRect(self._box), self._image)
         if self._lattice.size_nmi * view.scale >= _SMALLEST_RULED_PX:
             painter.setTransform(view.transform, combine=True)
-            painter.setPen(theme.pen(theme.SECTOR, width=0))
+            painter.setPen(theme.pen(theme.SECTOR, 0.7, width=0))
             painter.drawLines(self._joints)
         painter.restore()
 
@@ -74,7 +74,7 @@ def _tints(space: SolutionSpace, frame: Frame) -> list[Tint]:
         tints += [(~reachable & (space.verdict != Verdict.NOT_A_CELL), theme.DIM, 0.1)]
         tints += [(in_conflict, theme.ZONE, 0.14), (space.verdict == Verdict.BEHIND_WALL, theme.NO_FLY, 0.16)]
     if "opened" in overlays and opened is not None:
-        tints += [(opened[0].holds, theme.LEVEL, 0.06), (opened[1].holds, theme.SPEED, 0.1)]
+        tints += [(opened[0].holds, theme.LEVEL, 0.075), (opened[1].holds, theme.SPEED, 0.1)]
     if "reachable" in overlays and "travel" not in overlays:
         tints += [(reachable, theme.GREEN, 0.1 + 0.28 * (1 - space.cost[reachable].clip(0, 1)) ** 2)]
     return tints

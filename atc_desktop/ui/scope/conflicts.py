@@ -1,5 +1,7 @@
 """Where separation will be lost, and the closest approach of the chosen pair."""
 
+from collections.abc import Iterator
+
 from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter
 
@@ -7,35 +9,44 @@ from atc_desktop.exercise.alerts import Alert
 from atc_desktop.model.units import minutes_text
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame, alert_colour
-from atc_desktop.ui.scope.layer import Layer, draw_tag, tag_box
+from atc_desktop.ui.scope.layer import Layer, Tag, draw_tag, tag_box
 from atc_desktop.ui.scope.routes import draw_trajectory
 
 
 class ConflictsLayer(Layer):
     def draw(self, painter: QPainter, frame: Frame) -> None:
-        for conflict in frame.proposal.conflicts if frame.proposal else ():
-            _draw_approach(
-                painter, frame, Alert(conflict, conflict.start_s - frame.now_s, conflict.closest_nmi)
-            )
-        if frame.pair is not None and not (frame.proposal and frame.proposal.kind == "probe"):
-            conflict = frame.pair.conflict
-            painter.setPen(theme.pen(alert_colour(frame.pair), 0.8))
-            for callsign in frame.pair.callsigns:
-                trajectory = frame.traffic.trajectories[callsign]
-                draw_trajectory(painter, frame, trajectory, frame.now_s, conflict.closest_s)
-            _draw_approach(painter, frame, frame.pair)
+        for alert in _shown(frame):
+            conflict, name = alert.conflict, alert_colour(alert)
+            if alert is frame.pair:
+                painter.setPen(theme.pen(name, 0.8))
+                for callsign in alert.callsigns:
+                    trajectory = frame.traffic.trajectories[callsign]
+                    draw_trajectory(painter, frame, trajectory, frame.now_s, conflict.closest_s)
+            line = _approach(frame, alert)
+            painter.setPen(theme.pen(name, width=1.5))
+            painter.setBrush(theme.colour(name))
+            painter.drawLine(line)
+            for end in (line.p1(), line.p2()):
+                painter.drawEllipse(end, 2, 2)
+        for tag in conflict_tags(frame):
+            draw_tag(painter, *tag)
 
 
-def _draw_approach(painter: QPainter, frame: Frame, alert: Alert) -> None:
-    conflict, name = alert.conflict, alert_colour(alert)
-    if conflict.closest_s < frame.now_s:
-        return
-    line = QLineF(*(frame.view.pixel(point) for point in conflict.points))
-    painter.setPen(theme.pen(name, width=1.5))
-    painter.setBrush(theme.colour(name))
-    painter.drawLine(line)
-    for end in (line.p1(), line.p2()):
-        painter.drawEllipse(end, 2, 2)
-    what = conflict.other if conflict.is_zone else alert.what
-    text = f"{what} in {minutes_text(conflict.closest_s - frame.now_s)}"
-    draw_tag(painter, tag_box(frame, line.center(), text), text, name)
+def conflict_tags(frame: Frame) -> Iterator[Tag]:
+    for alert in _shown(frame):
+        conflict = alert.conflict
+        what = f"enters {conflict.other}" if conflict.is_zone else f"closest {alert.what}"
+        text = f"{what}\nin {minutes_text(conflict.closest_s - frame.now_s)}"
+        yield Tag(tag_box(frame, _approach(frame, alert).center(), text), text, alert_colour(alert))
+
+
+def _shown(frame: Frame) -> list[Alert]:
+    """The conflicts of a route made by hand, or else that of the chosen pair, while they are still ahead."""
+    alerts = [] if frame.pair is None else [frame.pair]
+    if frame.proposal is not None and frame.proposal.kind == "probe":
+        alerts = [Alert(c, c.start_s - frame.now_s, c.closest_nmi) for c in frame.proposal.conflicts]
+    return [alert for alert in alerts if alert.conflict.closest_s >= frame.now_s]
+
+
+def _approach(frame: Frame, alert: Alert) -> QLineF:
+    return QLineF(*(frame.view.pixel(point) for point in alert.conflict.points))

@@ -10,9 +10,11 @@ from atc_desktop.exercise.labels import Intention, expansion, intention, label_l
 from atc_desktop.model.units import Floats
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.advice import advice_tag
+from atc_desktop.ui.scope.conflicts import conflict_tags
 from atc_desktop.ui.scope.frame import Frame, alert_colour
 from atc_desktop.ui.scope.layer import Layer, segments
 from atc_desktop.ui.scope.placement import Placement
+from atc_desktop.ui.scope.speed_ring import RING_BOX
 
 FONT_PX, LINE_PX, PADDING_PX = 11, 13, 3
 Field = Literal["level", "speed"]
@@ -48,8 +50,7 @@ class LabelsLayer(Layer):
         callsigns, symbols = list(self._texts), view.pixels(picture.points)
         sizes = np.array([self._size(text) for text in self._texts.values()], dtype=float).reshape(-1, 2)
         courses = picture.velocities_kt * (1, -1) / np.maximum(speeds_kt, 1e-9)[:, None]
-        tag = advice_tag(frame)
-        obstacles = np.array([tag[0].getCoords()] if tag else [], dtype=float).reshape(-1, 4)
+        obstacles = _obstacles(frame)
         screen = np.array([0.0, 0.0, view.width, view.height])
         boxes = self.placement.place(
             callsigns, symbols, courses, sizes, screen, obstacles, frame.marks.hovered
@@ -138,3 +139,11 @@ class LabelsLayer(Layer):
                 painter.setPen(theme.colour(name))
                 painter.drawText(QPointF(PADDING_PX, PADDING_PX + number * LINE_PX - 3), line)
         return image
+
+
+def _obstacles(frame: Frame) -> Floats:
+    """What labels must keep off, besides aircraft and each other."""
+    boxes = [tag.box for tag in (advice_tag(frame), *conflict_tags(frame)) if tag]
+    if (ring := frame.explanation.ring) is not None:
+        boxes.append(RING_BOX.translated(frame.view.pixel(ring.origin)))
+    return np.array([box.getCoords() for box in boxes], dtype=float).reshape(-1, 4)

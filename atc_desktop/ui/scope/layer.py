@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from functools import cache
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, QSizeF, Qt
@@ -44,6 +44,12 @@ class Latest(Generic[Value]):
         if self._kept is None or not all(map(_is_same, sources, self._kept[0])):
             self._kept = (sources, make())
         return self._kept[1]
+
+
+class Tag(NamedTuple):
+    box: QRectF
+    text: str
+    colour: str
 
 
 def _is_same(one: object, other: object) -> bool:

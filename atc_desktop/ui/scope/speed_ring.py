@@ -11,6 +11,7 @@ from atc_desktop.ui.scope.frame import Frame
 from atc_desktop.ui.scope.layer import Latest, Layer
 
 INNER_PX, OUTER_PX = 44, 84
+RING_BOX = QRectF(-OUTER_PX, -OUTER_PX, 2 * OUTER_PX, 2 * OUTER_PX)
 _OVERSAMPLING = 2
 
 
@@ -25,8 +26,7 @@ class SpeedRingLayer(Layer):
             return
         painter.translate(frame.view.pixel(ring.origin))
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        box = QRectF(-OUTER_PX, -OUTER_PX, 2 * OUTER_PX, 2 * OUTER_PX)
-        painter.drawImage(box, self._image.get(lambda: _image(ring), ring))
+        painter.drawImage(RING_BOX, self._image.get(lambda: _image(ring), ring))
         painter.setPen(theme.pen(theme.DIM))
         painter.setFont(theme.mono(9))
         for radius, speed_kt, y in ((INNER_PX, ring.speeds_kt[0], -4), (OUTER_PX, ring.speeds_kt[-1], 11)):
@@ -48,7 +48,7 @@ def _image(ring: SpeedRing) -> QImage:
     turn = (np.degrees(np.arctan2(east, -south)) - ring.headings_deg[0]) / 360
     rows = (share.clip(0, 1) * (speeds - 1)).round().astype(int)
     blocked = ring.blocked[rows, (turn * headings).round().astype(int) % headings]
-    colours: list[QColor] = [theme.colour(theme.GROUND, 0.8), theme.colour(theme.ZONE, 0.8)]
+    colours: list[QColor] = [theme.colour(theme.GROUND, 0.8), theme.colour(theme.ZONE, 0.65)]
     pixels = np.array([colour.rgba() for colour in colours], dtype=np.uint32)[blocked.astype(int)]
     pixels[(share < 0) | (share > 1)] = 0
     image = QImage(pixels.tobytes(), size, size, QImage.Format.Format_ARGB32)
