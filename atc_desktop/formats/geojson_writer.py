@@ -51,7 +51,10 @@ def _feature(parts: list[BaseGeometry], **properties: object) -> dict[str, objec
 
 def _unwrapped(points: Floats, globe: Projection) -> Floats:
     """With longitudes that run on past 180° rather than jump."""
-    dense = shapely.get_coordinates(LineString(points).segmentize(_LONGEST_EDGE_NMI))
+    # Near a pole, longitude changes fast along even a short edge.
+    from_pole_nmi = 60 * (90 - np.abs(globe.to_globe(points)[:, 1]).max())
+    longest_nmi = min(max(from_pole_nmi / 20, 2), _LONGEST_EDGE_NMI)
+    dense = shapely.get_coordinates(LineString(points).segmentize(longest_nmi))
     lons, lats = globe.to_globe(dense).T
     lons = np.unwrap(lons, period=360)
     return np.column_stack([lons - 360 * round((lons.mean() - globe.lon) / 360), lats])

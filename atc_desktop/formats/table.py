@@ -44,6 +44,8 @@ def delimited_table(source: Source, known: Callable[[dict[str, int]], int], summ
     best = (1, 0, "", [""])
     for number, line in enumerate(source.head().split("\n")[:_TITLE_LINES], 1):
         for delimiter in _DELIMITERS:
+            if delimiter not in line:
+                continue
             header = next(csv.reader([line[:20_000]], delimiter=delimiter, skipinitialspace=True), [])
             if (score := known(column_numbers(header))) > best[0]:
                 best = (score, number, delimiter, header)

@@ -8,7 +8,7 @@ import numpy as np
 
 from atc_desktop.model.units import METRES_PER_FOOT
 
-STEP_S = 0.25
+STEP_S = 0.5
 SETTINGS = bluesky.resource("default.cfg").read_text() + "\nenabled_plugins = []\n"
 
 

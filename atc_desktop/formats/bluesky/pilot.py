@@ -104,8 +104,8 @@ class Pilot:
     def _step(self, heading: float, distance_nmi: float, until_s: float) -> None:
         """Straight and steady until the distance or the time is up, or a change of level starts or ends."""
         speed_kt = self.speed.true_kt(self.level)
-        last_level, change_nmi = self._profile(speed_kt)
-        for _ in range(2):
+        for _ in range(3):
+            last_level, change_nmi = self._profile(speed_kt)
             flown_nmi = min(distance_nmi, change_nmi, (until_s - self.time_s) / SECONDS_PER_HOUR * speed_kt)
             level = self.level + (last_level - self.level) * flown_nmi / change_nmi
             speed_kt = self.speed.true_kt((self.level + level) / 2)

@@ -1,0 +1,122 @@
+"""GeoJSON, OpenAir and SIGMETs."""
+
+import json
+import math
+from itertools import combinations
+
+import pytest
+import shapely
+from pyproj import Geod
+
+from atc_desktop.model.errors import InputError
+from tests.formats.examples import SECTOR, box, collection, example, feature
+
+
+def covers(scenario, area, lon, lat):
+    return area.shape.covers(shapely.Point(scenario.projection.to_plane((lon, lat))))
+
+
+def test_geojson_gives_sector_zones_fixes_and_lines(convert):
+    scenario, _ = convert(example("airspace.geojson"))
+    assert (scenario.sector.name, scenario.sector.levels) == ("Fryslân", (245, 660))
+    assert [(zone.name, zone.floor, zone.ceiling) for zone in scenario.no_fly] == [("Range", None, 380)]
+    assert scenario.projection.to_globe(scenario.fixes[1].point) == pytest.approx([6, 52])
+    assert [thing.name for thing in (*scenario.fixes, *scenario.lines)] == ["WEST", "EAST", "coast"]
+
+
+@pytest.mark.parametrize("winding", [1, -1])
+def test_parts_and_holes_are_kept_in_either_winding(convert, winding):
+    polygons = [[box(4, 51, 5, 52)[::winding], box(4.4, 51.4, 4.6, 51.6)], [box(6, 51, 7, 52)[::winding]]]
+    scenario, _ = convert(json.dumps({"type": "MultiPolygon", "coordinates": polygons}))
+    inside = [covers(scenario, scenario.sector, lon, 51.5) for lon in (4.2, 4.5, 5.5, 6.5)]
+    assert inside == [True, False, False, True]
+
+
+@pytest.mark.parametrize(
+    "properties",
+    [
+        {"min_fl": 100, "max_fl": 350},
+        {"Floor": "10,000 ft", "CEILING": "FL 350"},
+        {"lower": 10000, "upper": 35000},
+        {"base_m": 3048, "top_m": 10668},
+        {"LOWER_VAL": 10000, "LOWER_UOM": "FT", "UPPER_VAL": 350, "UPPER_UOM": "FL"},
+        {"lowerLimit": {"value": 10000, "unit": 1}, "upperLimit": {"value": 350, "unit": 6}},
+    ],
+)
+def test_level_limits_come_from_the_usual_names(convert, properties):
+    scenario, summary = convert(collection(feature(box(4, 51, 5, 52), **properties)))
+    assert scenario.sector.levels == (100, 350)
+    assert ("are read as feet" in summary) == ("lower" in properties)
+
+
+@pytest.mark.parametrize(("lon", "lat"), [(5, 52), (180, 0), (-179, -45), (-70, -33), (20, 85)])
+def test_distances_agree_with_geodesics_anywhere(convert, lon, lat):
+    earth = Geod(ellps="WGS84")
+    corners = [earth.fwd(lon, lat, bearing, 100 * 1852)[:2] for bearing in range(0, 360, 45)]
+    scenario, _ = convert(collection(feature(corners)))
+    assert covers(scenario, scenario.sector, lon, lat)
+    assert scenario.sector.shape.area == pytest.approx(2 * math.sqrt(2) * 100**2, rel=0.03)
+    for a, b in combinations(corners, 2):
+        distance_nmi = math.dist(*scenario.projection.to_plane([a, b]))
+        assert distance_nmi == pytest.approx(earth.inv(*a, *b)[2] / 1852, rel=1e-3)
+
+
+def test_a_sector_cut_at_180_is_one_piece_again(convert):
+    halves = [[box(179, 10, 180, 12)], [box(-180, 10, -179, 12)]]
+    scenario, _ = convert(json.dumps({"type": "MultiPolygon", "coordinates": halves}))
+    assert len(scenario.sector.rings) == 1
+
+
+def test_a_self_crossing_outline_is_repaired_with_a_notice(convert):
+    scenario, summary = convert(collection(feature([[4, 51], [5, 52], [5, 51], [4, 52]], name="BOW")))
+    assert len(scenario.sector.rings) == 2
+    assert 'the boundary crossed itself: "BOW"' in summary
+
+
+def test_swapped_coordinates_are_named(convert):
+    with pytest.raises(InputError, match="data1: latitude and longitude look swapped"):
+        convert(SECTOR, collection(feature(box(51.8, 4.5, 52, 5), type="danger")))
+
+
+def test_projected_coordinates_are_refused(convert):
+    with pytest.raises(InputError, match="save it in WGS84"):
+        convert(SECTOR.replace("{", '{"crs": {"properties": {"name": "EPSG:28992"}},', 1))
+
+
+def test_openair_has_polygons_circles_and_arcs_both_ways(convert):
+    scenario, _ = convert(example("airspace.txt"))
+    circle, quarter = scenario.no_fly
+    assert scenario.sector.levels == (245, math.inf)
+    assert [covers(scenario, scenario.sector, lon, 52) for lon in (5.8, 5.83)] == [True, False]
+    assert (circle.levels, quarter.levels) == ((-math.inf, 380), (100, 300))
+    assert circle.shape.area == pytest.approx(math.pi * 25, rel=0.01)
+    assert quarter.shape.area == pytest.approx(math.pi * 25, rel=0.01)
+    assert covers(scenario, quarter, 5.1, 52.05)
+
+
+def test_an_openair_area_with_a_bad_point_is_skipped_whole(convert):
+    scenario, summary = convert(example("airspace.txt").replace("DP 52:00:00N", "DP 52:99:00N"))
+    assert [zone.name for zone in scenario.no_fly] == ["Circle"]
+    assert 'Skipped 1 airspace (line 25): not a latitude: "52:99:00N"' in summary
+
+
+def as_features(text):
+    records = json.loads(text)
+    return collection(*(feature([[p["lon"], p["lat"]] for p in r.pop("coords")], **r) for r in records))
+
+
+@pytest.mark.parametrize("shape", [str, as_features])
+def test_sigmets_of_both_shapes_are_zones_with_base_and_top(convert, shape):
+    scenario, summary = convert(SECTOR, shape(example("sigmets.json")))
+    assert [(zone.name, zone.floor, zone.ceiling) for zone in scenario.no_fly] == [
+        ("EHAA 1 TURB", 280, 360),
+        ("EHAA 2 TS", None, 390),
+    ]
+    assert covers(scenario, scenario.no_fly[0], 4.7, 52.2)
+    assert "its levels were taken from its text" in summary
+
+
+@pytest.mark.parametrize(("top", "text"), [(0, "SEV ICE"), (38000, "EMBD TS TOP ABV FL380")])
+def test_a_hazard_with_no_sure_top_blocks_every_level(convert, top, text):
+    sigmet = feature(box(4.5, 52, 5, 52.2), hazard="TS", base=0, top=top, rawSigmet=text)
+    assert convert(SECTOR, collection(sigmet))[0].no_fly[0].levels == (-math.inf, math.inf)

@@ -1,0 +1,68 @@
+"""Snapshots and flight lists."""
+
+import pytest
+
+from atc_desktop.model.errors import InputError
+from tests.formats.examples import SECTOR, assert_same_flights, example, levels, lonlats
+
+
+@pytest.mark.parametrize(
+    ("name", "callsign", "last_level"), [("states.json", "BAW7", 310), ("aircraft.json", "400002", 330)]
+)
+def test_a_snapshot_is_flown_ahead_to_the_boundary(convert, name, callsign, last_level):
+    scenario, summary = convert(SECTOR, example(name))
+    level, climbing = scenario.flights
+    assert (level.callsign, levels(level), level.route[0].speed_kt) == ("KLM12", [350, 350], 450)
+    assert lonlats(scenario, level)[-1] == pytest.approx([6, 52], abs=0.02)
+    assert (climbing.callsign, levels(climbing)) == (callsign, [305, last_level, last_level])
+    # Its position is 10 s old.
+    assert lonlats(scenario, climbing)[[0, -1], 1] == pytest.approx([51.82, 52.5], abs=0.005)
+    assert "Skipped 1 flight (line 4)" in summary
+
+
+def test_a_flight_list_finds_the_built_in_sector_by_its_fixes(convert):
+    scenario, summary = convert(example("flights.csv"))
+    assert scenario.sector.name == "DELTA"
+    assert [(f.callsign, f.route[0].level, f.mach, f.start_s) for f in scenario.flights] == [
+        ("KLM12", 350, 0.78, 0),
+        ("BAW7", 370, None, 150),
+        ("DLHÖ3", 360, 0.8, 300),
+    ]
+    assert scenario.flights[1].route[0].speed_kt == 450.5
+    assert lonlats(scenario, scenario.flights[1])[-1] == pytest.approx([6.9, 52.6])
+    assert "as feet above" in summary and "as knots over the ground" in summary
+
+
+def test_a_flight_list_may_be_typed_the_continental_way(convert):
+    typed = (
+        "Vluchten maandag;;;;;\r\n;;;;;\r\nCALL SIGN;entry fix;exit fix;Flight level;SPEED;time\r\n"
+        "klm12;redfa;sonsa;fl 350;m0,78;14:00\r\n;;;;;\r\n"
+        "BAW7;RINIS;52,6N 6,9E;37.000 ft;450,5 kt;14:02:30\r\nDLHÖ3;SONSA;REDFA;360;0,8;14:05\r\n"
+    )
+    assert_same_flights(convert(typed.encode("cp1252"))[0], convert(example("flights.csv"))[0])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "notice"),
+    [
+        ("RINIS", "RINES", 'Skipped 1 row (line 3): unknown fix: "RINES" (did you mean "RINIS"?)'),
+        ("450.5", "0", "Skipped 1 row (line 3): the speed of BAW7 in knots must be between 1 and 2,000"),
+        ("450.5", "fast", 'Skipped 1 row (line 3): not a speed: "fast"'),
+        ("14:02:30", "noon", 'Skipped 1 row (line 3): not a time: "noon"'),
+        ("BAW7", "KLM12", 'Renamed 1 flight (line 3): another has its callsign: "KLM12-2"'),
+    ],
+)
+def test_a_bad_row_costs_only_itself(convert, old, new, notice):
+    scenario, summary = convert(example("flights.csv").replace(old, new))
+    assert notice in summary
+    assert {"KLM12", "DLHÖ3"} <= {flight.callsign for flight in scenario.flights}
+
+
+def test_swapped_positions_are_named(convert):
+    with pytest.raises(InputError, match="latitude and longitude look swapped"):
+        convert(example("flights.csv").replace("52.6N 6.9E", "6.9 52.6"))
+
+
+def test_a_missing_column_is_named(convert):
+    with pytest.raises(InputError, match='needs a column for level; it has "Callsign", "Entry"'):
+        convert(example("flights.csv").replace("Level", "Niveau"))
