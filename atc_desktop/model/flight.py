@@ -1,7 +1,7 @@
 """A flight and its route."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import Self
@@ -74,19 +74,27 @@ class Flight:
         return self.trajectory.end_s - self.filed_trajectory.end_s
 
     def rerouted(self, route: Route) -> Self:
-        return replace(self, route=route, filed=self.filed or self.route)
+        return type(self)(
+            self.callsign, route, self.start_s, self.mach, self.filed or self.route, self.locked
+        )
 
 
 def _require_route(callsign: str, route: Route) -> None:
     limits.require_at_most(f"points in the route of {callsign}", len(route), limits.MAX_ROUTE_POINTS)
     if len(route) < 2:
         raise InputError(f"the route of {callsign} needs at least two different points")
+    before, far = (math.inf, math.inf), limits.MAX_DISTANCE_NMI
     for waypoint in route:
-        require_point(f"the route of {callsign}", waypoint.point)
-        limits.require_between(f"the flight level of {callsign}", waypoint.level, 0, limits.MAX_LEVEL)
-        limits.require_between(f"the speed of {callsign} in knots", waypoint.speed_kt, 1, limits.MAX_SPEED_KT)
-    if any(math.dist(a.point, b.point) < SAME_POINT_NMI for a, b in pairwise(route)):
-        raise InputError(f"the route of {callsign} has the same point twice in a row")
+        (x, y), level, speed_kt = waypoint.point, waypoint.level, waypoint.speed_kt
+        # Wording the messages would take longer than planning the route, so it waits for a fault.
+        if not (-far <= x <= far and -far <= y <= far):
+            require_point(f"the route of {callsign}", waypoint.point)
+        if not (0 <= level <= limits.MAX_LEVEL and 1 <= speed_kt <= limits.MAX_SPEED_KT):
+            limits.require_between(f"the flight level of {callsign}", level, 0, limits.MAX_LEVEL)
+            limits.require_between(f"the speed of {callsign} in knots", speed_kt, 1, limits.MAX_SPEED_KT)
+        if math.dist(before, waypoint.point) < SAME_POINT_NMI:
+            raise InputError(f"the route of {callsign} has the same point twice in a row")
+        before = waypoint.point
 
 
 def _timed(route: Route, start_s: float) -> Trajectory:

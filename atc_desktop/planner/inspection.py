@@ -68,7 +68,7 @@ def lattice_of(grid: Grid) -> Lattice:
 def findings_from(bench: Workbench, grid: Grid, node: Records) -> Records:
     """The judgement of each cell, by column and row. The path to the node must be on the workbench."""
     findings = table(Finding, len(grid.kinds))
-    explain_cells(bench.work, bench.view, grid, cast(Table[Node], node), findings)
+    explain_cells(bench.work, bench.view, grid, cast("Table[Node]", node), findings)
     return array(findings).reshape(grid.columns, grid.rows)
 
 
@@ -139,7 +139,7 @@ def _zones(solver: Solver, node: Records, reach: float) -> Iterator[ConflictZone
     for index, owner in enumerate(
         array(bench.work.threats)["owner"][: bench.counts["threats"].item()].tolist()
     ):
-        count = sample_zone(bench.work, cast(Table[Node], node), index, samples)
+        count = sample_zone(bench.work, cast("Table[Node]", node), index, samples)
         if count == 0:
             continue
         _, first = np.unique(array(samples)["heading"][:count], return_index=True)

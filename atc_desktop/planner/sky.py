@@ -46,7 +46,7 @@ def course_of(flight: Flight) -> Course:
         leg = complex(*flight.filed[1].point) - complex(*flight.filed[0].point)
         filed_end_s = flight.filed_trajectory.end_s
     return Course(
-        flight, cast(Table[Row], np.array(rows, _ROW)), leg / abs(leg), time_s, filed_end_s, low, high
+        flight, cast("Table[Row]", np.array(rows, _ROW)), leg / abs(leg), time_s, filed_end_s, low, high
     )
 
 
@@ -82,9 +82,9 @@ def as_flown(course: Course, settings: Settings) -> Table[Row]:
     rows = course.rows
     if not settings.flyable or (len(rows) == 2 and not array(rows).item(0)[3]):
         return rows
-    scratch, flown = cast(list[Table[Row]], np.empty((2, len(rows) * ROWS_PER_POINT), _ROW))
+    scratch, flown = cast("list[Table[Row]]", np.empty((2, len(rows) * ROWS_PER_POINT), _ROW))
     count = fly_route(rows, course.direction, turn_acceleration(settings), scratch, flown)
-    return cast(Table[Row], array(flown)[:count].copy())
+    return cast("Table[Row]", array(flown)[:count].copy())
 
 
 class Sky:
@@ -101,9 +101,9 @@ class Sky:
         number, flown = len(self.courses), as_flown(course, self.settings)
         needed = self.used + len(course.rows) + len(flown)
         if number == len(self.tracks):
-            self.tracks = cast(Table[Track], np.resize(array(self.tracks), 2 * number))
+            self.tracks = cast("Table[Track]", np.resize(array(self.tracks), 2 * number))
         if needed > len(self.legs):
-            self.legs = cast(Table[Leg], np.resize(array(self.legs), 2 * needed))
+            self.legs = cast("Table[Leg]", np.resize(array(self.legs), 2 * needed))
         as_well = flown if self.settings.flyable else flown[:0]
         self.used = store_track(self.tracks, number, self.legs, self.used, course.rows, as_well)
         self.courses.append(course)

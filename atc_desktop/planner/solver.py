@@ -16,7 +16,7 @@ from atc_desktop.planner.kernel.refinement import refine
 from atc_desktop.planner.kernel.search import CANCELLED, OUT_OF_BUDGET, plant, search
 from atc_desktop.planner.results import Status
 from atc_desktop.planner.sky import Course, trajectory_of
-from atc_desktop.planner.workbench import Numbers, Workbench
+from atc_desktop.planner.workbench import Numbers, Workbench, prices
 
 LEVEL_STEPS = ((20, -20), (10, -10))  # 2,000 ft keeps the odd or even level that goes with a direction
 MACH_STEPS = ((-0.01, 0.01), (-0.02, 0.02), (-0.03, 0.03), (-0.04, 0.04))
@@ -53,9 +53,8 @@ class Solution:
 
 
 def cost_of(settings: Settings, delay_s: float, separation_nmi: float) -> float:
-    """Equation 5, as in the kernel."""
-    delay = (1 - settings.weight) / max(settings.max_delay_s, 1.0) * delay_s
-    return delay + settings.weight * settings.separation_nmi / max(separation_nmi, 1e-6)
+    delay_price, separation_price = prices(settings)
+    return delay_price * delay_s + separation_price / max(separation_nmi, 1e-6)
 
 
 class Solver:
@@ -199,7 +198,9 @@ class Solver:
             if change.level is None
             else (min(old.low, change.level), max(old.high, change.level))
         )
-        course = Course(old.flight, cast(Table[Row], rows), old.direction, end_s, old.filed_end_s, low, high)
+        course = Course(
+            old.flight, cast("Table[Row]", rows), old.direction, end_s, old.filed_end_s, low, high
+        )
         cost = cost_of(bench.settings, end_s - old.filed_end_s, separation)
         start_s, direction = bench.passage["start_s"].item(), bench.passage["direction"].item()
         return Solution(

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from atc_desktop.planner.kernel import explanation, passage, refinement, search  # noqa: F401 (they fill ENTRIES)
-from atc_desktop.planner.kernel.jit import CACHE, ENTRIES, load
+from atc_desktop.planner.kernel.jit import CACHE, ENTRIES
 from atc_desktop.planner.request import Cancel
 
 _SEAL = CACHE / "checksum"
@@ -39,8 +39,8 @@ def warm_up(progress: Callable[[float], object] | None = None, cancel: Cancel | 
     with _lock:
         if not is_compiled():
             _compile_apart(progress or (lambda _: None), cancel or Cancel())
-        for compiled in ENTRIES:
-            load(compiled)
+        for entry in ENTRIES:
+            entry.load()
         _is_loaded.set()
 
 
@@ -86,5 +86,5 @@ def _compile_apart(progress: Callable[[float], object], cancel: Cancel) -> None:
 
 if __name__ == "__main__":
     for function in ENTRIES:
-        load(function)
+        function.load()
     _SEAL.write_bytes(_checksum())

@@ -17,6 +17,7 @@ from atc_desktop.planner.kernel.records import (
     FAR,
     Beam,
     Counts,
+    Fan,
     Grid,
     Leg,
     Limits,
@@ -26,7 +27,6 @@ from atc_desktop.planner.kernel.records import (
     Passage,
     Queued,
     Row,
-    Sighting,
     Table,
     View,
     Wall,
@@ -52,6 +52,11 @@ _TURNING_S = 300.0  # more than real turns can add to a flight
 _idle_tables: list[dict[str, Table[Any]]] = []
 
 
+def prices(settings: Settings) -> tuple[float, float]:
+    """Equation 5's factors for delay and for one over separation. The paper's w1 is 1 − weight."""
+    return (1 - settings.weight) / max(settings.max_delay_s, 1.0), settings.weight * settings.separation_nmi
+
+
 class Workbench:
     """For one thread at a time. `effort` adds up the work of its searches, the same on every machine."""
 
@@ -60,7 +65,7 @@ class Workbench:
         self.terrain = terrain_of(scenario.sector, scenario.no_fly)
         self.effort = 0
         self._tables = tables
-        self._threats, self._cells, self._walls = 1024, 4096, 256
+        self._threats, self._cells, self._walls = 8192, 4096, 256
         self._lay_tables()
         self.passage, self.counts = array(self.work.passage), array(self.work.counts)
         self.path = array(self.work.path)
@@ -73,8 +78,7 @@ class Workbench:
             settings.search == "edge",
             CHOICES["detector"].index(settings.detector),
             settings.max_waypoints,
-            settings.weight,
-            settings.separation_nmi,
+            *prices(settings),
             settings.separation_nmi,
             settings.max_delay_s,
             cmath.rect(1, math.radians(settings.max_turn_deg)),
@@ -95,7 +99,7 @@ class Workbench:
             self._lay_tables()
         until_s = max(course.end_s, course.filed_end_s + settings.max_delay_s) + _TURNING_S
         radius = settings.separation_nmi + buffer_nmi
-        numbers = cast(Table[int], others)
+        numbers = cast("Table[int]", others)
         return gather_threats(
             self.work,
             course.rows,
@@ -117,7 +121,7 @@ class Workbench:
     def cut(self, course: Course) -> list[complex]:
         """The present path of the flight taken up, through the part of the sector that is still ahead."""
         return cast(
-            list[complex], self.path[: cut_passage(self.work, course.rows, course.filed_end_s)].tolist()
+            "list[complex]", self.path[: cut_passage(self.work, course.rows, course.filed_end_s)].tolist()
         )
 
     def lay(self, path: Sequence[complex]) -> int:
@@ -159,11 +163,14 @@ class Workbench:
             self._table("path", complex, MAX_ROWS),
         )
         self.view = View(
+            Fan(
+                self._table("cell", int, 2 * cells),
+                *(self._table(name, float, 2 * cells) for name in Fan._fields[1:]),
+            ),
             self._table("relevant", Leg, threats),
             self._table("near", Leg, threats),
             self._table("near_walls", Wall, self._walls),
             self._table("beams", Beam, cells),
-            self._table("sightings", Sighting, 2 * cells),
             self._table("fronts", float, HEADINGS),
             self._table("marks", Mark, cells),
             self._table("occupancy", Occupancy, _OCCUPANCY_ROWS + threats),

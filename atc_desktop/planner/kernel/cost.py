@@ -9,18 +9,16 @@ SAME_DELAY_S = 1e-7
 
 @inner
 def cost_of(limits: Limits, delay_s: float, separation: float) -> float:
-    """Equation 5, in which the paper's w1 is 1 − weight."""
-    cost = (1 - limits.weight) / max(limits.max_delay_s, 1.0) * delay_s
-    return cost if limits.weight == 0 else cost + limits.weight * limits.separation / max(separation, 1e-6)
+    """Equation 5."""
+    return limits.delay_price * delay_s + limits.separation_price / max(separation, 1e-6)
 
 
 @inner
 def affordable_delay_s(limits: Limits, cost: float, separation: float) -> float:
     """The most delay that a route with this separation can have, within a cost and the limit on delay."""
-    if limits.weight == 1:
+    if limits.delay_price == 0:
         return limits.max_delay_s
-    spare = cost - cost_of(limits, 0.0, separation)
-    return min(limits.max_delay_s, spare * max(limits.max_delay_s, 1.0) / (1 - limits.weight))
+    return min(limits.max_delay_s, (cost - cost_of(limits, 0.0, separation)) / limits.delay_price)
 
 
 @inner

@@ -1,6 +1,8 @@
 """The planner's reasons, computed on request by the functions that the search itself uses."""
 
-from atc_desktop.planner.kernel.cost import SAME_DELAY_S, cost_of
+import math
+
+from atc_desktop.planner.kernel.cost import SAME_DELAY_S
 from atc_desktop.planner.kernel.detectors import interval, zone
 from atc_desktop.planner.kernel.detectors.distance import leg_separation, relative
 from atc_desktop.planner.kernel.exact import (
@@ -26,8 +28,7 @@ from atc_desktop.planner.kernel.records import (
     View,
     Workspace,
 )
-from atc_desktop.planner.kernel.shadowcasting import cast
-from atc_desktop.planner.kernel.solution_space import detect, narrow, reach_of, stand_at
+from atc_desktop.planner.kernel.solution_space import fan_out, is_refused, narrow, reach_of, stand_at
 from atc_desktop.planner.kernel.walls import first_wall, stay
 from atc_desktop.planner.overlays import Verdict
 
@@ -124,16 +125,7 @@ def _blame(work: Workspace, view: View, grid: Grid, node: Node, leg: complex, fi
         finding.verdict = Verdict.CAUTION.value
         if limits.detector == INTERVAL:
             finding.culprit, finding.conflict_s = interval.first_overlap(
-                threats,
-                grid,
-                view.marks,
-                view.occupancy,
-                counts,
-                radius,
-                node.point,
-                node.time_s,
-                velocity,
-                duration_s,
+                work, view, grid, node, velocity, duration_s
             )
         else:
             sampled = zone.direction_of(zone.nearest_heading(leg)) * speed
@@ -156,14 +148,13 @@ def explain_cells(
     limits, passage, node = work.limits[0], work.passage[0], nodes[0]
     reach = reach_of(passage, node, limits.max_delay_s + SAME_DELAY_S)
     narrow(work, view, grid, node, reach)
-    stand_at(work, view, node, reach)
-    seen = cast(
-        grid, node.point, node.direction, limits.max_turn, passage.target, reach, view.beams, view.sightings
-    )
+    stand_at(work, view, grid, node, reach)
     for finding in findings:
         finding.verdict, finding.culprit = Verdict.NOT_A_CELL.value, -1
-    for sighting in view.sightings[:seen]:
-        findings[sighting.cell].verdict = Verdict.REACHABLE.value
+    for i in range(fan_out(work, view, grid, node, reach)):
+        finding = findings[view.fan.cell[i]]
+        finding.verdict, finding.cost = Verdict.REACHABLE.value, view.fan.cost[i]
+        finding.closest = math.sqrt(view.fan.separation_squared[i])
     for cell in range(len(findings)):
         if grid.kinds[cell] != FREE:
             continue
@@ -189,10 +180,8 @@ def explain_cells(
         elif wall >= 0 or finding.verdict != Verdict.REACHABLE.value:
             finding.verdict, finding.culprit = Verdict.BEHIND_WALL.value, max(wall, SECTOR)
         else:
-            separation = detect(work, view, grid, node, point, distance)
-            finding.cost = cost_of(limits, finding.delay_s, min(separation, node.separation))
             work.path[node.depth + 1] = point
-            if separation == UNSAFE:
+            if is_refused(work, view, grid, node, leg, finding.closest):
                 _blame(work, view, grid, node, leg, finding)
             elif limits.flyable and path_clearance(work, node.depth + 2, False, 0.0) == UNSAFE:
                 finding.verdict = Verdict.NOT_FLYABLE.value

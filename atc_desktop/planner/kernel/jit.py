@@ -25,7 +25,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # factor scale a complex number in two multiplications; no flag here may reorder or fuse arithmetic.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"nnan", "nsz"}, "no_cfunc_wrapper": True}
 
-ENTRIES: list[Any] = []
+ENTRIES: list["Entry"] = []
 
 
 def _fingerprint() -> str:
@@ -67,10 +67,24 @@ def _numba_type(annotation: Any) -> Any:
     return numba.from_dtype(dtype_of(annotation))
 
 
-def load(compiled: Any) -> None:
-    """Compile an entry for the types in its annotations, or take it from the cache."""
-    hints = get_type_hints(compiled.py_func)
-    compiled.compile(tuple(_numba_type(hint) for name, hint in hints.items() if name != "return"))
+class Entry:
+    """Once loaded, it skips numba's look at the arguments' types, which costs more than most calls do.
+
+    So every table passed must be contiguous and of the annotated record.
+    """
+
+    def __init__(self, compiled: Any) -> None:
+        self._compiled = self._call = compiled
+        self._numba_type_ = numba.typeof(compiled)  # lets compiled code call it too
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._call(*arguments)
+
+    def load(self) -> None:
+        """Compile for the types in the annotations, or take that from the cache."""
+        hints = get_type_hints(self._compiled.py_func)
+        types = tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
+        self._call = self._compiled.compile(types)
 
 
 def _compile(function: Function, **options: bool) -> Function:
@@ -100,5 +114,5 @@ def entry(function: Function) -> Function:
         compiled = _compile(function, cache=True, nogil=True, forceinline=False)
     finally:
         numba.config.CACHE_DIR = usual
-    ENTRIES.append(compiled)
-    return compiled
+    ENTRIES.append(Entry(compiled))
+    return cast(Function, ENTRIES[-1])

@@ -77,13 +77,16 @@ class Volume:
 
 
 class Limits:
-    """The settings. `radius` is the separation with the buffer now being tried."""
+    """The settings. `radius` is the separation with the buffer now being tried.
+
+    A route costs `delay_price` for each second of delay, and `separation_price` over its least separation.
+    """
 
     by_edge: bool
     detector: int
     max_waypoints: int
-    weight: float
-    separation: float
+    delay_price: float
+    separation_price: float
     radius: float
     max_delay_s: float
     max_turn: complex
@@ -133,6 +136,7 @@ class Node:
 
 class Queued:
     cost: float
+    delay_s: float
     node: int
 
 
@@ -142,11 +146,6 @@ class Mark:
     label: int
     last_child: int
     mapping: int
-
-
-class Sighting:
-    cell: int
-    point: complex
 
 
 class Beam:
@@ -214,14 +213,26 @@ class Workspace(NamedTuple):
     path: Table[complex]
 
 
+class Fan(NamedTuple):
+    """The legs from one node to the cells that it sees: a table to each quantity, so loops vectorise."""
+
+    cell: Table[int]
+    east: Table[float]
+    north: Table[float]
+    duration_s: Table[float]
+    per_second: Table[float]
+    separation_squared: Table[float]
+    cost: Table[float]
+
+
 class View(NamedTuple):
     """What one solution space is made with."""
 
+    fan: Fan
     relevant: Table[Leg]
     near: Table[Leg]
     near_walls: Table[Wall]
     beams: Table[Beam]
-    sightings: Table[Sighting]
     fronts: Table[float]
     marks: Table[Mark]
     occupancy: Table[Occupancy]
@@ -235,9 +246,9 @@ def dtype_of(record: type) -> np.dtype[Any]:
 
 def table(record: type[T], size: int) -> Table[T]:
     """Zeroed rows. The system lends the memory only as it is used, so a generous size costs nothing."""
-    return cast(Table[T], np.zeros(size, dtype_of(cast(type, record))))
+    return cast("Table[T]", np.zeros(size, dtype_of(cast(type, record))))
 
 
 def array(rows: Table[Any]) -> NDArray[Any]:
     """A table as Python sees it: an array whose fields are read by name."""
-    return cast(NDArray[Any], rows)
+    return cast("NDArray[Any]", rows)

@@ -66,7 +66,7 @@ def _descend(work: Workspace, grid: Grid, size: int, pinned: int, cost: float) -
                 path[i] = here + _move(path[i - 1], here, path[i + 1], number) * step
                 new, new_delay_s = _cost_below(work, grid, size, cost), path_delay_s(passage, path)
                 if new <= cost and is_better(new, new_delay_s, 0, cost, delay_s, 0):
-                    has_moved |= cost - new > 2e-5 or work.limits[0].weight == 1
+                    has_moved |= cost - new > 2e-5 or work.limits[0].delay_price == 0
                     cost, delay_s = new, new_delay_s
                 else:
                     path[i] = here

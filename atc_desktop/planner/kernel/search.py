@@ -3,11 +3,13 @@
 They differ in what a label is kept for: a cell (SSPPV), or a cell and the cell before it (SSPPE).
 """
 
+import math
 from typing import NamedTuple
 
 from atc_desktop.planner.kernel.cost import SAME_COST, SAME_DELAY_S, affordable_delay_s, cost_of, is_better
+from atc_desktop.planner.kernel.detectors.distance import leg_separation
 from atc_desktop.planner.kernel.exact import UNSAFE, path_clearance, turn_is_allowed
-from atc_desktop.planner.kernel.geometry import TOLERANCE, length, unit
+from atc_desktop.planner.kernel.geometry import TOLERANCE, cross, length, unit
 from atc_desktop.planner.kernel.jit import entry, inlined, inner
 from atc_desktop.planner.kernel.open_list import pop, push
 from atc_desktop.planner.kernel.records import (
@@ -26,13 +28,14 @@ from atc_desktop.planner.kernel.records import (
     View,
     Workspace,
 )
-from atc_desktop.planner.kernel.shadowcasting import cast
-from atc_desktop.planner.kernel.solution_space import detect, narrow, reach_of, stand_at
+from atc_desktop.planner.kernel.solution_space import LANES, fan_out, is_refused, narrow, reach_of, stand_at
 from atc_desktop.planner.kernel.walls import first_wall
 
 EXHAUSTED, OUT_OF_BUDGET, CANCELLED = range(3)
 BEST = 0  # the node that holds the best arrival at the target; the start and the pinned waypoints follow it
-WORK_PER_STEP = 30  # what one solution space costs besides its cells, in cells
+# Work is counted in cells seen. Each label tried, and each solution space, costs about this many more.
+WORK_PER_LABEL = 10
+WORK_PER_STEP = 100
 
 _FIRST_MARGIN = 0.015
 _WIDENING = 2.5
@@ -123,11 +126,17 @@ def _try_target(work: Workspace, view: View, grid: Grid, nodes: Table[Node], ind
         distance < max(limits.min_leg - TOLERANCE if node.depth > 0 else 0.0, 1e-3)
         or not turn_is_allowed(limits, node.direction, leg, distance)
         or not turn_is_allowed(limits, passage.onward, leg, distance * length(passage.onward))
-        or first_wall(view.near_walls[: work.counts[0].near_walls], passage, node.point, passage.target) >= 0
     ):
         return
-    separation = min(detect(work, view, grid, node, passage.target, distance), node.separation)
-    if separation == UNSAFE or cost_of(limits, node.delay_s, separation) > best.cost + SAME_COST:
+    near, duration_s = view.near[: work.counts[0].near], distance / passage.speed
+    separation = leg_separation(
+        near, node.point, node.time_s, leg * (1 / duration_s), duration_s, limits.radius - TOLERANCE
+    )
+    if (
+        cost_of(limits, node.delay_s, min(separation, node.separation)) > best.cost + SAME_COST
+        or is_refused(work, view, grid, node, leg, separation)
+        or first_wall(view.near_walls[: work.counts[0].near_walls], passage, node.point, passage.target) >= 0
+    ):
         return
     size = trace_back(nodes, index, work.path)
     work.path[size] = passage.target
@@ -139,56 +148,62 @@ def _try_target(work: Workspace, view: View, grid: Grid, nodes: Table[Node], ind
 
 
 @inlined
+def _can_go_on(limits: Limits, passage: Passage, node: Node, bound: float) -> bool:
+    """False for a node whose solution space would be empty, because it faces away from the target."""
+    to_target = passage.target - node.point
+    direct = length(to_target)
+    is_facing = turn_is_allowed(limits, node.direction, to_target, direct)
+    if is_facing and direct >= limits.min_leg - TOLERANCE:
+        return True
+    way = 2 * limits.min_leg
+    if not is_facing:
+        turn = limits.max_turn if cross(node.direction, to_target) > 0 else limits.max_turn.conjugate()
+        way = max(way, limits.min_leg + length(to_target - node.direction * turn * limits.min_leg))
+    delay_s = affordable_delay_s(limits, bound, node.separation) + SAME_DELAY_S
+    return node.depth < limits.max_waypoints and way <= reach_of(passage, node, delay_s)
+
+
+@inlined
 def _expand(
     work: Workspace, view: View, grid: Grid, tree: Tree, index: int, reach: float, by_edge: bool
 ) -> None:
-    """Label each cell of a node's solution space to which this node is the best way so far.
-
-    The cheap tests come first: most cells already have a label that no leg from here could beat.
-    """
+    """Label each cell of a node's solution space to which this node is the best way so far."""
     limits, passage, counts, nodes = work.limits[0], work.passage[0], work.counts[0], tree.nodes
     node, bound, walls = nodes[index], nodes[BEST].cost + SAME_COST, view.near_walls[: counts.near_walls]
-    seen = cast(
-        grid, node.point, node.direction, limits.max_turn, passage.target, reach, view.beams, view.sightings
-    )
+    fan, seen = view.fan, fan_out(work, view, grid, node, reach)
     sibling = _recall_edges(nodes, view.marks, counts, node.cell) if by_edge and seen else -1
-    min_leg, depth, per_mile = max(limits.min_leg - TOLERANCE, 1e-3), node.depth + 1, 1 / passage.speed
-    counts.work += seen
-    for sighting in view.sightings[:seen]:
-        rival = _label(nodes, view.marks, counts, sighting.cell, node, by_edge)
-        if rival >= 0 and nodes[rival].state == CLOSED:
+    counts.work += seen + seen * counts.near // LANES
+    for i in range(seen):
+        cost, cell = fan.cost[i], fan.cell[i]
+        if cost > bound:
             continue
-        leg = sighting.point - node.point
-        distance = length(leg)
-        way = distance + length(passage.target - sighting.point)
-        if distance < min_leg or way > reach or not turn_is_allowed(limits, node.direction, leg, distance):
-            continue
-        delay_s = node.time_s + way * per_mile - passage.due_s
+        rival = _label(nodes, view.marks, counts, cell, node, by_edge)
         old = nodes[max(rival, BEST)]
-        if not is_better(
-            cost_of(limits, delay_s, node.separation), delay_s, depth, old.cost, old.delay_s, old.depth
-        ):
+        if cost > old.cost + SAME_COST or (rival >= 0 and old.state == CLOSED):
             continue
-        if first_wall(walls, passage, node.point, sighting.point) >= 0:
+        leg = complex(fan.east[i], fan.north[i])
+        point = node.point + leg
+        delay_s = (
+            node.time_s + fan.duration_s[i] + length(passage.target - point) / passage.speed - passage.due_s
+        )
+        if not is_better(cost, delay_s, node.depth + 1, old.cost, old.delay_s, old.depth):
             continue
-        counts.work += counts.near
-        separation = min(detect(work, view, grid, node, sighting.point, distance), node.separation)
-        cost = cost_of(limits, delay_s, separation)
-        if (
-            separation == UNSAFE
-            or cost > bound
-            or not is_better(cost, delay_s, depth, old.cost, old.delay_s, old.depth)
+        counts.work += WORK_PER_LABEL
+        separation = math.sqrt(fan.separation_squared[i])
+        if first_wall(walls, passage, node.point, point) >= 0 or is_refused(
+            work, view, grid, node, leg, separation
         ):
             continue
         if rival >= 0:
             old.state = DROPPED
-        child = view.marks[sighting.cell].label = counts.nodes
+        child = view.marks[cell].label = counts.nodes
         counts.nodes += 1
-        _attach(nodes, child, index, sighting.point, passage, limits, separation)
-        nodes[child].cell, nodes[child].sibling = sighting.cell, sibling
+        _attach(nodes, child, index, point, passage, limits, min(separation, node.separation))
+        nodes[child].cell, nodes[child].sibling = cell, sibling
         if by_edge and node.cell >= 0:
             sibling = view.marks[node.cell].last_child = child
-        push(tree.queue, nodes, counts, child)
+        if _can_go_on(limits, passage, nodes[child], bound):
+            push(tree.queue, nodes, counts, child)
 
 
 @inner
@@ -215,7 +230,7 @@ def _search_within(
             break
         # Real turns, and zones that hold at only some of the flight's levels, depend on the whole way here.
         if index != root and (limits.flyable or grid.has_other_zones):
-            counts.work += 10 * WORK_PER_STEP
+            counts.work += 3 * WORK_PER_STEP
             if path_clearance(work, trace_back(nodes, index, work.path), False, 0.0) == UNSAFE:
                 node.state = DROPPED
                 continue
@@ -226,7 +241,7 @@ def _search_within(
         reach = reach_of(passage, node, affordable_delay_s(limits, best.cost, node.separation) + SAME_DELAY_S)
         if index == root:
             narrow(work, view, grid, node, reach)
-        stand_at(work, view, node, reach)
+        stand_at(work, view, grid, node, reach)
         _try_target(work, view, grid, nodes, index)
         if best.parent == index and best.cost <= node.cost + SAME_COST:
             break
@@ -240,7 +255,7 @@ def _widen(
     work: Workspace, view: View, grid: Grid, tree: Tree, root: int, bound: float, by_edge: bool
 ) -> int:
     """Search a small ellipse, and widen it until it holds a route: the same route for far less work."""
-    least, margin = tree.nodes[root].cost, _FIRST_MARGIN if work.limits[0].weight == 0 else FAR
+    least, margin = tree.nodes[root].cost, _FIRST_MARGIN if work.limits[0].separation_price == 0 else FAR
     while True:
         ending = _search_within(work, view, grid, tree, root, min(least + margin, bound), by_edge)
         if ending != EXHAUSTED or tree.nodes[BEST].parent >= 0 or least + margin >= bound:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from atc_desktop.planner.kernel.geometry import dot, length
 from atc_desktop.planner.kernel.jit import inlined, inner
-from atc_desktop.planner.kernel.records import BLOCKED, FREE, Beam, Grid, Sighting, Table
+from atc_desktop.planner.kernel.records import BLOCKED, FREE, Beam, Fan, Grid, Table
 
 _MARGIN = 1e-7  # cells on the very edge of the view are let through, for the exact tests to judge
 
@@ -70,9 +70,9 @@ def cast(
     target: complex,
     reach: float,
     beams: Table[Beam],
-    sightings: Table[Sighting],
+    fan: Fan,
 ) -> int:
-    """List the free cells in view whose distances from origin and target add up to `reach` at most."""
+    """Fan out to the free cells in view whose distances from origin and target add up to `reach` at most."""
     columns, rows = grid.columns, grid.rows
     kinds, per_cell = grid.kinds, 1 / grid.size
     seen = 0
@@ -87,6 +87,7 @@ def cast(
             continue
         width, height = int(abs(extent.real)), int(abs(extent.imag))
         home = (corner + (0.5 + 0.5j)) * facing
+        to_home, step = grid.corner + home * grid.size - origin, facing * grid.size
         first_cell = int(home.real) * rows + int(home.imag)
         along, across = int(facing.real) * rows + int(facing.imag), int(facing.real) - int(facing.imag) * rows
         ellipse = _ellipse((target - origin) * per_cell * turn, reach * per_cell + _MARGIN)
@@ -106,13 +107,11 @@ def cast(
                 first, last = math.ceil(bottom + eye.imag - 0.5), math.floor(top + eye.imag - 0.5)
                 for row in range(max(first - 1, 0), min(last + 2, height)):
                     cell = first_cell + column * along + row * across
-                    if kinds[cell] == FREE and first <= row <= last and depth > 0:
-                        sightings[seen].cell = cell
-                        sightings[seen].point = (
-                            grid.corner + (home + complex(column, row) * facing) * grid.size
-                        )
-                        seen += 1
-                    elif kinds[cell] == BLOCKED and (depth > 0.5 or row != math.floor(eye.imag)):
+                    kind, leg = kinds[cell], to_home + complex(column, row) * step
+                    # Written whether it is kept or not, as a branch here would be mispredicted often.
+                    fan.cell[seen], fan.east[seen], fan.north[seen] = cell, leg.real, leg.imag
+                    seen += (kind == FREE) & (first <= row) & (row <= last) & (depth > 0)
+                    if kind == BLOCKED and (depth > 0.5 or row != math.floor(eye.imag)):
                         dark, light = _shadow(max(depth - 0.5, 1e-12), depth + 0.5, row - eye.imag)
                         if dark > low:
                             stack = (

@@ -3,11 +3,12 @@
 import math
 
 from atc_desktop.planner.kernel.detectors import interval, zone
-from atc_desktop.planner.kernel.detectors.distance import leg_separation
-from atc_desktop.planner.kernel.exact import UNSAFE
-from atc_desktop.planner.kernel.geometry import TOLERANCE, length, unit
+from atc_desktop.planner.kernel.detectors.distance import fan_separations
+from atc_desktop.planner.kernel.geometry import TOLERANCE, dot, length, unit
 from atc_desktop.planner.kernel.jit import inlined, inner
 from atc_desktop.planner.kernel.records import (
+    DISTANCE,
+    FAR,
     INTERVAL,
     ZONE,
     Grid,
@@ -19,7 +20,10 @@ from atc_desktop.planner.kernel.records import (
     Wall,
     Workspace,
 )
+from atc_desktop.planner.kernel.shadowcasting import cast
 from atc_desktop.planner.kernel.traffic import select_near
+
+LANES = 8  # a fan is judged in whole vectors, whatever is left over in the last one
 
 
 @inner
@@ -29,10 +33,18 @@ def reach_of(passage: Passage, node: Node, delay_s: float) -> float:
 
 
 @inner
-def _watch_radius(limits: Limits, node: Node, reach: float) -> float:
-    """How near a threat must come to change a leg's cost, or to cover a sampled heading beside it."""
-    radius = limits.radius + (reach * zone.STEP_RAD / 2 if limits.detector == ZONE else 0.0)
-    return max(radius, node.separation) if limits.weight > 0 else radius
+def _caution(limits: Limits, grid: Grid, distance: float) -> float:
+    """How far outside the radius the chosen detector can still object to a leg of some length."""
+    if limits.detector == ZONE:
+        return distance * zone.STEP_RAD / 2 + TOLERANCE
+    return grid.size * math.sqrt(2) + TOLERANCE if limits.detector == INTERVAL else 0.0
+
+
+@inner
+def _watch_radius(limits: Limits, grid: Grid, node: Node, reach: float) -> float:
+    """How near a threat must come to change a leg's cost, or the detector's mind."""
+    radius = limits.radius + _caution(limits, grid, reach)
+    return max(radius, node.separation) if limits.separation_price > 0 else radius
 
 
 @inner
@@ -59,7 +71,7 @@ def _select_walls(
 def narrow(work: Workspace, view: View, grid: Grid, root: Node, reach: float) -> None:
     """Set aside, once for a whole search, the traffic and the walls that its ellipse leaves out."""
     passage, counts = work.passage[0], work.counts[0]
-    radius, threats = _watch_radius(work.limits[0], root, reach), work.threats[: counts.threats]
+    radius, threats = _watch_radius(work.limits[0], grid, root, reach), work.threats[: counts.threats]
     counts.relevant = select_near(
         threats, root.point, root.time_s, passage.target, passage.speed, reach, radius, view.relevant
     )
@@ -67,45 +79,64 @@ def narrow(work: Workspace, view: View, grid: Grid, root: Node, reach: float) ->
 
 
 @inlined
-def stand_at(work: Workspace, view: View, node: Node, reach: float) -> None:
+def stand_at(work: Workspace, view: View, grid: Grid, node: Node, reach: float) -> None:
     """Get ready to judge legs from one node."""
     passage, counts = work.passage[0], work.counts[0]
-    radius, threats = _watch_radius(work.limits[0], node, reach), view.relevant[: counts.relevant]
+    radius, threats = _watch_radius(work.limits[0], grid, node, reach), view.relevant[: counts.relevant]
     counts.near = select_near(
         threats, node.point, node.time_s, passage.target, passage.speed, reach, radius, view.near
     )
     counts.has_fronts = False
 
 
-@inlined
-def detect(work: Workspace, view: View, grid: Grid, node: Node, point: complex, distance: float) -> float:
-    """The separation along a leg, or UNSAFE. What the chosen detector lets through is checked exactly."""
+@inner
+def _detector_objects(work: Workspace, view: View, grid: Grid, node: Node, leg: complex) -> bool:
     limits, passage, counts = work.limits[0], work.passage[0], work.counts[0]
-    radius, near = limits.radius - TOLERANCE, view.near[: counts.near]
-    duration_s = distance / passage.speed
-    velocity = (point - node.point) * (1 / duration_s)
+    radius, duration_s = limits.radius - TOLERANCE, length(leg) / passage.speed
+    if limits.detector == INTERVAL:
+        return interval.first_overlap(work, view, grid, node, leg * (1 / duration_s), duration_s)[0] >= 0
+    if not counts.has_fronts:
+        zone.map_fronts(view.near[: counts.near], node, limits.max_turn, passage.speed, radius, view.fronts)
+        counts.has_fronts = True
+    return length(leg) > view.fronts[zone.nearest_heading(leg)]
+
+
+@inlined
+def is_refused(work: Workspace, view: View, grid: Grid, node: Node, leg: complex, separation: float) -> bool:
+    """Every leg is checked exactly, and a cautious detector is asked only where it could disagree."""
+    limits = work.limits[0]
+    if separation < limits.radius - TOLERANCE:
+        return True
+    if limits.detector == DISTANCE or separation > limits.radius + _caution(limits, grid, length(leg)):
+        return False
     # The target has one exact heading, so there is nothing to gain by sampling for it.
-    if limits.detector == ZONE and counts.near > 0 and point != passage.target:
-        if not counts.has_fronts:
-            zone.map_fronts(near, node, limits.max_turn, passage.speed, radius, view.fronts)
-            counts.has_fronts = True
-        if distance > view.fronts[zone.nearest_heading(velocity)]:
-            return UNSAFE
-    elif limits.detector == INTERVAL:
-        threats = work.threats[: counts.threats]
-        other, _ = interval.first_overlap(
-            threats,
-            grid,
-            view.marks,
-            view.occupancy,
-            counts,
-            radius,
-            node.point,
-            node.time_s,
-            velocity,
-            duration_s,
-        )
-        if other >= 0:
-            return UNSAFE
-    separation = leg_separation(near, node.point, node.time_s, velocity, duration_s, radius)
-    return separation if separation >= radius else UNSAFE
+    if limits.detector == ZONE and leg == work.passage[0].target - node.point:
+        return False
+    return _detector_objects(work, view, grid, node, leg)
+
+
+@inner
+def fan_out(work: Workspace, view: View, grid: Grid, node: Node, reach: float) -> int:
+    """Fill `view.fan` with the legs in sight. One that breaks a limit or loses separation costs FAR."""
+    limits, passage, fan = work.limits[0], work.passage[0], view.fan
+    seen = cast(grid, node.point, node.direction, limits.max_turn, passage.target, reach, view.beams, fan)
+    count = (seen + LANES - 1) // LANES * LANES
+    speed, to_target, direction = passage.speed, passage.target - node.point, node.direction
+    per_mile, late_s, so_far = 1 / speed, node.time_s - passage.due_s, node.separation
+    for i in range(count):
+        duration_s = max(length(complex(fan.east[i], fan.north[i])) * per_mile, 1e-9)
+        fan.duration_s[i], fan.per_second[i] = duration_s, 1 / duration_s
+    fan_separations(view.near[: work.counts[0].near], node.point, node.time_s, fan, count)
+    min_leg, min_cosine = max(limits.min_leg - TOLERANCE, 1e-3), limits.max_turn.real - 1e-12
+    radius, delay_price, separation_price = (
+        limits.radius - TOLERANCE,
+        limits.delay_price,
+        limits.separation_price,
+    )
+    for i in range(count):
+        leg, distance = complex(fan.east[i], fan.north[i]), fan.duration_s[i] * speed
+        way, separation = distance + length(to_target - leg), math.sqrt(fan.separation_squared[i])
+        cost = delay_price * (late_s + way * per_mile) + separation_price / max(min(separation, so_far), 1e-6)
+        is_allowed = (distance >= min_leg) & (way <= reach) & (dot(direction, leg) >= min_cosine * distance)
+        fan.cost[i] = cost if is_allowed & (separation >= radius) else FAR
+    return seen

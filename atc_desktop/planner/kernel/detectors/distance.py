@@ -4,7 +4,7 @@ import math
 
 from atc_desktop.planner.kernel.geometry import closest_time, dot
 from atc_desktop.planner.kernel.jit import inlined
-from atc_desktop.planner.kernel.records import FAR, Leg, Table
+from atc_desktop.planner.kernel.records import FAR, Fan, Leg, Table
 
 
 @inlined
@@ -15,6 +15,12 @@ def relative(threat: Leg, origin: complex, time_s: float) -> tuple[complex, floa
 
 
 @inlined
+def _miss_squared(offset: complex, closing: complex, first: float, last: float) -> float:
+    miss = offset + closing * closest_time(offset, closing, first, last)
+    return dot(miss, miss) if first <= last else FAR * FAR
+
+
+@inlined
 def leg_separation(
     threats: Table[Leg], origin: complex, time_s: float, velocity: complex, duration_s: float, radius: float
 ) -> float:
@@ -22,11 +28,24 @@ def leg_separation(
     least = FAR * FAR
     for threat in threats:
         offset, first, last = relative(threat, origin, time_s)
-        last = min(last, duration_s)
-        if first <= last:
-            closing = threat.velocity - velocity
-            miss = offset + closing * closest_time(offset, closing, first, last)
-            least = min(least, dot(miss, miss))
+        if first <= min(last, duration_s):
+            least = min(
+                least, _miss_squared(offset, threat.velocity - velocity, first, min(last, duration_s))
+            )
             if least < radius * radius:
                 break
     return math.sqrt(least)
+
+
+@inlined
+def fan_separations(threats: Table[Leg], origin: complex, time_s: float, fan: Fan, count: int) -> None:
+    """The same for many legs at once."""
+    least = fan.separation_squared
+    for i in range(count):
+        least[i] = FAR * FAR
+    for threat in threats:
+        offset, first, last = relative(threat, origin, time_s)
+        velocity = threat.velocity
+        for i in range(count):
+            closing = velocity - complex(fan.east[i], fan.north[i]) * fan.per_second[i]
+            least[i] = min(least[i], _miss_squared(offset, closing, first, min(last, fan.duration_s[i])))

@@ -2,9 +2,9 @@
 
 import math
 
-from atc_desktop.planner.kernel.geometry import within, within_circle
+from atc_desktop.planner.kernel.geometry import TOLERANCE, within, within_circle
 from atc_desktop.planner.kernel.jit import inlined, inner
-from atc_desktop.planner.kernel.records import FAR, Counts, Grid, Leg, Mark, Occupancy, Table
+from atc_desktop.planner.kernel.records import FAR, Counts, Grid, Leg, Node, Occupancy, Table, View, Workspace
 
 
 @inlined
@@ -67,20 +67,13 @@ def _first_border(position: float, rate: float) -> tuple[int, float, float]:
 
 @inner
 def first_overlap(
-    threats: Table[Leg],
-    grid: Grid,
-    marks: Table[Mark],
-    occupancy: Table[Occupancy],
-    counts: Counts,
-    radius: float,
-    origin: complex,
-    time_s: float,
-    velocity: complex,
-    duration_s: float,
+    work: Workspace, view: View, grid: Grid, node: Node, velocity: complex, duration_s: float
 ) -> tuple[int, float]:
     """Walk a leg's cells, mapping each when first met. Returns who is in the way and when, or −1."""
+    counts, marks, occupancy, time_s = work.counts[0], view.marks, view.occupancy, node.time_s
+    threats, radius = work.threats[: counts.threats], work.limits[0].radius - TOLERANCE
     columns, rows = grid.columns, grid.rows
-    position, rate = (origin - grid.corner) * (1 / grid.size), velocity * (1 / grid.size)
+    position, rate = (node.point - grid.corner) * (1 / grid.size), velocity * (1 / grid.size)
     column, row = math.floor(position.real), math.floor(position.imag)
     step_x, next_x, gap_x = _first_border(position.real, rate.real)
     step_y, next_y, gap_y = _first_border(position.imag, rate.imag)
