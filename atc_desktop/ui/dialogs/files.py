@@ -5,15 +5,18 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QDir, QStandardPaths, Qt, QUrl
-from PySide6.QtWidgets import QFileDialog, QToolButton, QWidget
+from PySide6.QtCore import QDir, QSettings, QStandardPaths, Qt, QUrl
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QFileDialog, QHeaderView, QPushButton, QToolButton, QTreeView, QWidget
 
 from atc_desktop.formats.text import printable
+from atc_desktop.model.folders import config_folder
 from atc_desktop.ui.dialogs.messages import ask
 
 _PLACES = QStandardPaths.StandardLocation
 # Qt's own icons for these buttons are black, and cannot be seen on a dark ground.
 _TOOLS = {"backButton": "Back", "toParentButton": "Up", "newFolderButton": "New folder"}
+_TYPE_COLUMN = 2
 
 
 def ask_to_read(parent: QWidget, verb: str, folder: Path, then: Callable[[list[Path]], object]) -> None:
@@ -49,6 +52,8 @@ def ask_to_write(parent: QWidget, title: str, suggested: Path, then: Callable[[P
 
 
 def _dialog(parent: QWidget, title: str, folder: Path) -> QFileDialog:
+    # Qt stores the dialog's layout, by default in a file that every Qt program shares.
+    QSettings.setPath(QSettings.Format.NativeFormat, QSettings.Scope.UserScope, str(config_folder()))
     dialog = QFileDialog(parent, title)
     dialog.setOption(QFileDialog.Option.DontUseNativeDialog)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -59,7 +64,14 @@ def _dialog(parent: QWidget, title: str, folder: Path) -> QFileDialog:
     for tool in dialog.findChildren(QToolButton):
         tool.setText(_TOOLS.get(tool.objectName(), ""))
         tool.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextOnly)
+        tool.setFixedSize(tool.sizeHint())
         tool.setVisible(bool(tool.text()))
-    dialog.setStyleSheet("QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }")
+    for button in dialog.findChildren(QPushButton):
+        button.setIcon(QIcon())
+    for view in dialog.findChildren(QTreeView):
+        view.hideColumn(_TYPE_COLUMN)
+        view.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        view.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        view.header().setStretchLastSection(False)
     dialog.resize(820, 480)
     return dialog
