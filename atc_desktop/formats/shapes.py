@@ -29,6 +29,7 @@ FAR_NMI = 8_000
 _ARC_TOLERANCE_NMI = 0.02
 _LONGEST_EDGE_DEG = 2.0
 _SEAM_NMI = 0.02
+_FINEST_NMI = 1e-6
 _SMALLEST_NMI2 = 1e-6
 _MOST_CROSSINGS = 2_000
 _NO_FLY_WORDS = re.compile(
@@ -169,6 +170,9 @@ def _joined(parts: Sequence[BaseGeometry]) -> Polygon | MultiPolygon:
         closed = whole.buffer(_SEAM_NMI, join_style="mitre").buffer(-_SEAM_NMI, join_style="mitre")
         if 0 < _ring_count(closed) < _ring_count(whole):
             whole = closed
+    if shapely.minimum_clearance(whole) < _FINEST_NMI:
+        # A sliver would collapse or cross itself when it is saved in degrees.
+        whole = shapely.set_precision(shapely.set_precision(whole, 10 * _FINEST_NMI), 0)
     polygons = [part for part in shapely.get_parts(whole) if isinstance(part, Polygon)]
     return polygons[0] if len(polygons) == 1 else MultiPolygon(polygons)
 

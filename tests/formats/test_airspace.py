@@ -8,6 +8,7 @@ import pytest
 import shapely
 from pyproj import Geod
 
+from atc_desktop.formats.files import load, save
 from atc_desktop.model.errors import InputError
 from tests.formats.examples import SECTOR, box, collection, example, feature
 
@@ -71,6 +72,13 @@ def test_a_self_crossing_outline_is_repaired_with_a_notice(convert):
     scenario, summary = convert(collection(feature([[4, 51], [5, 52], [5, 51], [4, 52]], name="BOW")))
     assert len(scenario.sector.rings) == 2
     assert 'the boundary crossed itself: "BOW"' in summary
+
+
+def test_a_shape_with_a_sliver_can_be_saved_and_reopened(convert, tmp_path):
+    hole = [[4.5, 51.5], [4.5 + 1e-13, 51.5], [4.5, 51.6]]
+    scenario, _ = convert(collection(feature(box(4, 51, 5, 52), hole)))
+    save(scenario, tmp_path / "out.json")
+    assert len(load(tmp_path / "out.json").sector.rings) == 1
 
 
 def test_swapped_coordinates_are_named(convert):

@@ -68,10 +68,10 @@ def test_lines_are_sorted_joined_and_deleting_ends_a_flight(convert):
 
 
 def test_a_conflict_is_created_as_asked(convert):
-    text = script("BOX MAIN 50 2 54 8", "CRE A B744 52 4 90 FL350 .78", "CRECONFS B B744 A 90 0 200")
+    text = script("BOX MAIN -2 2 2 8", "CRE A B744 0 4 90 FL350 .78", "CRECONFS B B744 A 90 0 200")
     a, b = (flight.trajectory.state_at(200) for flight in convert(text)[0].flights)
-    assert math.dist(a.point, b.point) == pytest.approx(5, abs=0.5)
-    assert heading_deg(a.point, b.point) == pytest.approx(45, abs=6)
+    assert math.dist(a.point, b.point) == pytest.approx(5, abs=0.05)
+    assert heading_deg(a.point, b.point) == pytest.approx(45, abs=0.5)
 
 
 def test_flights_meet_across_180(convert):
