@@ -16,7 +16,7 @@ SPACING_NMI = 4.0
 MAX_SPACED_GATES = 400
 # Corners that stand out by less than this only trace the curve of one edge.
 _STRAIGHT_NMI = 0.1
-_END_NMI = 0.01
+_END_NMI = 1e-6
 
 
 class Gate(NamedTuple):
