@@ -96,29 +96,41 @@ def broken_limits(result, before, scenario, settings, from_s=-math.inf):
     manoeuvre, new, old = result.manoeuvre, result.trajectory.rows, before.trajectory.rows
     corners = np.array([complex(*point) for point in (manoeuvre.start, *manoeuvre.waypoints, manoeuvre.exit)])
     legs = np.diff(corners)
-    leg = np.searchsorted(old[:-1, 0], manoeuvre.start_s + EXACT) - 1
-    arriving = max(np.searchsorted(old[:-1, 0], manoeuvre.start_s - EXACT) - 1, 0)
-    first_turn = min(_turn_deg(complex(*(old[i + 1, 1:3] - old[i, 1:3])), legs[0]) for i in (leg, arriving))
-    turn = max([first_turn, *(_turn_deg(a, b) for a, b in pairwise(legs))])
-    past = _times(old[0, 0], max(manoeuvre.start_s, old[0, 0]), old)
-    path = shapely.linestrings(new[:, 1:3])
-    outside = path - scenario.sector.shape.buffer(1e-4) - shapely.linestrings(old[:, 1:3]).buffer(1e-4)
+    # A flight under way carries on from where real turns have brought it, and keeps those as its past.
+    is_flown = settings.flyable and from_s > old[0, 0]
+    past = fly(before, settings.bank_deg) if is_flown else old
+    past_s = _times(old[0, 0], max(manoeuvre.start_s, old[0, 0]), old)
+    moved = np.abs(np.subtract(sample(new, past_s), sample(past, past_s))).max()
+    filed = before.filed or before.route
+    arriving = complex(*filed[1].point) - complex(*filed[0].point)
+    if manoeuvre.start_s > old[0, 0]:
+        arriving = np.diff(sample(new, [manoeuvre.start_s - 1e-3, manoeuvre.start_s])[0])[0]
+    turn = max(_turn_deg(a, b) for a, b in pairwise([arriving, *legs]))
     delay_s = new[-1, 0] - before.filed_trajectory.end_s
+    # An end of a route that is within 0.1 nmi of the boundary counts as on it.
+    outside = _line(corners) - scenario.sector.shape.buffer(1e-4)
+    gates = shapely.multipoints([manoeuvre.start, manoeuvre.exit]).buffer(0.11)
     checks = {
         f"turns {turn:.4f} degrees": turn <= settings.max_turn_deg + 1e-4,
         f"has {len(legs) - 1} waypoints": len(legs) - 1 <= settings.max_waypoints,
         f"has a leg of {np.abs(legs).min():.6f} nmi": (
             len(legs) == 1 or np.abs(legs).min() >= settings.min_leg_nmi - EXACT
         ),
+        "turns unasked": not manoeuvre.waypoints or "heading" in settings.resolve,
+        "leaves the sector": (outside - gates).length < 1e-3,
+    }
+    if manoeuvre.keeps_route:
+        # Only its level or speed is the planner's choice then.
+        kept = {waypoint.point for waypoint in before.route}
+        checks = {"does not keep its route": kept.issuperset(manoeuvre.waypoints)}
+    checks |= {
         f"is {delay_s:.4f} s late": delay_s <= settings.max_delay_s + EXACT,
-        "leaves the sector": outside.length < 1e-3,
-        "does not fly its manoeuvre": path.buffer(1e-5).covers(_line(corners)),
+        "does not fly its manoeuvre": shapely.linestrings(new[:, 1:3]).buffer(1e-5).covers(_line(corners)),
         "starts too early": manoeuvre.start_s >= from_s - EXACT,
-        "changes its past": np.allclose(sample(new, past), sample(old, past), rtol=0, atol=1e-5),
+        f"changes its past by {moved:.6f}": moved <= (FLOWN_NMI if is_flown else 1e-5),
         "ends somewhere else": math.dist(new[-1, 1:3], old[-1, 1:3]) < EXACT,
         "changes level unasked": manoeuvre.level is None or "level" in settings.resolve,
         "changes speed unasked": manoeuvre.speed_kt is None or "speed" in settings.resolve,
-        "turns unasked": not manoeuvre.waypoints or "heading" in settings.resolve,
         "is locked": not before.locked,
     }
     return [fault for fault, holds in checks.items() if not holds]

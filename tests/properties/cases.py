@@ -1,0 +1,151 @@
+"""Scenarios and settings to try the planner on: the study's, unruly ones, and small ones made by hand."""
+
+import cmath
+import math
+import os
+from itertools import permutations
+from random import Random
+
+import hypothesis
+import shapely
+from hypothesis import strategies as st
+
+from atc_desktop.formats.builtin import builtin_sector
+from atc_desktop.model.airspace import Area
+from atc_desktop.model.flight import Flight, Waypoint
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.settings import Settings
+from atc_desktop.planner.request import Request
+from atc_desktop.study.generator import generate
+from tests.reference.checker import distances
+
+DELTA = builtin_sector("DELTA")
+BOX = shapely.box(-50, -50, 50, 50)
+SHAPES = (
+    BOX,
+    BOX - shapely.box(-10, 10, 10, 60),
+    BOX - shapely.box(-10, -10, 10, 10),
+    BOX - shapely.box(-5, -60, 5, 60),
+    shapely.Polygon([(-60, -8), (-9, -21), (3, -62), (22, -17), (63, 4), (19, 23), (-4, 58), (-18, 16)]),
+    DELTA.sector.shape,
+)
+VARIANTS = [
+    (search, detector) for search in ("vertex", "edge") for detector in ("distance", "interval", "zone")
+]
+CHOICES = {
+    "search": ("vertex", "edge"),
+    "detector": ("zone", "distance", "interval"),
+    "grid_nmi": (5, 4, 7.3, 10),
+    "max_waypoints": (5, 0, 1, 2, 3),
+    "weight": (0, 0, 0.3, 0.8, 1),
+    "separation_nmi": (5, 5, 3, 8),
+    "max_delay_s": (300, 300, 0, 45, 500),
+    "max_turn_deg": (60, 60, 0, 20, 90, 135, 180),
+    "min_leg_nmi": (10, 10, 0, 4, 25),
+    "buffer_nmi": (0.5, 0, 2),
+    "refine": (True, False),
+    "flyable": (True, False),
+    "bank_deg": (25, 20, 40),
+    "order": ("entry", "entry", "best"),
+    "resolve": (("heading", "level", "speed"), ("heading",), ("level",), ("speed",), ("heading", "speed")),
+}
+
+
+def seeded(examples):
+    """The same examples on every run. ATC_DESKTOP_EXAMPLES multiplies their number, for a longer hunt."""
+    return hypothesis.settings(
+        max_examples=examples * int(os.environ.get("ATC_DESKTOP_EXAMPLES", 1)),
+        derandomize=True,
+        deadline=None,
+        phases=[hypothesis.Phase.generate],
+        suppress_health_check=list(hypothesis.HealthCheck),
+    )
+
+
+def flight(callsign, *points, level=350, speed_kt=450, **more):
+    return Flight(callsign, tuple(Waypoint(point, level, speed_kt) for point in points), **more)
+
+
+def in_box(*flights, no_fly=(), floor=None, ceiling=None):
+    return Scenario("box", Area("BOX", BOX, floor, ceiling), flights, no_fly)
+
+
+def study_case(seed, fewest=2, most=20):
+    return generate(DELTA, Random(seed).randint(fewest, most), seed, obstacle=seed % 2 == 1)
+
+
+def odd_settings(seed, **fixed):
+    random = Random(f"settings {seed}")
+    return Settings(**{name: random.choice(values) for name, values in CHOICES.items()} | fixed)
+
+
+def unruly_case(seed):
+    """Routes that turn, climb, start late and run outside an awkward sector, among zones at some levels.
+
+    One case in three is laid on a lattice, so that legs run along walls and through corners.
+    """
+    random = Random(seed)
+    sector = Area("S", random.choice(SHAPES), *random.choice([(None, None), (245, 660), (340, 360)]))
+    step = random.choice([2.5, 1e-9, 1e-9])
+    centre = complex(*sector.shape.centroid.coords[0])
+
+    def snapped(point):
+        return round(point.real / step) * step, round(point.imag / step) * step
+
+    zones = [_zone(random, f"Z{i}", centre, snapped) for i in range(random.randint(0, 3))]
+    flights = [_flight(random, f"F{i}", sector, centre, snapped) for i in range(random.randint(2, 10))]
+    return Scenario(f"unruly {seed}", sector, tuple(flights), tuple(zones))
+
+
+def _around(random, centre, nmi):
+    return centre + complex(random.uniform(-nmi, nmi), random.uniform(-nmi, nmi))
+
+
+def _zone(random, name, centre, snapped):
+    middle, kind = _around(random, centre, 35), random.choice(["box", "sliver", "star"])
+    if kind == "box":
+        shape = shapely.box(*snapped(middle), *snapped(_around(random, middle + 10 + 10j, 6)))
+    elif kind == "sliver":
+        line = shapely.LineString(
+            [snapped(middle), snapped(middle + cmath.rect(20, random.uniform(0, math.tau)))]
+        )
+        shape = line.buffer(0.05, cap_style="flat")
+    else:
+        corners = [middle + cmath.rect(random.uniform(2, 12), i * math.tau / 7) for i in range(7)]
+        shape = shapely.Polygon([(corner.real, corner.imag) for corner in corners])
+    return Area(
+        name, shape, *random.choice([(None, None), (None, None), (None, 350), (355, None), (340, 345)])
+    )
+
+
+def _flight(random, callsign, sector, centre, snapped):
+    """Legs are long enough, and turns gentle enough, for the autopilot to fly them."""
+    edge = sector.shape.boundary.interpolate(random.random(), normalized=True)
+    point = random.choice([complex(edge.x, edge.y), _around(random, centre, 75)])
+    course = cmath.phase(_around(random, centre, 15) - point)
+    level, speed_kt = random.choice([350, 350, 350, 350, 340, 360, 355]), random.choice([450, 300, 420, 480])
+    route, legs = [Waypoint(snapped(point), level, speed_kt)], random.choice([1, 1, 2, 3, 4])
+    for _ in range(legs):
+        point += cmath.rect(max(random.uniform(60, 150) / legs, 22), course)
+        course += random.choice([0, random.uniform(-0.9, 0.9)])
+        level += random.choice([0, 0, 0, 0, 0, -20, -10, 10, 20])
+        speed_kt += random.choice([0, 0, 0, -20, 20])
+        route.append(Waypoint(snapped(point), level, speed_kt))
+    start_s = random.choice([0, 0, random.uniform(-100, 400)])
+    return Flight(callsign, tuple(route), start_s, locked=random.random() < 0.05)
+
+
+def request_for(scenario, settings, from_s=-math.inf):
+    """About the flight whose first conflict is latest, which leaves room to resolve it; or else the last."""
+    first_s = {}
+    for a, b in permutations(scenario.flights, 2):
+        times, gaps = distances(a.trajectory.rows, b.trajectory.rows, from_s)
+        if not a.locked and gaps.min(initial=5) < 5:
+            first_s[a.callsign] = min(times[gaps < 5][0], first_s.get(a.callsign, math.inf))
+    return Request(
+        scenario, max(first_s, key=first_s.get, default=scenario.flights[-1].callsign), settings, from_s
+    )
+
+
+# Hypothesis favours small and round numbers, which as seeds would repeat from test to test.
+seeds = st.randoms(use_true_random=True).map(lambda random: random.randrange(10**6))

@@ -1,0 +1,90 @@
+"""Everything that is offered for one flight is safe against all the others."""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+from atc_desktop.planner.advice import advise, alternatives
+from atc_desktop.planner.probe import probe
+from atc_desktop.planner.remedies import remedies
+from hypothesis import given
+from hypothesis import strategies as st
+
+from atc_desktop.model.settings import Settings
+from tests.properties.cases import odd_settings, request_for, seeded, seeds, study_case, unruly_case
+from tests.reference.checker import broken_advice
+
+moments = st.sampled_from([-math.inf, 15.0, 61.7, 140.0])
+
+
+@seeded(40)
+@given(seeds, moments, st.booleans())
+def test_advice_and_every_option_are_safe(seed, from_s, unruly):
+    scenario = unruly_case(seed) if unruly else study_case(seed, 5, 12)
+    request = request_for(scenario, odd_settings(seed, search="vertex") if seed % 2 else Settings(), from_s)
+    advice = advise(request)
+    for result in (advice.plan, *advice.options):
+        assert broken_advice(request, result) == []
+
+
+@seeded(15)
+@given(seeds, moments)
+def test_level_and_speed_alternatives_are_safe(seed, from_s):
+    request = request_for(unruly_case(seed) if seed % 2 else study_case(seed, 5, 12), Settings(), from_s)
+    for result in alternatives(request):
+        assert (result.manoeuvre.level, result.manoeuvre.speed_kt) != (None, None)
+        assert broken_advice(request, result) == []
+
+
+@seeded(8)
+@given(seeds)
+def test_the_slider_moves_along_undominated_routes(seed):
+    request = request_for(study_case(seed, 5, 10), Settings(), 15.0)
+    advices = [
+        advise(replace(request, settings=Settings(weight=weight))) for weight in (0, 0.13, 0.5, 0.77, 1)
+    ]
+    for advice in advices:
+        assert advice.plan.status == "failed" or advice.plan.flight in [
+            each.flight for each in advice.options
+        ]
+        for a, b in pairwise(advice.options):
+            assert a.delay_s < b.delay_s
+            assert a.min_separation_nmi < (b.min_separation_nmi or math.inf)
+    for a, b in pairwise(advice.plan for advice in advices):
+        assert a.delay_s <= b.delay_s + 1e-6
+        assert (a.min_separation_nmi or math.inf) <= (b.min_separation_nmi or math.inf) + 1e-6
+
+
+@seeded(20)
+@given(seeds, moments)
+def test_every_remedy_gives_a_safe_route(seed, from_s):
+    tight = [{"max_waypoints": 0}, {"max_delay_s": 2}, {"max_turn_deg": 3}, {"min_leg_nmi": 90}][seed % 4]
+    request = request_for(study_case(seed, 5, 10), Settings(resolve=("heading",), **tight), from_s)
+    if advise(request).plan.status != "failed":
+        return
+    for remedy in remedies(request):
+        *first, last = remedy.plans
+        assert (last.callsign, last.status != "failed") == (request.callsign, True)
+        after = request.scenario.with_flights(*(result.flight for result in remedy.plans))
+        for result in (*first, last):
+            scenario = after.with_flights(request.scenario.flight(result.callsign))
+            asked = replace(request, scenario=scenario, callsign=result.callsign, settings=remedy.settings)
+            assert broken_advice(asked, result) == []
+
+
+@seeded(40)
+@given(seeds, moments, st.floats(0.2, 0.8), st.floats(-0.3, 0.3))
+def test_a_probe_passes_only_if_safe_and_finishing_keeps_the_pin(seed, from_s, along, aside):
+    request = request_for(unruly_case(seed) if seed % 2 else study_case(seed, 3, 8), Settings(), from_s)
+    route = request.scenario.flight(request.callsign).route
+    start, end = complex(*route[0].point), complex(*route[-1].point)
+    pin = start + (end - start) * complex(along, aside)
+    request = replace(request, pinned=((pin.real, pin.imag),))
+    probed, finished = probe(request), advise(request).plan
+    assert broken_advice(request, probed.plan) == []
+    assert broken_advice(request, finished) == []
+    if probed.conflicts or probed.broken_limits:
+        assert probed.plan.status == "failed"
+    if finished.status == "rerouted":
+        assert finished.manoeuvre.waypoints[0] == pytest.approx(request.pinned[0])

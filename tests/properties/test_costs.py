@@ -1,0 +1,98 @@
+"""The planner's shortcuts cost nothing: its routes are as good as the paper's pseudo-code gives."""
+
+import math
+from dataclasses import replace
+
+import pytest
+import shapely
+from atc_desktop.planner.sector import plan
+from hypothesis import given
+from hypothesis import strategies as st
+
+from atc_desktop.model.airspace import Area
+from atc_desktop.model.settings import Settings
+from tests.properties.cases import flight, in_box, odd_settings, seeded, seeds, study_case
+from tests.reference.checker import broken_promises
+from tests.reference.routes import brute_force, measure, pose, transcribed
+
+LIMITS = ("grid_nmi", "max_waypoints", "separation_nmi", "max_delay_s", "max_turn_deg", "min_leg_nmi")
+
+
+def costs(scenario, settings, judge):
+    """The planner's cost and the judge's for each flight, both against the planner's earlier flights."""
+    flights, ours, theirs = plan(scenario, settings).flights, [], []
+    for index, result in enumerate(flights):
+        problem = scenario, scenario.flight(result.callsign), flights[:index], settings
+        points = [complex(*point) for point in result.trajectory.points]
+        ours.append(math.inf if result.status == "failed" else measure(pose(*problem), points).cost)
+        route = judge(*problem)
+        theirs.append(math.inf if route is None else route.cost)
+    return ours, theirs
+
+
+def odd_limits(seed, **fixed):
+    odd = odd_settings(seed)
+    return Settings.as_published(
+        **{name: getattr(odd, name) for name in LIMITS} | {"detector": "distance"} | fixed
+    )
+
+
+@pytest.mark.parametrize("search", ["vertex", "edge"])
+@seeded(30)
+@given(seeds)
+def test_least_delay_equals_the_transcriptions(search, seed):
+    settings = Settings.as_published(search=search, detector="distance")
+    ours, theirs = costs(study_case(seed, 8), settings, transcribed)
+    assert ours == pytest.approx(theirs, abs=1e-8)
+
+
+@pytest.mark.parametrize("search", ["vertex", "edge"])
+@seeded(20)
+@given(seeds, st.sampled_from([0, 0.2, 0.6, 0.9]))
+def test_cost_equals_the_transcriptions_under_any_weight_and_limits(search, seed, weight):
+    ours, theirs = costs(study_case(seed, 4, 10), odd_limits(seed, search=search, weight=weight), transcribed)
+    assert ours == pytest.approx(theirs, abs=1e-8)
+
+
+@pytest.mark.parametrize("search", ["vertex", "edge"])
+def test_most_separation_is_no_worse_than_the_transcriptions_on_average(search):
+    """At a weight of 1 many labels tie, so which of them is kept may differ."""
+    settings = Settings.as_published(search=search, detector="distance", weight=1, grid_nmi=7.5)
+    pairs = [
+        pair
+        for seed in range(8)
+        for pair in zip(*costs(study_case(seed, 6, 10), settings, transcribed), strict=True)
+    ]
+    assert sum(min(ours, 1) - min(theirs, 1) for ours, theirs in pairs) <= 1e-6
+
+
+@seeded(15)
+@given(seeds, st.sampled_from([0, 0.5, 1]))
+def test_one_waypoint_equals_brute_force_in_both_searches(seed, weight):
+    scenario, settings = study_case(seed, 4, 10), odd_limits(seed, max_waypoints=1, weight=weight)
+    ours, theirs = costs(scenario, settings, brute_force)
+    assert ours == pytest.approx(theirs, abs=1e-8)
+    assert plan(scenario, replace(settings, search="edge")).scenario == plan(scenario, settings).scenario
+
+
+@pytest.mark.parametrize("detector", ["interval", "zone"])
+@seeded(8)
+@given(seeds)
+def test_a_cautious_detector_never_beats_brute_force(detector, seed):
+    ours, theirs = costs(
+        study_case(seed, 6, 10), odd_limits(seed, max_waypoints=1, detector=detector), brute_force
+    )
+    assert all(cost >= least - 1e-8 for cost, least in zip(ours, theirs, strict=True))
+
+
+def test_edge_search_finds_a_route_where_vertex_search_finds_none():
+    """The last turn is within the limit only from a cell that has been reached the long way round."""
+    direct = flight("A", (-50, 0), (50, 0))
+    scenario = in_box(direct, no_fly=(Area("CB1", shapely.box(34, -7, 44, 13)),))
+    by_vertex, by_edge = (Settings.as_published(search=search) for search in ("vertex", "edge"))
+    assert transcribed(scenario, direct, [], by_vertex) is None
+    assert plan(scenario, by_vertex).flights[0].status == "failed"
+    result = plan(scenario, by_edge)
+    assert result.flights[0].manoeuvre.waypoints == ((32.5, -12.5), (42.5, -12.5))
+    assert result.flights[0].delay_s == pytest.approx(transcribed(scenario, direct, [], by_edge).delay_s)
+    assert broken_promises(scenario, result) == []

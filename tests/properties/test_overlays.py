@@ -1,0 +1,193 @@
+"""What is drawn is true: each zone, cell and alert is tried by flying it."""
+
+import math
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import pytest
+import shapely
+from hypothesis import given
+from hypothesis import strategies as st
+
+from atc_desktop.model.settings import Settings
+from atc_desktop.model.units import ahead, heading_deg, turn_deg
+from atc_desktop.planner.conflicts import predict
+from atc_desktop.planner.displays import speed_ring, travel_space
+from atc_desktop.planner.inspection import inspect
+from atc_desktop.planner.overlays import Verdict
+from atc_desktop.planner.sector import plan
+from tests.properties.cases import VARIANTS, request_for, seeded, seeds, study_case, unruly_case
+from tests.reference.checker import STEP_S, distances, enters, least_distance, sample
+from tests.reference.routes import one_waypoint_routes
+
+
+class Step:
+    """One step of a search among traffic that turns, with the means to fly straight from its origin."""
+
+    def __init__(self, seed, settings, share):
+        filed = study_case(seed, 6, 12)
+        request = request_for(filed, settings)
+        self.flight = filed.flight(request.callsign)
+        self.scenario = plan(filed, Settings.as_published()).scenario.with_flights(self.flight)
+        inspection = inspect(replace(request, scenario=self.scenario))
+        self.space = inspection.step(round(share * (inspection.step_count - 1)))
+        self.traffic = {f.callsign: f.trajectory.rows for f in self.scenario.flights if f != self.flight}
+        self.speed = self.flight.route[0].speed_kt / 3600
+
+    def leg(self, point):
+        origin, time_s = self.space.origin, self.space.time_s
+        return np.array(
+            [[time_s, *origin, 350], [time_s + math.dist(origin, point) / self.speed, *point, 350]]
+        )
+
+    def delay_s(self, point):
+        to_go_s = math.dist(point, self.space.target) / self.speed
+        return self.leg(point)[1, 0] + to_go_s - self.flight.trajectory.end_s
+
+    def gap_at(self, point, callsign):
+        return abs(sample(self.traffic[callsign], self.leg(point)[1, 0])[0] - complex(*point))
+
+
+@seeded(15)
+@given(seeds, st.floats(0, 1), st.sampled_from([0, 0.5]))
+def test_a_heading_into_a_zone_loses_separation_at_its_front_curve(seed, share, buffer_nmi):
+    step = Step(seed, Settings.as_published(buffer_nmi=buffer_nmi), share)
+    radius = 5 + buffer_nmi
+    for zone in step.space.zones:
+        corners_s = step.traffic[zone.callsign][:, 0]
+        for i in range(0, len(zone.headings_deg), 5):
+            front, back = tuple(zone.front[i]), tuple(zone.back[i])
+            assert turn_deg(heading_deg(step.space.origin, back), zone.headings_deg[i]) == pytest.approx(
+                0, abs=1e-4
+            )
+            assert step.leg(front)[1, 0] == pytest.approx(zone.start_s[i])
+            for point in (front, back):
+                # A zone belongs to one leg of the other flight, and is cut off at that leg's ends and at the ellipse.
+                is_cut = (
+                    np.abs(corners_s - step.leg(point)[1, 0]).min() < 1e-4 or step.delay_s(point) > 299.99
+                )
+                gap = step.gap_at(point, zone.callsign)
+                assert gap <= radius + 1e-4 if is_cut else gap == pytest.approx(radius, abs=1e-4)
+            _, gaps = distances(step.leg(back), step.traffic[zone.callsign], zone.start_s[i])
+            assert gaps.max(initial=0) <= radius + 1e-4
+            if len(gaps) and step.delay_s(back) < 299.99:
+                assert gaps.min() == pytest.approx(zone.closest_nmi[i], abs=0.04)
+
+
+@seeded(10)
+@given(seeds, st.floats(0, 1))
+def test_every_loss_of_separation_in_the_wedge_lies_in_a_zone(seed, share):
+    step = Step(seed, Settings.as_published(), share)
+    space, wedge = step.space, shapely.Polygon(step.space.wedge)
+    for heading in round(space.heading_deg) + np.arange(-56, 57, 7):
+        leg = step.leg(ahead(space.origin, heading, 250))
+        for callsign, rows in step.traffic.items():
+            times, gaps = distances(leg, rows)
+            if gaps.min(initial=5) < 4.5:
+                point = sample(leg, times[gaps.argmin()])[0]
+                point = shapely.Point(point.real, point.imag)
+                outlines = [
+                    shapely.multipoints(z.outline).convex_hull for z in space.zones if z.callsign == callsign
+                ]
+                assert not wedge.contains(point) or any(outline.dwithin(point, 1.5) for outline in outlines)
+
+
+@pytest.mark.parametrize(("search", "detector"), VARIANTS)
+@seeded(3)
+@given(seeds, st.floats(0, 1))
+def test_each_cell_has_a_true_reason(search, detector, seed, share):
+    step = Step(seed, Settings.as_published(search=search, detector=detector), share)
+    space, room = step.space, step.scenario.sector.shape.buffer(1e-6)
+    for cell in map(tuple, np.argwhere(space.verdict != Verdict.NOT_A_CELL)[::3]):
+        point, verdict = space.lattice.centre(*cell), Verdict(space.verdict[cell])
+        leg, delay_s = step.leg(point), step.delay_s(point)
+        line = shapely.LineString([space.origin, point])
+        excess = {
+            Verdict.TOO_NEAR: 10 - line.length,
+            Verdict.TURN_TOO_SHARP: abs(turn_deg(space.heading_deg, heading_deg(space.origin, point))) - 60,
+            Verdict.TOO_LATE: delay_s - 300,
+            Verdict.NO_WAYPOINT_LEFT: len(space.path) - 5.5,
+        }
+        if verdict in excess:
+            assert excess[verdict] > -1e-6
+            continue
+        assert max(excess.values()) < 1e-6
+        assert (space.arrival_s[cell], space.delay_s[cell]) == pytest.approx((leg[1, 0], delay_s), abs=1e-6)
+        is_clear = room.covers(line) and not any(
+            zone.shape.dwithin(line, 1e-9) for zone in step.scenario.no_fly
+        )
+        assert is_clear == (verdict != Verdict.BEHIND_WALL)
+        if verdict == Verdict.CONFLICT:
+            rows = step.traffic[space.names[space.culprit[cell]]]
+            assert space.closest_nmi[cell] == pytest.approx(least_distance(leg, rows), abs=0.04)
+            assert space.closest_nmi[cell] < 5
+            assert (
+                abs(sample(leg, space.conflict_s[cell])[0] - sample(rows, space.conflict_s[cell])[0])
+                < 5 + 1e-4
+            )
+        elif is_clear:
+            assert min(least_distance(leg, rows) for rows in step.traffic.values()) >= 5 - 1e-6
+            assert verdict == Verdict.REACHABLE or detector != "distance"
+
+
+@seeded(10)
+@given(seeds)
+def test_the_travel_space_holds_exactly_the_safe_single_waypoints(seed):
+    scenario, settings = study_case(seed, 3, 8), Settings.as_published()
+    request = request_for(scenario, settings)
+    flight, mask = scenario.flight(request.callsign), travel_space(request)
+    routes = one_waypoint_routes(scenario, flight, [f for f in scenario.flights if f != flight], settings)
+    safe = {mask.lattice.index((r.points[1].real, r.points[1].imag)) for r in routes if len(r.points) == 3}
+    assert set(map(tuple, np.argwhere(mask.holds).tolist())) == safe
+
+
+@seeded(5)
+@given(seeds)
+def test_the_speed_ring_blocks_the_velocities_that_lead_into_conflict(seed):
+    request = request_for(study_case(seed, 6, 10), Settings.as_published())
+    ring, others = (
+        speed_ring(request),
+        [f for f in request.scenario.flights if f.callsign != request.callsign],
+    )
+    for speed in (0, -1):
+        for index, heading in list(enumerate(ring.headings_deg))[::9]:
+            leg = np.array(
+                [[0, *ring.origin, 350], [3600, *ahead(ring.origin, heading, ring.speeds_kt[speed]), 350]]
+            )
+            losses_s = np.concatenate(
+                [t[gaps < 5.01] for t, gaps in (distances(leg, f.trajectory.rows) for f in others)]
+            )
+            if ring.blocked[speed, index]:
+                assert len(losses_s)
+            else:
+                assert (
+                    min(
+                        least_distance(np.array([leg[0], leg[0] + (leg[1] - leg[0]) / 12]), f.trajectory.rows)
+                        for f in others
+                    )
+                    >= 5 - 1e-6
+                )
+
+
+@seeded(30)
+@given(seeds, st.floats(0, 300))
+def test_predicted_conflicts_are_those_that_sampling_finds(seed, from_s):
+    scenario = unruly_case(seed)
+    conflicts = predict(scenario, Settings.as_published(), from_s, math.inf)
+    for a, b in combinations(scenario.flights, 2):
+        times, gaps = distances(a.trajectory.rows, b.trajectory.rows, from_s)
+        found = [c for c in conflicts if {c.callsign, c.other} == {a.callsign, b.callsign}]
+        covered = np.zeros(len(times), bool)
+        for conflict in found:
+            during = (times >= conflict.start_s - 1e-6) & (times <= conflict.end_s + 1e-6)
+            assert gaps[during].max(initial=0) <= 5 + 1e-6
+            assert during.any() or conflict.end_s - conflict.start_s < STEP_S
+            covered |= during
+        assert covered[gaps < 5 - 1e-6].all()
+        assert min([5, *(c.closest_nmi for c in found)]) == pytest.approx(gaps.min(initial=5), abs=0.08)
+    for flight in scenario.flights:
+        named = {c.other for c in conflicts if c.is_zone and c.callsign == flight.callsign}
+        assert named >= {
+            zone.name for zone in scenario.no_fly if enters(flight.trajectory.rows, zone, from_s)
+        }

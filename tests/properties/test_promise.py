@@ -1,0 +1,71 @@
+"""Every answer is safe and within the limits, by dense sampling and by an autopilot."""
+
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from atc_desktop.model.settings import Settings
+from atc_desktop.planner.sector import plan
+from tests.properties.cases import VARIANTS, odd_settings, seeded, seeds, study_case, unruly_case
+from tests.reference.checker import broken_promises
+
+
+@pytest.mark.parametrize(("search", "detector"), VARIANTS)
+@seeded(6)
+@given(seeds, st.sampled_from([0, 0.5, 1]))
+def test_each_published_variant_keeps_the_promise(search, detector, seed, weight):
+    scenario = study_case(seed, 6, 14)
+    result = plan(scenario, Settings.as_published(search=search, detector=detector, weight=weight))
+    assert broken_promises(scenario, result) == []
+    assert [flight.callsign for flight in result.flights] == [flight.callsign for flight in scenario.flights]
+
+
+@seeded(6)
+@given(seeds, st.booleans())
+def test_the_defaults_route_every_flight_of_the_study_safely(seed, spoken):
+    scenario = study_case(seed, 14)
+    result = plan(scenario, Settings(), spoken=spoken)
+    assert broken_promises(scenario, result) == []
+    assert [flight.reason for flight in result.flights if flight.status == "failed"] == []
+
+
+@seeded(25)
+@given(seeds)
+def test_any_settings_keep_the_promise(seed):
+    scenario = study_case(seed, 4, 10)
+    assert broken_promises(scenario, plan(scenario, odd_settings(seed))) == []
+
+
+@seeded(60)
+@given(seeds, st.booleans())
+def test_unruly_traffic_keeps_the_promise(seed, usual):
+    scenario = unruly_case(seed)
+    assert broken_promises(scenario, plan(scenario, Settings() if usual else odd_settings(seed))) == []
+
+
+@seeded(40)
+@given(seeds, st.floats(0, 600), st.booleans())
+def test_planning_under_way_keeps_the_promise_and_the_past(seed, from_s, spoken):
+    scenario = unruly_case(seed)
+    result = plan(scenario, odd_settings(seed), from_s=from_s, spoken=spoken)
+    assert broken_promises(scenario, result, from_s) == []
+
+
+@seeded(10)
+@given(seeds, st.floats(1, 400))
+def test_a_second_reroute_keeps_the_promise_and_the_first_allowance(seed, from_s):
+    settings = Settings(order="entry", max_delay_s=60)
+    first = plan(study_case(seed, 8, 12), settings).scenario
+    again = plan(first, replace(settings, separation_nmi=7), from_s=from_s)
+    assert broken_promises(first, again, from_s) == []
+    assert max(flight.delay_s for flight in again.flights) <= 60 + 1e-6
+
+
+@seeded(15)
+@given(seeds)
+def test_a_plan_with_no_failure_needs_no_second_planning(seed):
+    first = plan(study_case(seed), Settings())
+    again = plan(first.scenario, Settings(buffer_nmi=0))
+    assert {flight.status for flight in again.flights} == {"unchanged"}
