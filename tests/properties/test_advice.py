@@ -5,13 +5,13 @@ from dataclasses import replace
 from itertools import pairwise
 
 import pytest
-from atc_desktop.planner.advice import advise, alternatives
-from atc_desktop.planner.probe import probe
-from atc_desktop.planner.remedies import remedies
 from hypothesis import given
 from hypothesis import strategies as st
 
 from atc_desktop.model.settings import Settings
+from atc_desktop.planner.advice import advise, alternatives
+from atc_desktop.planner.probe import probe
+from atc_desktop.planner.remedies import remedies
 from tests.properties.cases import odd_settings, request_for, seeded, seeds, study_case, unruly_case
 from tests.reference.checker import broken_advice
 

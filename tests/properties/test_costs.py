@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import pytest
 import shapely
-from atc_desktop.planner.sector import plan
 from hypothesis import given
 from hypothesis import strategies as st
 
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.settings import Settings
+from atc_desktop.planner.sector import plan
 from tests.properties.cases import flight, in_box, odd_settings, seeded, seeds, study_case
 from tests.reference.checker import broken_promises
 from tests.reference.routes import brute_force, measure, pose, transcribed

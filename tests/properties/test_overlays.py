@@ -63,7 +63,7 @@ def test_a_heading_into_a_zone_loses_separation_at_its_front_curve(seed, share, 
             )
             assert step.leg(front)[1, 0] == pytest.approx(zone.start_s[i])
             for point in (front, back):
-                # A zone belongs to one leg of the other flight, and is cut off at that leg's ends and at the ellipse.
+                # A zone is cut off at the ellipse, and where a leg of the other flight starts or ends.
                 is_cut = (
                     np.abs(corners_s - step.leg(point)[1, 0]).min() < 1e-4 or step.delay_s(point) > 299.99
                 )

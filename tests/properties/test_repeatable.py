@@ -6,9 +6,8 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from atc_desktop.planner.sector import plan
-
 from atc_desktop.model.settings import Settings
+from atc_desktop.planner.sector import plan
 from tests.properties.cases import odd_settings, study_case, unruly_case
 
 SEEDS = range(12)

@@ -1,0 +1,74 @@
+"""Which scenarios the study plans, and with which settings."""
+
+from dataclasses import dataclass
+from itertools import product
+from typing import Any, NamedTuple
+
+from atc_desktop.model.settings import Settings
+
+PARTS = ("main", "one-waypoint", "grid", "weight", "additions")
+SEARCHES = ("vertex", "edge")
+DETECTORS = ("distance", "interval", "zone")
+GRIDS_NMI = (5.0, 2.5)
+OBSTACLES = (False, True)
+ADDITIONS = {
+    "As published, distance detector": Settings.as_published(detector="distance"),
+    "As published, zone detector": Settings.as_published(),
+    "+ buffer": Settings.as_published(buffer_nmi=Settings().buffer_nmi),
+    "+ real turns": Settings.as_published(flyable=True),
+    "+ off the grid": Settings.as_published(refine=True),
+    "+ best order": Settings.as_published(order="best"),
+    "+ level and speed": Settings.as_published(resolve=Settings().resolve),
+    "+ off the grid and best order": Settings.as_published(refine=True, order="best"),
+    "All of them (the defaults)": Settings(),
+}
+
+
+class Traffic(NamedTuple):
+    """One random scenario."""
+
+    seed: int
+    aircraft: int
+    obstacle: bool
+
+
+class Run(NamedTuple):
+    traffic: Traffic
+    settings: Settings
+
+
+@dataclass(frozen=True)
+class Design:
+    """The size of a study. `scenarios` counts those for each number of aircraft."""
+
+    scenarios: int = 100
+    aircraft: tuple[int, ...] = tuple(range(2, 21))
+    sweep_aircraft: tuple[int, ...] = (2, 20)
+    sweep_grids_nmi: tuple[float, ...] = (2.5, 3.0, 3.5, 4.0, 4.5, 5.0, 7.5, 10.0)
+    sweep_weights: tuple[float, ...] = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)
+
+    def runs(self, part: str) -> list[Run]:
+        aircraft = self.sweep_aircraft if part in ("grid", "weight") else self.aircraft
+        settings = {
+            "main": _published(detector=DETECTORS, grid_nmi=GRIDS_NMI),
+            "one-waypoint": _published(detector=DETECTORS, grid_nmi=GRIDS_NMI, max_waypoints=(1,)),
+            "grid": _published(detector=DETECTORS, grid_nmi=self.sweep_grids_nmi),
+            "weight": _published(detector=("distance",), weight=self.sweep_weights),
+            "additions": list(ADDITIONS.values()),
+        }[part]
+        scenarios = map(Traffic._make, product(range(self.scenarios), aircraft, OBSTACLES))
+        return [Run(traffic, each) for traffic in scenarios for each in settings]
+
+
+QUICK = Design(
+    scenarios=2, aircraft=(2, 8, 14, 20), sweep_grids_nmi=(2.5, 5.0, 10.0), sweep_weights=(0.0, 0.5, 1.0)
+)
+
+
+def _published(**choices: tuple[Any, ...]) -> list[Settings]:
+    """Both searches, with every combination of the choices."""
+    choices["search"] = SEARCHES
+    return [
+        Settings.as_published(**dict(zip(choices, values, strict=True)))
+        for values in product(*choices.values())
+    ]

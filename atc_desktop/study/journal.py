@@ -1,0 +1,87 @@
+"""The study's CSV file: a row for each run, written as it ends, so that the study can be resumed."""
+
+import csv
+import io
+from collections.abc import Iterable
+from dataclasses import fields
+from functools import cache
+from pathlib import Path
+
+import msgspec
+
+from atc_desktop import __version__
+from atc_desktop.model.errors import InputError
+from atc_desktop.model.settings import Settings
+from atc_desktop.study.design import Run, Traffic
+from atc_desktop.study.outcome import Outcome
+
+_SETTINGS = tuple(field.name for field in fields(Settings))
+COLUMNS = ("version", *Traffic._fields, *_SETTINGS, *Outcome._fields)
+_START_AFRESH = "choose another folder, or remove the file to start afresh"
+
+
+class Journal:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.outcomes: dict[Run, Outcome] = {}
+        header = _encoded([COLUMNS])
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with path.open("a+b") as file:
+                file.seek(0)
+                data = file.read()
+                if not header.startswith(data[: len(header)]):
+                    raise InputError(f"{path} does not hold results of this study: {_START_AFRESH}")
+                # An interruption can leave half a row at the end.
+                whole = data[: data.rfind(b"\n") + 1]
+                self._read(whole)
+                file.truncate(len(whole))
+                if not whole:
+                    file.write(header)
+        except OSError as error:
+            raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+    def add(self, outcomes: dict[Run, Outcome]) -> None:
+        rows = (
+            (__version__, *run.traffic, *_cells(run.settings), *outcome) for run, outcome in outcomes.items()
+        )
+        try:
+            with self.path.open("ab") as file:
+                file.write(_encoded(rows))
+        except OSError as error:
+            raise InputError(f"cannot write {self.path}: {error.strerror}") from None
+        self.outcomes.update(outcomes)
+
+    def _read(self, data: bytes) -> None:
+        first_setting, first_outcome = COLUMNS.index(_SETTINGS[0]), COLUMNS.index(Outcome._fields[0])
+        for number, line in enumerate(data.decode(errors="replace").splitlines()[1:], start=2):
+            row = line.split(",")
+            try:
+                traffic = msgspec.convert(row[1:first_setting], Traffic, strict=False)
+                settings = _settings(tuple(row[first_setting:first_outcome]))
+                outcome = msgspec.convert(
+                    [cell or None for cell in row[first_outcome:]], Outcome, strict=False
+                )
+            except (ValueError, msgspec.ValidationError):
+                raise InputError(f"{self.path}: line {number} is damaged: {_START_AFRESH}") from None
+            if row[0] != __version__:
+                raise InputError(f"{self.path} was written by another version: {_START_AFRESH}")
+            self.outcomes[Run(traffic, settings)] = outcome
+
+
+def _encoded(rows: Iterable[Iterable[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue().encode()
+
+
+def _cells(settings: Settings) -> list[object]:
+    return [
+        "+".join(settings.resolve) if name == "resolve" else getattr(settings, name) for name in _SETTINGS
+    ]
+
+
+@cache
+def _settings(cells: tuple[str, ...]) -> Settings:
+    values = dict(zip(_SETTINGS, cells, strict=True))
+    return msgspec.convert({**values, "resolve": values["resolve"].split("+")}, Settings, strict=False)

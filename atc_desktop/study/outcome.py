@@ -1,0 +1,65 @@
+"""Plans one scenario and measures what came of it."""
+
+import time
+from dataclasses import replace
+from itertools import pairwise
+from statistics import fmean
+from typing import NamedTuple
+
+from atc_desktop.model.flight import Flight
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.settings import Settings
+from atc_desktop.model.units import heading_deg, turn_deg
+from atc_desktop.planner.conflicts import predict
+from atc_desktop.planner.results import Plan
+from atc_desktop.planner.sector import plan
+from atc_desktop.study.design import ADDITIONS
+
+_DECIMALS = 5
+
+
+class Outcome(NamedTuple):
+    """Means are over all the flights of a scenario. As in the paper, one that failed flies direct."""
+
+    routed: int
+    rerouted: int
+    mean_delay_s: float
+    mean_largest_turn_deg: float
+    mean_separation_nmi: float | None
+    losses_as_flown: int | None
+    mean_plan_ms: float
+    search_ms: float
+    solution_spaces: int
+    sector_ms: float
+
+
+def measure(scenario: Scenario, settings: Settings) -> Outcome:
+    started = time.perf_counter()
+    result = plan(scenario, settings)
+    sector_ms = (time.perf_counter() - started) * 1000
+    flights = result.flights
+    separations = [f.min_separation_nmi for f in flights if f.min_separation_nmi is not None]
+    return Outcome(
+        routed=sum(f.status != "failed" for f in flights),
+        rerouted=sum(f.status == "rerouted" for f in flights),
+        mean_delay_s=round(fmean(f.delay_s for f in flights), _DECIMALS),
+        mean_largest_turn_deg=round(fmean(largest_turn_deg(f.flight) for f in flights), _DECIMALS),
+        mean_separation_nmi=round(fmean(separations), _DECIMALS) if separations else None,
+        losses_as_flown=_losses_as_flown(result) if settings in ADDITIONS.values() else None,
+        mean_plan_ms=round(fmean(f.plan_ms for f in flights), _DECIMALS),
+        search_ms=round(sum(f.search_ms for f in flights), _DECIMALS),
+        solution_spaces=sum(f.solution_spaces for f in flights),
+        sector_ms=round(sector_ms, _DECIMALS),
+    )
+
+
+def largest_turn_deg(flight: Flight) -> float:
+    """The turn at the start, off the filed heading, counts too."""
+    legs = [(flight.filed or flight.route)[:2], *pairwise(flight.route)]
+    return max(abs(turn_deg(*pair)) for pair in pairwise(heading_deg(a.point, b.point) for a, b in legs))
+
+
+def _losses_as_flown(result: Plan) -> int:
+    """Pairs of flights that lose separation when every turn is a real one."""
+    conflicts = predict(result.scenario, replace(result.settings, flyable=True))
+    return len({frozenset((c.callsign, c.other)) for c in conflicts if not c.is_zone})

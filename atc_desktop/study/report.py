@@ -1,0 +1,137 @@
+"""The study as one web page that needs no other file."""
+
+import platform
+from base64 import b64encode
+from collections.abc import Callable, Sequence
+from html import escape
+
+from atc_desktop import __version__
+from atc_desktop.study import tables
+from atc_desktop.study.design import PARTS, Design, Run
+from atc_desktop.study.figures import DELAY, RUN_TIME, SEPARATION, SUCCESS, TURN, Measure, figure_svg
+from atc_desktop.study.outcome import Outcome
+from atc_desktop.study.sample import Sample
+
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 70rem;
+       margin: 2rem auto; padding: 0 1rem }
+h2 { margin-top: 2.5rem; border-bottom: 1px solid #ccd3dc }
+p { max-width: 48rem }
+img { width: 100% }
+table { border-collapse: collapse; margin: 1rem 0; font-variant-numeric: tabular-nums }
+th, td { padding: .25rem .8rem; text-align: right; border-bottom: 1px solid #e6e9ee }
+th { border-bottom-color: #1c2430 }
+td { white-space: nowrap }
+.name { text-align: left }
+"""
+
+
+def report_html(design: Design, outcomes: dict[Run, Outcome]) -> str:
+    """Has a section for each part of the design whose runs are all among the outcomes."""
+    sections, missing = [], []
+    for part in PARTS:
+        runs = design.runs(part)
+        if all(run in outcomes for run in runs):
+            sections += _SECTIONS[part](Sample({run: outcomes[run] for run in runs}))
+        else:
+            missing.append(part)
+    size = (
+        f"Each point is a mean over seeded scenarios in the Delta sector, {design.scenarios:,} to a point. "
+        "All flights enter together at FL350 and are planned one after another. The obstacle is a no-fly "
+        "square of 20 × 20 nmi in the middle. A flight with no route flies direct, and so adds no delay."
+    )
+    if design.scenarios < Design().scenarios:
+        size += f" The paper has {Design().scenarios} scenarios a point, so expect more noise here."
+    machine = f"{platform.system()} on {platform.machine()}, Python {platform.python_version()}"
+    lines = [
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>ATC Desktop study</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
+        "<h1>Solution Space Path Planning: the case study, rerun</h1>",
+        _paragraph(size),
+        _paragraph(f"ATC Desktop {__version__}, {machine}."),
+        *([_paragraph(f"Parts not run: {', '.join(missing)}.")] if missing else []),
+        *sections,
+        "</body>\n</html>\n",
+    ]
+    return "\n".join(lines)
+
+
+def _main(sample: Sample) -> list[str]:
+    return [
+        "<h2>Beside the paper</h2>",
+        _table(tables.beside_the_paper(sample)),
+        _paragraph(
+            "The paper does not list its entry points or its random numbers, so the scenarios follow its "
+            "rules but are not the same ones. It paints obstacles and conflict zones on whole cells; here a "
+            "leg near a wall is tested exactly and a zone keeps its front curve, which leaves more routes "
+            "open. The interval detector blocks a whole cell while any part of it is near another flight, in "
+            "both."
+        ),
+        _paragraph(
+            "The paper timed JavaScript on a laptop; this is compiled code. Here the filed route is tried "
+            "first and the search starts in a narrow ellipse, so most flights need little or no search."
+        ),
+        "<h2>Six variants, up to 5 waypoints</h2>",
+        _figure(sample, (DELAY, TURN, SUCCESS, RUN_TIME, SEPARATION), along="aircraft", panels="grid_nmi"),
+        _table(tables.variants(sample)),
+        "<h2>Time per solution space</h2>",
+        _paragraph("All the time spent searching, divided by the number of solution spaces generated."),
+        _table(tables.solution_spaces(sample)),
+    ]
+
+
+def _one_waypoint(sample: Sample) -> list[str]:
+    return [
+        "<h2>One waypoint</h2>",
+        _paragraph("Each cell then has one way in, so vertex and edge search give the same routes."),
+        _figure(sample, (SUCCESS, RUN_TIME), along="aircraft", panels="grid_nmi"),
+    ]
+
+
+def _grid(sample: Sample) -> list[str]:
+    return ["<h2>Grid size</h2>", _figure(sample, (SUCCESS, RUN_TIME), along="grid_nmi", panels="aircraft")]
+
+
+def _weight(sample: Sample) -> list[str]:
+    return [
+        "<h2>Delay against separation</h2>",
+        _paragraph("A weight of 0 asks for least delay, and 1 for most separation. The grid is 5 nmi."),
+        _figure(sample, (SEPARATION, DELAY, SUCCESS, RUN_TIME), along="weight", panels="aircraft"),
+    ]
+
+
+def _additions(sample: Sample) -> list[str]:
+    return [
+        "<h2>What each addition gains and costs</h2>",
+        _paragraph(
+            "Vertex search on a 5 nmi grid. Each row with a plus adds only what it names to the second row. "
+            "Losses as flown are pairs of flights that come within 5 nmi when turns are flown at 25° of "
+            "bank, unrouted flights included."
+        ),
+        _table(tables.additions(sample)),
+    ]
+
+
+_SECTIONS: dict[str, Callable[[Sample], list[str]]] = dict(
+    zip(PARTS, (_main, _one_waypoint, _grid, _weight, _additions), strict=True)
+)
+
+
+def _paragraph(text: str) -> str:
+    return f"<p>{escape(text)}</p>"
+
+
+def _table(table: tables.Table) -> str:
+    rows = []
+    for index, (name, *cells) in enumerate(table):
+        tag = "td" if index else "th"
+        values = "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells)
+        rows.append(f'<tr><{tag} class="name">{escape(name)}</{tag}>{values}</tr>')
+    return "\n".join(["<table>", *rows, "</table>"])
+
+
+def _figure(sample: Sample, measures: Sequence[Measure], *, along: str, panels: str) -> str:
+    svg = b64encode(figure_svg(sample, measures, along=along, panels=panels)).decode()
+    labels = escape(", ".join(measure.label for measure in measures))
+    return f'<img alt="Line charts of {labels}" src="data:image/svg+xml;base64,{svg}">'

@@ -1,0 +1,74 @@
+"""Spreads the study's runs over every core."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Generator, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.settings import Settings
+from atc_desktop.planner.warmup import warm_up
+from atc_desktop.study.design import Run, Traffic
+from atc_desktop.study.generator import generate
+from atc_desktop.study.outcome import Outcome, measure
+
+
+def cores() -> int:
+    """Those that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def outcomes(airspace: Scenario, runs: Iterable[Run], processes: int) -> Generator[dict[Run, Outcome]]:
+    """The outcomes for one scenario at a time, in order of seed. Closing the generator stops the work.
+
+    All the settings for a scenario are timed together, so that a busy spell slows each of them alike.
+    """
+    jobs: dict[Traffic, list[Settings]] = {}
+    for run in sorted(runs, key=lambda run: run.traffic):
+        jobs.setdefault(run.traffic, []).append(run.settings)
+    work = partial(_measure_all, airspace)
+    if processes == 1:
+        yield from map(work, jobs, jobs.values())
+        return
+    others = set(multiprocessing.active_children())
+    with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _start_worker) as pool:
+        try:
+            with _interrupts_ignored():
+                futures = [pool.submit(work, traffic, settings) for traffic, settings in jobs.items()]
+            for future in futures:
+                yield future.result()
+        finally:
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.terminate()
+
+
+def _measure_all(airspace: Scenario, traffic: Traffic, settings: list[Settings]) -> dict[Run, Outcome]:
+    scenario = generate(airspace, traffic.aircraft, traffic.seed, obstacle=traffic.obstacle)
+    return {Run(traffic, each): measure(scenario, each) for each in settings}
+
+
+@contextmanager
+def _interrupts_ignored() -> Iterator[None]:
+    """Workers started meanwhile inherit this, so that Ctrl-C reaches only the process that stops them."""
+    previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    warm_up()
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed outright cannot stop its workers."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

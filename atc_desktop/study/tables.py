@@ -1,0 +1,127 @@
+"""The report's tables. The first row of each is its heading, and the paper's numbers are typed in here."""
+
+import math
+
+from atc_desktop.study.design import ADDITIONS, DETECTORS, GRIDS_NMI, OBSTACLES, SEARCHES
+from atc_desktop.study.sample import Sample
+
+Table = list[tuple[str, ...]]
+
+_PAPER_SUCCESS_PERCENT = {"distance": 99.67, "interval": 91.58, "zone": 98.52}
+_PAPER_PLAN_MS = {
+    ("vertex", "distance"): 12.53,
+    ("edge", "distance"): 49.75,
+    ("vertex", "zone"): 3.69,
+    ("edge", "zone"): 17.26,
+}
+_PAPER_SOLUTION_SPACE_MS = {
+    (2.5, False): (3.2525, 1.1234, 0.3629),
+    (2.5, True): (2.2700, 0.6264, 0.3035),
+    (5.0, False): (0.8129, 0.1750, 0.1583),
+    (5.0, True): (0.5844, 0.1116, 0.1716),
+}
+
+
+def beside_the_paper(main: Sample) -> Table:
+    coarse = main.where(grid_nmi=5.0)
+    detectors, searches = coarse.split("detector"), coarse.split("search")
+    table: Table = [("5 nmi grid, up to 5 waypoints", "Here", "Paper")]
+    for detector, percent in _PAPER_SUCCESS_PERCENT.items():
+        here = detectors[detector].success_percent
+        table.append((f"Flights routed, {detector} detector", f"{here:.2f}%", f"{percent:.2f}%"))
+    crowded = detectors["interval"].where(aircraft=20).success_percent
+    table.append(("Flights routed, interval detector, 20 aircraft", f"{crowded:.2f}%", "79.93%"))
+    wider = _ratio(detectors["interval"], detectors["distance"], "mean_separation_nmi") - 1
+    table.append(("Separation, interval against distance detector", f"{wider:+.2%}", "+1.95%"))
+    for (search, detector), paper_ms in _PAPER_PLAN_MS.items():
+        here = detectors[detector].where(search=search).mean("mean_plan_ms")
+        table.append((f"Time per flight, {search} search, {detector} detector", _ms(here), _ms(paper_ms)))
+    fine_ms = main.where(grid_nmi=2.5, search="edge").mean("mean_plan_ms")
+    table.append(("Time per flight, edge search, 2.5 nmi grid", _ms(fine_ms), "over 1,000 ms"))
+    for name, slower, faster, paper in (
+        ("distance against zone detector", detectors["distance"], detectors["zone"], 3.29),
+        ("interval against zone detector", detectors["interval"], detectors["zone"], 2.27),
+        ("edge against vertex search", searches["edge"], searches["vertex"], 3.77),
+    ):
+        table.append((f"Time, {name}", f"{_ratio(slower, faster, 'mean_plan_ms'):.2f}×", f"{paper:.2f}×"))
+    return table
+
+
+def variants(main: Sample) -> Table:
+    table: Table = [("Variant", "Routed", "Unrouted flights", "Delay", "Largest turn", "Separation", "Time")]
+    for grid_nmi in GRIDS_NMI:
+        for detector, group in main.where(grid_nmi=grid_nmi).split("detector").items():
+            for search in SEARCHES:
+                sample = group.where(search=search)
+                row = (
+                    f"{grid_nmi:g} nmi, {search}, {detector}",
+                    f"{sample.success_percent:.2f}%",
+                    _unrouted(sample),
+                    f"{sample.mean('mean_delay_s'):.1f} s",
+                    f"{sample.mean('mean_largest_turn_deg'):.1f}°",
+                    f"{sample.mean('mean_separation_nmi'):.1f} nmi",
+                    _ms(sample.mean("mean_plan_ms")),
+                )
+                table.append(row)
+    return table
+
+
+def solution_spaces(main: Sample) -> Table:
+    table: Table = [
+        ("Condition", *(f"{d.capitalize()}, {whose}" for d in DETECTORS for whose in ("here", "paper")))
+    ]
+    for grid_nmi in GRIDS_NMI:
+        for obstacle in OBSTACLES:
+            detectors = main.where(grid_nmi=grid_nmi, obstacle=obstacle).split("detector")
+            cells = [
+                f"{ms:.4f} ms"
+                for detector, paper_ms in zip(
+                    DETECTORS, _PAPER_SOLUTION_SPACE_MS[grid_nmi, obstacle], strict=True
+                )
+                for ms in (detectors[detector].solution_space_ms, paper_ms)
+            ]
+            table.append((f"{grid_nmi:g} nmi, {'obstacle' if obstacle else 'no obstacle'}", *cells))
+    return table
+
+
+def additions(runs: Sample) -> Table:
+    table: Table = [
+        (
+            "Settings",
+            "Unrouted flights",
+            "Rerouted",
+            "Delay",
+            "Against the first row",
+            "Losses as flown",
+            "Time for 20 aircraft",
+        )
+    ]
+    first_s = math.nan
+    for name, settings in ADDITIONS.items():
+        sample = Sample({run: outcome for run, outcome in runs.outcomes.items() if run.settings == settings})
+        delay_s = sample.mean("mean_delay_s")
+        if len(table) == 1:
+            first_s = delay_s or math.nan
+        row = (
+            name,
+            _unrouted(sample),
+            f"{sample.total('rerouted') / sample.flights:.1%}",
+            f"{delay_s:.2f} s",
+            f"{delay_s / first_s - 1:+.0%}",
+            f"{sample.total('losses_as_flown'):,.0f}",
+            _ms(sample.where(aircraft=20).mean("sector_ms")),
+        )
+        table.append(row)
+    return table
+
+
+def _ratio(a: Sample, b: Sample, name: str) -> float:
+    return a.mean(name) / b.mean(name)
+
+
+def _unrouted(sample: Sample) -> str:
+    return f"{sample.flights - sample.total('routed'):,.0f} of {sample.flights:,}"
+
+
+def _ms(value: float) -> str:
+    return f"{value:,.{3 if value < 1 else 2 if value < 100 else 0}f} ms"

@@ -1,0 +1,68 @@
+"""Each bundled scenario teaches what its description says."""
+
+import math
+
+import pytest
+
+from atc_desktop.formats.builtin import bundled_names
+from atc_desktop.formats.files import load
+from atc_desktop.model.settings import Settings
+from atc_desktop.planner.conflicts import predict
+from atc_desktop.planner.sector import plan
+from atc_desktop.study.outcome import largest_turn_deg
+from tests.reference.checker import broken_promises
+
+
+def rerouted(name, **settings):
+    (result,) = (each for each in plan(load(name), Settings(**settings)).flights if each.status == "rerouted")
+    return result
+
+
+def conflicts(name):
+    return predict(load(name), Settings(), -math.inf, math.inf)
+
+
+@pytest.mark.parametrize("name", bundled_names())
+def test_there_is_a_conflict_and_headings_alone_resolve_it(name):
+    assert conflicts(name)
+    result = plan(load(name), Settings())
+    assert broken_promises(load(name), result) == []
+    for each in result.flights:
+        assert (each.reason, each.note) == (None, None)
+        assert each.manoeuvre is None or (each.manoeuvre.level, each.manoeuvre.speed_kt) == (None, None)
+
+
+def test_head_on_takes_a_few_degrees_and_seconds():
+    result = rerouted("head-on")
+    assert largest_turn_deg(result.flight) < 10
+    assert result.delay_s < 10
+
+
+def test_crossing_buys_separation_with_delay():
+    quick, wide = (rerouted("crossing", weight=weight, order="entry") for weight in (0, 0.8))
+    assert wide.delay_s > quick.delay_s + 10
+    assert wide.min_separation_nmi > quick.min_separation_nmi + 3
+
+
+def test_overtaking_is_a_conflict_of_minutes_and_costs_more_than_head_on():
+    (conflict,) = conflicts("overtaking")
+    assert conflict.end_s - conflict.start_s > 300
+    assert rerouted("overtaking").delay_s > rerouted("head-on").delay_s
+
+
+def test_two_waypoints_needs_both():
+    assert plan(load("two-waypoints"), Settings(max_waypoints=1)).flights[0].status == "failed"
+    assert len(rerouted("two-waypoints", max_waypoints=2).manoeuvre.waypoints) == 2
+
+
+def test_storm_has_twelve_flights_in_conflict_with_it_and_with_each_other():
+    assert len(load("storm").flights) == 12
+    assert {conflict.is_zone for conflict in conflicts("storm")} == {False, True}
+
+
+def test_twenty_gains_much_from_the_best_order():
+    entry, best = (
+        sum(each.delay_s for each in plan(load("twenty"), Settings(order=order)).flights)
+        for order in ("entry", "best")
+    )
+    assert best < 0.6 * entry
