@@ -48,6 +48,6 @@ class Projection:
 
     def north_deg(self, point: Point) -> float:
         """The heading of true north at a point: up to 2° off the y axis at the edge of a sector."""
-        lon, lat = self.to_globe(point)
-        south, north = self.to_plane([(lon, max(lat - 0.001, -90)), (lon, min(lat + 0.001, 90))]).tolist()
+        lon, lat = self._proj(point[0] * METRES_PER_NMI, point[1] * METRES_PER_NMI, inverse=True)
+        south, north = self._proj(lon, max(lat - 0.001, -90)), self._proj(lon, min(lat + 0.001, 90))
         return turn_deg(0, heading_deg(south, north))

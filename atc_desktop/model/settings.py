@@ -54,6 +54,8 @@ class Settings:
             require_between(name, getattr(self, name), low, high)
         if self.max_waypoints != int(self.max_waypoints):
             raise InputError(f"max_waypoints must be a whole number, not {self.max_waypoints}")
+        for name in RANGES:
+            object.__setattr__(self, name, (int if name == "max_waypoints" else float)(getattr(self, name)))
         for name, choices in CHOICES.items():
             if getattr(self, name) not in choices:
                 raise InputError(f"{name} must be one of {', '.join(choices)}, not {getattr(self, name)!r}")

@@ -29,26 +29,34 @@ class _Option(NamedTuple):
         return float("inf") if self.plan.min_separation_nmi is None else self.plan.min_separation_nmi
 
 
-_last: dict[object, tuple[_Option, ...]] = {}
+class _Front(NamedTuple):
+    """It is `complete` if more effort would add nothing."""
+
+    question: object
+    options: tuple[_Option, ...]
+    is_complete: bool
 
 
-def advise(request: Request, cancel: Cancel | None = None) -> Advice:
-    """The weight picks from one set of routes, so moving it can never make both measures worse."""
+_last = _Front(None, (), False)
+
+
+def advise(request: Request, cancel: Cancel | None = None, *, with_options: bool = True) -> Advice:
+    """The weight picks from one set of routes, so moving it can never make both measures worse.
+
+    At weight 0 the route comes sooner without that set.
+    """
     global _last
-    weight = request.settings.weight
+    is_weighted, front = request.settings.weight > 0, _last
     plain = replace(request, settings=replace(request.settings, weight=0.0))
-    key = (
-        Same(request.scenario),
-        weight > 0,
-        *(value for value in vars(plain).values() if value is not plain.scenario),
-    )
-    options = _last.get(key) or _options(plain, weight > 0, cancel)
-    _last = {key: options}
+    question = [Same(value) if value is plain.scenario else value for value in vars(plain).values()]
+    if front.question != question or (is_weighted and not front.is_complete):
+        weights = WEIGHTS if is_weighted or with_options else ()
+        front = _Front(question, *_options(plain, weights, is_weighted, cancel))
+        _last = front if weights else _last
+    options = front.options
     if options[0].plan.status == "failed":
         return Advice(options[0].plan, (), request)
-    chosen = min(
-        options, key=lambda option: cost_of(request.settings, option.plan.delay_s, option.separation_nmi)
-    )
+    chosen = min(options, key=lambda o: cost_of(request.settings, o.plan.delay_s, o.separation_nmi))
     return Advice(chosen.plan, tuple(option.plan for option in options), chosen.searched)
 
 
@@ -81,26 +89,24 @@ def told(solver: Solver, solution: Solution, started: float) -> FlightPlan:
     return flight_plan(solver, solution, separation, (time.perf_counter() - started) * 1000)
 
 
-def _options(request: Request, is_weighted: bool, cancel: Cancel | None) -> tuple[_Option, ...]:
-    """The undominated routes, by rising delay. All have the level, speed and buffer of the first found."""
+def _options(
+    request: Request, weights: tuple[float, ...], is_weighted: bool, cancel: Cancel | None
+) -> tuple[tuple[_Option, ...], bool]:
+    """The undominated routes by rising delay, all with the level, speed and buffer of the first found."""
     with solver_for(request, cancel) as solver:
         bench, started = solver.bench, time.perf_counter()
         first = solver.solve(change_in(request))
         if first.status == "failed":
-            return (_Option(told(solver, first, started), request),)
+            return (_Option(told(solver, first, started), request),), True
         level, speed_kt = first.change
         settings = replace(request.settings, buffer_nmi=first.buffer_nmi)
-        options = [
-            _Option(
-                told(solver, first, started),
-                replace(request, settings=settings, level=level, speed_kt=speed_kt),
-            )
-        ]
+        searched = replace(request, settings=settings, level=level, speed_kt=speed_kt)
+        options = [_Option(told(solver, first, started), searched)]
         if known_separation(first) is None or "heading" not in settings.resolve:
-            return tuple(options)
+            return tuple(options), True
         limit = bench.effort + (_EFFORT if is_weighted else _EFFORT_AT_ZERO)
-        for weight in WEIGHTS:
-            is_needed = is_weighted and weight in WEIGHTS[:2]
+        for weight in weights:
+            is_needed = is_weighted and weight in weights[:2]
             if bench.effort >= limit and not is_needed:
                 break
             bench.use(
@@ -112,9 +118,9 @@ def _options(request: Request, is_weighted: bool, cancel: Cancel | None) -> tupl
             else:
                 solution = solver.attempt(first.buffer_nmi, first.change)
             if solution is not None and not solver.is_out_of_budget:
-                searched = replace(options[0].searched, settings=replace(settings, weight=weight))
-                options.append(_Option(told(solver, solution, started), searched))
-    return _undominated(options)
+                weighted = replace(searched, settings=replace(settings, weight=weight))
+                options.append(_Option(told(solver, solution, started), weighted))
+        return _undominated(options), is_weighted or bench.effort < limit
 
 
 def _undominated(options: list[_Option]) -> tuple[_Option, ...]:

@@ -49,7 +49,9 @@ def probe(request: Request) -> Probe:
         )
         written = solution or solver.written(len(path), 0.0, 0.0, change)
         conflicts = conflicts_of(bench, written.course, solver.others, solver.from_s)
-        broken = _limits_text(flags, settings, any(conflict.is_zone for conflict in conflicts))
+        if any(conflict.is_zone for conflict in conflicts):
+            flags &= ~exact.MEETS_WALL
+        broken = _limits_text(flags, settings)
         floor, ceiling = request.scenario.sector.levels
         if change.level is not None and not floor <= change.level <= ceiling:
             broken.append(f"FL{change.level:.0f} is outside the sector's levels")
@@ -68,14 +70,12 @@ def probe(request: Request) -> Probe:
     return Probe(plan, tuple(conflicts), tuple(broken))
 
 
-def _limits_text(flags: int, settings: Settings, meets_zone: bool) -> list[str]:
+def _limits_text(flags: int, settings: Settings) -> list[str]:
     texts = {
         exact.SHARP_TURN: f"a turn is sharper than {settings.max_turn_deg:g}°",
         exact.SHORT_LEG: f"a leg is shorter than {settings.min_leg_nmi:g} NM",
         exact.TOO_LATE: f"the delay is over {settings.max_delay_s:g} s",
         exact.TOO_MANY_WAYPOINTS: f"more than {waypoints_text(settings.max_waypoints)}",
-        exact.MEETS_WALL: "it crosses a no-fly zone or the boundary"
-        if meets_zone
-        else "it leaves the sector",
+        exact.MEETS_WALL: "it leaves the sector",
     }
     return [text for flag, text in texts.items() if flags & flag]

@@ -10,11 +10,13 @@ from atc_desktop.planner.kernel.exact import broken_limits, path_clearance
 from atc_desktop.planner.kernel.records import Grid
 from atc_desktop.planner.kernel.turns import direct_turn
 from atc_desktop.planner.sky import point_of, turn_acceleration
-from atc_desktop.planner.solver import Solution, Solver, cost_of
+from atc_desktop.planner.solver import Solution, Solver
 from atc_desktop.planner.warmup import warm_up
+from atc_desktop.planner.workbench import prices
 
 _STEPS_DEG = (5, 1)
 _DISTANCES_TRIED = 24
+_NEAREST_WEIGHED = 12
 
 
 def turn_radius_nmi(settings: Settings, speed: float) -> float:
@@ -70,18 +72,21 @@ def _ends(
 def _best_end(
     solver: Solver, grid: Grid, path: Sequence[complex], leg: int, ends: Sequence[complex]
 ) -> complex | None:
-    bench, best, least = solver.bench, None, (math.inf, math.inf)
+    """The cheapest of those that are safe."""
+    bench, before, here, after = solver.bench, *path[leg - 1 : leg + 2]
     size, speed = bench.lay(path), bench.passage["speed"].item()
-    for end in sorted(ends, key=lambda end: abs(end - path[leg - 1]) + abs(path[leg + 1] - end)):
-        time_s = (abs(end - path[leg - 1]) + abs(path[leg + 1] - end)) / speed
-        if cost_of(bench.settings, time_s, math.inf) >= least[0]:
+    delay_price, separation_price = prices(bench.settings)
+    if separation_price:
+        ends = sorted(ends, key=lambda end: abs(end - here))[:_NEAREST_WEIGHED]
+    best, least = None, math.inf
+    for end in sorted(ends, key=lambda end: abs(end - before) + abs(after - end)):
+        cost = delay_price * (abs(end - before) + abs(after - end)) / speed
+        if cost >= least:
             break
         bench.path[leg] = end
-        if (
-            not broken_limits(bench.work, grid, size)
-            and (separation := path_clearance(bench.work, size, True, 0.0)) >= 0
-        ):
-            rank = cost_of(bench.settings, time_s, separation), time_s
-            if rank < least:
-                best, least = end, rank
+        separation = (
+            -1.0 if broken_limits(bench.work, grid, size) else path_clearance(bench.work, size, True, 0.0)
+        )
+        if separation > 0 and cost + separation_price / separation < least:
+            best, least = end, cost + separation_price / separation
     return best

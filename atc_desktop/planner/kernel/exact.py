@@ -72,11 +72,13 @@ def clearance(work: Workspace, rows: Table[Row], until_s: float, last_turn_s: fl
     limits, counts = work.limits[0], work.counts[0]
     radius = limits.radius + margin - TOLERANCE
     least = route_separation(rows, work.threats[: counts.threats], until_s, radius)
+    counts.work += len(rows) * (counts.threats + 8) // 2
     if least < radius or zone_entered(work, rows, until_s) >= 0:
         return UNSAFE
     if limits.flyable:
         count, tight_s = fly(rows, work.passage[0].first_direction, limits.turn_acceleration, work.flown)
         flown = work.flown[:count]
+        counts.work += count * (counts.flown_threats + 32) // 4
         until_s += flown[count - 1].time_s - rows[len(rows) - 1].time_s
         if (
             tight_s < last_turn_s

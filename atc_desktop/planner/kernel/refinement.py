@@ -1,11 +1,18 @@
 """Moving a route's waypoints off the grid, and dropping those that gain next to nothing."""
 
 from atc_desktop.planner.kernel.cost import cost_of, is_better
-from atc_desktop.planner.kernel.exact import UNSAFE, broken_limits, path_clearance, path_delay_s
+from atc_desktop.planner.kernel.exact import (
+    UNSAFE,
+    broken_limits,
+    lay_out,
+    path_clearance,
+    path_delay_s,
+    route_separation,
+)
 from atc_desktop.planner.kernel.geometry import closest_time, cross, length, unit
 from atc_desktop.planner.kernel.jit import entry, inlined, inner
 from atc_desktop.planner.kernel.records import FAR, Grid, Passage, Table, Wall, Workspace
-from atc_desktop.planner.kernel.search import WORK_PER_STEP
+from atc_desktop.planner.kernel.search import WORK_PER_LABEL
 
 # A refined route presses against its limits, so it keeps a little in hand for rounding and other maps.
 _SEPARATION_MARGIN_NMI = 0.01
@@ -14,6 +21,7 @@ _FIRST_STEP_NMI = 3.0
 _LAST_STEP_NMI = 0.04
 _MAX_ROUNDS = 40
 _WAYPOINT_WORTH_S = 1.0
+_WORTH_A_TRY = 0.05  # a route without one waypoint may start this much dearer, and still be refined
 _MOVES = 12
 
 
@@ -33,9 +41,17 @@ def _cost_below(work: Workspace, grid: Grid, size: int, bound: float) -> float:
     """The cost of `work.path`, or FAR if it is unsafe, breaks a limit or cannot be below `bound`."""
     limits, passage, path = work.limits[0], work.passage[0], work.path[:size]
     delay_s = path_delay_s(passage, path)
-    if cost_of(limits, delay_s, FAR) > bound or broken_limits(work, grid, size):
+    spare, counts = bound - cost_of(limits, delay_s, FAR), work.counts[0]
+    if spare < 0:
         return FAR
-    work.counts[0].work += WORK_PER_STEP
+    # Most moves fail on separation, which is the cheapest thing to check.
+    needed = max(limits.radius, limits.separation_price / max(spare, 1e-12))
+    rows = work.route[: lay_out(work, path, True)[0]]
+    counts.work += WORK_PER_LABEL + counts.threats
+    if route_separation(rows, work.threats[: counts.threats], FAR, needed) < needed or broken_limits(
+        work, grid, size
+    ):
+        return FAR
     separation = path_clearance(work, size, True, _SEPARATION_MARGIN_NMI)
     if separation == UNSAFE or _grazes_corner(grid.walls, passage, path):
         return FAR
@@ -99,7 +115,7 @@ def refine(work: Workspace, grid: Grid, size: int, pinned: int, spare: Table[com
         for j in range(size):
             spare[j] = path[j]
         _remove(path, size, attempt // 2, attempt % 2 == 1)
-        new = _cost_below(work, grid, size - 1, FAR)
+        new = _cost_below(work, grid, size - 1, cost + _WORTH_A_TRY)
         if new < FAR:
             new = _descend(work, grid, size - 1, pinned, new)
         if new <= min(cost + _WAYPOINT_WORTH_S / max(limits.max_delay_s, 300.0), first):

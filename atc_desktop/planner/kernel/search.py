@@ -229,11 +229,10 @@ def _search_within(
         if not is_better(node.cost, node.delay_s, node.depth + 1, best.cost, best.delay_s, best.depth):
             break
         # Real turns, and zones that hold at only some of the flight's levels, depend on the whole way here.
-        if index != root and (limits.flyable or grid.has_other_zones):
-            counts.work += 3 * WORK_PER_STEP
-            if path_clearance(work, trace_back(nodes, index, work.path), False, 0.0) == UNSAFE:
-                node.state = DROPPED
-                continue
+        is_in_doubt = index != root and (limits.flyable or grid.has_other_zones)
+        if is_in_doubt and path_clearance(work, trace_back(nodes, index, work.path), False, 0.0) == UNSAFE:
+            node.state = DROPPED
+            continue
         node.state, node.step = CLOSED, counts.steps
         counts.steps += 1
         counts.expansions += 1
