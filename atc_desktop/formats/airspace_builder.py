@@ -75,7 +75,7 @@ def zones_and_lines(
         with summary.skipping("shape", shape.place, shape.name):
             outline = _outline(shape, stage)
             if not shapely.dwithin(outline, stage.sector.shape, _MAP_MARGIN_NMI):
-                raise InputError(f"it is outside the sector: {quoted(shape.name)}")
+                raise InputError(f"it is far from the sector: {quoted(shape.name)}")
             guessed = no_fly is None and shape.role is None and obstacles and _mostly_inside(outline, stage)
             if guessed or (shape.role == "no_fly" if no_fly is None else shape.name in no_fly):
                 zones.append(_zone(shape, stage, summary))

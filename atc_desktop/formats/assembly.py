@@ -124,9 +124,9 @@ def _choose(
     if sector is not None:
         return named_sector(contents, sector, scenarios, summary)
     if scenarios:
-        return Choice(scenarios[0], f"that of {quoted(scenarios[0].name)}")
+        return Choice(scenarios[0], f"kept from the scenario {quoted(scenarios[0].name)}")
     if len(contents.likely_sectors) == 1:
-        return shape_sector(contents, contents.likely_sectors[0], "the only shape that is like one", summary)
+        return shape_sector(contents, contents.likely_sectors[0], "the only shape that could be one", summary)
     if contents.needs_choice and (contents.likely_sectors or open_sector is None):
         if must_choose:
             raise InputError(

@@ -17,6 +17,7 @@ from atc_desktop.planner.results import Plan
 # A GIS joins points straight in longitude and latitude, so long edges get points in between.
 _LONGEST_EDGE_NMI = 25.0
 _DECIMALS = 6
+_WORLD = shapely.box(-180, -90, 180, 90)
 
 
 def geojson_text(scenario: Scenario, plan: Plan | None) -> str:
@@ -61,13 +62,12 @@ def _unwrapped(points: Floats, globe: Projection) -> Floats:
 
 
 def _cut_at_180(geometry: BaseGeometry) -> list[BaseGeometry]:
-    west, _, east, _ = geometry.bounds
-    if west >= -180 and east <= 180:
+    if _WORLD.covers(geometry):
         return list(shapely.get_parts(geometry))
-    pieces = (
-        shapely.clip_by_rect(translate(geometry, shift), -180, -91, 180, 91) for shift in (0, -360, 360)
-    )
-    return [part for piece in pieces for part in shapely.get_parts(piece) if not part.is_empty]
+    pieces = [shapely.make_valid(translate(geometry, shift)) & _WORLD for shift in (0, -360, 360)]
+    dimensions = shapely.get_dimensions(geometry)
+    parts = shapely.get_parts(shapely.get_parts(pieces))
+    return [part for part in parts if not part.is_empty and shapely.get_dimensions(part) == dimensions]
 
 
 def _line(points: Floats, globe: Projection) -> list[BaseGeometry]:

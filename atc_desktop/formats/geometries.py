@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 from atc_desktop.formats import values
 from atc_desktop.formats.json_text import as_list, as_record
+from atc_desktop.formats.limits import MAX_OUTLINE_VERTICES
 from atc_desktop.formats.shapes import Rings, along_parallels
 from atc_desktop.formats.text import quoted
 from atc_desktop.model.errors import InputError
+from atc_desktop.model.limits import require_at_most
 from atc_desktop.model.units import Point
 
 
@@ -36,4 +38,6 @@ def position(coordinates: object) -> Point:
 
 
 def polygon_rings(coordinates: list[object]) -> Rings:
-    return [along_parallels([position(point) for point in as_list(ring, "a ring")]) for ring in coordinates]
+    rings = [as_list(ring, "a ring") for ring in coordinates]
+    require_at_most("vertices in an outline", sum(map(len, rings)), MAX_OUTLINE_VERTICES)
+    return [along_parallels([position(point) for point in ring]) for ring in rings]

@@ -24,6 +24,7 @@ from atc_desktop.model.units import SECONDS_PER_HOUR, Floats
 _MARGIN_NMI = 300.0
 _MARGIN_S = SECONDS_PER_HOUR
 _SHORTEST_STAY_S = 20.0
+_FIRST_SWEEP_S = 15.0
 _STANDING_KT = 30.0
 
 
@@ -53,16 +54,17 @@ def recorded_flights(
 ) -> tuple[list[tuple[int, int | str, Flight]], str]:
     """Each flight with its recording and its place there, by entry time. Also what time 0 stands for."""
     whole = _Rows(recordings, summaries, np.cumsum([0, *(len(r.rows) for r in recordings[:-1])]))
+    first_s = min(float(recording.rows[:, TIME].min()) for recording in recordings)
     crossings = []
     for callsign, number, rows in _tracks(whole, stage, window_s):
         file, place = whole.locate(number)
         with summaries[file].skipping("track", place):
-            crossings.append((file, place, callsign, _clipped(rows, stage, window_s)))
+            crossings.append((file, place, callsign, _clipped(rows, stage, first_s, window_s)))
         limits.require_at_most("flights (take a shorter time window)", len(crossings), limits.MAX_FLIGHTS)
     if not crossings:
         return [], ""
     crossings.sort(key=lambda crossing: (crossing[3][0, TIME], crossing[2]))
-    zero_s = window_s[0] if math.isfinite(window_s[0]) else math.floor(crossings[0][3][0, TIME])
+    zero_s = window_s[0] if math.isfinite(window_s[0]) else math.floor(crossings[0][3][0, TIME] + 1e-3)
     flights = []
     for file, place, callsign, rows in crossings:
         with summaries[file].skipping("track", place, callsign):
@@ -141,13 +143,18 @@ def _identities(recordings: Sequence[Recording], seconds: Floats) -> tuple[list[
     return [callsign or address for address, callsign in pairs], who
 
 
-def _clipped(rows: Floats, stage: Stage, window_s: tuple[float, float]) -> Floats:
+def _clipped(rows: Floats, stage: Stage, first_s: float, window_s: tuple[float, float]) -> Floats:
     if rows[-1, TIME] <= window_s[0] or rows[0, TIME] >= window_s[1]:
         raise InputError("it is outside the time window")
     if len(rows) < 2:
         raise InputError(f"it is in the sector for less than {_SHORTEST_STAY_S:.0f} s")
-    legs = Trajectory(simplified(rows)).between(*window_s)
-    inside = stage.time_inside(legs)
+    legs = simplified(rows)
+    if first_s < legs[0, TIME] <= first_s + _FIRST_SWEEP_S:
+        # It was there when the recording began, and only not yet heard.
+        share = (legs[0, TIME] - first_s) / (legs[1, TIME] - legs[0, TIME])
+        legs[0, :LEVEL] -= share * (legs[1, :LEVEL] - legs[0, :LEVEL])
+    legs = Trajectory(legs).between(max(window_s[0], first_s), window_s[1])
+    inside = stage.time_inside(legs) if len(legs) else None
     if inside is None:
         raise InputError("it is never in the sector")
     if inside[1] - inside[0] < _SHORTEST_STAY_S:
@@ -168,4 +175,4 @@ def _flight(callsign: str, rows: Floats, zero_s: float) -> Flight:
         Waypoint((x, y), round(level, 2), speed_kt)
         for (_, x, y, level), speed_kt in zip(kept, [*speeds_kt, *speeds_kt[-1:]], strict=False)
     )
-    return Flight(callsign, route, round(kept[0][TIME] - zero_s, 2))
+    return Flight(callsign, route, round(max(kept[0][TIME] - zero_s, 0.0), 2))

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 import msgspec
@@ -117,10 +118,10 @@ class _Reader:
 
     globe: Projection | None
     summary: Summary
-    stage: Stage | None = field(default=None)
+    stage: Stage | None = None
 
     def points(self, positions: Sequence[Point]) -> list[Point]:
-        if self.globe is None:
+        if self.globe is None or not positions:
             for position in positions:
                 require_point("a position", position)
             return list(positions)
@@ -182,13 +183,19 @@ class _Reader:
     def _route(self, items: RouteItem, level: float, speed_kt: float, place: str, stage: Stage) -> Route:
         with at(place):
             limits.require_at_most("points", len(items), limits.MAX_ROUTE_POINTS)
+        full = [item if isinstance(item, PointItem) else PointItem(item) for item in items]
+        positions = [item.at for item in full if not isinstance(item.at, str)]
+        points: dict[Point, Point] = {}
+        # All at once is quick. If one is at fault, taking them singly below finds its place.
+        with suppress(InputError):
+            points = dict(zip(positions, self.points(positions), strict=True))
         route: list[Waypoint] = []
-        for index, given in enumerate(items):
-            item = given if isinstance(given, PointItem) else PointItem(given)
+        for index, item in enumerate(full):
             with at(f"{place}[{index}]"):
-                fix, point = (
-                    stage.fix(item.at) if isinstance(item.at, str) else (None, self.points([item.at])[0])
-                )
+                if isinstance(item.at, str):
+                    fix, point = stage.fix(item.at)
+                else:
+                    fix, point = None, points.get(item.at) or self.points([item.at])[0]
                 own_level = _level(item.level)
             level = level if own_level is None else own_level
             speed_kt = speed_kt if item.speed_kt is None else item.speed_kt

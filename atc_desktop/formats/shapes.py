@@ -12,6 +12,7 @@ from pyproj import Geod
 from shapely import MultiPolygon, Polygon
 from shapely.geometry.base import BaseGeometry
 
+from atc_desktop.formats.limits import MAX_OUTLINE_VERTICES
 from atc_desktop.formats.summary import Place, Summary
 from atc_desktop.formats.text import quoted
 from atc_desktop.model import limits
@@ -105,7 +106,7 @@ def along_parallels(lonlats: Sequence[Point]) -> Floats:
     lons, lats = np.array([*lonlats, lonlats[0]]).T
     lons = np.unwrap(lons, period=360)
     pieces = np.maximum(np.ceil(np.abs(np.diff(lons)) / _LONGEST_EDGE_DEG), 1)
-    limits.require_at_most("vertices in an outline", int(pieces.sum()), 10 * limits.MAX_AREA_VERTICES)
+    limits.require_at_most("vertices in an outline", int(pieces.sum()), MAX_OUTLINE_VERTICES)
     corners, steps = np.concatenate([[0], pieces.cumsum()]), np.arange(pieces.sum())
     return np.column_stack([np.interp(steps, corners, lons), np.interp(steps, corners, lats)])
 

@@ -118,6 +118,13 @@ def test_late_positions_do_not_become_wild_speeds(convert):
     assert [waypoint.speed_kt for waypoint in flight.route] == pytest.approx([450, 450], abs=1)
 
 
+def test_aircraft_heard_in_the_first_seconds_are_there_from_the_start(convert):
+    late = [[t, "BAW7", *rest] for t, _, *rest in northbound(seconds=range(8, 400, 10), lat=51.7)]
+    scenario, _ = convert(SECTOR, table(northbound() + late))
+    assert [flight.start_s for flight in scenario.flights] == [0, 0]
+    assert lonlats(scenario, scenario.flight("BAW7"))[0] == pytest.approx([5, 51.7], abs=1e-4)
+
+
 def test_a_parked_aircraft_is_no_flight(convert):
     parked = [[START_S + s, "VLG1", 52 + s % 30 * 1e-6, 5, 39000] for s in range(0, 400, 10)]
     scenario, _ = convert(SECTOR, table(northbound() + parked))
