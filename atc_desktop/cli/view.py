@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 FIRST_SCENARIO = "storm"
 SCREENSHOT_SIZE = (1366, 768)
-SIDES_PX = (200, 8192)
+WIDTHS_PX, HEIGHTS_PX = range(800, 8193), range(400, 8193)
 # A larger file is read once the window is up, with progress and Cancel.
 QUICK_BYTES = 1_000_000
 _WITHOUT_WINDOW = "`atc-desktop plan FILE` needs none, and nor does `atc-desktop view FILE --screenshot PNG`"
@@ -107,9 +107,9 @@ def _callsign(wanted: str, scenario: Scenario) -> str:
 
 def _size(text: str) -> tuple[int, int]:
     found = re.fullmatch(r"(\d{1,5})[x×](\d{1,5})", text.lower())
-    if not found or not all(SIDES_PX[0] <= int(side) <= SIDES_PX[1] for side in found.groups()):
-        low, high = SIDES_PX
-        raise argparse.ArgumentTypeError(f"give a size such as 1366x768, each from {low} to {high} pixels")
+    if not found or int(found[1]) not in WIDTHS_PX or int(found[2]) not in HEIGHTS_PX:
+        least, most = (f"{WIDTHS_PX[end]}x{HEIGHTS_PX[end]}" for end in (0, -1))
+        raise argparse.ArgumentTypeError(f"give a size such as 1366x768, from {least} to {most}")
     return int(found[1]), int(found[2])
 
 

@@ -96,6 +96,13 @@ def test_bad_input_is_refused_before_any_window(words, cause, capsys):
     assert cause in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("size", ["big", "300x300", "99999x800"])
+def test_a_size_that_the_window_cannot_take_is_refused(size, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["--size", size])
+    assert "from 800x400 to 8192x8192" in capsys.readouterr().err
+
+
 def test_the_bare_command_opens_the_storm_and_options_win_over_saved_settings(session):
     def first(user):
         assert user.desk.scenario == load("storm")

@@ -39,11 +39,9 @@ def ask_choices(parent: QWidget, verb: str, questions: Questions, then: Callable
         text = "Choose the sector in the list or on the map. Ticked shapes become no-fly zones; "
         dialog.body.addWidget(paragraph(text + "the others are only drawn."))
         dialog.body.addWidget(picker, 1)
-        dialog.resize(940, 560)
     if window:
         dialog.body.addWidget(paragraph(f"The recording runs from {window.period_text} UTC."))
         dialog.body.addWidget(window)
-        dialog.setMinimumWidth(520)
 
     def apply() -> None:
         since, until = window.chosen() if window else (None, None)
@@ -51,7 +49,7 @@ def ask_choices(parent: QWidget, verb: str, questions: Questions, then: Callable
 
     button = dialog.add_ok_and_cancel(verb, apply)
     (picker.rows if picker else button).setFocus()
-    dialog.open()
+    dialog.open_at(*((940, 560) if picker else (540,)))
 
 
 class TimeWindow(QWidget):

@@ -49,6 +49,12 @@ class Dialog(QDialog):
         self.add_button("Cancel", self.reject)
         return self.add_button(text, lambda: self._try(apply), is_default=True)
 
+    def open_at(self, width_px: int, least_height_px: int = 0) -> None:
+        """As high as its text needs at that width."""
+        self.ensurePolished()
+        self.resize(width_px, max(least_height_px, self.heightForWidth(width_px)))
+        self.open()
+
     def _try(self, apply: Callable[[], object]) -> None:
         try:
             apply()

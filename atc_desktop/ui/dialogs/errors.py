@@ -28,8 +28,7 @@ def _show_refusal(error: InputError, parent: QWidget) -> None:
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     dialog.body.addWidget(label)
     dialog.add_button("Close", dialog.accept, is_default=True).setFocus()
-    dialog.setMinimumWidth(520)
-    dialog.open()
+    dialog.open_at(520)
 
 
 def _show_fault(error: BaseException, parent: QWidget) -> None:

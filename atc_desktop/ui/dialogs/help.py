@@ -81,14 +81,14 @@ def show_about(parent: QWidget) -> None:
     dialog = Dialog("About", parent)
     icon = QLabel()
     icon.setPixmap(QApplication.windowIcon().pixmap(64))
+    icon.setFixedWidth(64)
     texts = [paragraph(text) for text in _ABOUT]
     log = paragraph(f"The log is {log_path()}", "dim")
     log.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     words = column(label(f"ATC Desktop {__version__}", "heading"), *texts, log, spacing=10)
     dialog.body.addLayout(row(column(icon, None), words, spacing=18))
     dialog.add_button("Close", dialog.accept, is_default=True).setFocus()
-    dialog.setMinimumWidth(520)
-    dialog.open()
+    dialog.open_at(520)
 
 
 def _picture(entry: Entry) -> QLabel:

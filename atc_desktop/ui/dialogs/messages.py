@@ -22,7 +22,6 @@ def ask(
 ) -> Dialog:
     """The last answer is the default. The `refusal` and Escape give none."""
     dialog = Dialog(title, parent)
-    dialog.setMinimumWidth(420)
     dialog.body.addWidget(paragraph(text))
 
     def answer(then: Callable[[], object]) -> None:
@@ -33,7 +32,7 @@ def ask(
     for number, (name, then) in enumerate(answers.items(), 1):
         button = dialog.add_button(name, partial(answer, then), is_default=number == len(answers))
         button.setFocus()
-    dialog.open()
+    dialog.open_at(420)
     return dialog
 
 

@@ -37,7 +37,6 @@ def generate_traffic(desk: Desk, parent: QWidget) -> None:
         desk.restart()
 
     dialog.add_ok_and_cancel("Generate", apply)
-    dialog.setMinimumWidth(420)
     aircraft.setFocus()
     aircraft.selectAll()
-    dialog.open()
+    dialog.open_at(420)

@@ -26,7 +26,6 @@ def edit_zone(desk: Desk, zone: Area, parent: QWidget) -> None:
             desk.select(None, zone=new)
 
     dialog.add_ok_and_cancel("Change", apply)
-    dialog.setMinimumWidth(400)
     name.setFocus()
     name.selectAll()
-    dialog.open()
+    dialog.open_at(400)

@@ -58,8 +58,7 @@ class Tasks(QObject):
         dialog.body.addWidget(bar)
         dialog.add_button("Cancel", dialog.reject)
         dialog.rejected.connect(self._on_cancelled)
-        dialog.setMinimumWidth(420)
-        dialog.open()
+        dialog.open_at(420)
         self._shown = (dialog, bar)
 
     def _hide(self) -> None:
