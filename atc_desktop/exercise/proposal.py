@@ -60,6 +60,7 @@ class Proposal:
     request: Request | None = None
     answer: FlightPlan | None = None
     options: tuple[Offer, ...] = ()
+    lacks_options: bool = False
     cleared: tuple[Point, ...] = ()
     conflicts: tuple[Conflict, ...] = ()
     broken_limits: tuple[str, ...] = ()
@@ -73,9 +74,9 @@ class Proposal:
         return replace(self, routes=routes, answer=offer.plan, failed=())
 
 
-def advised(request: Request, cancel: Cancel | None = None) -> Proposal:
+def advised(request: Request, cancel: Cancel | None = None, *, with_options: bool = True) -> Proposal:
     started = time.perf_counter()
-    advice = advise(request, cancel)
+    advice = advise(request, cancel, with_options=with_options)
     plan_ms = _ms_since(started)
     return Proposal(
         "advice",
@@ -86,6 +87,7 @@ def advised(request: Request, cancel: Cancel | None = None) -> Proposal:
         request=advice.searched,
         answer=advice.plan,
         options=_offers(advice.options, request.scenario, request.settings),
+        lacks_options=not with_options and advice.plan.status != "failed",
         cleared=route_ahead(request),
     )
 

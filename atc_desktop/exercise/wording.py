@@ -23,13 +23,14 @@ from atc_desktop.planner.results import FlightPlan
 
 
 class Reading(NamedTuple):
-    """The text of the advice card."""
+    """The text of the advice card. `clearances` are listed when several flights are rerouted at once."""
 
     title: str
     body: str
     figures: str = ""
     warning: str = ""
     tone: Literal["plain", "good", "bad"] = "plain"
+    clearances: tuple[str, ...] = ()
 
 
 def reading(proposal: Proposal, now_s: float) -> Reading:
@@ -61,18 +62,20 @@ def reading(proposal: Proposal, now_s: float) -> Reading:
 
 def _several(proposal: Proposal) -> Reading:
     title = "Whole sector" if proposal.kind == "sector" else "Remedy"
-    warning = "\n".join(f"{plan.callsign}: {sentence(plan.reason or '')}" for plan in proposal.failed)
+    failures = [f"{plan.callsign}: {sentence(plan.reason or '')}" for plan in proposal.failed]
     if not proposal.routes:
-        body = "No reroute helps." if warning else "No change needed: every route is clear."
-        return Reading(title, body, "", warning, "bad" if warning else "plain")
+        body = "No reroute helps." if failures else "No change needed: every route is clear."
+        return Reading(title, body, "", "\n".join(failures), "bad" if failures else "plain")
     plans = [route.plan for route in proposal.routes]
     return Reading(
-        f"{title}: {len(plans)} reroute{'s' * (len(plans) > 1)}",
-        "\n".join(route.clearance for route in proposal.routes),
+        title,
+        f"{len(plans)} reroute{'s' * (len(plans) > 1)}"
+        + (f", {len(failures)} with no route" if failures else ""),
         f"Delay {signed(sum(p.delay_s for p in plans))} s in all · "
-        f"{signed(sum(p.extra_nmi for p in plans), 1)} NM",
-        "\n".join([warning, *(f"{p.callsign}: {sentence(p.note)}" for p in plans if p.note)]).strip(),
-        "bad" if warning else "good",
+        f"extra {signed(sum(p.extra_nmi for p in plans), 1)} NM",
+        "\n".join([*failures, *(f"{p.callsign}: {sentence(p.note)}" for p in plans if p.note)]),
+        "bad" if failures else "good",
+        tuple(route.clearance for route in proposal.routes),
     )
 
 

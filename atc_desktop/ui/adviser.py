@@ -1,5 +1,8 @@
 """Keeps the proposal on screen true to the selection, the settings and the clock."""
 
+import math
+from collections.abc import Callable
+from functools import partial
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -11,7 +14,7 @@ from atc_desktop.exercise.proposal import Offer, Proposal
 from atc_desktop.exercise.wording import reading
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.units import Point
-from atc_desktop.planner.request import Request
+from atc_desktop.planner.request import Cancel, Request
 from atc_desktop.planner.results import Remedy
 from atc_desktop.ui.desk import Desk
 
@@ -48,7 +51,7 @@ class Adviser(QObject):
         self.wants_alternatives = False
         self.step = 0
         self._question: Question | None = None
-        self._asked_s = 0.0
+        self._asked_s, self._from_s = 0.0, -math.inf
         self._plan_s = 0.0
         self._shown = ""
         self._is_behind = False
@@ -145,6 +148,7 @@ class Adviser(QObject):
         """Try another `level` or `speed_kt` on the route being probed, or else on the cleared one."""
         intent = self.intent
         if intent is None or intent.kind != "probe":
+            self._keep_time()
             intent = Intent("probe", proposals.waypoints_ahead(self._request(Intent("probe"))))
         level, speed_kt = (
             level_or_speed.get("level", intent.level),
@@ -190,7 +194,7 @@ class Adviser(QObject):
             self.desk.set_running(False)
             self._planner.cancel()
             self._forget_extras()
-            self._asked_s = self.desk.clock.now_s
+            self._keep_time()
             self._show(proposal)
 
     def _start(self, intent: Intent | None) -> None:
@@ -225,32 +229,38 @@ class Adviser(QObject):
         if now_s < self._asked_s or (self.proposal is not None and now_s > self.proposal.from_s):
             self._withdraw()
             self._ask()
-        elif self.proposal is not None and not self._planner.is_busy:
-            is_ageing = now_s - self._asked_s > (self.proposal.from_s - self._asked_s) / 3
-            if is_ageing:
-                self._ask()
+        elif self.proposal is not None and not self._planner.is_busy and not self._is_timely():
+            self._ask(route_first=False)
+
+    def _is_timely(self) -> bool:
+        """Whether the moment at which routes now start still leaves most of the reaction time."""
+        return self._asked_s <= self.desk.clock.now_s <= self._from_s - self.lead_s * 2 / 3
 
     def _request(self, intent: Intent) -> Request:
-        desk, from_s = self.desk, self.desk.clock.now_s + self.lead_s
-        callsign = desk.selected or ""
+        desk, pinned = self.desk, intent.pinned
         return Request(
-            desk.scenario, callsign, desk.settings, from_s, intent.pinned, intent.level, intent.speed_kt
+            desk.scenario, desk.selected or "", desk.settings, self._from_s, pinned, intent.level, intent.speed_kt
         )
 
-    def _ask(self) -> None:
+    def _keep_time(self) -> None:
+        """While the clock runs, requests share a start for a while, so that the planner can reuse its work."""
+        if not (self.desk.clock.running and self._is_timely()):
+            self._asked_s = self.desk.clock.now_s
+            self._from_s = self._asked_s + self.lead_s
+
+    def _ask(self, *, route_first: bool = True) -> None:
+        """The route of least delay takes a fraction of the time of the other options, so it can go first."""
         if self.intent is None or not self.desk.is_ready:
             return
-        request, self._asked_s = self._request(self.intent), self.desk.clock.now_s
-        self._is_behind = False
-        if self.intent.kind == "sector":
-            self._planner.submit(
-                lambda cancel: proposals.resolved(request.scenario, request.settings, request.from_s, cancel),
-                self._on_proposed,
-            )
-        elif self.intent.kind == "probe":
-            self._planner.submit(lambda _: proposals.probed(request), self._on_proposed)
-        else:
-            self._planner.submit(lambda cancel: proposals.advised(request, cancel), self._on_proposed)
+        self._keep_time()
+        request, self._is_behind = self._request(self.intent), False
+        with_options = not route_first or request.settings.weight > 0 or self.intent.picked is not None
+        jobs: dict[str, Callable[[Cancel], Proposal]] = {
+            "sector": partial(proposals.resolved, request.scenario, request.settings, request.from_s),
+            "probe": lambda _: proposals.probed(request),
+            "advice": lambda cancel: proposals.advised(request, cancel, with_options=with_options),
+        }
+        self._planner.submit(jobs[self.intent.kind], self._on_proposed)
 
     def _on_proposed(self, proposal: Proposal) -> None:
         self._plan_s = proposal.plan_ms / 1000
@@ -265,14 +275,16 @@ class Adviser(QObject):
             )
         self._show(proposal)
         self._ask_extras()
-        if self._is_behind:
-            self._ask()
+        if self._is_behind or proposal.lacks_options:
+            self._ask(route_first=False)
 
     def _show(self, proposal: Proposal) -> None:
         self._patience.stop()
         self.proposal, self.preview = proposal, ()
         text = reading(proposal, self.desk.clock.now_s)
-        detail = " | ".join(part for part in (text.body, text.figures, text.warning) if part)
+        detail = " | ".join(
+            part for part in (text.body, text.figures, text.warning, *text.clearances) if part
+        )
         detail = detail.replace(";\n", "; ").replace("\n", " | ")
         if detail != self._shown:
             self._shown = detail
@@ -284,7 +296,7 @@ class Adviser(QObject):
     def _ask_extras(self) -> None:
         if self.intent is None or self.proposal is None or self.proposal.kind != "advice":
             return
-        request = replace(self._request(self.intent), from_s=self.proposal.from_s)
+        request = self._request(self.intent)
         if not self.proposal.failed:
             self.remedies = None
         if self._helper.is_busy:

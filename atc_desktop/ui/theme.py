@@ -74,12 +74,14 @@ QToolTip {{ background: {RAISED}; color: {TEXT}; border: 1px solid {EDGE}; paddi
 """
 
 
+@cache
 def colour(name: str, opacity: float = 1.0) -> QColor:
     result = QColor(name)
     result.setAlphaF(opacity)
     return result
 
 
+@cache
 def pen(name: str, opacity: float = 1.0, width: float = 1.0, dashes: tuple[float, ...] = ()) -> QPen:
     result = QPen(colour(name, opacity), width)
     result.setJoinStyle(Qt.PenJoinStyle.RoundJoin)

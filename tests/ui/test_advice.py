@@ -153,7 +153,7 @@ def test_a_route_without_the_whole_buffer_says_so(sit):
 def test_resolve_all_clears_the_sector_and_leaves_a_locked_flight_alone(sit, locked):
     seat = sit(select=locked)
     seat.key("L", "R")
-    assert seat.card.title.text() == "Whole sector: 1 reroute" and seat.desk.alerts
+    assert seat.card.body.text() == "1 reroute" and "direct" in seat.card.clearances.text() and seat.desk.alerts
     seat.key("A")
     assert not seat.desk.alerts
     assert [f.callsign for f in seat.desk.scenario.flights if f.filed] == list({"KLM12", "BAW7"} - {locked})
@@ -162,10 +162,10 @@ def test_resolve_all_clears_the_sector_and_leaves_a_locked_flight_alone(sit, loc
 def test_a_stale_answer_is_never_shown_and_the_window_does_not_wait(seat, monkeypatch):
     started, released, advised = threading.Event(), threading.Event(), proposals.advised
 
-    def slow(request, cancel):
+    def slow(request, cancel, **options):
         started.set()
         released.wait(30)
-        return advised(request)
+        return advised(request, **options)
 
     monkeypatch.setattr(proposals, "advised", slow)
     shown = []
@@ -182,7 +182,7 @@ def test_a_stale_answer_is_never_shown_and_the_window_does_not_wait(seat, monkey
 def test_a_failure_on_the_worker_is_shown_and_logged_and_the_next_request_works(sit, monkeypatch, caplog):
     seat = sit(select="KLM12", may_fail=True)
     with monkeypatch.context() as patch:
-        patch.setattr(proposals, "advised", lambda *_: 1 / 0)
+        patch.setattr(proposals, "advised", lambda *_, **__: 1 / 0)
         seat.key("P")
     dialog = seat.window.findChild(QDialog)
     assert any("ZeroDivisionError" in label.text() for label in dialog.findChildren(QLabel))

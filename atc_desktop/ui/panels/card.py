@@ -56,13 +56,14 @@ class Card(QFrame):
         self.title = label("", "heading")
         self.body, self.figures = label("", "clearance", wraps=True), label(wraps=True)
         self.warning, self.prompt = label("", "problem", wraps=True), label("", "dim", wraps=True)
+        self.clearances = label(wraps=True)
+        theme.tint(self.clearances, theme.ADVICE)
+        self._labels = (self.body, self.figures, self.warning, self.clearances, self.prompt)
         self.ways: list[WayButton] = []
         self._way_column = column(spacing=3)
         self._text = QWidget()
         self._text.setObjectName("clear")
-        self._text.setLayout(
-            column(self.body, self.figures, self.warning, self.prompt, self._way_column, None)
-        )
+        self._text.setLayout(column(*self._labels, self._way_column, None))
         for each in (self.title, self._text):
             each.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._scroll = QScrollArea(widgetResizable=True)
@@ -91,11 +92,8 @@ class Card(QFrame):
         prompt, ways = self._ways()
         self.title.setText(text.title)
         theme.tint(self.body, _TONES[text.tone])
-        for widget, words in zip(
-            (self.body, self.figures, self.warning, self.prompt),
-            (text.body, text.figures, text.warning, prompt),
-            strict=True,
-        ):
+        parts = (text.body, text.figures, text.warning, "\n\n".join(text.clearances), prompt)
+        for widget, words in zip(self._labels, parts, strict=True):
             widget.setText(words)
             widget.setVisible(bool(words))
         # Buttons are used again, so that a click is not lost when the running clock renews the advice.

@@ -30,7 +30,6 @@ class Footer(QFrame):
         for slider in (self.look_ahead, self.step):
             slider.setMaximumWidth(_SLIDER_PX)
             layout.setStretchFactor(slider, 1000)
-        layout.setStretch(2, 1)
         self.setLayout(layout)
         self.look_ahead.moved.connect(self._desk.look_ahead)
         self.step.moved.connect(lambda step: adviser.show_step(int(step)))

@@ -70,6 +70,10 @@ class TradeOff(QWidget):
 
     def _refresh(self) -> None:
         proposal = self._adviser.proposal
+        if proposal is not None and proposal.lacks_options:
+            # They follow in a moment. Until then the old points stay up, but cannot be picked.
+            self.offers = []
+            return
         options = proposal.options if proposal else ()
         self.offers = [offer for offer in options if offer.plan.min_separation_nmi is not None]
         places = [_place(offer) for offer in self.offers]

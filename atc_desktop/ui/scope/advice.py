@@ -26,7 +26,7 @@ class AdviceLayer(Layer):
 
 
 def advice_tag(frame: Frame) -> Tag | None:
-    """The delay and least separation of a lone route, beside its longest leg and away from the direct line."""
+    """The delay and least separation of a lone route, beside its longest leg, away from the direct line."""
     offers = frame.preview or (frame.proposal.routes if frame.proposal else ())
     if len(offers) != 1 or not offers[0].corners:
         return None

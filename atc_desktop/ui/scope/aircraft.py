@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from atc_desktop.exercise.traffic import HISTORY_S, Picture
+from atc_desktop.model.units import Floats
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame, alert_colour
 from atc_desktop.ui.scope.layer import Layer, segments
@@ -17,12 +18,7 @@ class AircraftLayer(Layer):
         picture, view = frame.picture, frame.view
         if frame.future is not None:
             _draw_future(painter, frame, frame.future)
-        for age, dots in enumerate(
-            view.pixels(picture.history).reshape(-1, len(HISTORY_S), 2).swapaxes(0, 1)
-        ):
-            tint = theme.colour(theme.TEXT, 0.6 - 0.1 * age)
-            for x, y in dots.tolist():
-                painter.fillRect(round(x) - 1, round(y) - 1, 2, 2, tint)
+        _draw_history(painter, view.pixels(picture.history))
         pixels = view.pixels(picture.points)
         tips = view.pixels(picture.points + picture.velocities_kt * frame.preferences.vector_minutes / 60)
         groups: dict[str, list[int]] = defaultdict(list)
@@ -39,6 +35,19 @@ class AircraftLayer(Layer):
                 point = frame.traffic.trajectories[callsign].state_at(frame.now_s).point
                 painter.setPen(theme.pen(name, width=1.5))
                 painter.drawEllipse(view.pixel(point), 9, 9)
+
+
+def _draw_history(painter: QPainter, dots: Floats) -> None:
+    """Each dot is a block of device pixels, since those can be drawn straight from an array."""
+    ratio = painter.device().devicePixelRatioF()
+    size = round(2 * ratio)
+    block = np.indices((size, size)).reshape(2, -1).T - size // 2
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    for age in range(len(HISTORY_S) if len(dots) else 0):
+        pixels = ((dots[age :: len(HISTORY_S), None] * ratio).round() + block + 0.25) / ratio
+        painter.setPen(theme.pen(theme.TEXT, 0.6 - 0.1 * age, width=0))
+        painter.drawPointsNp(pixels[..., 0].flatten(), pixels[..., 1].flatten())  # type: ignore[arg-type]
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
 
 def _draw_future(painter: QPainter, frame: Frame, future: Picture) -> None:

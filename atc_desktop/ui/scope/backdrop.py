@@ -1,9 +1,9 @@
 """The layers that stand still while the traffic moves."""
 
-from PySide6.QtGui import QPainter, QPixmap
+from PySide6.QtGui import QPainter
 
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.layer import Latest, Layer, blank, draw_layers
+from atc_desktop.ui.scope.layer import Layer, Sheet, draw_layers
 
 
 class Backdrop(Layer):
@@ -11,18 +11,12 @@ class Backdrop(Layer):
 
     def __init__(self, layers: tuple[Layer, ...]) -> None:
         self._layers = layers
-        self._image: Latest[QPixmap] = Latest()
+        self._sheet = Sheet()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
-        ratio, marks = painter.device().devicePixelRatioF(), frame.marks
+        marks = frame.marks
         sources = (
-            *(ratio, frame.view, frame.scenario, frame.preferences.overlays, frame.explanation),
+            *(frame.scenario, frame.preferences.overlays, frame.explanation),
             *(frame.zone, marks.moving, marks.culprit, marks.hovered),
         )
-        painter.drawPixmap(0, 0, self._image.get(lambda: self._painted(frame, ratio), *sources))
-
-    def _painted(self, frame: Frame, ratio: float) -> QPixmap:
-        image = blank(frame.view, ratio)
-        with QPainter(image) as painter:
-            draw_layers(painter, self._layers, frame)
-        return image
+        self._sheet.draw(painter, frame.view, lambda sheet: draw_layers(sheet, self._layers, frame), *sources)

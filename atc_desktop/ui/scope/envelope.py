@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter, QPolygonF
 
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.layer import Latest, Layer, polygon
+from atc_desktop.ui.scope.layer import Latest, Layer, hairline, polygon
 
 
 class EnvelopeLayer(Layer):
@@ -18,11 +18,11 @@ class EnvelopeLayer(Layer):
         view, overlays = frame.view, frame.preferences.overlays
         ellipse, wedge = self._outlines.get(lambda: (polygon(space.ellipse), polygon(space.wedge)), space)
         if "ellipse" in overlays:
-            painter.setPen(theme.pen(theme.GREEN, 0.5))
+            painter.setPen(hairline(painter, theme.GREEN, 0.5))
             painter.drawPolygon(view.transform.map(ellipse))
         if "wedge" in overlays:
             wedge, radius = view.transform.map(wedge), space.min_leg_nmi * view.scale
-            painter.setPen(theme.pen(theme.GREEN, 0.3))
+            painter.setPen(hairline(painter, theme.GREEN, 0.3))
             painter.drawEllipse(view.pixel(space.origin), radius, radius)
             painter.drawPolygon(wedge)
             # The outline hides the edge, so the fill can do without antialiasing, which is slow.

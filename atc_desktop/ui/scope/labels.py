@@ -12,7 +12,7 @@ from atc_desktop.ui import theme
 from atc_desktop.ui.scope.advice import advice_tag
 from atc_desktop.ui.scope.conflicts import conflict_tags
 from atc_desktop.ui.scope.frame import Frame, alert_colour
-from atc_desktop.ui.scope.layer import Layer, segments
+from atc_desktop.ui.scope.layer import Layer, hairline, segments
 from atc_desktop.ui.scope.placement import Placement
 from atc_desktop.ui.scope.speed_ring import RING_BOX
 
@@ -70,7 +70,7 @@ class LabelsLayer(Layer):
             self.boxes[hovered].setSize(QSize(*self._size(text)))
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
-        painter.setPen(theme.pen(theme.DIM, 0.55))
+        painter.setPen(hairline(painter, theme.DIM, 0.55))
         painter.drawLines(segments(self._leaders))
         ratio, kept, self._images = painter.device().devicePixelRatioF(), self._images, {}
         marks = frame.marks

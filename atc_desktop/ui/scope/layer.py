@@ -13,6 +13,7 @@ from PySide6.QtGui import (
     QImage,
     QPainter,
     QPainterPath,
+    QPen,
     QPixmap,
     QPolygonF,
     QTransform,
@@ -64,11 +65,26 @@ def draw_layers(painter: QPainter, layers: Iterable[Layer], frame: Frame) -> Non
         painter.restore()
 
 
-def blank(view: View, ratio: float) -> QPixmap:
-    """An opaque image that covers the view, with `ratio` device pixels to each of its pixels."""
-    image = QPixmap(QSize(view.width + 1, view.height + 1) * ratio)
-    image.setDevicePixelRatio(ratio)
-    return image
+class Sheet:
+    """A picture of the whole view, which is painted again only when what it is made from has changed."""
+
+    def __init__(self) -> None:
+        self._image = QPixmap()
+        self._painted: Latest[None] = Latest()
+
+    def draw(
+        self, painter: QPainter, view: View, paint: Callable[[QPainter], None], *sources: object
+    ) -> None:
+        ratio = painter.device().devicePixelRatioF()
+        self._painted.get(lambda: self._paint(view, ratio, paint), view, ratio, *sources)
+        painter.drawPixmap(0, 0, self._image)
+
+    def _paint(self, view: View, ratio: float, paint: Callable[[QPainter], None]) -> None:
+        if self._image.size() != (size := QSize(view.width + 1, view.height + 1) * ratio):
+            self._image = QPixmap(size)
+        self._image.setDevicePixelRatio(ratio)
+        with QPainter(self._image) as painter:
+            paint(painter)
 
 
 def polygon(points: Floats) -> QPolygonF:
@@ -84,6 +100,11 @@ def path_of(lines: Iterable[Floats]) -> QPainterPath:
     for line in lines:
         path.addPolygon(polygon(line))
     return path
+
+
+def hairline(painter: QPainter, name: str, opacity: float = 1.0) -> QPen:
+    """One device pixel wide, as wider lines are far slower. Brighter on a fine screen, to look the same."""
+    return theme.pen(name, min(opacity * painter.device().devicePixelRatioF(), 1.0), width=0)
 
 
 def hatch(painter: QPainter, name: str, fill: float, strength: float, *, rising: bool) -> QBrush:

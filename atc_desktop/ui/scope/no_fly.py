@@ -1,18 +1,21 @@
 """No-fly zones."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPainterPath
+from PySide6.QtGui import QFontMetricsF, QPainter, QPainterPath
 
 from atc_desktop.exercise.wording import levels_text
 from atc_desktop.model.airspace import Area
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.layer import Latest, Layer, hatch, path_of
+from atc_desktop.ui.scope.layer import Latest, Layer, hairline, hatch, path_of
 
 _SMALLEST_NAMED_PX = 28
+_LONGEST_NAME = 24
 
 
 class NoFlyLayer(Layer):
+    """A name that would cover another is left out. The tip under the mouse still gives it."""
+
     def __init__(self) -> None:
         self._shapes: Latest[list[tuple[QPainterPath, QPointF]]] = Latest()
 
@@ -20,21 +23,28 @@ class NoFlyLayer(Layer):
         zones, moving = frame.scenario.no_fly, frame.marks.moving
         shapes = self._shapes.get(lambda: [_shape(zone) for zone in zones], zones)
         painter.setFont(theme.mono(10))
+        metrics = QFontMetricsF(theme.mono(10))
+        names: list[tuple[QRectF, str]] = []
         for zone, shape in zip(zones, shapes, strict=True):
             is_selected = zone is frame.zone
             path, middle = _shape(moving) if is_selected and moving else shape
             box = frame.view.transform.mapRect(path.boundingRect())
             if not box.intersects(frame.view.rect):
                 continue
-            painter.setPen(theme.pen(theme.WHITE) if is_selected else theme.pen(theme.NO_FLY, 0.85))
+            painter.setPen(theme.pen(theme.WHITE) if is_selected else hairline(painter, theme.NO_FLY, 0.85))
             painter.setBrush(hatch(painter, theme.NO_FLY, 0.1, 0.42, rising=False))
             painter.drawPath(frame.view.transform.map(path))
             if box.width() > _SMALLEST_NAMED_PX:
-                room = QRectF(-90, -20, 180, 40).translated(frame.view.transform.map(middle))
-                painter.setPen(theme.pen(theme.BLUE))
-                painter.drawText(
-                    room, Qt.AlignmentFlag.AlignCenter, f"{zone.name}\n{levels_text(zone)}".strip()
-                )
+                text = f"{zone.name[:_LONGEST_NAME]}\n{levels_text(zone)}".strip()
+                room = QRectF(QPointF(), metrics.size(0, text))
+                room.moveCenter(frame.view.transform.map(middle))
+                names.insert(0 if is_selected else len(names), (room, text))
+        painter.setPen(theme.pen(theme.BLUE))
+        taken: list[QRectF] = []
+        for room, text in names:
+            if not any(map(room.intersects, taken)):
+                taken.append(room)
+                painter.drawText(room, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
 
 
 def _shape(zone: Area) -> tuple[QPainterPath, QPointF]:

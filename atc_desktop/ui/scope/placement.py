@@ -12,7 +12,7 @@ _GAP_PX = np.repeat(_GAPS_PX, len(_ANGLES))
 _TO_EDGE = _DIRECTIONS / np.abs(_DIRECTIONS).max(axis=1, keepdims=True)
 _SYMBOL_PX = 8.0
 # In a crowd only so many labels look for a better place in one frame, taking turns.
-_TRIES_A_FRAME = 10
+_TRIES_A_FRAME = 6
 
 
 class Placement:

@@ -7,15 +7,20 @@ from PySide6.QtGui import QPainter
 from atc_desktop.model.trajectory import LEVEL, Trajectory, X
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.layer import Layer, polygon, segments
+from atc_desktop.ui.scope.layer import Layer, hairline, polygon, segments
+
+_CROWD = 50
 
 
 class RoutesLayer(Layer):
     def draw(self, painter: QPainter, frame: Frame) -> None:
         if "routes" in frame.preferences.overlays:
-            # The more routes there are, the fainter each must be for the picture to stay calm.
-            painter.setPen(theme.pen(theme.DIM, 0.2 if len(frame.picture.flights) < 50 else 0.1))
+            # In a crowd each route is fainter, for a calm picture, and too faint to need antialiasing.
+            is_few = len(frame.picture.flights) < _CROWD
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, is_few)
+            painter.setPen(hairline(painter, theme.DIM, 0.2 if is_few else 0.08))
             painter.drawLines(segments(frame.view.pixels(frame.picture.legs)))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for callsign in frame.lit:
             if callsign is None or callsign not in frame.traffic.trajectories:
                 continue

@@ -57,12 +57,14 @@ class Scope(QWidget):
         )
         self._frame: Frame | None = None
         self._is_fitted = True
+        self._sector = self.desk.scenario.sector
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(320, 240)
         self.setAccessibleName("Radar scope")
         desk = self.desk
         desk.opened.connect(self._begin)
+        desk.edited.connect(self._follow_sector)
         for signal in (
             *(desk.ticked, desk.edited, desk.selection_changed, desk.settings_changed, desk.display_changed),
             *(adviser.changed, adviser.explained, adviser.previewed),
@@ -107,6 +109,11 @@ class Scope(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             draw_layers(painter, self.layers, self.frame)
+
+    def _follow_sector(self) -> None:
+        before, self._sector = self._sector, self.desk.scenario.sector
+        if self._sector is not before and self._sector != before:
+            self.fit()
 
     def _begin(self) -> None:
         self.marks = Marks()

@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter
 
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.layer import Latest, Layer, polygon, segments
+from atc_desktop.ui.scope.layer import Latest, Layer, hairline, polygon, segments
 
 
 class TreeLayer(Layer):
@@ -16,7 +16,7 @@ class TreeLayer(Layer):
         space, view = frame.explanation.space, frame.view
         if space is None or not frame.explanation.step or "tree" not in frame.preferences.overlays:
             return
-        painter.setPen(theme.pen(theme.TREE, 0.3))
+        painter.setPen(hairline(painter, theme.TREE, 0.3))
         painter.drawLines(self._branches.get(lambda: segments(view.pixels(space.tree)), space, view))
         painter.setPen(theme.pen(theme.TREE))
         painter.drawPolyline(polygon(view.pixels(space.path)))

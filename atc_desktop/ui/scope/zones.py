@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter, QPolygonF
 from atc_desktop.planner.overlays import ConflictZone
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.layer import Latest, Layer, hatch, polygon
+from atc_desktop.ui.scope.layer import Latest, Layer, hairline, hatch, polygon
 
 Shape = tuple[ConflictZone, QPolygonF, QPolygonF]
 
@@ -19,7 +19,7 @@ class ZonesLayer(Layer):
         for zone, outline, front in self._shapes(frame):
             is_lit = zone.callsign in lit
             name = theme.RED if is_lit else theme.ZONE
-            painter.setPen(theme.pen(name, 0.9 if is_lit else 0.3))
+            painter.setPen(hairline(painter, name, 0.9 if is_lit else 0.3))
             painter.setBrush(hatch(painter, name, *((0.3, 0.8) if is_lit else (0.13, 0.42)), rising=True))
             painter.drawPolygon(transform.map(outline))
             painter.setPen(theme.pen(name))
