@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -239,11 +239,17 @@ class Adviser(QObject):
     def _request(self, intent: Intent) -> Request:
         desk, pinned = self.desk, intent.pinned
         return Request(
-            desk.scenario, desk.selected or "", desk.settings, self._from_s, pinned, intent.level, intent.speed_kt
+            desk.scenario,
+            desk.selected or "",
+            desk.settings,
+            self._from_s,
+            pinned,
+            intent.level,
+            intent.speed_kt,
         )
 
     def _keep_time(self) -> None:
-        """While the clock runs, requests share a start for a while, so that the planner can reuse its work."""
+        """While the clock runs, requests share a start for a while, so the planner can reuse its work."""
         if not (self.desk.clock.running and self._is_timely()):
             self._asked_s = self.desk.clock.now_s
             self._from_s = self._asked_s + self.lead_s

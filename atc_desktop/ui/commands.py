@@ -174,7 +174,7 @@ class Commands(QObject):
         self._desk.prefer(vector_minutes=minutes)
 
     def _tidy_labels(self) -> None:
-        self._scope.labels.placement.dragged.clear()
+        self._scope.labels.placement.reset()
         self._scope.refresh()
 
     def _step(self, by: int) -> None:

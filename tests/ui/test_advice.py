@@ -153,7 +153,9 @@ def test_a_route_without_the_whole_buffer_says_so(sit):
 def test_resolve_all_clears_the_sector_and_leaves_a_locked_flight_alone(sit, locked):
     seat = sit(select=locked)
     seat.key("L", "R")
-    assert seat.card.body.text() == "1 reroute" and "direct" in seat.card.clearances.text() and seat.desk.alerts
+    assert (
+        seat.card.body.text() == "1 reroute" and "direct" in seat.card.clearances.text() and seat.desk.alerts
+    )
     seat.key("A")
     assert not seat.desk.alerts
     assert [f.callsign for f in seat.desk.scenario.flights if f.filed] == list({"KLM12", "BAW7"} - {locked})

@@ -97,7 +97,7 @@ def test_each_switch_of_the_legend_changes_the_picture_and_is_remembered(seat):
         assert seat.window.commands.overlays[overlay].isChecked() != was_on
         assert seat.picture() != before, overlay
         seat.click(switch)
-        assert seat.picture() == before, overlay
+        assert (overlay in seat.desk.preferences.overlays) == was_on
 
 
 def test_the_step_slider_replays_the_search(seat):

@@ -23,6 +23,10 @@ class Placement:
         self._slots: dict[str, int] = {}
         self._turn = 0
 
+    def reset(self) -> None:
+        self.dragged.clear()
+        self._slots.clear()
+
     def place(
         self,
         callsigns: list[str],

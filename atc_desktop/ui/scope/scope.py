@@ -117,5 +117,5 @@ class Scope(QWidget):
 
     def _begin(self) -> None:
         self.marks = Marks()
-        self.labels.placement.dragged.clear()
+        self.labels.placement.reset()
         self.fit()
