@@ -9,6 +9,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
+from atc_desktop import __version__
 from atc_desktop.formats.builtin import builtin_sector
 from atc_desktop.formats.text import quoted, write_atomically
 from atc_desktop.model.errors import InputError
@@ -60,7 +61,7 @@ def run(arguments: argparse.Namespace) -> int:
         if part not in PARTS:
             raise InputError(f"the study has no part {quoted(part)}, only {', '.join(PARTS)}")
 
-    journal = Journal(arguments.output / "results.csv")
+    journal = Journal(arguments.output / "results.csv", __version__)
     runs = dict.fromkeys(each for part in parts for each in design.runs(part))
     missing = [each for each in runs if each not in journal.outcomes]
     if len(missing) < len(runs):
@@ -68,7 +69,7 @@ def run(arguments: argparse.Namespace) -> int:
     if missing:
         _carry_out(missing, journal, arguments.jobs)
     report = arguments.output / "report.html"
-    write_atomically(report, report_html(design, journal.outcomes).encode())
+    write_atomically(report, report_html(design, journal.outcomes, __version__).encode())
     print(journal.path, report, sep="\n")
     return 0
 

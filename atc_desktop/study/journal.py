@@ -9,7 +9,6 @@ from pathlib import Path
 
 import msgspec
 
-from atc_desktop import __version__
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.settings import Settings
 from atc_desktop.study.design import Run, Traffic
@@ -21,8 +20,10 @@ _START_AFRESH = "choose another folder, or remove the file to start afresh"
 
 
 class Journal:
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    """Rows carry the program's `version`, so that the results of two planners are never mixed."""
+
+    def __init__(self, path: Path, version: str) -> None:
+        self.path, self._version = path, version
         self.outcomes: dict[Run, Outcome] = {}
         header = _encoded([COLUMNS])
         try:
@@ -43,7 +44,8 @@ class Journal:
 
     def add(self, outcomes: dict[Run, Outcome]) -> None:
         rows = (
-            (__version__, *run.traffic, *_cells(run.settings), *outcome) for run, outcome in outcomes.items()
+            (self._version, *run.traffic, *_cells(run.settings), *outcome)
+            for run, outcome in outcomes.items()
         )
         try:
             with self.path.open("ab") as file:
@@ -64,7 +66,7 @@ class Journal:
                 )
             except (ValueError, msgspec.ValidationError):
                 raise InputError(f"{self.path}: line {number} is damaged: {_START_AFRESH}") from None
-            if row[0] != __version__:
+            if row[0] != self._version:
                 raise InputError(f"{self.path} was written by another version: {_START_AFRESH}")
             self.outcomes[Run(traffic, settings)] = outcome
 

@@ -5,7 +5,6 @@ from base64 import b64encode
 from collections.abc import Callable, Sequence
 from html import escape
 
-from atc_desktop import __version__
 from atc_desktop.study import tables
 from atc_desktop.study.design import PARTS, Design, Run
 from atc_desktop.study.figures import DELAY, RUN_TIME, SEPARATION, SUCCESS, TURN, Measure, figure_svg
@@ -26,7 +25,7 @@ td { white-space: nowrap }
 """
 
 
-def report_html(design: Design, outcomes: dict[Run, Outcome]) -> str:
+def report_html(design: Design, outcomes: dict[Run, Outcome], version: str) -> str:
     """Has a section for each part of the design whose runs are all among the outcomes."""
     sections, missing = [], []
     for part in PARTS:
@@ -49,7 +48,7 @@ def report_html(design: Design, outcomes: dict[Run, Outcome]) -> str:
         f"<title>ATC Desktop study</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
         "<h1>Solution Space Path Planning: the case study, rerun</h1>",
         _paragraph(size),
-        _paragraph(f"ATC Desktop {__version__}, {machine}."),
+        _paragraph(f"ATC Desktop {version}, {machine}."),
         *([_paragraph(f"Parts not run: {', '.join(missing)}.")] if missing else []),
         *sections,
         "</body>\n</html>\n",

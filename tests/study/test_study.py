@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from atc_desktop import __version__
 from atc_desktop.cli import study
 from atc_desktop.cli.main import main
 from atc_desktop.model.settings import Settings
@@ -51,7 +52,7 @@ def test_the_full_design_is_the_papers():
 def test_the_study_writes_every_run_and_a_report_that_stands_alone(run, tmp_path, capsys):
     assert run() == 0
     assert capsys.readouterr().out.split() == [str(tmp_path / "results.csv"), str(tmp_path / "report.html")]
-    outcomes = Journal(tmp_path / "results.csv").outcomes
+    outcomes = Journal(tmp_path / "results.csv", __version__).outcomes
     assert set(outcomes) == {each for part in PARTS for each in TINY.runs(part)}
     flights = plan(generate(DELTA, 20, 0, obstacle=True), Settings.as_published()).flights
     outcome = outcomes[Run(Traffic(0, 20, True), Settings.as_published())]
@@ -108,7 +109,7 @@ def test_bad_options_are_named(run, tmp_path, capsys, words, message):
 )
 def test_a_file_that_cannot_be_resumed_is_left_as_it_is(run, tmp_path, capsys, damage, message):
     path = tmp_path / "results.csv"
-    Journal(path).add({Run(Traffic(0, 2, False), Settings()): OUTCOME})
+    Journal(path, __version__).add({Run(Traffic(0, 2, False), Settings()): OUTCOME})
     path.write_bytes(damaged := damage(path.read_bytes()))
     assert run() == 2
     assert message in capsys.readouterr().err
