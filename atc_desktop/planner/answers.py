@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import heading_deg
 from atc_desktop.planner.kernel.records import FAR
-from atc_desktop.planner.losses import LossRow, blockers_of
+from atc_desktop.planner.losses import Encounter, blockers_of
 from atc_desktop.planner.results import FlightPlan, Manoeuvre
 from atc_desktop.planner.sky import point_of, rerouted
 from atc_desktop.planner.solver import Solution, Solver
+from atc_desktop.planner.workbench import Workbench
 
 OUT_OF_BUDGET = "the search used up its budget before it found a route or ruled one out; try a coarser grid"
 _MOST_NAMES = 4
@@ -73,36 +74,36 @@ def _reason(solver: Solver) -> str:
     bench, course = solver.bench, solver.course
     losses = blockers_of(bench, course, solver.others, solver.from_s, 0.0)
 
-    def named(chosen: Iterable[LossRow]) -> list[str]:
-        areas = bench.terrain.areas
-        return [
-            f"no-fly zone {areas[row[0]].name}" if row[1] else bench.sky.callsign(row[0]) for row in chosen
-        ]
-
     if solver.is_out_of_budget:
         return OUT_OF_BUDGET
-    names, path = named(losses), bench.cut(course)
+    names, path = _named(bench, losses), bench.cut(course)
     if course.flight.locked and names:
-        return f"locked, and in conflict with {listed(names)}"
+        return f"locked, and in conflict with {names}"
     if not path:
-        conflict = f"in conflict with {listed(names)}, but " if names else ""
+        conflict = f"in conflict with {names}, but " if names else ""
         return f"{conflict}no part of the route ahead is inside the sector"
     start_s, due_s = bench.passage["start_s"].item(), bench.passage["due_s"].item()
-    if early := [row for row in losses if row[2] <= start_s + 1e-6]:
-        zones = named(row for row in early if row[1])
-        what = (
-            f"inside {listed(zones)}"
-            if zones
-            else f"within {bench.settings.separation_nmi:g} NM of {listed(named(early))}"
-        )
-        return f"already {what} before it can turn"
+    early = [loss for loss in losses if loss.start_s <= start_s + 1e-6]
+    if zones := _named(bench, [loss for loss in early if loss.is_zone]):
+        return f"already inside {zones} before it can turn"
+    if early:
+        minimum = bench.settings.separation_nmi
+        return f"already within {minimum:g} NM of {_named(bench, early)} before it can turn"
     exit_s = due_s + course.end_s - course.filed_end_s
-    if zones := named(row for row in losses if row[1] and row[3] >= exit_s - 1e-6):
-        return f"the exit, or the route after it, is inside {listed(zones)}"
+    if zones := _named(bench, [loss for loss in losses if loss.is_zone and loss.end_s >= exit_s - 1e-6]):
+        return f"the exit, or the route after it, is inside {zones}"
     if solver.pinned:
         return "no safe route within the limits goes through the pinned waypoints"
-    blocked = f"blocked by {listed(names)}: " if names else ""
+    blocked = f"blocked by {names}: " if names else ""
     return f"{blocked}no route {_limits_text(bench.settings)}"
+
+
+def _named(bench: Workbench, losses: list[Encounter]) -> str:
+    """Such as "BAW7, KLM12 and no-fly zone CB1"."""
+    names = list(dict.fromkeys(bench.sky.callsign(loss.other) for loss in losses if not loss.is_zone))
+    if zones := {bench.terrain.areas[loss.other].name: None for loss in losses if loss.is_zone}:
+        names.append(f"no-fly zone{'s' if len(zones) > 1 else ''} {listed(zones)}")
+    return listed(names) if names else ""
 
 
 def _limits_text(settings: Settings) -> str:

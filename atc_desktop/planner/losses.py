@@ -1,16 +1,27 @@
 """Where a course loses separation or is in a no-fly zone."""
 
+from typing import NamedTuple
+
 from atc_desktop.planner.kernel.explanation import Loss, list_losses
 from atc_desktop.planner.kernel.records import Row, Table, array, table
 from atc_desktop.planner.results import Conflict
 from atc_desktop.planner.sky import Course, as_flown, trajectory_of
 from atc_desktop.planner.workbench import Numbers, Workbench
 
-LossRow = tuple[int, bool, float, float, float, float]
+
+class Encounter(NamedTuple):
+    """The kernel's `Loss`, as Python reads it."""
+
+    other: int
+    is_zone: bool
+    start_s: float
+    end_s: float
+    closest_s: float
+    closest_nmi: float
 
 
-def losses_of(bench: Workbench, rows: Table[Row], is_flown: bool, buffer_nmi: float = 0.0) -> list[LossRow]:
-    """The losses of the flight just taken up, in the order of `Loss`, joined where they touch."""
+def losses_of(bench: Workbench, rows: Table[Row], is_flown: bool, buffer_nmi: float = 0.0) -> list[Encounter]:
+    """The losses of the flight just taken up, earliest first, joined where they touch."""
     work, radius = bench.work, bench.settings.separation_nmi + buffer_nmi
     threats = work.threats[: bench.counts["threats"].item()]
     if is_flown:
@@ -18,14 +29,14 @@ def losses_of(bench: Workbench, rows: Table[Row], is_flown: bool, buffer_nmi: fl
     found = table(Loss, 32)
     while (count := list_losses(work, rows, threats, radius, found)) >= len(found):
         found = table(Loss, count + 1)
-    joined: list[LossRow] = []
-    for loss in sorted(array(found)[:count].tolist()):
-        if joined and joined[-1][:2] == loss[:2] and loss[2] <= joined[-1][3] + 1e-6:
+    joined: list[Encounter] = []
+    for loss in sorted(map(Encounter._make, array(found)[:count].tolist())):
+        if joined and joined[-1][:2] == loss[:2] and loss.start_s <= joined[-1].end_s + 1e-6:
             last = joined.pop()
-            closest = min(last, loss, key=lambda row: row[5])
-            loss = (*last[:3], max(last[3], loss[3]), *closest[4:])
+            closer = loss if loss.closest_nmi < last.closest_nmi else last
+            loss = closer._replace(start_s=last.start_s, end_s=max(last.end_s, loss.end_s))
         joined.append(loss)
-    return sorted(joined, key=lambda row: row[2])
+    return sorted(joined, key=lambda loss: loss.start_s)
 
 
 def conflicts_of(bench: Workbench, course: Course, others: Numbers, from_s: float) -> list[Conflict]:
@@ -47,7 +58,7 @@ def conflicts_of(bench: Workbench, course: Course, others: Numbers, from_s: floa
 
 def blockers_of(
     bench: Workbench, course: Course, others: Numbers, from_s: float, buffer_nmi: float
-) -> list[LossRow]:
+) -> list[Encounter]:
     """Everything that keeps a course from being clear, with instant turns or with real ones."""
     bench.take_up(course, others, from_s, buffer_nmi)
     losses = losses_of(bench, course.rows, False, buffer_nmi)

@@ -79,7 +79,9 @@ class OrderSearch:
             return
         tracks, solver = tracks_of(turns[:place]), turns[place].solver
         losses = blockers_of(bench, solver.course, tracks, solver.from_s, bench.settings.buffer_nmi)
-        blockers = np.flatnonzero(np.isin(tracks, [row[0] for row in losses if not row[1]])).tolist()
+        blockers = np.flatnonzero(
+            np.isin(tracks, [loss.other for loss in losses if not loss.is_zone])
+        ).tolist()
         blockers = [blocker for blocker in reversed(blockers) if blocker >= self._locked]
         yield from ((blocker, place) for blocker in blockers)
         yield from ((place, blocker) for blocker in blockers if blocker < place - 1)

@@ -96,7 +96,7 @@ def _others_first(request: Request, cancel: Cancel | None) -> Iterator[Remedy]:
     with solver_for(request, cancel) as solver:
         for margin_nmi in (0.0, _NEARBY_NMI):
             losses = blockers_of(solver.bench, solver.course, solver.others, solver.from_s, margin_nmi)
-            names += [solver.bench.sky.callsign(row[0]) for row in losses if not row[1]]
+            names += [solver.bench.sky.callsign(loss.other) for loss in losses if not loss.is_zone]
     for name in [name for name in dict.fromkeys(names) if not scenario.flight(name).locked][:_MOST_BLOCKERS]:
         rest = tuple(flight for flight in scenario.flights if flight.callsign != name)
         own = _planned(replace(request, scenario=replace(scenario, flights=rest)), cancel)

@@ -16,8 +16,8 @@ from atc_desktop.planner.kernel.traffic import fly_route, store_track
 from atc_desktop.planner.kernel.turns import MAX_CHORDS
 
 MAX_PINNED = 100
-# Each point of a route can have two turns, and the start or end of a climb.
-ROWS_PER_POINT = 2 * MAX_CHORDS + 4
+# Each point of a route can have a turn, and the start or end of a climb.
+ROWS_PER_POINT = MAX_CHORDS + 6
 MAX_ROWS = (MAX_ROUTE_POINTS + MAX_PINNED + 2) * ROWS_PER_POINT
 _ROW = dtype_of(Row)
 

@@ -68,7 +68,9 @@ def _compile_apart(progress: Callable[[float], object], cancel: Cancel) -> None:
     environment = {**os.environ, "PYTHONPATH": paths, "ATC_DESKTOP_CACHE": str(CACHE.parent)}
     command, started, quiet = [sys.executable, "-P", "-m", __name__], time.monotonic(), subprocess.DEVNULL
     try:
-        child = subprocess.Popen(command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet)
+        child = subprocess.Popen(
+            command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True
+        )
     except OSError as error:
         _log.warning("The planner is compiled in this process, as no other could be started: %s", error)
         return

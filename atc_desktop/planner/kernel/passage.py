@@ -4,7 +4,15 @@ from atc_desktop.planner.kernel.exact import clearance, lay_out, route_separatio
 from atc_desktop.planner.kernel.geometry import length, unit
 from atc_desktop.planner.kernel.jit import entry, inner
 from atc_desktop.planner.kernel.records import FAR, SECTOR, Leg, Row, Table, Track, Workspace
-from atc_desktop.planner.kernel.rows import change_level, drape, extract_profile, leg_at, put, state_at
+from atc_desktop.planner.kernel.rows import (
+    change_level,
+    drape,
+    extract_profile,
+    leg_at,
+    level_range,
+    put,
+    state_at,
+)
 from atc_desktop.planner.kernel.traffic import cut_threats, is_apart
 from atc_desktop.planner.kernel.turns import fly, next_corner
 from atc_desktop.planner.kernel.walls import route_stay
@@ -37,9 +45,7 @@ def gather_threats(
     if level != KEEP:
         counts.profile = change_level(work.profile, counts.profile, passage.start_s, level)
     profile = work.profile[: counts.profile]
-    low, high = FAR, -FAR
-    for row in profile:
-        low, high = min(low, row.level), max(high, row.level)
+    low, high = level_range(profile)
     counts.threats = counts.flown_threats = counts.occupancy = 0
     for other in others:
         track = tracks[other]

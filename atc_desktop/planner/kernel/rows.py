@@ -5,7 +5,7 @@ is known before any heading is chosen, and the search itself is as flat as the p
 """
 
 from atc_desktop.planner.kernel.jit import inner
-from atc_desktop.planner.kernel.records import Row, Table
+from atc_desktop.planner.kernel.records import FAR, Row, Table
 
 SAME_TIME_S = 1e-3
 CLIMB_LEVELS_PER_S = 10 / 60
@@ -58,6 +58,14 @@ def extract_profile(rows: Table[Row], profile: Table[Row]) -> int:
         profile[count] = rows[i]
         count += 1
     return count
+
+
+@inner
+def level_range(rows: Table[Row]) -> tuple[float, float]:
+    low, high = FAR, -FAR
+    for row in rows:
+        low, high = min(low, row.level), max(high, row.level)
+    return low, high
 
 
 @inner

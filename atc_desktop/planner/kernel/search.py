@@ -29,7 +29,7 @@ from atc_desktop.planner.kernel.records import (
     Workspace,
 )
 from atc_desktop.planner.kernel.solution_space import LANES, fan_out, is_refused, narrow, reach_of, stand_at
-from atc_desktop.planner.kernel.walls import first_wall
+from atc_desktop.planner.kernel.walls import first_wall, is_target_walled_in
 
 EXHAUSTED, OUT_OF_BUDGET, CANCELLED = range(3)
 BEST = 0  # the node that holds the best arrival at the target; the start and the pinned waypoints follow it
@@ -273,6 +273,8 @@ def search(work: Workspace, view: View, grid: Grid, tree: Tree, pinned: int, bou
     best, counts = nodes[BEST], work.counts[0]
     best.parent, counts.nodes, counts.expansions, counts.work = -1, 0, 0, 0
     if nodes[root].delay_s > limits.max_delay_s + SAME_DELAY_S or pinned > limits.max_waypoints:
+        return EXHAUSTED, 0
+    if is_target_walled_in(work):
         return EXHAUSTED, 0
     bound = min(bound, 1 + SAME_COST)
     ending = _widen(work, view, grid, tree, root, bound, False)

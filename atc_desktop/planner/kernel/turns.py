@@ -11,6 +11,7 @@ from atc_desktop.planner.kernel.rows import put
 # path that has already been flown is left exactly as it is.
 CHORD_RAD = math.radians(5)
 MAX_CHORDS = 74
+_SHARPEST_ANTICIPATED_RAD = math.radians(135)
 
 
 @entry
@@ -65,35 +66,34 @@ def next_corner(rows: Table[Row], i: int) -> int:
 def fly(rows: Table[Row], direction: complex, acceleration: float, flown: Table[Row]) -> tuple[int, float]:
     """Fly a route from a heading, without its levels. Returns the rows used, and a time.
 
-    A turn that has no room is tightened to fit. The time is that of the first such turn since the last
-    point flown over, which is where a new route starts, or FAR.
+    Like an autopilot, it banks towards the next corner, and takes the one after as soon as a turn would just
+    meet the next leg. The time is that of the first turn without room to do so, since the last point flown
+    over, which is where a new route starts. It is FAR if all have room.
     """
     count = put(flown, 0, rows[0].time_s, rows[0].point, 0.0, False)
-    tight_s = FAR
+    tight_s, speed, is_turning = FAR, 0.0, False
     i, j = 0, next_corner(rows, 0)
     while i < len(rows) - 1:
-        speed, corner = speed_after(rows, i), rows[j].point
-        radius = speed * speed / acceleration
+        corner = rows[j].point
         if rows[i].overfly:
-            angle, fitted = direct_turn(corner - rows[i].point, direction, radius)
-            tight_s = rows[i].time_s if fitted < radius else FAR
+            tight_s, speed, is_turning = FAR, speed_after(rows, i), True
+        if is_turning:
+            radius = speed * speed / acceleration
+            angle, fitted = direct_turn(corner - flown[count - 1].point, direction, radius)
+            tight_s = min(tight_s, rows[i].time_s) if fitted < radius else tight_s
             count = _arc(flown, count, direction, angle, fitted, speed)
-        here = flown[count - 1]
-        room = length(corner - here.point)
-        direction = unit(corner - here.point)
+        here, speed = flown[count - 1], speed_after(rows, i)
+        room, direction = length(corner - here.point), unit(corner - here.point)
         k = j if j == len(rows) - 1 else next_corner(rows, j)
         onward = rows[k].point - corner
-        angle = math.atan2(cross(direction, onward), dot(direction, onward))
-        if k == j or rows[j].overfly or abs(angle) <= CHORD_RAD + 1e-6:
-            count = put(flown, count, here.time_s + room / speed, corner, 0.0, False)
-        else:
-            tangent = math.tan(min(abs(angle), 3.1) / 2)
-            early = min(radius * tangent, room, length(onward) / 2)
-            if early < radius * tangent:
-                tight_s = min(tight_s, rows[j].time_s)
-            count = put(
-                flown, count, here.time_s + (room - early) / speed, corner - direction * early, 0.0, False
-            )
-            count = _arc(flown, count, direction, angle, early / tangent, speed)
+        angle = abs(math.atan2(cross(direction, onward), dot(direction, onward)))
+        is_turning, early = k != j and not rows[j].overfly and angle > CHORD_RAD + 1e-6, 0.0
+        if is_turning:
+            early = speed * speed / acceleration * math.tan(min(angle, _SHARPEST_ANTICIPATED_RAD) / 2)
+            if early > min(room, length(onward)) or angle > _SHARPEST_ANTICIPATED_RAD:
+                tight_s, early = min(tight_s, rows[j].time_s), min(early, room)
+        count = put(
+            flown, count, here.time_s + (room - early) / speed, corner - direction * early, 0.0, False
+        )
         i, j = j, k
     return count, tight_s

@@ -2,7 +2,8 @@
 
 from atc_desktop.planner.kernel.geometry import crossing, within
 from atc_desktop.planner.kernel.jit import inlined, inner
-from atc_desktop.planner.kernel.records import FAR, SECTOR, Passage, Row, Table, Volume, Wall
+from atc_desktop.planner.kernel.records import FAR, SECTOR, Passage, Row, Table, Volume, Wall, Workspace
+from atc_desktop.planner.kernel.rows import level_range
 
 _NUDGE = 1e-9
 
@@ -70,3 +71,15 @@ def route_stay(volume: Volume, outlines: Table[Wall], rows: Table[Row], from_s: 
         begin_s, end_s = stay(volume, outlines, rows[i - 1], rows[i], from_s)
         first_s, last_s = min(first_s, begin_s), max(last_s, end_s)
     return first_s, last_s
+
+
+@inner
+def is_target_walled_in(work: Workspace) -> bool:
+    """Whether a no-fly zone covers the target at every level of the flight, so that no search can help."""
+    low, high = level_range(work.profile[: work.counts[0].profile])
+    for area in range(SECTOR + 1, len(work.volumes)):
+        zone = work.volumes[area]
+        outline = work.outlines[zone.first : zone.last]
+        if zone.floor <= low and high <= zone.ceiling and contains(outline, work.passage[0].target):
+            return True
+    return False

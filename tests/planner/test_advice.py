@@ -1,0 +1,150 @@
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from atc_desktop import load
+from atc_desktop.exercise.clearances import clearance
+from atc_desktop.model.settings import Settings
+from atc_desktop.planner.advice import advise, alternatives
+from atc_desktop.planner.conflicts import flown, predict
+from atc_desktop.planner.displays import opened_cells, speed_ring, travel_space
+from atc_desktop.planner.inspection import inspect
+from atc_desktop.planner.overlays import Verdict
+from atc_desktop.planner.probe import probe, route_ahead
+from atc_desktop.planner.remedies import remedies
+from atc_desktop.planner.request import Request
+from tests.planner.boxes import CROSSING, EASTBOUND, NORTHBOUND, box, flight, zone
+from tests.reference.checker import broken_advice
+
+REQUEST = Request(CROSSING, "KLM12", Settings(), from_s=40)
+
+
+def test_a_clearance_is_spoken_in_round_figures():
+    text = clearance(advise(REQUEST).plan, CROSSING, Settings())
+    assert re.fullmatch(r"KLM12 turn (left|right) heading \d\d[05]; after \d+ NM direct EAST", text)
+
+
+def test_the_spoken_heading_is_the_true_heading_flown():
+    scenario, spoken = load("twenty"), 0
+    for callsign in {conflict.callsign for conflict in predict(scenario, Settings())}:
+        plan = advise(Request(scenario, callsign, Settings(), 20), with_options=False).plan
+        if heading := re.search(r"heading ([\d.]+)", clearance(plan, scenario, Settings())):
+            change, spoken = plan.manoeuvre, spoken + 1
+            track = flown(plan.flight, Settings())
+            turns_s = abs((float(heading[1]) - change.heading_deg + 180) % 360 - 180) / 1.05 + 3
+            true_deg = track.state_at(change.start_s + turns_s).heading_deg - scenario.north_deg(change.start)
+            assert (true_deg - float(heading[1]) + 180) % 360 == pytest.approx(180, abs=0.06)
+    assert spoken > 3
+
+
+def test_accepted_advice_needs_no_more_and_its_delay_is_not_forgotten():
+    accepted = CROSSING.with_flights(advise(REQUEST).plan.flight)
+    again = advise(replace(REQUEST, scenario=accepted, from_s=55)).plan
+    assert (again.status, again.delay_s) == ("unchanged", advise(REQUEST).plan.delay_s)
+    assert again.delay_s > 0
+
+
+def test_alternatives_offer_each_level_and_a_speed_either_way():
+    plans = alternatives(REQUEST)
+    assert [plan.manoeuvre.level for plan in plans] == [370, 330, 360, 340, None, None]
+    assert plans[4].manoeuvre.speed_kt < 450 < plans[5].manoeuvre.speed_kt
+    assert clearance(plans[0], CROSSING, Settings()) == "KLM12 climb FL370"
+    assert not [fault for plan in plans for fault in broken_advice(REQUEST, plan)]
+
+
+def test_pinned_waypoints_are_kept():
+    plan = advise(replace(REQUEST, pinned=((-25, -4),))).plan
+    assert plan.manoeuvre.waypoints[0] == (-25, -4)
+    assert not broken_advice(REQUEST, plan)
+
+
+@pytest.mark.parametrize(
+    ("pinned", "fault"),
+    [
+        ((), "conflict with BAW7"),
+        (((-40, 2),), "shorter than 10 NM"),
+        (((-40, 30),), "sharper than 60°"),
+        (((0, 49),), "delay is over 300 s"),
+        (((0, 80),), "leaves the sector"),
+        (((50, 0), (50, 0)), "conflict with BAW7"),
+    ],
+)
+def test_a_probe_names_what_is_wrong(pinned, fault):
+    assert fault in probe(replace(REQUEST, pinned=pinned)).plan.reason
+
+
+def test_a_probe_that_is_safe_can_be_accepted():
+    assert np.allclose(route_ahead(REQUEST), [(-45, 0), (50, 0)])
+    assert probe(replace(REQUEST, pinned=((0, -15),))).plan.status == "rerouted"
+    assert probe(replace(REQUEST, level=370)).plan.status == "rerouted"
+
+
+def test_the_remedy_for_delay_is_the_smallest_that_works():
+    settings = Settings(max_delay_s=5, resolve=("heading",))
+    request = Request(box(EASTBOUND, zones=[zone("CB", -5, -20, 5, 20)]), "KLM12", settings)
+    (remedy,) = remedies(request)
+    less = replace(settings, max_delay_s=remedy.settings.max_delay_s - 10)
+    assert remedy.text == f"Allow {remedy.settings.max_delay_s - 5:g} s more"
+    assert advise(replace(request, settings=remedy.settings)).plan.status == "rerouted"
+    assert advise(replace(request, settings=less)).plan.status == "failed"
+
+
+def test_a_flight_in_a_corridor_is_helped_by_moving_the_other():
+    walls = [zone("N", -40, 1, -12, 60), zone("S", -40, -60, -12, -1)]
+    late = flight("BAW7", (50, 0.5), (-11, 0.5), (-11, 50), start_s=-100)
+    scenario = box(EASTBOUND, late, zones=walls)
+    request = Request(scenario, "KLM12", Settings(resolve=("heading",)))
+    assert advise(request).plan.status == "failed"
+    remedy = next(remedy for remedy in remedies(request) if remedy.text == "Reroute BAW7 first")
+    assert predict(scenario.with_flights(*(plan.flight for plan in remedy.plans)), Settings()) == ()
+
+
+@pytest.mark.parametrize("detector", ["distance", "interval", "zone"])
+def test_each_cell_has_the_planners_reason(detector):
+    scenario = box(EASTBOUND, NORTHBOUND, zones=[zone("CB1", -20, 12, -10, 30)])
+    space = inspect(Request(scenario, "KLM12", Settings(detector=detector))).step(0)
+    reasons = {
+        (-47, 2): "Too near",
+        (-47, 30): "Turn too sharp",
+        (40, -47): "Too late",
+        (2, 27): "Behind CB1",
+        (22, 2): "Conflict with BAW7 in 6:",
+        (-27, -7): "Reachable in 3:10, delay +13 s",
+    }
+    for point, reason in reasons.items():
+        assert space.why(point).startswith(reason)
+
+
+def test_the_replay_is_the_search_that_found_the_route():
+    request = replace(REQUEST, settings=Settings.as_published())
+    inspection = inspect(request)
+    steps = [inspection.step(number) for number in range(inspection.step_count)]
+    assert [len(step.tree) for step in steps] == list(range(len(steps)))
+    for step in steps[1:]:
+        parent = next(before for before in steps if np.array_equal(before.path, step.path[:-1]))
+        assert parent.verdict[parent.lattice.index(step.origin)] == Verdict.REACHABLE
+
+
+def test_the_ring_blocks_the_collision_course_and_not_a_wide_turn():
+    ring = speed_ring(REQUEST)
+    own = ring.blocked[np.argmin(abs(ring.speeds_kt - 450))]
+    assert (own[90], own[120], own[270]) == (True, False, False)
+
+
+def test_the_travel_space_agrees_with_probes():
+    request = replace(REQUEST, settings=Settings(buffer_nmi=0))
+    space = travel_space(request)
+    assert 0 < space.holds.sum() < space.considered.sum()
+    for cell in np.argwhere(space.considered):
+        answer = probe(replace(request, pinned=(space.lattice.centre(*cell),))).plan
+        assert (answer.status == "rerouted") == space.holds[tuple(cell)]
+
+
+def test_a_level_opens_the_cells_that_crossing_traffic_closes():
+    level, speed = opened_cells(REQUEST)
+    assert level.holds[level.lattice.index((22, 2))]
+    assert not speed.holds.any()
+    level, speed = opened_cells(replace(REQUEST, settings=Settings(resolve=("heading", "speed"))))
+    assert (level.holds.any(), speed.holds.any()) == (False, True)
