@@ -6,6 +6,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QFont, QPalette, QPen, QPixmap
 from PySide6.QtWidgets import QApplication, QWidget
 
+from atc_desktop.model.bundled import RESOURCES
+
 GROUND = "#080b0f"
 SECTOR = "#10161d"
 PANEL = "#141a21"
@@ -64,6 +66,9 @@ QSlider::sub-page:horizontal {{ background: {OUTLINE}; border-radius: 1px; }}
 QSlider::handle:horizontal {{ background: {TEXT}; width: 13px; margin: -5px 0; border-radius: 6px; }}
 QSlider::handle:horizontal:focus, QSlider::handle:horizontal:hover {{ background: {WHITE}; }}
 QSlider::handle:horizontal:disabled {{ background: {EDGE}; }}
+QCheckBox::indicator {{ width: 12px; height: 12px; border: 1px solid {OUTLINE}; border-radius: 3px; }}
+QCheckBox::indicator:checked {{ background: {EDGE}; image: url("{(RESOURCES / "tick.svg").as_posix()}"); }}
+QCheckBox::indicator:focus {{ border-color: {TEXT}; }}
 QScrollBar:vertical {{ background: transparent; width: 8px; }}
 QScrollBar::handle:vertical {{ background: {EDGE}; border-radius: 3px; min-height: 24px; margin: 1px; }}
 QScrollBar::add-line:vertical, QScrollBar::sub-line:vertical {{ height: 0; }}

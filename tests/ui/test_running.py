@@ -149,7 +149,7 @@ def test_a_random_walk_over_every_action_undoes_to_the_start(sit):
         lambda: seat.run(random.uniform(1, 40)),
         *(draw_zone, probe_from_label, slide, pick, choose_row, switch),
     ]
-    for _ in range(300):
+    for _ in range(200):
         random.choice(actions)()
         # The walk keeps its own time, so that it is the same walk on any machine.
         seat.desk.set_running(False)

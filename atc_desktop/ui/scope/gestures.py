@@ -96,6 +96,7 @@ class Gestures(QObject):
         if kind == QEvent.Type.MouseMove:
             if press is not None and not event.buttons() & press.button:
                 self._let_go()
+                self._scope.refresh()
             self._on_move(pixel)
         elif kind == QEvent.Type.MouseButtonRelease:
             if press is not None and event.button() == press.button:
@@ -105,8 +106,11 @@ class Gestures(QObject):
         elif self._drag is None:
             measures = self.tool == "measure" or bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
             self._press = Press(event.button(), pixel, target_at(self._scope, pixel), measures)
+        if self._drag is not None or kind != QEvent.Type.MouseMove:
+            self._scope.refresh()
         self._hover()
-        self._scope.refresh()
+        if self._scope.marks.tip or self._scope.marks.sketch:
+            self._scope.update()
 
     def _on_move(self, pixel: QPointF) -> None:
         scope, press = self._scope, self._press
@@ -195,7 +199,7 @@ class Gestures(QObject):
 
     def _hover(self) -> None:
         scope, marks = self._scope, self._scope.marks
-        before = (marks.hovered, marks.culprit, marks.tip)
+        lit, tip = (marks.hovered, marks.culprit), marks.tip
         if self._drag is not None:
             marks.culprit, marks.tip, shape = None, "", _Cursor.ClosedHandCursor
         elif marks.cursor is None or self.tool != "select":
@@ -208,8 +212,10 @@ class Gestures(QObject):
             shape = self._cursor_over(target)
         if scope.cursor().shape() != shape:
             scope.setCursor(shape)
-        if before != (marks.hovered, marks.culprit, marks.tip):
+        if lit != (marks.hovered, marks.culprit):
             scope.refresh()
+        elif tip != marks.tip:
+            scope.update()
 
     def _cursor_over(self, target: Target) -> Qt.CursorShape:
         is_zone_in_hand = target.zone is not None and target.zone is self._desk.zone
