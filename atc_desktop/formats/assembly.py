@@ -78,6 +78,9 @@ def assemble(
             elif file.scenario is not choice.base:
                 build.add_scenario(file.scenario, summary)
     time_zero = _add_traffic(contents, summaries, build, window_s)
+    if choice.is_by_position and not build.flights and any(len(f.traffic_lonlats) for f in contents.files):
+        # The traffic only came near the open sector, so it gets a box after all.
+        return assemble(contents, no_fly=no_fly, since=since, until=until, must_choose=False, cancel=cancel)
 
     first = into or (scenarios[0] if scenarios else None)
     credits = [scenario.description for scenario in (*scenarios, choice.base)]

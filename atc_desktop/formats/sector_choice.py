@@ -35,6 +35,7 @@ class Choice(NamedTuple):
     why: str
     shape_name: str | None = None
     is_box: bool = False
+    is_by_position: bool = False
 
 
 def sample(lonlats: Floats) -> Floats:
@@ -120,7 +121,8 @@ def fallback_sector(contents: Contents, open_sector: Scenario | None, why: str) 
         return any(fix.name.upper() in needed for fix in scenario.fixes)
 
     if open_sector and (has_fixes(open_sector) or _reaches(lonlats, open_sector)):
-        return Choice(replace(open_sector, flights=(), no_fly=(), description=""), f"the open one, as {why}")
+        airspace = replace(open_sector, flights=(), no_fly=(), description="")
+        return Choice(airspace, f"the open one, as {why}", is_by_position=not has_fixes(open_sector))
     for name in BUILTIN_SECTORS:
         if needed and has_fixes(builtin_sector(name)):
             return Choice(builtin_sector(name), f"built in, as {why} and the flight list names its fixes")

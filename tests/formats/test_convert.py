@@ -86,6 +86,12 @@ def test_without_a_sector_the_open_one_is_used_or_else_a_box(convert):
     assert "a box around the traffic, as the files have none" in summary
 
 
+def test_traffic_that_misses_the_open_sector_gets_a_box(convert):
+    too_high, _ = convert(collection(feature(box(4, 51.5, 6, 52.5), min_fl=500)))
+    scenario, _ = convert(example("aircraft.json"), open_sector=too_high)
+    assert (scenario.sector.name, len(scenario.flights)) == ("BOX", 2)
+
+
 def test_an_import_keeps_all_that_the_scenario_has(convert):
     old = load(FILES / "format1.json")
     scenario, summary = convert(example("tracks.csv"), example("sigmets.json"), into=old)

@@ -58,6 +58,14 @@ def test_a_bluesky_export_names_a_flight_that_bluesky_would_alter(scenario, tmp_
     assert "# KLM12 is beyond the limits" in saved(scenario.with_flights(high), tmp_path / "out.scn")
 
 
+def test_bluesky_is_sent_direct_again_after_a_wide_first_turn(scenario, tmp_path):
+    flight = scenario.flight("KLM12")
+    first, last = flight.route
+    detour = flight.rerouted((first, replace(first, point=(-10, 25), name=None), last))
+    # 42.4° at 450 kt and 25° of bank.
+    assert "00:00:37.45>DIRECT KLM12,KLM12001" in saved(scenario.with_flights(detour), tmp_path / "out.scn")
+
+
 def test_no_name_adds_a_bluesky_command(awkward, tmp_path):
     commands = [line.partition(">")[2] for line in saved(awkward, tmp_path / "out.scn").splitlines()]
     assert not set(";#\\>") & set("".join(commands))

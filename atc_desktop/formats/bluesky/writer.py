@@ -13,13 +13,15 @@ from pyproj import Geod
 from atc_desktop.formats.bluesky.arguments import Speed
 from atc_desktop.formats.text import UniqueNames
 from atc_desktop.model.airspace import Area
-from atc_desktop.model.flight import Flight, Route, Waypoint
+from atc_desktop.model.flight import Flight, Waypoint
 from atc_desktop.model.projection import Projection
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import TIME
 from atc_desktop.model.units import (
     FEET_PER_LEVEL,
+    GRAVITY_MPS2,
+    KNOTS_PER_MPS,
     METRES_PER_NMI,
     Floats,
     ahead,
@@ -33,6 +35,8 @@ from atc_desktop.model.units import (
 _SPHERE = Geod(a=6_371_000, b=6_371_000)
 _PULL_FPM_PER_S = 300.0
 _STRAIGHT_DEG = 0.01
+_SLIGHT_DEG = 15.0
+_SPARE_S = 10.0
 # To BlueSky these are not names: `DEL ALL` deletes every flight.
 _RESERVED = ("ALL", "WIND")
 # `PERF OFF` crashes BlueSky 1.1.1, so every flight is of the type that its performance model limits least.
@@ -133,8 +137,7 @@ def _commands(
         _speed(a.speed_kt * scale, (a.level + b.level) / 2)
         for (a, b), scale in zip(pairwise(route), scales.tolist(), strict=True)
     ]
-    first, second = (flight.filed or route)[:2]
-    nose = globe.to_globe(ahead(route[0].point, heading_deg(first.point, second.point), 0.1))
+    nose = globe.to_globe(ahead(route[0].point, _first_heading_deg(flight), 0.1))
     heading = _SPHERE.inv(lons[0], lats[0], *nose)[0] % 360
     start = f"{_positions(points[:1], globe)},{heading:.2f},{_altitude(route[0].level)}"
     yield (
@@ -143,7 +146,7 @@ def _commands(
     )
     if settings.bank_deg != Settings().bank_deg:
         yield start_s, f"BANK {name},{settings.bank_deg:g}"
-    yield from ((start_s, command) for command in _waypoints(name, route, globe))
+    yield from _waypoints(name, flight, globe, settings)
 
     times_s = flight.trajectory.rows[:, TIME].tolist()
     for leg, (a, b) in enumerate(pairwise(route)):
@@ -156,20 +159,37 @@ def _commands(
     yield flight.trajectory.end_s, f"DEL {name}"
 
 
-def _waypoints(name: str, route: Route, globe: Projection) -> Iterator[str]:
+def _waypoints(
+    name: str, flight: Flight, globe: Projection, settings: Settings
+) -> Iterator[tuple[float, str]]:
     """Levels and speeds go by time, so a point with no turn needs no waypoint."""
+    route, times_s = flight.route, flight.trajectory.rows[:, TIME].tolist()
+    headings = [_first_heading_deg(flight), *(heading_deg(a.point, b.point) for a, b in pairwise(route))]
+    turns_deg = [*(abs(turn_deg(a, b)) for a, b in pairwise(headings)), 0.0]
+    corners = [0, *(i for i in range(1, len(route) - 1) if turns_deg[i] >= _STRAIGHT_DEG), len(route) - 1]
     overflying = False
-    for before, waypoint, after in zip(route, route[1:], [*route[2:], None], strict=False):
-        if after is not None:
-            turn = turn_deg(
-                heading_deg(before.point, waypoint.point), heading_deg(waypoint.point, after.point)
+    for number, (last, index) in enumerate(pairwise(corners), 1):
+        if route[index].overfly != overflying:
+            overflying = route[index].overfly
+            yield flight.start_s, f"ADDWPT {name},{'FLYOVER' if overflying else 'FLYBY'}"
+        yield flight.start_s, f"ADDWPT {name},{_positions(np.array([route[index].point]), globe)}"
+        if (last == 0 or route[last].overfly) and turns_deg[last] > _SLIGHT_DEG and turns_deg[index]:
+            # BlueSky works out where to start a turn as soon as the leg begins. A turn made overhead
+            # swings wide and changes the next one, so DIRECT has it work that out again afterwards.
+            radian_s = (
+                route[last].speed_kt
+                / KNOTS_PER_MPS
+                / GRAVITY_MPS2
+                / math.tan(math.radians(settings.bank_deg))
             )
-            if abs(turn) < _STRAIGHT_DEG:
-                continue
-        if waypoint.overfly != overflying:
-            overflying = waypoint.overfly
-            yield f"ADDWPT {name},{'FLYOVER' if overflying else 'FLYBY'}"
-        yield f"ADDWPT {name},{_positions(np.array([waypoint.point]), globe)}"
+            turned_s = times_s[last] + radian_s * math.radians(turns_deg[last])
+            if turned_s + _SPARE_S < times_s[index] - radian_s * math.tan(math.radians(turns_deg[index] / 2)):
+                yield turned_s, f"DIRECT {name},{name}{number:03d}"
+
+
+def _first_heading_deg(flight: Flight) -> float:
+    first, second = (flight.filed or flight.route)[:2]
+    return heading_deg(first.point, second.point)
 
 
 def _climb_fpm(change_ft: float, duration_s: float) -> float:
