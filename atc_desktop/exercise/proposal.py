@@ -112,10 +112,6 @@ def probed(request: Request) -> Proposal:
     )
 
 
-def waypoints_ahead(request: Request) -> tuple[Point, ...]:
-    return route_ahead(request)[1:-1]
-
-
 def resolved(scenario: Scenario, settings: Settings, from_s: float, cancel: Cancel | None = None) -> Proposal:
     """New routes for the whole sector."""
     started = time.perf_counter()

@@ -14,9 +14,11 @@ from atc_desktop.exercise.proposal import Offer, Proposal
 from atc_desktop.exercise.wording import reading
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.units import Point
+from atc_desktop.planner.probe import route_ahead
 from atc_desktop.planner.request import Cancel, Request
 from atc_desktop.planner.results import Remedy
 from atc_desktop.ui.desk import Desk
+from atc_desktop.ui.latest import Latest
 
 # An answer stays up this long while the next is worked out: enough to bridge a slider without flicker.
 PATIENCE_MS = 250
@@ -55,6 +57,7 @@ class Adviser(QObject):
         self._plan_s = 0.0
         self._shown = ""
         self._is_behind = False
+        self._ahead: Latest[tuple[Point, ...]] = Latest()
         self._planner = desk.new_worker("planner")
         self._explainer = desk.new_worker("overlays")
         self._helper = desk.new_worker("remedies")
@@ -81,9 +84,21 @@ class Adviser(QObject):
     def corners(self) -> tuple[Point, ...]:
         """The start, waypoints and exit of the route in hand: the one proposed, or else the cleared one."""
         proposal = self.proposal
-        if proposal is None or proposal.answer is None:
+        if proposal is None:
+            return self._cleared() if self.intent is None else ()
+        if proposal.answer is None:
             return ()
         return proposal.routes[0].corners if proposal.routes else proposal.cleared
+
+    def _cleared(self) -> tuple[Point, ...]:
+        """This only cuts the route, which is quick enough for the window's thread."""
+        if self.desk.selected is None or not self.desk.is_ready:
+            return ()
+        self._keep_time()
+        request = self._request(Intent("probe"))
+        return self._ahead.get(
+            lambda: route_ahead(request), request.scenario, request.settings, request.callsign, request.from_s
+        )
 
     def advise(self) -> None:
         """Plan the selected flight afresh."""
@@ -148,8 +163,7 @@ class Adviser(QObject):
         """Try another `level` or `speed_kt` on the route being probed, or else on the cleared one."""
         intent = self.intent
         if intent is None or intent.kind != "probe":
-            self._keep_time()
-            intent = Intent("probe", proposals.waypoints_ahead(self._request(Intent("probe"))))
+            intent = Intent("probe", self._cleared()[1:-1])
         level, speed_kt = (
             level_or_speed.get("level", intent.level),
             level_or_speed.get("speed_kt", intent.speed_kt),

@@ -41,7 +41,7 @@ def context_menu(scope: Scope, commands: Commands, target: Target) -> QMenu:
     if waypoint is not None:
         menu.addAction("Remove waypoint", lambda: scope.adviser.remove_waypoint(waypoint))
     if waypoint is not None or target.leg is not None:
-        _fill(menu, (c.accept, c.dismiss, c.finish))
+        _fill(menu, (c.plan, c.finish, c.accept, c.dismiss))
     elif target.callsign is not None:
         _fill(menu, (c.plan, c.accept, c.alternatives, c.lock), (c.edit, c.delete))
     elif target.zone is not None:

@@ -39,7 +39,7 @@ class Preferences:
         ("ellipse", "wedge", "zones", "reachable", "opened", "tree", "routes", "fixes")
     )
     vector_minutes: Literal[1, 2, 4, 8] = 1
-    unfolded: frozenset[str] = frozenset(("Overlays",))
+    unfolded: frozenset[str] = frozenset(("Overlays", "About this scenario"))
     recent: tuple[str, ...] = ()
     geometry: bytes = b""
     splitter: bytes = b""

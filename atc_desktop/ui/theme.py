@@ -10,6 +10,7 @@ from atc_desktop.model.bundled import RESOURCES
 
 GROUND = "#080b0f"
 SECTOR = "#10161d"
+PLATE = "#0c1116"
 PANEL = "#141a21"
 RAISED = "#1e2730"
 EDGE = "#2a3541"

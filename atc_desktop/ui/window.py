@@ -104,7 +104,7 @@ class Window(QMainWindow):
         context_menu(self.scope, self.commands, target).popup(self.scope.mapToGlobal(pixel).toPoint())
 
     def _open_profiles(self, field: Field, pixel: QPointF) -> None:
-        if self.desk.selected is not None:
+        if self.desk.selected is not None and self.desk.is_ready:
             ProfileMenu(self.adviser, field, self.scope).popup(self.scope.mapToGlobal(pixel).toPoint())
 
     def _on_opened(self) -> None:

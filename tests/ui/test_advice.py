@@ -5,11 +5,13 @@ from dataclasses import replace
 from itertools import product
 
 import pytest
+import shapely
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QDialog, QLabel
 
 from atc_desktop.exercise import proposal as proposals
 from atc_desktop.formats.files import load
+from atc_desktop.model.airspace import Area
 from atc_desktop.model.settings import Settings
 from atc_desktop.ui.preferences import load_preferences
 from tests.exercise.situations import crossing, flight
@@ -207,3 +209,12 @@ def test_the_window_closes_in_mid_search_and_remembers_its_state(sit):
     again = sit(select="DLH4", preferences=replace(saved, settings=Settings()))
     assert again.settings.folds["Limits"].head.isChecked()
     assert again.window.traffic.width() == pytest.approx(260, abs=2)
+
+
+def test_a_grid_too_fine_for_the_sector_is_refused_once_and_the_window_carries_on(sit):
+    wide = replace(crossing(), sector=Area("WIDE", shapely.box(-900, -900, 900, 900)))
+    seat = sit(wide, select="KLM12", may_fail=True, settings=Settings(grid_nmi=1))
+    seat.run(400)
+    assert seat.desk.alerts and not seat.picture().isNull()
+    (dialog,) = seat.window.findChildren(QDialog)
+    assert any("cells" in label.text() for label in dialog.findChildren(QLabel))

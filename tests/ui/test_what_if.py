@@ -48,6 +48,13 @@ def test_a_drag_on_a_leg_adds_a_waypoint_seen_from_the_one_before(seat):
     assert not len(pins(seat)) and not seat.card.accept.isEnabled()
 
 
+def test_a_cleared_route_can_be_dragged_without_asking_for_advice(seat):
+    seat.key("A")
+    seat.drag(on_leg(seat, 1), (30, -10))
+    assert seat.adviser.proposal.kind == "probe"
+    assert len(pins(seat)) == 2 and pins(seat)[1] == pytest.approx((30, -10), abs=0.2)
+
+
 def test_finish_from_here_keeps_the_pins_and_plans_the_rest(seat):
     seat.drag(seat.adviser.corners[1], (-30, 0.5))
     assert not seat.card.accept.isEnabled()

@@ -124,7 +124,7 @@ class Card(QFrame):
             title = f"Advice for {desk.selected}" if desk.selected else "Whole sector"
             return Reading(title, "Planning…" if desk.is_ready else "Waiting for the planner…")
         if desk.selected is not None:
-            return Reading(desk.selected, "", "Plan selected (P) asks for new advice.")
+            return Reading(desk.selected, "", "Drag its route to try a change, or press P for advice.")
         if desk.zone is not None:
             hint = "Drag it to move it, double-click to edit it, or press Delete."
             return Reading(f"No-fly zone {desk.zone.name}", levels_text(desk.zone) or "All levels", hint)

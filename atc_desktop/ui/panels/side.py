@@ -1,14 +1,14 @@
-"""The right panel: advice, settings and legend."""
+"""The right panel: advice, settings, legend, and what the scenario says of itself."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QScrollArea, QWidget
+from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
 
 from atc_desktop.ui.adviser import Adviser
 from atc_desktop.ui.commands import Commands
 from atc_desktop.ui.panels.card import Card
 from atc_desktop.ui.panels.legend import Legend
 from atc_desktop.ui.panels.settings import SettingsPanel
-from atc_desktop.ui.panels.widgets import column
+from atc_desktop.ui.panels.widgets import Fold, column, label
 
 
 class SidePanel(QWidget):
@@ -18,11 +18,15 @@ class SidePanel(QWidget):
         super().__init__()
         self.card, self.settings = Card(adviser, commands), SettingsPanel(adviser)
         self.legend = Legend(adviser.desk)
+        self._desk, self.story = adviser.desk, label("", "dim", wraps=True)
+        self.story.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._about = Fold(self._desk, "About this scenario", column(self.story))
+        self._desk.edited.connect(self._show_story)
         for slider in self.settings.sliders:
             slider.bar.sliderPressed.connect(lambda: self.card.hold(True))
             slider.bar.sliderReleased.connect(lambda: self.card.hold(False))
         rest, self.scroller = QWidget(), QScrollArea(widgetResizable=True)
-        rest.setLayout(inner := column(self.settings, self.legend, None, spacing=4))
+        rest.setLayout(inner := column(self.settings, self.legend, self._about, None, spacing=4))
         inner.setContentsMargins(2, 0, 2, 0)
         self.scroller.setWidget(rest)
         self.scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -31,3 +35,8 @@ class SidePanel(QWidget):
         layout.setContentsMargins(8, 8, 8, 4)
         layout.setStretchFactor(self.scroller, 1)
         self.setMinimumWidth(300)
+        self._show_story()
+
+    def _show_story(self) -> None:
+        self.story.setText(self._desk.scenario.description)
+        self._about.setVisible(bool(self.story.text()))

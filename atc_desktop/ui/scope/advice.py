@@ -6,6 +6,7 @@ from PySide6.QtGui import QPainter
 
 from atc_desktop.exercise.proposal import Offer
 from atc_desktop.exercise.wording import brief_figures
+from atc_desktop.model.units import Point
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame
 from atc_desktop.ui.scope.layer import Layer, Tag, draw_tag, tag_box
@@ -15,6 +16,8 @@ from atc_desktop.ui.scope.routes import draw_trajectory
 class AdviceLayer(Layer):
     def draw(self, painter: QPainter, frame: Frame) -> None:
         routes = frame.proposal.routes if frame.proposal else ()
+        if not routes:
+            _draw_handles(painter, frame, frame.corners, theme.DIM, 3.0)
         painter.setOpacity(0.35 if frame.preview else 1.0)
         for offer in routes:
             _draw_route(painter, frame, offer, _colour(offer), 2.0 if len(routes) < 10 else 1.0)
@@ -47,7 +50,13 @@ def _colour(offer: Offer) -> str:
 def _draw_route(painter: QPainter, frame: Frame, offer: Offer, name: str, width: float) -> None:
     painter.setPen(theme.pen(name, width=width, dashes=(8 / width, 5 / width)))
     draw_trajectory(painter, frame, offer.flown, max(offer.start_s, frame.now_s))
+    _draw_handles(painter, frame, offer.corners, name, 2 + width)
+
+
+def _draw_handles(
+    painter: QPainter, frame: Frame, corners: tuple[Point, ...], name: str, radius: float
+) -> None:
     painter.setPen(theme.pen(name, width=1.5))
     painter.setBrush(theme.colour(theme.GROUND))
-    for corner in offer.corners[1:-1]:
-        painter.drawEllipse(frame.view.pixel(corner), 2 + width, 2 + width)
+    for corner in corners[1:-1]:
+        painter.drawEllipse(frame.view.pixel(corner), radius, radius)

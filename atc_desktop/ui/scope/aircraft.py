@@ -59,10 +59,10 @@ def _draw_future(painter: QPainter, frame: Frame, future: Picture) -> None:
         if alert.conflict.start_s <= future.time_s <= alert.conflict.end_s
         for name in alert.callsigns
     }
-    painter.setFont(theme.mono(9))
+    painter.setFont(theme.mono(10))
     pixels = frame.view.pixels(future.points).tolist()
     for flight, (x, y), level in zip(future.flights, pixels, future.levels.tolist(), strict=True):
-        painter.setPen(theme.pen(theme.RED if flight.callsign in losing else frame.tone(flight), 0.7))
+        painter.setPen(theme.pen(theme.RED if flight.callsign in losing else frame.tone(flight)))
         painter.drawEllipse(QPointF(x, y), radius, radius)
         painter.drawEllipse(QPointF(x, y), 1, 1)
         painter.drawText(QPointF(x + radius + 3, y + 3), f"{flight.callsign[:10]} {level:03.0f}")

@@ -10,8 +10,9 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from atc_desktop.model.units import Floats
 from atc_desktop.planner.overlays import Lattice, SolutionSpace, Verdict
 from atc_desktop.ui import theme
+from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.layer import Latest, Layer, segments
+from atc_desktop.ui.scope.layer import Layer, segments
 from atc_desktop.ui.scope.view import View
 
 _SMALLEST_RULED_PX = 9

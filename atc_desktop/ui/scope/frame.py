@@ -50,6 +50,7 @@ class Frame:
     pair: Alert | None
     zone: Area | None
     proposal: Proposal | None
+    corners: tuple[Point, ...]
     preview: tuple[Offer, ...]
     explanation: Explanation
 
@@ -74,6 +75,7 @@ class Frame:
             next((alert for alert in desk.alerts if alert.pair == desk.pair), None),
             desk.zone,
             adviser.proposal,
+            adviser.corners,
             adviser.preview,
             adviser.explanation,
         )

@@ -6,8 +6,9 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QPainterPath
 
 from atc_desktop.formats.builtin import coast
 from atc_desktop.ui import theme
+from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.layer import Latest, Layer, Sheet, hairline, path_of, segments
+from atc_desktop.ui.scope.layer import Layer, Sheet, hairline, path_of, segments
 
 _TRIANGLE = np.array([(0, -3), (2.8, 2), (2.8, 2), (-2.8, 2), (-2.8, 2), (0, -3)])
 _MOST_FIXES = 600

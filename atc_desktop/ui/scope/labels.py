@@ -76,6 +76,8 @@ class LabelsLayer(Layer):
         marks = frame.marks
         for callsign in sorted(self.boxes, key=lambda name: (name == marks.hovered, name in frame.lit)):
             box, text = self.boxes[callsign], self._texts[callsign]
+            # While looking ahead, the present gives way to the future.
+            painter.setOpacity(0.35 if frame.future and callsign not in frame.lit else 1.0)
             if callsign in frame.lit:
                 painter.setPen(theme.pen(theme.RED if callsign == marks.culprit else theme.OUTLINE))
                 painter.setBrush(theme.colour(theme.GROUND, 0.95 if callsign == marks.hovered else 0.75))
@@ -129,7 +131,7 @@ class LabelsLayer(Layer):
     def _painted(self, text: Text, ratio: float) -> QPixmap:
         image = QPixmap(QSize(*self._size(text)) * ratio)
         image.setDevicePixelRatio(ratio)
-        image.fill(theme.colour(theme.GROUND, 0.5))
+        image.fill(theme.colour(theme.PLATE, 0.55))
         lines = [(text.alert, text.alert_colour)] * bool(text.alert) + [
             (line, text.colour) for line in text.lines
         ]

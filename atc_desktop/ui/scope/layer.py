@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from functools import cache
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, QSizeF, Qt
@@ -21,10 +21,10 @@ from PySide6.QtGui import (
 
 from atc_desktop.model.units import Floats
 from atc_desktop.ui import theme
+from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame
 from atc_desktop.ui.scope.view import View
 
-Value = TypeVar("Value")
 _PADDING = QSizeF(12, 6)
 
 
@@ -35,26 +35,10 @@ class Layer(ABC):
     def draw(self, painter: QPainter, frame: Frame) -> None: ...
 
 
-class Latest(Generic[Value]):
-    """Keeps a value for as long as it is made from the very same objects, which are never changed."""
-
-    def __init__(self) -> None:
-        self._kept: tuple[tuple[object, ...], Value] | None = None
-
-    def get(self, make: Callable[[], Value], *sources: object) -> Value:
-        if self._kept is None or not all(map(_is_same, sources, self._kept[0])):
-            self._kept = (sources, make())
-        return self._kept[1]
-
-
 class Tag(NamedTuple):
     box: QRectF
     text: str
     colour: str
-
-
-def _is_same(one: object, other: object) -> bool:
-    return one is other or (isinstance(one, float | str) and one == other)
 
 
 def draw_layers(painter: QPainter, layers: Iterable[Layer], frame: Frame) -> None:

@@ -6,8 +6,9 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QPainterPath
 from atc_desktop.exercise.wording import levels_text
 from atc_desktop.model.airspace import Area
 from atc_desktop.ui import theme
+from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.layer import Latest, Layer, hairline, hatch, path_of
+from atc_desktop.ui.scope.layer import Layer, hairline, hatch, path_of
 
 _SMALLEST_NAMED_PX = 28
 _LONGEST_NAME = 24

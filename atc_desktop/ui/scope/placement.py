@@ -10,6 +10,8 @@ _DIRECTIONS = np.tile(np.column_stack([np.sin(_ANGLES), -np.cos(_ANGLES)]), (len
 _GAP_PX = np.repeat(_GAPS_PX, len(_ANGLES))
 # From the middle of a label to its edge in each direction, as a share of half its size.
 _TO_EDGE = _DIRECTIONS / np.abs(_DIRECTIONS).max(axis=1, keepdims=True)
+# A label that a crowd pushed this far out comes back once there is room.
+_FAR_PX = _GAPS_PX[2]
 _SYMBOL_PX = 8.0
 # In a crowd only so many labels look for a better place in one frame, taking turns.
 _TRIES_A_FRAME = 6
@@ -61,19 +63,19 @@ class Placement:
             taste = _GAP_PX + 30 * np.abs(_DIRECTIONS @ courses[row] + 0.5)
             best = int(np.argmin(covered * 10 + taste))
             # A move must halve the overlap. One that gained less would soon be undone, and that is jitter.
-            if slots[row] < 0 or covered[best] < covered[slots[row]] / 2:
+            is_home_free = _GAP_PX[slots[row]] >= _FAR_PX and _GAP_PX[best] < _FAR_PX and not covered[best]
+            if slots[row] < 0 or covered[best] < covered[slots[row]] / 2 or is_home_free:
                 slots[row] = best
             boxes[row] = choices[slots[row]]
 
         for row in np.flatnonzero(is_new).tolist():
             improve(row)
         covered = _covered(boxes, np.vstack([boxes, fixed]), screen) - sizes.prod(axis=1)
-        crowded = np.flatnonzero(is_free & (covered > 1))
-        self._turn += _TRIES_A_FRAME
-        for row in np.roll(crowded, -self._turn if len(crowded) > _TRIES_A_FRAME else 0)[
-            :_TRIES_A_FRAME
-        ].tolist():
-            improve(row)
+        self._turn += 1
+        for rows, tries in ((covered > 1, _TRIES_A_FRAME), (_GAP_PX[slots] >= _FAR_PX, 1)):
+            waiting = np.flatnonzero(is_free & rows)
+            for row in np.roll(waiting, -self._turn * tries)[:tries].tolist():
+                improve(row)
         self._slots = dict(zip(callsigns, slots.tolist(), strict=True))
         return boxes
 

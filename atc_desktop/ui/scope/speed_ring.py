@@ -7,8 +7,9 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from atc_desktop.model.units import ahead
 from atc_desktop.planner.overlays import SpeedRing
 from atc_desktop.ui import theme
+from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.layer import Latest, Layer
+from atc_desktop.ui.scope.layer import Layer
 
 INNER_PX, OUTER_PX = 44, 84
 RING_BOX = QRectF(-OUTER_PX, -OUTER_PX, 2 * OUTER_PX, 2 * OUTER_PX)

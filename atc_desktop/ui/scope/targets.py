@@ -29,7 +29,7 @@ class Target(NamedTuple):
 
 def target_at(scope: Scope, pixel: QPointF) -> Target:
     frame, at = scope.frame, np.array([pixel.x(), pixel.y()])
-    point, corners = frame.view.point(pixel), frame.view.pixels(scope.adviser.corners)
+    point, corners = frame.view.point(pixel), frame.view.pixels(frame.corners)
     if (waypoint := _nearest(corners[1:-1] - at, _REACH_PX)) is not None:
         return Target(point, waypoint=waypoint)
     if (row := _nearest(frame.view.pixels(frame.picture.points) - at, _REACH_PX)) is not None:

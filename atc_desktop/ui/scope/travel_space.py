@@ -4,9 +4,10 @@ from PySide6.QtGui import QPainter
 
 from atc_desktop.planner.overlays import CellMask
 from atc_desktop.ui import theme
+from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.cells import Mosaic
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.layer import Latest, Layer
+from atc_desktop.ui.scope.layer import Layer
 
 
 class TravelSpaceLayer(Layer):

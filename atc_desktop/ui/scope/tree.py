@@ -4,8 +4,9 @@ from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter
 
 from atc_desktop.ui import theme
+from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.layer import Latest, Layer, hairline, polygon, segments
+from atc_desktop.ui.scope.layer import Layer, hairline, polygon, segments
 
 
 class TreeLayer(Layer):

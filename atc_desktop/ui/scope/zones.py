@@ -4,8 +4,9 @@ from PySide6.QtGui import QPainter, QPolygonF
 
 from atc_desktop.planner.overlays import ConflictZone
 from atc_desktop.ui import theme
+from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.layer import Latest, Layer, hairline, hatch, polygon
+from atc_desktop.ui.scope.layer import Layer, hairline, hatch, polygon
 
 Shape = tuple[ConflictZone, QPolygonF, QPolygonF]
 
