@@ -11,13 +11,14 @@ from itertools import combinations
 from pathlib import Path
 
 import numpy as np
-from atc_desktop.cli.options import add_planner_options, settings_from
-from atc_desktop.planner.sector import plan
 from pyproj import Geod
 
+from atc_desktop.cli.options import add_planner_options, settings_from
 from atc_desktop.formats.builtin import builtin_sector
 from atc_desktop.formats.files import save
 from atc_desktop.model.units import METRES_PER_NMI
+from atc_desktop.planner.conflicts import flown
+from atc_desktop.planner.sector import plan
 from atc_desktop.study.generator import generate
 from tests.bluesky import simulator
 
@@ -33,12 +34,12 @@ def least_nmi(track, other):
     return metres.min(initial=math.inf) / METRES_PER_NMI
 
 
-def off_plan_nmi(result, times_s, track, projection):
-    """The farthest that BlueSky's aircraft ever is from where the plan has it at that time."""
+def off_plan_nmi(planned, result, times_s, track):
+    """The farthest that BlueSky's aircraft ever is from where we predict it, real turns included."""
     there = ~np.isnan(track[:, 0])
-    rows = result.trajectory.rows
-    planned = np.column_stack([np.interp(times_s[there], rows[:, 0], rows[:, column]) for column in (1, 2)])
-    return np.hypot(*(projection.to_plane(track[there, :2]) - planned).T).max()
+    rows = flown(result.flight, planned.settings).rows
+    ours = np.column_stack([np.interp(times_s[there], rows[:, 0], rows[:, column]) for column in (1, 2)])
+    return np.hypot(*(planned.scenario.projection.to_plane(track[there, :2]) - ours).T).max()
 
 
 def main():
@@ -58,8 +59,7 @@ def main():
             # Detached, BlueSky says nothing of a command that it refuses.
             assert set(tracks) == {result.callsign for result in planned.flights}
             results += planned.flights
-            projection = planned.scenario.projection
-            offsets_nmi += [off_plan_nmi(r, times_s, tracks[r.callsign], projection) for r in planned.flights]
+            offsets_nmi += [off_plan_nmi(planned, r, times_s, tracks[r.callsign]) for r in planned.flights]
             for earlier, later in combinations(planned.flights, 2):
                 if later.status != "failed":
                     distances_nmi.append(least_nmi(tracks[earlier.callsign], tracks[later.callsign]))
@@ -74,7 +74,7 @@ def main():
     print(f"pairs promised to be apart: {len(distances_nmi)}, with {losses} losses of separation")
     print(f"least separation: {min(distances_nmi):.3f} nmi")
     print(
-        f"farthest from the plan: median {np.median(offsets_nmi):.3f} nmi, worst {max(offsets_nmi):.3f} nmi"
+        f"farthest from our prediction: median {np.median(offsets_nmi):.3f} nmi, worst {max(offsets_nmi):.3f} nmi"
     )
     return int(losses > 0)
 
