@@ -53,6 +53,7 @@ QPushButton#way {{ text-align: left; padding: 3px 8px; }}
 QLabel#clearance {{ font-size: 13px; }}
 QLabel#clock {{ color: {WHITE}; padding: 0 4px 0 8px; }}
 QLabel#heading {{ color: {DIM}; font-weight: bold; }}
+QLabel#faint {{ color: {FIX}; }}
 QLabel#dim {{ color: {DIM}; }}
 QLabel#problem {{ color: {AMBER}; }}
 QFrame#card, QFrame#banner {{ background: {SECTOR}; border: 1px solid {EDGE}; border-radius: 6px; }}

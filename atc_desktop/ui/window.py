@@ -4,6 +4,8 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QKeyEvent
 from PySide6.QtWidgets import QAbstractButton, QMainWindow, QSplitter, QWidget
 
+from atc_desktop.exercise.wording import sentence
+from atc_desktop.model.errors import InputError
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.ui.adviser import Adviser
 from atc_desktop.ui.commands import Commands
@@ -52,7 +54,7 @@ class Window(QMainWindow):
         self.gestures.menu_asked.connect(self._open_menu)
         self.gestures.field_clicked.connect(self._open_profiles)
         self.gestures.edit_asked.connect(self.commands.edit.trigger)
-        self.desk.failed.connect(lambda error: show_error(error, self))
+        self.desk.failed.connect(self._on_failed)
         self.desk.opened.connect(self._on_opened)
         self.desk.forecast_made.connect(self._on_forecast)
         self.desk.idled.connect(self.settled)
@@ -106,6 +108,13 @@ class Window(QMainWindow):
     def _open_profiles(self, field: Field, pixel: QPointF) -> None:
         if self.desk.selected is not None and self.desk.is_ready:
             ProfileMenu(self.adviser, field, self.scope).popup(self.scope.mapToGlobal(pixel).toPoint())
+
+    def _on_failed(self, error: Exception) -> None:
+        """A refusal may come in the middle of a drag, where a dialog would be in the way."""
+        if isinstance(error, InputError):
+            self.desk.noticed.emit(sentence(str(error)))
+        else:
+            show_error(error, self)
 
     def _on_opened(self) -> None:
         self._is_fresh = True

@@ -63,7 +63,7 @@ def test_the_route_follows_the_weight_slider_while_it_is_held(seat):
     for notch in range(0, 21, 4):
         seat.move(seat.handle(slider, notch))
         plans.append(seat.adviser.proposal.answer)
-        assert len(seat.settings.trade_off.present.points()) == 1
+        assert len(seat.settings.trade_off.plot.present.points()) == 1
     seat.release(seat.handle(slider))
     assert seat.desk.settings.weight == 1
     assert plans[-1].min_separation_nmi > plans[0].min_separation_nmi + 1
@@ -104,6 +104,7 @@ def test_every_limit_and_addition_has_a_control(sit):
         seat.click(seat.inside(seat.settings.controls[name], QPoint(6, 8)))
     changed = Settings(**typed, buffer_nmi=1, refine=False, flyable=False, resolve=("heading",))
     assert seat.desk.settings == changed
+    assert ["changed" in fold.head.text() for fold in seat.settings.folds.values()] == [False, True, True]
     seat.click(seat.settings.published)
     assert seat.desk.settings == Settings.as_published(**typed)
     seat.click(seat.settings.defaults)
@@ -111,9 +112,9 @@ def test_every_limit_and_addition_has_a_control(sit):
 
 
 def test_the_trade_off_plot_previews_on_hover_and_picks_on_click(seat):
-    plot = seat.settings.trade_off
+    plot = seat.settings.trade_off.plot
     advised, widest = seat.adviser.proposal.answer, plot.offers[-1]
-    pixel = seat.inside(plot.plot, plot.pixel(widest))
+    pixel = seat.inside(plot, plot.pixel(widest))
     before = seat.picture()
     seat.move(pixel)
     assert seat.adviser.preview == (widest,) and seat.adviser.proposal.answer is advised
@@ -211,10 +212,11 @@ def test_the_window_closes_in_mid_search_and_remembers_its_state(sit):
     assert again.window.traffic.width() == pytest.approx(260, abs=2)
 
 
-def test_a_grid_too_fine_for_the_sector_is_refused_once_and_the_window_carries_on(sit):
+def test_a_grid_too_fine_for_the_sector_is_refused_and_the_window_carries_on(sit):
     wide = replace(crossing(), sector=Area("WIDE", shapely.box(-900, -900, 900, 900)))
     seat = sit(wide, select="KLM12", may_fail=True, settings=Settings(grid_nmi=1))
+    seat.desk.failed.connect(
+    )
     seat.run(400)
     assert seat.desk.alerts and not seat.picture().isNull()
-    (dialog,) = seat.window.findChildren(QDialog)
-    assert any("cells" in label.text() for label in dialog.findChildren(QLabel))
+    assert "cells" in seat.window.banner.text.text() and not seat.window.findChildren(QDialog)

@@ -4,7 +4,7 @@ from itertools import pairwise
 from random import Random
 
 import pytest
-from PySide6.QtCore import QPoint, QPointF
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
 
 from atc_desktop.formats.files import load
@@ -125,8 +125,8 @@ def test_a_random_walk_over_every_action_undoes_to_the_start(sit):
             seat.slide(slider, random.randint(max(slider.minimum(), slider.maximum() // 3), slider.maximum()))
 
     def pick():
-        plot = seat.settings.trade_off
-        places = [seat.inside(plot.plot, QPointF(plot.pixel(offer))) for offer in plot.offers]
+        plot = seat.settings.trade_off.plot
+        places = [seat.inside(plot, plot.pixel(offer)) for offer in plot.offers if plot.isVisible()]
         seat.click(
             random.choice([*places, *(way for way in seat.card.ways if way.isVisible())] or [anywhere()])
         )

@@ -140,6 +140,12 @@ class SettingsPanel(QWidget):
         for show in self._showers:
             show(self._desk.settings)
         self.controls["bank_deg"].setEnabled(self._desk.settings.flyable)
+        settings, usual = self._desk.settings, Settings()
+        for fold in self.folds.values():
+            names = (name for name, control in self.controls.items() if fold.isAncestorOf(control))
+            fields = {"resolve" if name in _MEANS else name for name in names}
+            is_changed = any(getattr(settings, field) != getattr(usual, field) for field in fields)
+            fold.remark("changed" if is_changed else "")
 
 
 def _form(*rows: tuple[str, QWidget]) -> QFormLayout:

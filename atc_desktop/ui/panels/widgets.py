@@ -118,12 +118,17 @@ class Fold(QWidget):
 
     def __init__(self, desk: Desk, title: str, content: QLayout) -> None:
         super().__init__()
-        self._desk, self._title = desk, title
+        self._desk, self._title, self._remark = desk, title, ""
         self.head, self._body = button(style="fold"), QWidget()
         self.head.setCheckable(True)
         self._body.setLayout(content)
         self.setLayout(column(self.head, self._body, spacing=2))
         self.head.clicked.connect(self._toggle)
+        self._show()
+
+    def remark(self, text: str) -> None:
+        """Say something in the heading, where it is seen even if the fold is closed."""
+        self._remark = text and f" ({text})"
         self._show()
 
     def _toggle(self) -> None:
@@ -133,5 +138,5 @@ class Fold(QWidget):
     def _show(self) -> None:
         is_open = self._title in self._desk.preferences.unfolded
         self.head.setChecked(is_open)
-        self.head.setText(f"{'▾' if is_open else '▸'} {self._title}")
+        self.head.setText(f"{'▾' if is_open else '▸'} {self._title}{self._remark}")
         self._body.setVisible(is_open)

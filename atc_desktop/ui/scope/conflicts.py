@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from PySide6.QtCore import QLineF
+import shapely
+from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
 
 from atc_desktop.exercise.alerts import Alert
@@ -11,6 +12,9 @@ from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame, alert_colour
 from atc_desktop.ui.scope.layer import Layer, Tag, draw_tag, tag_box
 from atc_desktop.ui.scope.routes import draw_trajectory
+
+_SIDES = ((1, 1), (-1, 1), (1, -1), (-1, -1))
+_CLEAR_PX = 8.0
 
 
 class ConflictsLayer(Layer):
@@ -37,7 +41,16 @@ def conflict_tags(frame: Frame) -> Iterator[Tag]:
         conflict = alert.conflict
         what = f"enters {conflict.other}" if conflict.is_zone else f"closest {alert.what}"
         text = f"{what}\nin {minutes_text(conflict.closest_s - frame.now_s)}"
-        yield Tag(tag_box(frame, _approach(frame, alert).center(), text), text, alert_colour(alert))
+        boxes = [tag_box(frame, _approach(frame, alert).center(), text, side) for side in _SIDES]
+        yield Tag(max(boxes, key=lambda box: _clearance_px(frame, box)), text, alert_colour(alert))
+
+
+def _clearance_px(frame: Frame, box: QRectF) -> float:
+    """How far a tag would be from the route in hand, as far as that matters."""
+    if not frame.corners:
+        return 0.0
+    route = shapely.LineString(frame.view.pixels(frame.corners))
+    return min(route.distance(shapely.box(box.left(), box.top(), box.right(), box.bottom())), _CLEAR_PX)
 
 
 def _shown(frame: Frame) -> list[Alert]:

@@ -1,0 +1,104 @@
+"""Delay against least separation, with a point for each route worth having."""
+
+import math
+from collections.abc import Callable
+
+import pyqtgraph
+from PySide6.QtCore import QEvent, QLineF, QObject, QPointF, Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QWidget
+
+from atc_desktop.exercise.proposal import Offer
+from atc_desktop.exercise.wording import signed
+from atc_desktop.model.units import distance_text
+from atc_desktop.planner.results import FlightPlan
+from atc_desktop.ui import theme
+from atc_desktop.ui.adviser import Adviser
+from atc_desktop.ui.panels.widgets import column
+
+_REACH_PX = 14
+
+
+class TradeOffPlot(QWidget):
+    """Hovering over a point shows its route on the scope, and a click picks it."""
+
+    def __init__(self, adviser: Adviser) -> None:
+        super().__init__()
+        self._adviser = adviser
+        self.offers: list[Offer] = []
+        self._view = pyqtgraph.PlotWidget(background=theme.PANEL, enableMenu=False)
+        self._view.hideButtons()
+        self._view.setMouseEnabled(x=False, y=False)
+        self._view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._view.setAccessibleName("Delay against least separation")
+        self._view.viewport().installEventFilter(self)
+        self._axes = [self._view.getAxis(side) for side in ("bottom", "left")]
+        for axis in self._axes:
+            axis.setPen(theme.EDGE)
+            axis.setTextPen(theme.DIM)
+            axis.setStyle(tickFont=theme.mono(9), tickLength=2, hideOverlappingLabels=False)
+        self._axes[1].setWidth(48)
+        self._curve = pyqtgraph.PlotCurveItem(pen=pyqtgraph.mkPen(theme.OUTLINE), antialias=True)
+        self._points = pyqtgraph.ScatterPlotItem(size=6, pen=None, brush=theme.DIM, antialias=True)
+        self.present = pyqtgraph.ScatterPlotItem(size=10, pen=None, brush=theme.ADVICE, antialias=True)
+        self._previewed = pyqtgraph.ScatterPlotItem(size=13, pen=theme.WHITE, brush=None, antialias=True)
+        for item in (self._curve, self._points, self.present, self._previewed):
+            self._view.addItem(item)
+        self.setLayout(column(self._view))
+        adviser.previewed.connect(self._mark_preview)
+
+    def pixel(self, offer: Offer) -> QPointF:
+        return QPointF(
+            self._view.mapFromScene(self._view.getViewBox().mapViewToScene(QPointF(*_place(offer))))
+        )
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Leave:
+            self._adviser.show_preview(())
+        if not isinstance(event, QMouseEvent):
+            return False
+        distances = [QLineF(self.pixel(offer), event.position()).length() for offer in self.offers]
+        is_near = min(distances, default=math.inf) <= _REACH_PX
+        near = (self.offers[distances.index(min(distances))],) if is_near else ()
+        self._view.viewport().setCursor(
+            Qt.CursorShape.PointingHandCursor if near else Qt.CursorShape.ArrowCursor
+        )
+        if near and event.type() == QEvent.Type.MouseButtonPress:
+            self._adviser.pick(near[0])
+        elif event.type() == QEvent.Type.MouseMove:
+            self._adviser.show_preview(near)
+        return True
+
+    def show_offers(self, offers: list[Offer], answer: FlightPlan | None) -> None:
+        self.offers = offers
+        places = [_place(offer) for offer in self.offers]
+        delays, separations = [place[0] for place in places], [place[1] for place in places]
+        self._curve.setData(delays, separations)
+        self._points.setData(delays, separations)
+        _mark(self.present, [o for o in self.offers if answer and o.plan.flight == answer.flight])
+        self._mark_preview()
+        self._view.setRange(xRange=_span(delays, 10.0), yRange=_span(separations, 1.0), padding=0)
+        self._axes[0].setTicks([_ends(delays, lambda delay_s: f"{signed(delay_s)} s")])
+        self._axes[1].setTicks([_ends(separations, distance_text)])
+
+    def _mark_preview(self) -> None:
+        _mark(self._previewed, [o for o in self.offers if any(o is shown for shown in self._adviser.preview)])
+
+
+def _place(offer: Offer) -> tuple[float, float]:
+    return offer.plan.delay_s, offer.plan.min_separation_nmi or 0.0
+
+
+def _mark(item: pyqtgraph.ScatterPlotItem, offers: list[Offer]) -> None:
+    item.setData(pos=[_place(offer) for offer in offers])
+
+
+def _span(values: list[float], least: float) -> tuple[float, float]:
+    low, high = min(values), max(values)
+    margin = max((high - low) * 0.14, (least - (high - low)) / 2)
+    return low - margin, high + margin
+
+
+def _ends(values: list[float], words: Callable[[float], str]) -> list[tuple[float, str]]:
+    """Ticks at the least and the greatest value."""
+    return [(value, words(value)) for value in {min(values), max(values)}]
