@@ -14,6 +14,7 @@ PLATE = "#0c1116"
 PANEL = "#141a21"
 RAISED = "#1e2730"
 EDGE = "#2a3541"
+CHOSEN = "#27496b"
 COAST = "#26333f"
 OUTLINE = "#4a5d6e"
 FIX = "#4d5f6e"
@@ -32,10 +33,18 @@ LEVEL = "#9a6bff"
 SPEED = "#3fc1dc"
 
 _ICON_RATIO = 2
+_TICK = f'url("{(RESOURCES / "tick.svg").as_posix()}")'
 _STYLE = f"""
 QMenuBar, QToolBar {{ background: {PANEL}; border: none; }}
 QMenuBar::item {{ padding: 4px 10px; background: transparent; }}
 QMenuBar::item:selected, QToolButton:hover {{ background: {RAISED}; }}
+QMenu {{ background: {RAISED}; border: 1px solid {OUTLINE}; padding: 3px 0; }}
+QMenu::item {{ padding: 4px 18px 4px 8px; }}
+QMenu::item:selected {{ background: {CHOSEN}; color: {WHITE}; }}
+QMenu::item:disabled {{ color: {FIX}; }}
+QMenu::separator {{ background: {EDGE}; height: 1px; margin: 3px 0; }}
+QMenu::indicator {{ width: 12px; height: 12px; left: 6px; }}
+QMenu::indicator:checked {{ image: {_TICK}; }}
 QToolBar {{ border-bottom: 1px solid {EDGE}; padding: 2px 6px 4px 6px; spacing: 4px; }}
 QToolBar::separator {{ background: {EDGE}; width: 1px; margin: 5px 8px; }}
 QToolButton {{ border: none; border-radius: 4px; padding: 4px 8px; }}
@@ -69,7 +78,7 @@ QSlider::handle:horizontal {{ background: {TEXT}; width: 13px; margin: -5px 0; b
 QSlider::handle:horizontal:focus, QSlider::handle:horizontal:hover {{ background: {WHITE}; }}
 QSlider::handle:horizontal:disabled {{ background: {EDGE}; }}
 QCheckBox::indicator {{ width: 12px; height: 12px; border: 1px solid {OUTLINE}; border-radius: 3px; }}
-QCheckBox::indicator:checked {{ background: {EDGE}; image: url("{(RESOURCES / "tick.svg").as_posix()}"); }}
+QCheckBox::indicator:checked {{ background: {EDGE}; image: {_TICK}; }}
 QCheckBox::indicator:focus {{ border-color: {TEXT}; }}
 QScrollBar:vertical {{ background: transparent; width: 8px; }}
 QScrollBar::handle:vertical {{ background: {EDGE}; border-radius: 3px; min-height: 24px; margin: 1px; }}
@@ -128,7 +137,7 @@ def apply_theme(application: QApplication) -> None:
     for roles, name in (
         (texts, TEXT),
         ((role.Base, role.AlternateBase), GROUND),
-        ((role.Highlight, role.Accent), "#27496b"),
+        ((role.Highlight, role.Accent), CHOSEN),
         ((role.HighlightedText,), WHITE),
         ((role.PlaceholderText,), DIM),
     ):

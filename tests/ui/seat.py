@@ -29,7 +29,9 @@ class Seat:
             QTimer.singleShot(200, loop, loop.quit)
             loop.exec()
             self.desk.idled.disconnect(loop.quit)
-        QApplication.processEvents()
+        # A change of size takes a round of events for each layout that it passes through.
+        for _ in range(4):
+            QApplication.processEvents()
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
     def at(self, place):

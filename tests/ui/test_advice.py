@@ -215,8 +215,7 @@ def test_the_window_closes_in_mid_search_and_remembers_its_state(sit):
 def test_a_grid_too_fine_for_the_sector_is_refused_and_the_window_carries_on(sit):
     wide = replace(crossing(), sector=Area("WIDE", shapely.box(-900, -900, 900, 900)))
     seat = sit(wide, select="KLM12", may_fail=True, settings=Settings(grid_nmi=1))
-    seat.desk.failed.connect(
-    )
+    seat.desk.failed.connect()
     seat.run(400)
     assert seat.desk.alerts and not seat.picture().isNull()
     assert "cells" in seat.window.banner.text.text() and not seat.window.findChildren(QDialog)

@@ -49,9 +49,8 @@ class Footer(QFrame):
         self.look_ahead.show_value(self._desk.look_ahead_s)
         self.step.show_steps(count)
         self.step.show_value(max(min(adviser.step, count - 1), 0))
-        self.timing.setText(
-            "" if adviser.proposal is None else f"planned in {adviser.proposal.plan_ms:.1f} ms"
-        )
+        planned = adviser.proposal and (adviser.proposal.answer or adviser.proposal)
+        self.timing.setText(f"planned in {planned.plan_ms:.1f} ms" if planned else "")
 
 
 def _ahead_text(seconds: float) -> str:

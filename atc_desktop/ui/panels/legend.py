@@ -56,7 +56,7 @@ LEGEND: dict[Overlay, Entry] = {
     ),
     "travel": Entry(
         "TSR",
-        "Safe (green) and unsafe (red) places for a single waypoint",
+        "Safe (green) and unsafe (red) places for a single waypoint, instead of the cells",
         "cells",
         (theme.GREEN, theme.ZONE),
     ),

@@ -67,15 +67,18 @@ class CellsLayer(Layer):
 
 
 def _tints(space: SolutionSpace, frame: Frame) -> list[Tint]:
+    """The travel space colours the same cells, so these give way to it."""
     overlays, opened = frame.preferences.overlays, frame.explanation.opened
     reachable = space.verdict == Verdict.REACHABLE
     tints: list[Tint] = []
+    if "travel" in overlays:
+        return tints
     if "unreachable" in overlays:
         in_conflict = np.isin(space.verdict, (Verdict.CONFLICT, Verdict.CAUTION))
         tints += [(~reachable & (space.verdict != Verdict.NOT_A_CELL), theme.DIM, 0.1)]
         tints += [(in_conflict, theme.ZONE, 0.14), (space.verdict == Verdict.BEHIND_WALL, theme.NO_FLY, 0.16)]
     if "opened" in overlays and opened is not None:
         tints += [(opened[0].holds, theme.LEVEL, 0.075), (opened[1].holds, theme.SPEED, 0.1)]
-    if "reachable" in overlays and "travel" not in overlays:
+    if "reachable" in overlays:
         tints += [(reachable, theme.GREEN, 0.1 + 0.28 * (1 - space.cost[reachable].clip(0, 1)) ** 2)]
     return tints

@@ -47,9 +47,10 @@ def conflict_tags(frame: Frame) -> Iterator[Tag]:
 
 def _clearance_px(frame: Frame, box: QRectF) -> float:
     """How far a tag would be from the route in hand, as far as that matters."""
-    if not frame.corners:
+    corners = frame.preview[-1].corners if frame.preview else frame.corners
+    if not corners:
         return 0.0
-    route = shapely.LineString(frame.view.pixels(frame.corners))
+    route = shapely.LineString(frame.view.pixels(corners))
     return min(route.distance(shapely.box(box.left(), box.top(), box.right(), box.bottom())), _CLEAR_PX)
 
 
