@@ -13,6 +13,8 @@ from atc_desktop.study.sample import Sample
 
 # Okabe and Ito's colours, which differ without colour vision too.
 _COLOURS = {"distance": "#0072b2", "interval": "#e69f00", "zone": "#009e73"}
+# The zone detector nearly always agrees with the distance detector, which has to show from under it.
+_WIDTHS = {"distance": 2.8, "interval": 1.3, "zone": 1.1}
 _LINES = {"vertex": "o-", "edge": "s--"}
 _AXES = {"aircraft": "Aircraft", "grid_nmi": "Grid size (nmi)", "weight": "Weight of separation"}
 _PANEL_TITLES = {"grid_nmi": "{:g} nmi grid", "aircraft": "{} aircraft"}
@@ -28,7 +30,9 @@ DELAY = Measure("Delay (s)", lambda sample: sample.mean("mean_delay_s"))
 TURN = Measure("Largest turn (°)", lambda sample: sample.mean("mean_largest_turn_deg"))
 SUCCESS = Measure("Flights routed (%)", lambda sample: sample.success_percent)
 RUN_TIME = Measure("Time per flight (ms)", lambda sample: sample.mean("mean_plan_ms"), logarithmic=True)
-SEPARATION = Measure("Least separation (nmi)", lambda sample: sample.mean("mean_separation_nmi"))
+SEPARATION = Measure(
+    "Least separation (nmi)", lambda sample: sample.mean("mean_separation_nmi"), logarithmic=True
+)
 
 
 def figure_svg(sample: Sample, measures: Sequence[Measure], *, along: str, panels: str) -> bytes:
@@ -51,8 +55,8 @@ def figure_svg(sample: Sample, measures: Sequence[Measure], *, along: str, panel
                         _LINES[search],
                         color=_COLOURS[detector],
                         label=f"{search}, {detector}",
-                        linewidth=1.3,
-                        markersize=3,
+                        linewidth=_WIDTHS[detector],
+                        markersize=1.8 + _WIDTHS[detector],
                     )
         grid[0, index].set_title(title, fontsize=11)
         grid[-1, index].set_xlabel(_AXES[along])
@@ -74,6 +78,6 @@ def _style(axes: Axes, measure: Measure, *, whole_numbers: bool) -> None:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5]))
     if measure.logarithmic:
         axes.set_yscale("log")
-        axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if measure is SEPARATION else (1, 3)))
         axes.yaxis.set_minor_formatter(NullFormatter())
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))

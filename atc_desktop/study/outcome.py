@@ -27,6 +27,7 @@ class Outcome(NamedTuple):
     mean_largest_turn_deg: float
     mean_separation_nmi: float | None
     losses_as_flown: int | None
+    worst_loss_nmi: float | None
     mean_plan_ms: float
     search_ms: float
     solution_spaces: int
@@ -39,13 +40,15 @@ def measure(scenario: Scenario, settings: Settings) -> Outcome:
     sector_ms = (time.perf_counter() - started) * 1000
     flights = result.flights
     separations = [f.min_separation_nmi for f in flights if f.min_separation_nmi is not None]
+    losses_nmi = _losses_as_flown(result) if settings in ADDITIONS.values() else None
     return Outcome(
         routed=sum(f.status != "failed" for f in flights),
         rerouted=sum(f.status == "rerouted" for f in flights),
         mean_delay_s=round(fmean(f.delay_s for f in flights), _DECIMALS),
         mean_largest_turn_deg=round(fmean(largest_turn_deg(f.flight) for f in flights), _DECIMALS),
         mean_separation_nmi=round(fmean(separations), _DECIMALS) if separations else None,
-        losses_as_flown=_losses_as_flown(result) if settings in ADDITIONS.values() else None,
+        losses_as_flown=None if losses_nmi is None else len(losses_nmi),
+        worst_loss_nmi=round(min(losses_nmi), _DECIMALS) if losses_nmi else None,
         mean_plan_ms=round(fmean(f.plan_ms for f in flights), _DECIMALS),
         search_ms=round(sum(f.search_ms for f in flights), _DECIMALS),
         solution_spaces=sum(f.solution_spaces for f in flights),
@@ -59,7 +62,9 @@ def largest_turn_deg(flight: Flight) -> float:
     return max(abs(turn_deg(*pair)) for pair in pairwise(heading_deg(a.point, b.point) for a, b in legs))
 
 
-def _losses_as_flown(result: Plan) -> int:
-    """Pairs of flights that lose separation when every turn is a real one."""
-    conflicts = predict(result.scenario, replace(result.settings, flyable=True))
-    return len({frozenset((c.callsign, c.other)) for c in conflicts if not c.is_zone})
+def _losses_as_flown(result: Plan) -> list[float]:
+    """How close each pair of routed flights comes, if it loses separation once every turn is a real one."""
+    routed = replace(result.scenario, flights=tuple(f.flight for f in result.flights if f.status != "failed"))
+    conflicts = predict(routed, replace(result.settings, flyable=True))
+    widest_first = sorted(conflicts, key=lambda conflict: -conflict.closest_nmi)
+    return list({(c.callsign, c.other): c.closest_nmi for c in widest_first if not c.is_zone}.values())

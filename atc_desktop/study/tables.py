@@ -93,6 +93,7 @@ def additions(runs: Sample) -> Table:
             "Delay",
             "Against the first row",
             "Losses as flown",
+            "Worst loss",
             "Time for 20 aircraft",
         )
     ]
@@ -102,6 +103,7 @@ def additions(runs: Sample) -> Table:
         delay_s = sample.mean("mean_delay_s")
         if len(table) == 1:
             first_s = delay_s or math.nan
+        losses_nmi = [o.worst_loss_nmi for o in sample.outcomes.values() if o.worst_loss_nmi is not None]
         row = (
             name,
             _unrouted(sample),
@@ -109,6 +111,7 @@ def additions(runs: Sample) -> Table:
             f"{delay_s:.2f} s",
             f"{delay_s / first_s - 1:+.0%}",
             f"{sample.total('losses_as_flown'):,.0f}",
+            f"{min(losses_nmi):.2f} nmi" if losses_nmi else "none",
             _ms(sample.where(aircraft=20).mean("sector_ms")),
         )
         table.append(row)

@@ -2,9 +2,11 @@ import csv
 import re
 from base64 import b64decode
 from dataclasses import replace
+from itertools import combinations
 from statistics import fmean
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 
 from atc_desktop import __version__
@@ -18,11 +20,13 @@ from atc_desktop.study.journal import Journal
 from atc_desktop.study.outcome import Outcome, largest_turn_deg, measure
 from atc_desktop.study.sample import Sample
 from tests.properties.cases import DELTA, flight, in_box
+from tests.reference.checker import least_distance
+from tests.reference.simulation import fly
 
 TINY = Design(
     scenarios=1, aircraft=(2, 20), sweep_aircraft=(3,), sweep_grids_nmi=(5, 10), sweep_weights=(0, 1)
 )
-OUTCOME = Outcome(2, 1, 3.5, 10.0, None, None, 0.1, 0.2, 3, 0.4)
+OUTCOME = Outcome(2, 1, 3.5, 10.0, None, None, None, 0.1, 0.2, 3, 0.4)
 
 
 @pytest.fixture
@@ -130,9 +134,18 @@ def test_the_largest_turn_includes_the_one_off_the_filed_heading():
     ) == pytest.approx(45)
 
 
-def test_an_unrouted_flight_adds_no_delay_and_counts_as_a_loss():
+def test_an_unrouted_flight_adds_no_delay():
     scenario = in_box(flight("A", (-50, 0), (50, 0)), flight("B", (-50, 3), (50, 3)))
-    assert measure(scenario, Settings.as_published())[:6] == (1, 0, 0, 0, 3, 1)
+    assert measure(scenario, Settings.as_published())[:6] == (1, 0, 0, 0, 3, 0)
+
+
+def test_losses_as_flown_are_those_that_the_autopilot_has():
+    scenario, settings = generate(DELTA, 20, 1), Settings.as_published(refine=True)
+    flown = [fly(each.flight, 25) for each in plan(scenario, settings).flights if each.status != "failed"]
+    gaps = np.array([least_distance(a, b) for a, b in combinations(flown, 2)])
+    outcome = measure(scenario, settings)
+    assert 0 < (gaps < 4.98).sum() <= outcome.losses_as_flown <= (gaps < 5.02).sum()
+    assert outcome.worst_loss_nmi == pytest.approx(gaps.min(), abs=0.02)
 
 
 def test_success_is_a_mean_over_scenarios_as_in_the_paper():
