@@ -36,8 +36,8 @@ def least_nmi(track, other):
 
 def off_plan_nmi(planned, result, times_s, track):
     """The farthest that BlueSky's aircraft ever is from where we predict it, real turns included."""
-    there = ~np.isnan(track[:, 0])
     rows = flown(result.flight, planned.settings).rows
+    there = ~np.isnan(track[:, 0]) & (times_s <= rows[-1, 0])
     ours = np.column_stack([np.interp(times_s[there], rows[:, 0], rows[:, column]) for column in (1, 2)])
     return np.hypot(*(planned.scenario.projection.to_plane(track[there, :2]) - ours).T).max()
 
@@ -73,9 +73,7 @@ def main():
     )
     print(f"pairs promised to be apart: {len(distances_nmi)}, with {losses} losses of separation")
     print(f"least separation: {min(distances_nmi):.3f} nmi")
-    print(
-        f"farthest from our prediction: median {np.median(offsets_nmi):.3f} nmi, worst {max(offsets_nmi):.3f} nmi"
-    )
+    print(f"off our prediction: median {np.median(offsets_nmi):.3f} nmi, worst {max(offsets_nmi):.3f} nmi")
     return int(losses > 0)
 
 
