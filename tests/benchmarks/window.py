@@ -10,13 +10,14 @@ from pathlib import Path
 from random import Random
 
 import numpy as np
-from PySide6.QtCore import QEventLoop, QPointF
+from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QApplication
 
 from atc_desktop.formats.builtin import builtin_sector
 from atc_desktop.model.folders import cache_folder
 from atc_desktop.study.generator import generate
 from atc_desktop.ui.preferences import Preferences
+from atc_desktop.ui.scope.layer import Layer
 from atc_desktop.ui.theme import apply_theme
 from atc_desktop.ui.window import Window
 from tests.ui.seat import Seat
@@ -88,10 +89,21 @@ def frames(count, target_ms):
     seat.window.close()
 
 
+class Stopwatch(Layer):
+    """Lies on top of the scope, and notes when each proposal was first painted."""
+
+    def __init__(self):
+        self.proposal, self.painted_at = None, []
+
+    def draw(self, painter, frame):
+        if frame.proposal not in (None, self.proposal):
+            self.proposal = frame.proposal
+            self.painted_at.append(time.perf_counter())
+
+
 def sliders():
     seat, random, times_ms = opened(traffic(1)), Random(0), {}
-    loop = QEventLoop()
-    seat.adviser.changed.connect(loop.quit)
+    seat.scope.layers += (watch := Stopwatch(),)
     for alert in seat.desk.alerts[:10]:
         seat.desk.select_alert(alert)
         seat.settle()
@@ -103,13 +115,10 @@ def sliders():
             slider = seat.settings.controls[name]
             usual = slider.value()
             for notch in random.sample([notch for notch in notches if notch != usual], 8):
-                before, started = seat.adviser.proposal, time.perf_counter()
+                watch.painted_at, started = [], time.perf_counter()
                 slider.setValue(notch)
-                while seat.adviser.proposal in (before, None):
-                    loop.exec()
-                seat.scope.repaint()
-                times_ms.setdefault(name, []).append((time.perf_counter() - started) * 1000)
                 seat.settle()
+                times_ms.setdefault(name, []).append((watch.painted_at[0] - started) * 1000)
             slider.setValue(usual)
             seat.settle()
     for name, each in times_ms.items():

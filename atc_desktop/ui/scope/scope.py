@@ -65,9 +65,11 @@ class Scope(QWidget):
         desk = self.desk
         desk.opened.connect(self._begin)
         desk.edited.connect(self._follow_sector)
+        desk.settings_changed.connect(self._on_settings)
+        adviser.changed.connect(self._on_proposal)
         for signal in (
-            *(desk.ticked, desk.edited, desk.selection_changed, desk.settings_changed, desk.display_changed),
-            *(adviser.changed, adviser.explained, adviser.previewed),
+            *(desk.ticked, desk.edited, desk.selection_changed, desk.display_changed),
+            *(adviser.explained, adviser.previewed),
         ):
             signal.connect(self.refresh)
 
@@ -109,6 +111,17 @@ class Scope(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             draw_layers(painter, self.layers, self.frame)
+
+    def _on_settings(self) -> None:
+        """Only the look-ahead circles show a setting. A needless frame would delay the new route."""
+        if self.desk.look_ahead_s:
+            self.refresh()
+
+    def _on_proposal(self) -> None:
+        """A new route is painted at once, before work on its overlays competes for the interpreter."""
+        self.refresh()
+        if self.adviser.proposal is not None:
+            self.repaint()
 
     def _follow_sector(self) -> None:
         before, self._sector = self._sector, self.desk.scenario.sector
