@@ -31,6 +31,7 @@ class Intention(NamedTuple):
     flight: Flight
     from_s: float
     until_s: float
+    name: str
     level: float
     heading: str
     fix: str
@@ -51,20 +52,17 @@ def intention(flight: Flight, scenario: Scenario, now_s: float) -> Intention:
         flight,
         float(times[leg]),
         float(times[leg + 1]) if leg < len(route) - 2 else math.inf,
+        _short(flight.callsign) + (" LOCK" if flight.locked else ""),
         level,
         f" H{heading}" if is_vectored else "",
-        _short(next((waypoint.name for waypoint in route[leg + 1 :] if waypoint.name), "")),
+        next((f" {_short(waypoint.name)}" for waypoint in route[leg + 1 :] if waypoint.name), ""),
     )
 
 
 def label_lines(cleared: Intention, level: float, speed_kt: float) -> tuple[str, ...]:
     climb = cleared.level - level
     trend = f"{'↑' if climb > 0 else '↓'}{cleared.level:03.0f}" if abs(climb) > _LEVEL_TOLERANCE else ""
-    return (
-        _short(cleared.flight.callsign) + (" LOCK" if cleared.flight.locked else ""),
-        f"{level:03.0f}{trend}{cleared.heading}",
-        f"{speed_kt:03.0f} {cleared.fix}".rstrip(),
-    )
+    return cleared.name, f"{round(level):03d}{trend}{cleared.heading}", f"{round(speed_kt):03d}{cleared.fix}"
 
 
 def expansion(

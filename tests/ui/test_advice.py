@@ -146,6 +146,16 @@ def test_a_dead_end_names_its_cause_and_one_click_gets_out_of_it(sit):
     assert seat.card.accept.isEnabled()
 
 
+def test_a_remedy_can_be_to_reroute_another_flight_first(sit):
+    too_short_to_turn = flight("KLM12", (-9, 0), (9, 0), start_s=328)
+    scenario = crossing().with_flights(too_short_to_turn)
+    seat = sit(scenario, select="KLM12", settings=Settings(resolve=("heading",)))
+    seat.click(next(way for way in seat.card.ways if way.text() == "Reroute BAW7 first"))
+    assert seat.card.clearances.text().startswith("BAW7 turn") and seat.desk.alerts
+    seat.key("A")
+    assert seat.desk.scenario.flight("BAW7").filed is not None and not seat.desk.alerts
+
+
 def test_a_route_without_the_whole_buffer_says_so(sit):
     settings = Settings(buffer_nmi=10, max_delay_s=20, resolve=("heading",))
     seat = sit(select="KLM12", settings=settings)
@@ -215,7 +225,6 @@ def test_the_window_closes_in_mid_search_and_remembers_its_state(sit):
 def test_a_grid_too_fine_for_the_sector_is_refused_and_the_window_carries_on(sit):
     wide = replace(crossing(), sector=Area("WIDE", shapely.box(-900, -900, 900, 900)))
     seat = sit(wide, select="KLM12", may_fail=True, settings=Settings(grid_nmi=1))
-    seat.desk.failed.connect()
     seat.run(400)
     assert seat.desk.alerts and not seat.picture().isNull()
     assert "cells" in seat.window.banner.text.text() and not seat.window.findChildren(QDialog)

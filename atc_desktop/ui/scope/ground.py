@@ -1,8 +1,10 @@
 """The map: sector, coast, background lines and fixes."""
 
+from functools import lru_cache
+
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QFontMetricsF, QPainter, QPainterPath
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontMetricsF, QPainter, QPainterPath, QStaticText
 
 from atc_desktop.formats.builtin import coast
 from atc_desktop.ui import theme
@@ -54,9 +56,17 @@ def _draw_fixes(painter: QPainter, frame: Frame) -> None:
     painter.drawLines(segments(pixels[:, None, :] + _TRIANGLE))
     painter.setPen(theme.pen(theme.FIX))
     painter.setFont(theme.mono(9))
-    metrics = QFontMetricsF(theme.mono(9))
+    is_apart = np.logical_or.reduce(np.abs(pixels[:, None] - pixels) > _ROOM_PX, axis=2)
     for row, (x, y) in enumerate(pixels.tolist()):
         if is_free[row]:
-            is_free &= (np.abs(pixels - pixels[row]) > _ROOM_PX).any(axis=1)
-            name = metrics.elidedText(fixes[seen[row]].name, Qt.TextElideMode.ElideRight, _ROOM_PX[0])
-            painter.drawText(QPointF(x - metrics.horizontalAdvance(name) / 2, y + 13), name)
+            is_free &= is_apart[row]
+            name, width = _name(fixes[seen[row]].name)
+            painter.drawStaticText(round(x - width / 2), round(y + 4), name)
+
+
+@lru_cache(maxsize=_MOST_FIXES)
+def _name(text: str) -> tuple[QStaticText, float]:
+    metrics = QFontMetricsF(theme.mono(9))
+    name = QStaticText(metrics.elidedText(text, Qt.TextElideMode.ElideRight, _ROOM_PX[0]))
+    name.setTextFormat(Qt.TextFormat.PlainText)
+    return name, metrics.horizontalAdvance(name.text())

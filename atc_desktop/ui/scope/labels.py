@@ -74,15 +74,20 @@ class LabelsLayer(Layer):
         painter.drawLines(segments(self._leaders))
         ratio, kept, self._images = painter.device().devicePixelRatioF(), self._images, {}
         marks = frame.marks
-        for callsign in sorted(self.boxes, key=lambda name: (name == marks.hovered, name in frame.lit)):
+        lit = sorted(
+            (name for name in self.boxes if name in frame.lit), key=lambda name: name == marks.hovered
+        )
+        # While looking ahead, the present gives way to the future.
+        painter.setOpacity(0.35 if frame.future else 1.0)
+        for callsign in (*(name for name in self.boxes if name not in lit), *lit):
             box, text = self.boxes[callsign], self._texts[callsign]
-            # While looking ahead, the present gives way to the future.
-            painter.setOpacity(0.35 if frame.future and callsign not in frame.lit else 1.0)
-            if callsign in frame.lit:
+            if callsign in lit:
+                painter.setOpacity(1.0)
                 painter.setPen(theme.pen(theme.RED if callsign == marks.culprit else theme.OUTLINE))
                 painter.setBrush(theme.colour(theme.GROUND, 0.95 if callsign == marks.hovered else 0.75))
                 painter.drawRoundedRect(box.translated(0.5, 0.5), 3, 3)
-            self._images[text, ratio] = image = kept.get((text, ratio)) or self._painted(text, ratio)
+            image = kept.get((text, ratio))
+            self._images[text, ratio] = image = self._painted(text, ratio) if image is None else image
             painter.drawPixmap(box.topLeft(), image)
         if marks.hovered == frame.selected and marks.hovered in self.boxes and marks.hovered is not None:
             painter.setPen(theme.pen(theme.BLUE))

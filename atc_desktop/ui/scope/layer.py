@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -109,6 +109,7 @@ def _hatch(name: str, fill: float, strength: float, rising: bool, ratio: float) 
     return brush
 
 
+@lru_cache(maxsize=64)
 def tag_size(text: str) -> QSizeF:
     return QFontMetricsF(theme.mono(11)).size(0, text) + _PADDING
 

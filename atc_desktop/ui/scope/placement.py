@@ -14,7 +14,8 @@ _TO_EDGE = _DIRECTIONS / np.abs(_DIRECTIONS).max(axis=1, keepdims=True)
 _FAR_PX = _GAPS_PX[2]
 _SYMBOL_PX = 8.0
 # In a crowd only so many labels look for a better place in one frame, taking turns.
-_TRIES_A_FRAME = 6
+_TRIES_A_FRAME = 4
+_LOOKS_A_FRAME = 40
 
 
 class Placement:
@@ -70,10 +71,16 @@ class Placement:
 
         for row in np.flatnonzero(is_new).tolist():
             improve(row)
-        covered = _covered(boxes, np.vstack([boxes, fixed]), screen) - sizes.prod(axis=1)
+        # All labels against all is the costly part, so in a crowd each is looked at only now and then.
+        rows = np.flatnonzero(is_free)
+        if len(rows) > _LOOKS_A_FRAME:
+            rows = np.roll(rows, -self._turn * _LOOKS_A_FRAME)[:_LOOKS_A_FRAME]
+        is_covered = _covered(boxes[rows], np.vstack([boxes, fixed]), screen) > sizes[rows].prod(axis=1) + 1
         self._turn += 1
-        for rows, tries in ((covered > 1, _TRIES_A_FRAME), (_GAP_PX[slots] >= _FAR_PX, 1)):
-            waiting = np.flatnonzero(is_free & rows)
+        for waiting, tries in (
+            (rows[is_covered], _TRIES_A_FRAME),
+            (rows[_GAP_PX[slots[rows]] >= _FAR_PX], 1),
+        ):
             for row in np.roll(waiting, -self._turn * tries)[:tries].tolist():
                 improve(row)
         self._slots = dict(zip(callsigns, slots.tolist(), strict=True))
