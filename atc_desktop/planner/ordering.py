@@ -15,6 +15,8 @@ from atc_desktop.planner.workbench import Numbers
 
 # In the units of the search's budget, so that the same orders are tried on every machine.
 EFFORT_PER_FLIGHT = 300_000
+_MOST_FLIGHTS_OF_EFFORT = 1_000
+_EFFORT_PER_MOVE = 4_000
 _EFFORT_PER_CHECK = 400
 _NEARBY_NMI = 0.5
 _GAIN = 1e-6
@@ -23,10 +25,10 @@ _GAIN = 1e-6
 class Score(NamedTuple):
     """`burden` is the cost, with a level, a speed or a thin buffer counted as worse than any heading."""
 
-    failures: int = 0
-    burden: float = 0.0
-    disturbed: int = 0
-    cost: float = 0.0
+    failures: float
+    burden: float
+    disturbed: float
+    cost: float
 
     def beats(self, other: "Score") -> bool:
         if self.failures != other.failures:
@@ -35,95 +37,101 @@ class Score(NamedTuple):
             return self.burden < other.burden
         return self.disturbed < other.disturbed
 
-    def plus(self, other: "Score", times: int = 1) -> "Score":
-        return Score(*(mine + times * theirs for mine, theirs in zip(self, other, strict=True)))  # type: ignore[arg-type]
-
 
 class OrderSearch:
+    """Tracks and scores are kept in arrays beside the turns, so a move costs only what it touches."""
+
     def __init__(self, sequencer: Sequencer, turns: list[Turn]) -> None:
         self._sequencer, self._bench, self._turns = sequencer, sequencer.bench, turns
         self._locked = sum(turn.solution.course.flight.locked for turn in turns)
-        self._score = Score()
-        for turn in turns:
-            self._score = self._score.plus(self._score_of(turn.solution))
-        self._entry = self._score
+        self._tracks = tracks_of(turns)
+        self._scores = np.array([self._score_of(turn.solution) for turn in turns], dtype=float).reshape(-1, 4)
+        self._score = self._entry = Score(*self._scores.sum(axis=0))
+        self._is_settled = np.zeros(len(turns), dtype=np.bool_)
 
     def run(self) -> list[Turn]:
-        """Goes round the flights, costliest first, until a round gains nothing or the effort is spent."""
-        limit = self._bench.effort + EFFORT_PER_FLIGHT * len(self._turns)
-        has_gained = True
-        while has_gained:
-            has_gained = False
-            costly = [turn for turn in self._turns[self._locked :] if turn.solution.status != "unchanged"]
-            for turn in sorted(costly, key=lambda turn: self._score_of(turn.solution), reverse=True):
-                for source, target in self._moves(turn.solution.course.flight.callsign):
-                    if self._bench.effort > limit:
-                        return self._turns
-                    if self._try(source, target):
-                        has_gained = True
-                        break
+        """Goes round the flights, costliest first, until no move gains or the effort is spent."""
+        limit = self._bench.effort + EFFORT_PER_FLIGHT * min(len(self._turns), _MOST_FLIGHTS_OF_EFFORT)
+        while costly := self._costly_tracks():
+            for track in costly:
+                for place in np.flatnonzero(self._tracks == track).tolist():
+                    self._is_settled[place] = True
+                    for source, target in self._moves(place):
+                        if self._bench.effort > limit:
+                            return self._turns
+                        if self._try(source, target):
+                            break
         return self._turns
+
+    def _costly_tracks(self) -> list[int]:
+        """Of flights that have failed or been rerouted, and for which something is left to try."""
+        failures, burden, disturbed, _ = self._scores.T
+        places = np.flatnonzero((failures + disturbed > 0) & ~self._is_settled)
+        places = places[places >= self._locked]
+        return [
+            int(self._tracks[place]) for place in places[np.lexsort((-burden[places], -failures[places]))]
+        ]
 
     def _score_of(self, solution: Solution) -> Score:
         if solution.status == "failed":
-            return Score(failures=1)
+            return Score(1, 0, 0, 0)
         is_thin = solution.buffer_nmi < self._bench.settings.buffer_nmi
         burden = solution.cost + (solution.change != NO_CHANGE) + 2 * is_thin
         return Score(0, burden, solution.status == "rerouted", solution.cost)
 
-    def _moves(self, callsign: str) -> Iterator[tuple[int, int]]:
+    def _moves(self, place: int) -> Iterator[tuple[int, int]]:
         """Places to move from and to: each blocker behind a flight, the flight ahead of each, then first."""
-        bench, turns = self._bench, self._turns
-        place = next(i for i, turn in enumerate(turns) if turn.solution.course.flight.callsign == callsign)
-        if turns[place].solution.status == "unchanged":
-            return
-        tracks, solver = tracks_of(turns[:place]), turns[place].solver
+        bench, tracks, solver = self._bench, self._tracks[:place], self._turns[place].solver
+        bench.effort += _EFFORT_PER_MOVE
         losses = blockers_of(bench, solver.course, tracks, solver.from_s, bench.settings.buffer_nmi)
-        blockers = np.flatnonzero(
-            np.isin(tracks, [loss.other for loss in losses if not loss.is_zone])
-        ).tolist()
-        blockers = [blocker for blocker in reversed(blockers) if blocker >= self._locked]
+        others = {loss.other for loss in losses if not loss.is_zone}
+        blockers = sorted((int(np.argmax(tracks == other)) for other in others), reverse=True)
+        blockers = [blocker for blocker in blockers if blocker >= self._locked]
         yield from ((blocker, place) for blocker in blockers)
         yield from ((place, blocker) for blocker in blockers if blocker < place - 1)
         if self._locked not in (place, *blockers):
             yield place, self._locked
 
     def _try(self, source: int, target: int) -> bool:
-        """Replan only the flights that a move touches, and give up as soon as it cannot gain."""
-        sky, first = self._bench.sky, min(source, target)
-        turns, mark = self._turns.copy(), len(sky.courses)
-        moved = turns.pop(source)
-        turns.insert(target, moved)
-        tracks = tracks_of(turns)
-        spans = array(sky.tracks)[tracks]
-        come, gone = ([moved.track], []) if target < source else ([], [moved.track])
-        touched, score = self._within_reach(spans, moved.track), self._score
-        # What could still be gained, were every flight yet to be looked at to cost nothing.
-        at_stake = sum(max(self._score_of(turn.solution).burden, 0.0) for turn in turns[first:])
-        failures_left = sum(turn.solution.status == "failed" for turn in turns[first:])
-        for place in range(first, len(turns)):
-            old = turns[place]
-            before = self._score_of(old.solution)
-            if old is moved or (touched[place] and self._is_upset(old, come, gone)):
-                new = self._sequencer.plan(old.solver.course.flight, tracks[:place], old.solver.course)
-                turns[place], tracks[place] = new, new.track
-                score = score.plus(before, -1).plus(self._score_of(new.solution))
-                if old is moved or not np.array_equal(
-                    array(new.solution.course.rows), array(old.solution.course.rows)
-                ):
-                    come = [*(track for track in come if track != old.track), new.track]
-                    gone.append(old.track)
-                    touched |= self._within_reach(spans, new.track) | self._within_reach(spans, old.track)
-            at_stake, failures_left = at_stake - max(before.burden, 0.0), failures_left - before.failures
-            if (score.failures - failures_left, score.burden - at_stake) > (
-                self._score.failures,
-                self._score.burden + _GAIN,
-            ):
+        """Replan only the flights that a move touches, and give up as soon as it is unlikely to gain."""
+        sky, size = self._bench.sky, len(self._turns)
+        self._bench.effort += _EFFORT_PER_MOVE + 10 * size
+        order = np.arange(size)
+        low, high = sorted((source, target))
+        order[low : high + 1] = np.roll(order[low : high + 1], 1 if target < source else -1)
+        tracks, scores, mark = self._tracks[order], self._scores[order], len(sky.courses)
+        spans, moved = array(sky.tracks)[tracks], int(tracks[target])
+        come, gone = ([moved], []) if target < source else ([], [moved])
+        touched, change, replanned = self._within_reach(spans, moved), np.zeros(4), {}
+        place = low - 1
+        while len(ahead := place + 1 + np.flatnonzero(touched[place + 1 :])):
+            # At best, every flight touched and not yet looked at would come to cost nothing.
+            failures, burden, _, _ = change - np.maximum(scores[ahead], 0).sum(axis=0)
+            if (failures, burden) > (0, _GAIN):
                 break
+            for place in ahead.tolist():
+                old = self._turns[order[place]]
+                if place == target or self._is_upset(old, come, gone):
+                    break
+            else:
+                continue
+            new = self._sequencer.plan(old.solver.course.flight, tracks[:place], old.solver.course)
+            change -= scores[place]
+            replanned[place], tracks[place], scores[place] = new, new.track, self._score_of(new.solution)
+            change += scores[place]
+            if place == target or not _is_same_route(new.solution, old.solution):
+                come = [*(track for track in come if track != old.track), new.track]
+                gone.append(old.track)
+                touched |= self._within_reach(spans, new.track) | self._within_reach(spans, old.track)
         else:
+            score = Score(*scores.sum(axis=0))
             is_no_worse = (score.failures, score.cost) <= (self._entry.failures, self._entry.cost + 1e-12)
             if is_no_worse and score.beats(self._score):
-                self._turns, self._score = turns, score
+                self._turns = [
+                    replanned.get(place) or self._turns[old] for place, old in enumerate(order.tolist())
+                ]
+                self._tracks, self._scores, self._score = tracks, scores, score
+                self._is_settled = self._is_settled[order] & ~touched
                 return True
         sky.forget_from(mark)
         return False
@@ -155,6 +163,10 @@ class OrderSearch:
             (bench.separation_nmi(course, _numbers(gone), from_s) or nearby) < nearby
             for course in (solution.course, turn.solver.course)
         )
+
+
+def _is_same_route(one: Solution, other: Solution) -> bool:
+    return bool(array(one.course.rows).tolist() == array(other.course.rows).tolist())
 
 
 def _numbers(tracks: list[int]) -> Numbers:

@@ -4,8 +4,6 @@ import math
 import time
 from dataclasses import replace
 
-import numpy as np
-
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner.answers import flight_plan
@@ -45,9 +43,9 @@ def plan(
 
 def _answers(bench: Workbench, turns: list[Turn], from_s: float) -> tuple[FlightPlan, ...]:
     tracks, plans = tracks_of(turns), []
-    for place, (solver, solution, _, plan_s) in enumerate(turns):
+    for place, (solver, solution, track, plan_s) in enumerate(turns):
         bench.cancel.check()
-        separation = bench.separation_nmi(solution.course, np.delete(tracks, place), from_s)
+        separation = bench.separation_nmi(solution.course, tracks[tracks != track], from_s)
         solver.others = tracks[:place]
         started = time.perf_counter()
         answer = flight_plan(solver, solution, separation, 0.0)

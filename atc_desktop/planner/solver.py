@@ -10,10 +10,10 @@ from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import SECONDS_PER_HOUR, speed_of_sound_kt
 from atc_desktop.planner.kernel.cost import SAME_COST
 from atc_desktop.planner.kernel.exact import TOO_LATE, broken_limits, path_clearance
-from atc_desktop.planner.kernel.passage import KEEP, write_route
+from atc_desktop.planner.kernel.passage import KEEP, starts_in_loss, write_route
 from atc_desktop.planner.kernel.records import FAR, Grid, Row, Table, array
 from atc_desktop.planner.kernel.refinement import refine
-from atc_desktop.planner.kernel.search import CANCELLED, OUT_OF_BUDGET, plant, search
+from atc_desktop.planner.kernel.search import OUT_OF_BUDGET, plant, search
 from atc_desktop.planner.results import Status
 from atc_desktop.planner.sky import Course, trajectory_of
 from atc_desktop.planner.workbench import Numbers, Workbench, prices
@@ -87,7 +87,7 @@ class Solver:
         separation = self._gather(buffer_nmi, None)
         if separation >= 0 and not self.pinned and asked == NO_CHANGE:
             return self._keep_or_improve(buffer_nmi, separation)
-        if self.is_out_of_budget or not self.cut():
+        if self.is_out_of_budget or not self.cut() or starts_in_loss(self.bench.work):
             return None
         if asked != NO_CHANGE:
             return self.attempt(buffer_nmi, asked)
@@ -161,6 +161,7 @@ class Solver:
         size = self.search(grid, bound) if may_turn else 0
         if size > 2 and settings.refine:
             size = refine(bench.work, grid, size, len(self.pinned), bench.spare)
+        bench.cancel.check()
         bench.effort += _EFFORT_PER_SEARCH + bench.counts["work"].item()
         return self.adopt(size, buffer_nmi, change) if size else None
 
@@ -179,8 +180,7 @@ class Solver:
         ending, size = search(bench.work, bench.view, grid, bench.tree, len(self.pinned), bound)
         self.search_s += time.perf_counter() - started
         self.solution_spaces += bench.counts["expansions"].item()
-        if ending == CANCELLED:
-            bench.cancel.check()
+        bench.cancel.check()
         self.is_out_of_budget |= ending == OUT_OF_BUDGET
         return 0 if self.pinned and size and broken_limits(bench.work, grid, size) else size
 

@@ -161,6 +161,7 @@ class Workbench:
             self._table("flown", Row, MAX_ROWS),
             self._table("draped", Row, MAX_ROWS),
             self._table("path", complex, MAX_ROWS),
+            cast("Table[bool]", self.cancel.flag),
         )
         self.view = View(
             Fan(
@@ -175,10 +176,7 @@ class Workbench:
             self._table("marks", Mark, cells),
             self._table("occupancy", Occupancy, _OCCUPANCY_ROWS + threats),
         )
-        flag = cast(Table[bool], self.cancel.flag)
-        self.tree = Tree(
-            self._table("nodes", Node, labels)[:labels], self._table("queue", Queued, labels), flag
-        )
+        self.tree = Tree(self._table("nodes", Node, labels)[:labels], self._table("queue", Queued, labels))
         self.spare = self._table("spare", complex, MAX_ROWS)
 
 

@@ -1,7 +1,8 @@
 """Setting a flight up for planning: its traffic, and the part of its route that may change."""
 
+from atc_desktop.planner.kernel.detectors.distance import leg_separation
 from atc_desktop.planner.kernel.exact import clearance, lay_out, route_separation
-from atc_desktop.planner.kernel.geometry import length, unit
+from atc_desktop.planner.kernel.geometry import TOLERANCE, length, unit
 from atc_desktop.planner.kernel.jit import entry, inner
 from atc_desktop.planner.kernel.records import FAR, SECTOR, Leg, Row, Table, Track, Workspace
 from atc_desktop.planner.kernel.rows import (
@@ -139,6 +140,13 @@ def cut_passage(work: Workspace, rows: Table[Row], filed_end_s: float) -> int:
         i = next_corner(rows, i)
     work.path[size] = passage.target
     return size + 1
+
+
+@entry
+def starts_in_loss(work: Workspace) -> bool:
+    """Whether separation is lost at the very start of the passage, so that no change can help."""
+    passage, threats, radius = work.passage[0], work.threats[: work.counts[0].threats], work.limits[0].radius
+    return leg_separation(threats, passage.start, passage.start_s, 0j, 0.0, 0.0) < radius - TOLERANCE
 
 
 @entry

@@ -211,6 +211,7 @@ class Workspace(NamedTuple):
     flown: Table[Row]
     draped: Table[Row]
     path: Table[complex]
+    cancel: Table[bool]
 
 
 class Fan(NamedTuple):

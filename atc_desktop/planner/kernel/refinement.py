@@ -42,7 +42,7 @@ def _cost_below(work: Workspace, grid: Grid, size: int, bound: float) -> float:
     limits, passage, path = work.limits[0], work.passage[0], work.path[:size]
     delay_s = path_delay_s(passage, path)
     spare, counts = bound - cost_of(limits, delay_s, FAR), work.counts[0]
-    if spare < 0:
+    if spare < 0 or work.cancel[0] or counts.work > 2 * limits.budget:
         return FAR
     # Most moves fail on separation, which is the cheapest thing to check.
     needed = max(limits.radius, limits.separation_price / max(spare, 1e-12))

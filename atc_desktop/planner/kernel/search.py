@@ -44,7 +44,6 @@ _WIDENING = 2.5
 class Tree(NamedTuple):
     nodes: Table[Node]
     queue: Table[Queued]
-    cancel: Table[bool]
 
 
 @inner
@@ -218,7 +217,7 @@ def _search_within(
     nodes[root].state = OPEN
     push(tree.queue, nodes, counts, root)
     while counts.queue > 0:
-        if tree.cancel[0]:
+        if work.cancel[0]:
             return CANCELLED
         if counts.work > limits.budget or counts.nodes + 2 * len(grid.kinds) > len(nodes):
             return OUT_OF_BUDGET
