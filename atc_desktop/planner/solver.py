@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, cast
 
+from atc_desktop.model.limits import MAX_LEVEL
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import SECONDS_PER_HOUR, speed_of_sound_kt
 from atc_desktop.planner.kernel.cost import SAME_COST
@@ -121,7 +122,7 @@ class Solver:
             floor, ceiling = self.bench.scenario.sector.levels
             is_level = filed.level == flight.filed_trajectory.state_at(start_s + 1).level
             base = filed.level if is_level else round(filed.level, -1)
-            lowest, highest = max(floor, 10), min(ceiling, max(HIGHEST_CLIMB_LEVEL, base))
+            lowest, highest = max(floor, 10), min(ceiling, max(HIGHEST_CLIMB_LEVEL, base), MAX_LEVEL)
             held = set(cleared.between(start_s, math.inf)[:, -1].tolist())
             for steps in ((0,), *LEVEL_STEPS):
                 levels = [float(base + step) for step in steps if lowest <= base + step <= highest]
