@@ -3,11 +3,13 @@
 import cmath
 import math
 import os
+from dataclasses import replace
 from itertools import permutations
 from random import Random
 
 import hypothesis
 import shapely
+import shapely.affinity
 from hypothesis import strategies as st
 
 from atc_desktop.formats.builtin import builtin_sector
@@ -49,6 +51,9 @@ CHOICES = {
     "order": ("entry", "entry", "best"),
     "resolve": (("heading", "level", "speed"), ("heading",), ("level",), ("speed",), ("heading", "speed")),
 }
+
+# Hypothesis favours small and round numbers, which as seeds would repeat from test to test.
+seeds = st.randoms(use_true_random=True).map(lambda random: random.randrange(10**6))
 
 
 def seeded(examples):
@@ -147,5 +152,17 @@ def request_for(scenario, settings, from_s=-math.inf):
     )
 
 
-# Hypothesis favours small and round numbers, which as seeds would repeat from test to test.
-seeds = st.randoms(use_true_random=True).map(lambda random: random.randrange(10**6))
+def direct_case(seed):
+    """The paper's problem in the unruly sectors: direct flights, but at several levels and times."""
+    scenario, random, flights = unruly_case(seed), Random(seed), []
+    shape = scenario.sector.shape
+    for _ in range(random.randint(6, 16)):
+        ends = shape.boundary.interpolate([random.random(), random.random()], normalized=True)
+        line = shapely.LineString(ends)
+        if line.length > 30 and shape.contains_properly(shapely.affinity.scale(line, 0.999, 0.999)):
+            level, start_s = (
+                random.choice([350, 350, 350, 355, 360]),
+                random.choice([0, random.uniform(0, 200)]),
+            )
+            flights.append(flight(f"F{len(flights)}", *line.coords, level=level, start_s=start_s))
+    return replace(scenario, flights=tuple(flights))

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner.sector import plan
-from tests.properties.cases import flight, in_box, odd_settings, seeded, seeds, study_case
+from tests.properties.cases import direct_case, flight, in_box, odd_settings, seeded, seeds, study_case
 from tests.reference.checker import broken_promises
 from tests.reference.routes import brute_force, measure, pose, transcribed
 
@@ -50,7 +50,8 @@ def test_least_delay_equals_the_transcriptions(search, seed):
 @seeded(20)
 @given(seeds, st.sampled_from([0, 0.2, 0.6, 0.9]))
 def test_cost_equals_the_transcriptions_under_any_weight_and_limits(search, seed, weight):
-    ours, theirs = costs(study_case(seed, 4, 10), odd_limits(seed, search=search, weight=weight), transcribed)
+    scenario = direct_case(seed) if seed % 2 else study_case(seed, 4, 10)
+    ours, theirs = costs(scenario, odd_limits(seed, search=search, weight=weight), transcribed)
     assert ours == pytest.approx(theirs, abs=1e-8)
 
 

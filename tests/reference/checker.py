@@ -131,7 +131,6 @@ def broken_limits(result, before, scenario, settings, from_s=-math.inf):
         "ends somewhere else": math.dist(new[-1, 1:3], old[-1, 1:3]) < EXACT,
         "changes level unasked": manoeuvre.level is None or "level" in settings.resolve,
         "changes speed unasked": manoeuvre.speed_kt is None or "speed" in settings.resolve,
-        "is locked": not before.locked,
     }
     return [fault for fault, holds in checks.items() if not holds]
 
@@ -151,7 +150,9 @@ def broken_promises(scenario, plan, from_s=-math.inf):
         if plan.scenario.flight(result.callsign) != result.flight:
             found.append("is not the flight in the planned scenario")
         if result.status == "rerouted":
-            found += broken_limits(result, before, scenario, settings, from_s)
+            found += (
+                ["is locked"] if before.locked else broken_limits(result, before, scenario, settings, from_s)
+            )
         elif result.flight.route != before.route:
             found.append(f"is {result.status} but has a new route")
         if result.status != "failed":

@@ -1,0 +1,51 @@
+"""A checker that finds nothing would pass every planner, so it is shown faults that were planted."""
+
+from dataclasses import replace
+
+import pytest
+import shapely
+
+from atc_desktop.model.airspace import Area
+from atc_desktop.model.settings import Settings
+from atc_desktop.planner.results import FlightPlan, Manoeuvre, Plan
+from tests.properties.cases import flight, in_box
+from tests.reference.checker import broken_promises
+
+FIRST, SECOND = flight("A", (50, 0), (-50, 0)), flight("B", (-50, 0), (50, 0))
+
+
+def faults(waypoints, no_fly=(), **settings):
+    scenario = in_box(FIRST, SECOND, no_fly=no_fly)
+    rerouted = SECOND.rerouted(flight("B", (-50, 0), *waypoints, (50, 0)).route)
+    second = FlightPlan(rerouted, "rerouted", 0, 0, Manoeuvre(0, (-50, 0), 90, waypoints, (50, 0)))
+    results = replace(second, flight=FIRST, status="unchanged", manoeuvre=None), second
+    return broken_promises(
+        scenario, Plan(scenario.with_flights(rerouted), Settings.as_published(**settings), results)
+    )
+
+
+def test_a_good_route_passes():
+    assert faults(((0, 8),), flyable=True) == []
+
+
+@pytest.mark.parametrize(
+    ("waypoints", "changes", "fault"),
+    [
+        (((0, 5),), {}, "B passes A at 4.98"),
+        (((0, 5.3),), {"buffer_nmi": 0.5}, "B passes A at 5.27"),
+        (((0, 8),), {"no_fly": (Area("Z", shapely.box(-1, 8, 1, 9)),)}, "B enters Z"),
+        (((0, 8),), {"max_turn_deg": 18}, "B turns 18.18"),
+        (((0, 8),), {"max_delay_s": 10}, "B is 10.17"),
+        (((0, 8),), {"max_waypoints": 0}, "B has 1 waypoints"),
+        (((0, 8),), {"min_leg_nmi": 51}, "B has a leg of 50.6"),
+        (((0, 51),), {"max_turn_deg": 100, "max_delay_s": 400}, "B leaves the sector"),
+        (
+            ((0, 25),),
+            {"flyable": True, "no_fly": (Area("Z", shapely.box(-0.3, 23, 0.3, 24.6)),)},
+            "B as flown, enters Z",
+        ),
+    ],
+)
+def test_each_planted_fault_is_found(waypoints, changes, fault):
+    (found,) = faults(waypoints, **changes)
+    assert found.startswith(fault)
