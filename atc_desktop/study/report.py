@@ -62,14 +62,23 @@ def _main(sample: Sample) -> list[str]:
         _table(tables.beside_the_paper(sample)),
         _paragraph(
             "The paper does not list its entry points or its random numbers, so the scenarios follow its "
-            "rules but are not the same ones. It paints obstacles and conflict zones on whole cells; here a "
-            "leg near a wall is tested exactly and a zone keeps its front curve, which leaves more routes "
-            "open. The interval detector blocks a whole cell while any part of it is near another flight, in "
-            "both."
+            "rules but are not the same ones."
+        ),
+        _paragraph(
+            "The paper paints conflict zones on whole cells. Here a zone keeps its front curve, so the zone "
+            "detector finds nearly the same routes as the distance detector. The interval detector blocks "
+            "whole cells in both. When it finds nothing but the filed route is in fact clear, that flight "
+            "counts as routed here, which raises its share above the paper's."
+        ),
+        _paragraph(
+            "The paper does not say how it averages separation. Here it is each flight's least distance "
+            "from any other. A mean over all pairs would be larger, and would differ much less between "
+            "detectors."
         ),
         _paragraph(
             "The paper timed JavaScript on a laptop; this is compiled code. Here the filed route is tried "
-            "first and the search starts in a narrow ellipse, so most flights need little or no search."
+            "first and the search starts in a narrow ellipse, so most flights need little or no search, and "
+            "few cells share the cost of mapping a zone."
         ),
         "<h2>Six variants, up to 5 waypoints</h2>",
         _figure(sample, (DELAY, TURN, SUCCESS, RUN_TIME, SEPARATION), along="aircraft", panels="grid_nmi"),
@@ -105,8 +114,9 @@ def _additions(sample: Sample) -> list[str]:
         "<h2>What each addition gains and costs</h2>",
         _paragraph(
             "Vertex search on a 5 nmi grid. Each row with a plus adds only what it names to the second row. "
-            "Losses as flown are pairs of flights that come within 5 nmi when turns are flown at 25° of "
-            "bank, unrouted flights included."
+            "Losses as flown are pairs of routed flights that come within 5 nmi when turns are flown at 25° "
+            "of bank. Waypoints off the grid pass at just 5 nmi, which is why they need the check with real "
+            "turns."
         ),
         _table(tables.additions(sample)),
     ]
