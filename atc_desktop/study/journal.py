@@ -32,7 +32,7 @@ class Journal:
                 file.seek(0)
                 data = file.read()
                 if not header.startswith(data[: len(header)]):
-                    raise InputError(f"{path} does not hold results of this study: {_START_AFRESH}")
+                    raise InputError(f"{path} is not as the study wrote it: {_START_AFRESH}")
                 # An interruption can leave half a row at the end.
                 whole = data[: data.rfind(b"\n") + 1]
                 self._read(whole)

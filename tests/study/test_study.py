@@ -105,7 +105,7 @@ def test_bad_options_are_named(run, tmp_path, capsys, words, message):
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda data: b"name,mark\nAnn,7", "does not hold results of this study"),
+        (lambda data: b"name,mark\nAnn,7", "is not as the study wrote it"),
         (lambda data: data.replace(b"vertex", b"vortex"), "line 2 is damaged"),
         (lambda data: data + b"1,2\n", "line 3 is damaged"),
         (lambda data: re.sub(rb"\n[\d.]+,", b"\n0.0.1,", data), "another version"),
