@@ -17,6 +17,7 @@ from atc_desktop.planner.kernel.jit import CACHE, ENTRIES
 from atc_desktop.planner.request import Cancel
 
 _SEAL = CACHE / "checksum"
+_ENDS = ("first", "last")
 _TYPICAL_COMPILE_S = 20.0
 _KEEP_OTHER_VERSIONS_S = 30 * 86_400
 _lock = threading.Lock()
@@ -62,31 +63,45 @@ def _clear_cache() -> None:
 
 
 def _compile_apart(progress: Callable[[float], object], cancel: Cancel) -> None:
-    """In another process, since compiling holds the interpreter lock and cannot be cancelled."""
+    """In other processes, since compiling holds the interpreter lock and cannot be cancelled.
+
+    Two start from opposite ends, and each finds the other's half in the cache.
+    """
     _clear_cache()
-    paths = os.pathsep.join(filter(None, [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")]))
-    environment = {**os.environ, "PYTHONPATH": paths, "ATC_DESKTOP_CACHE": str(CACHE.parent)}
-    command, started, quiet = [sys.executable, "-P", "-m", __name__], time.monotonic(), subprocess.DEVNULL
+    started, children = time.monotonic(), []
     try:
-        child = subprocess.Popen(
-            command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True
-        )
-    except OSError as error:
-        _log.warning("The planner is compiled in this process, as no other could be started: %s", error)
-        return
-    try:
-        while child.poll() is None:
+        for end in _ENDS[: os.cpu_count()]:
+            children.append(_start_compiler(end))
+        while 0 not in (codes := [child.poll() for child in children]) and None in codes:
             cancel.check()
             share = (time.monotonic() - started) / _TYPICAL_COMPILE_S
             progress(share if share < 0.8 else 1 - 0.16 / share)
             time.sleep(0.04)
+    except OSError as error:
+        _log.warning("The planner is compiled in this process, as no other could be started: %s", error)
+        return
     finally:
-        child.kill()
-        child.wait()
+        for child in children:
+            child.kill()
+            child.wait()
+    if 0 in codes:
+        with contextlib.suppress(OSError):
+            _SEAL.write_bytes(_checksum())
     progress(1.0)
 
 
+def _start_compiler(end: str) -> subprocess.Popen[bytes]:
+    paths = os.pathsep.join(filter(None, [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")]))
+    environment = {**os.environ, "PYTHONPATH": paths, "ATC_DESKTOP_CACHE": str(CACHE.parent)}
+    command, quiet = [sys.executable, "-P", "-m", __name__, end], subprocess.DEVNULL
+    return subprocess.Popen(
+        command, env=environment, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True
+    )
+
+
 if __name__ == "__main__":
-    for function in ENTRIES:
+    # The two entries that make solution spaces share most of their code, so one process takes both.
+    names = ["search", "explain_cells"]
+    ordered = sorted(ENTRIES, key=lambda entry: names.index(entry.name) if entry.name in names else -1)
+    for function in ordered if sys.argv[1] == _ENDS[0] else ordered[::-1]:
         function.load()
-    _SEAL.write_bytes(_checksum())

@@ -36,3 +36,13 @@ def test_a_cache_that_cannot_be_written_has_a_stand_in(tmp_path, monkeypatch):
     folder = jit._writable_cache()
     assert folder.is_dir()
     assert tmp_path not in folder.parents
+
+
+def test_the_compiled_entries_name_only_their_own_functions():
+    """Two processes number numba's own helpers differently, so one left by name could be taken for another."""
+    for entry in jit.ENTRIES:
+        (compiled,) = entry._compiled.overloads.values()
+        module = compiled.library._get_module_for_linking()
+        names = [function.name for function in module.functions if not function.is_declaration]
+        assert names
+        assert all(name.startswith(("_ZN11atc_desktop", "_ZN7cpython11atc_desktop")) for name in names)

@@ -17,6 +17,7 @@ from llvmlite.binding import get_host_cpu_name
 from atc_desktop.model import units
 from atc_desktop.model.folders import cache_folder
 from atc_desktop.planner import overlays
+from atc_desktop.planner.kernel.linking import LinkOnly
 from atc_desktop.planner.kernel.records import dtype_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -74,6 +75,7 @@ class Entry:
     """
 
     def __init__(self, compiled: Any) -> None:
+        self.name: str = compiled.__name__
         self._compiled = self._call = compiled
         self._numba_type_ = numba.typeof(compiled)  # lets compiled code call it too
 
@@ -87,7 +89,7 @@ class Entry:
         self._call = self._compiled.compile(types)
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def _compile(function: Function, **options: object) -> Function:
     compiled = numba.njit(function, **_OPTIONS, **options)
     # Numba would compile a function again for each constant that it is called with.
     template = compiled.get_call_template
@@ -99,12 +101,12 @@ def _compile(function: Function, **options: bool) -> Function:
 
 def inner(function: Function) -> Function:
     """Compile a function that only other compiled functions call."""
-    return _compile(function, no_cpython_wrapper=True, forceinline=False)
+    return _compile(function, pipeline_class=LinkOnly, no_cpython_wrapper=True, forceinline=False)
 
 
 def inlined(function: Function) -> Function:
     """The same, for one that is called so often that passing its tables would be most of its cost."""
-    return _compile(function, no_cpython_wrapper=True, forceinline=True)
+    return _compile(function, pipeline_class=LinkOnly, no_cpython_wrapper=True, forceinline=True)
 
 
 def entry(function: Function) -> Function:
