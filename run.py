@@ -58,6 +58,8 @@ def install(extra: str) -> None:
         [PYTHON, "-m", "pip", "install", "--quiet", "--editable", f".[{extra}]" if extra else "."],
         "Could not install the dependencies: see pip's message above.",
     )
+    # pip leaves an editable project without bytecode, which would slow the first launch.
+    subprocess.call([PYTHON, "-m", "compileall", "-qq", str(ROOT / "atc_desktop")])
     for outdated in VENV.glob("installed-*"):
         if digest not in outdated.name:
             outdated.unlink()

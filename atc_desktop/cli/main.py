@@ -1,6 +1,7 @@
 """Reads the command line and hands it to a command."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -23,9 +24,12 @@ COMMANDS = {
 BAD_INPUT = 2
 INTERRUPTED = 130
 PIPE_CLOSED = 141
+# Imports make many objects and no garbage. At Python's own pace, collecting is a sixth of the start-up.
+_OBJECTS_PER_COLLECTION = 30_000
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name may have letters that the terminal lacks
     try:
