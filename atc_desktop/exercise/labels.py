@@ -1,21 +1,23 @@
 """The text of a radar label."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 from atc_desktop.exercise.clock import clock_text
 from atc_desktop.exercise.wording import signed
 from atc_desktop.model.airspace import Area
-from atc_desktop.model.flight import Flight
+from atc_desktop.model.flight import Flight, Route
 from atc_desktop.model.limits import MAX_LEVEL, MAX_SPEED_KT
 from atc_desktop.model.scenario import Scenario
-from atc_desktop.model.trajectory import TIME, State
-from atc_desktop.model.units import Point, heading_deg, heading_text, kt_to_mach, mach_to_kt
+from atc_desktop.model.trajectory import LEVEL, TIME, State, Trajectory, X
+from atc_desktop.model.units import Point, heading_deg, heading_text, kt_to_mach, mach_to_kt, turn_deg
 
 _LONGEST_NAME = 12
 # A clearance shows in the label from this long before the aircraft acts on it.
 _NOTICE_S = 30.0
 _LEVEL_TOLERANCE = 2.0
+_STRAIGHT_DEG = 0.01
 _STEPS = range(4, -5, -1)
 
 
@@ -29,6 +31,7 @@ class Intention(NamedTuple):
     """What a flight is cleared to do next, which holds between two times."""
 
     flight: Flight
+    flown: Trajectory
     from_s: float
     until_s: float
     name: str
@@ -37,7 +40,7 @@ class Intention(NamedTuple):
     fix: str
 
 
-def intention(flight: Flight, scenario: Scenario, now_s: float) -> Intention:
+def intention(flight: Flight, flown: Trajectory, scenario: Scenario, now_s: float) -> Intention:
     route, times = flight.route, flight.trajectory.rows[:, TIME] - _NOTICE_S
     leg = min(max(int(times.searchsorted(now_s, "right")) - 1, 0), len(route) - 2)
     start, end = route[leg], route[leg + 1]
@@ -46,17 +49,43 @@ def intention(flight: Flight, scenario: Scenario, now_s: float) -> Intention:
         if abs(climb) < _LEVEL_TOLERANCE or (waypoint.level - level) * climb <= 0:
             break
         level = waypoint.level
-    is_vectored = flight.filed is not None and all(end.point != filed.point for filed in flight.filed)
-    heading = heading_text(heading_deg(start.point, end.point) - scenario.north_deg(start.point))
     return Intention(
         flight,
+        flown,
         float(times[leg]),
         float(times[leg + 1]) if leg < len(route) - 2 else math.inf,
         _short(flight.callsign) + (" LOCK" if flight.locked else ""),
         level,
-        f" H{heading}" if is_vectored else "",
+        _assigned_heading(flight, flown, leg, scenario),
         next((f" {_short(waypoint.name)}" for waypoint in route[leg + 1 :] if waypoint.name), ""),
     )
+
+
+def _assigned_heading(flight: Flight, flown: Trajectory, leg: int, scenario: Scenario) -> str:
+    """As spoken: the heading on which the aircraft, once out of its turn, points at the next corner."""
+    if flight.filed is None:
+        return ""
+    route = flight.route
+    first = next(i for i in range(leg, -1, -1) if _is_corner(route, i))
+    last = next(i for i in range(leg + 1, len(route)) if _is_corner(route, i))
+    corner = route[last].point
+    if any(corner == filed.point for filed in flight.filed):
+        return ""
+    chords = pairwise(flown.between(*flight.trajectory.rows[[first, last], TIME])[:, X:LEVEL].tolist())
+    start, end = min(
+        chords,
+        key=lambda chord: abs(turn_deg(heading_deg(*chord), heading_deg(chord[0], corner))),
+        default=(route[first].point, corner),
+    )
+    return f" H{heading_text(heading_deg(start, end) - scenario.north_deg(route[first].point))}"
+
+
+def _is_corner(route: Route, index: int) -> bool:
+    """A route also has points where a climb ends, and those are on a straight line."""
+    if index in (0, len(route) - 1) or route[index].overfly:
+        return True
+    before, here, after = (waypoint.point for waypoint in route[index - 1 : index + 2])
+    return abs(turn_deg(heading_deg(before, here), heading_deg(here, after))) > _STRAIGHT_DEG
 
 
 def label_lines(cleared: Intention, level: float, speed_kt: float) -> tuple[str, ...]:

@@ -1,16 +1,25 @@
 """Positions and words, as the scope shows them."""
 
+import re
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 import pytest
 
 from atc_desktop.exercise.alerts import unchecked
+from atc_desktop.exercise.clearances import clearance
 from atc_desktop.exercise.clock import clock_text
 from atc_desktop.exercise.labels import intention, label_lines, level_choices
 from atc_desktop.exercise.wording import place_text, range_and_bearing
+from atc_desktop.formats.builtin import builtin_sector
 from atc_desktop.model.flight import Flight, Waypoint
 from atc_desktop.model.projection import Projection
+from atc_desktop.model.settings import Settings
+from atc_desktop.planner.advice import advise
+from atc_desktop.planner.conflicts import flown
+from atc_desktop.planner.request import Request
+from atc_desktop.study.generator import generate
 from tests.exercise.situations import box, crossing, flight
 
 
@@ -31,8 +40,16 @@ def test_all_at_once_agrees_with_one_at_a_time(time_s):
 def test_a_label_gives_the_cleared_level_the_heading_and_the_next_fix():
     start, end = Waypoint((-50, 0), 350, 452), Waypoint((50, 0), 370, 452, "REDFA")
     rerouted = Flight("KLM123", (start, end)).rerouted((start, Waypoint((0, 4.4), 370, 452), end))
-    assert label_lines(intention(rerouted, box(), 0), 350, 452) == ("KLM123", "350↑370 H085", "452 REDFA")
-    assert label_lines(intention(rerouted, box(), 500), 370, 452) == ("KLM123", "370", "452 REDFA")
+    assert label_lines(intention(rerouted, rerouted.trajectory, box(), 0), 350, 452) == (
+        "KLM123",
+        "350↑370 H085",
+        "452 REDFA",
+    )
+    assert label_lines(intention(rerouted, rerouted.trajectory, box(), 500), 370, 452) == (
+        "KLM123",
+        "370",
+        "452 REDFA",
+    )
 
 
 def test_the_levels_on_offer_stay_inside_the_sector():
@@ -46,3 +63,28 @@ def test_places_bearings_and_times_read_as_controllers_write_them():
     assert place_text((1, -2), box()) == "x 1.0  y -2.0 NM"
     assert range_and_bearing((0, 0), (0, 12), on_globe) == "360° 12.0 NM"
     assert [clock_text(time_s) for time_s in (200.9, 3600, -5)] == ["00:03:20", "01:00:00", "-00:00:05"]
+
+
+@pytest.mark.parametrize("flyable", [True, False])
+@pytest.mark.parametrize("level", [None, 370])
+def test_a_label_shows_each_heading_as_the_clearance_spoke_it(flyable, level):
+    scenario, compared = generate(builtin_sector("DELTA"), 20, 3, obstacle=True), 0
+    settings = Settings(flyable=flyable, weight=0.6)
+    for each in scenario.flights:
+        plan = advise(Request(scenario, each.callsign, settings, 15, level=level)).plan
+        if plan.manoeuvre is None:
+            continue
+        spoken = [
+            f" H{words}" for words in re.findall(r"heading ([\d.]+)", clearance(plan, scenario, settings))
+        ]
+        if any("." in words for words in spoken):
+            continue
+        route, trajectory = plan.flight, flown(plan.flight, settings)
+        labels = [
+            intention(route, trajectory, scenario, t).heading for t in range(0, int(trajectory.end_s), 5)
+        ]
+        assert [heading for heading, _ in groupby(labels)] == [
+            heading for heading, _ in groupby([*spoken, ""])
+        ]
+        compared += len(spoken)
+    assert compared >= 3

@@ -39,7 +39,7 @@ def test_a_cache_that_cannot_be_written_has_a_stand_in(tmp_path, monkeypatch):
 
 
 def test_the_compiled_entries_name_only_their_own_functions():
-    """Two processes number numba's own helpers differently, so one left by name could be taken for another."""
+    """Two processes number numba's helpers differently, so one called by name could be taken for another."""
     for entry in jit.ENTRIES:
         (compiled,) = entry._compiled.overloads.values()
         module = compiled.library._get_module_for_linking()

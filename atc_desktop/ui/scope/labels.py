@@ -115,11 +115,10 @@ class LabelsLayer(Layer):
         for flight, level, speed_kt in zip(
             picture.flights, picture.levels.tolist(), speeds_kt.tolist(), strict=True
         ):
-            cleared = known.get(flight.callsign)
-            if not (
-                cleared and cleared.flight is flight and cleared.from_s <= picture.time_s < cleared.until_s
-            ):
-                cleared = intention(flight, frame.scenario, picture.time_s)
+            cleared, flown = known.get(flight.callsign), frame.traffic.trajectories[flight.callsign]
+            is_same = cleared and cleared.flight is flight and cleared.flown is flown
+            if not (cleared and is_same and cleared.from_s <= picture.time_s < cleared.until_s):
+                cleared = intention(flight, flown, frame.scenario, picture.time_s)
             self._intentions[flight.callsign] = cleared
             alert = frame.alert_of.get(flight.callsign)
             self._texts[flight.callsign] = Text(
