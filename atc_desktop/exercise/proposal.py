@@ -69,6 +69,11 @@ class Proposal:
     def is_acceptable(self) -> bool:
         return bool(self.routes) and all(route.plan.status == "rerouted" for route in self.routes)
 
+    @property
+    def stranded_pins(self) -> tuple[Point, ...]:
+        """Pinned waypoints through which no route was found. They stay in hand, to be moved."""
+        return self.request.pinned if self.request and self.failed and self.cleared else ()
+
     def choosing(self, offer: Offer) -> "Proposal":
         routes = (offer,) if offer.plan.status == "rerouted" else ()
         return replace(self, routes=routes, answer=offer.plan, failed=())

@@ -1,5 +1,6 @@
 """Judging a route that was made by hand."""
 
+import math
 import time
 from dataclasses import replace
 from itertools import pairwise
@@ -63,6 +64,9 @@ def probe(request: Request) -> Probe:
                 else "a turn has no room at this bank angle"
             )
         separation = bench.separation_nmi(written.course, solver.others, solver.from_s)
+        # A conflict is measured as flown, which can be closer than as drawn.
+        if closest := [conflict.closest_nmi for conflict in conflicts if not conflict.is_zone]:
+            separation = min(*closest, math.inf if separation is None else separation)
         plan = flight_plan(solver, written, separation, (time.perf_counter() - started) * 1000)
     causes = [f"conflict with {listed(conflict.other for conflict in conflicts)}"] if conflicts else []
     if causes or broken:

@@ -26,13 +26,17 @@ PATIENCE_MS = 250
 
 @dataclass(frozen=True)
 class Intent:
-    """What the controller has asked for. `viewpoint` counts the pinned waypoints before the one in hand."""
+    """What the controller has asked for. `viewpoint` counts the pinned waypoints before the one in hand.
+
+    Those `placed` were put there by hand. The others came with the route that was dragged.
+    """
 
     kind: Literal["advice", "probe", "sector"]
     pinned: tuple[Point, ...] = ()
     level: float | None = None
     speed_kt: float | None = None
     viewpoint: int = 0
+    placed: frozenset[Point] = frozenset()
     picked: Offer | None = None
 
 
@@ -88,7 +92,10 @@ class Adviser(QObject):
             return self._cleared() if self.intent is None else ()
         if proposal.answer is None:
             return ()
-        return proposal.routes[0].corners if proposal.routes else proposal.cleared
+        if proposal.routes:
+            return proposal.routes[0].corners
+        pinned, cleared = proposal.stranded_pins, proposal.cleared
+        return (cleared[0], *pinned, cleared[-1]) if pinned else cleared
 
     def _cleared(self) -> tuple[Point, ...]:
         """This only cuts the route, which is quick enough for the window's thread."""
@@ -142,12 +149,13 @@ class Adviser(QObject):
             self._forget_extras()
             self._ask()
 
-    def probe(self, pinned: tuple[Point, ...], viewpoint: int) -> None:
+    def probe(self, pinned: tuple[Point, ...], viewpoint: int, *, is_placed: bool = True) -> None:
         intent = self.intent or Intent("probe")
         change = self.proposal.answer.manoeuvre if self.proposal and self.proposal.answer else None
         if intent.kind == "advice" and change is not None:
             intent = replace(intent, level=change.level, speed_kt=change.speed_kt)
-        intent = replace(intent, kind="probe", pinned=pinned, viewpoint=viewpoint, picked=None)
+        placed = intent.placed.intersection(pinned).union(pinned[viewpoint : viewpoint + is_placed])
+        intent = replace(intent, kind="probe", pinned=pinned, viewpoint=viewpoint, placed=placed, picked=None)
         if self._planner.is_busy and self.intent is not None and self.intent.kind == "probe":
             # A mouse can move faster than probes come back. If each cancelled the last, none would be seen.
             self.intent, self._is_behind = intent, True
@@ -157,7 +165,7 @@ class Adviser(QObject):
     def remove_waypoint(self, index: int) -> None:
         waypoints = self.corners[1:-1]
         if index < len(waypoints):
-            self.probe(waypoints[:index] + waypoints[index + 1 :], index)
+            self.probe(waypoints[:index] + waypoints[index + 1 :], index, is_placed=False)
 
     def probe_profile(self, **level_or_speed: float) -> None:
         """Try another `level` or `speed_kt` on the route being probed, or else on the cleared one."""
@@ -171,10 +179,14 @@ class Adviser(QObject):
         self.pursue(replace(intent, level=level, speed_kt=speed_kt, viewpoint=0))
 
     def finish(self) -> None:
-        """Keep the pinned waypoints, and let the planner find the rest."""
+        """Keep the route as far as the last waypoint placed by hand, and let the planner find the rest."""
         if self.intent is not None and self.intent.kind == "probe":
             self.desk.exercise.record("finish from here", self.desk.selected or "")
-            self.pursue(replace(self.intent, kind="advice"))
+            pinned = self.intent.pinned
+            last = max(
+                (i for i, point in enumerate(pinned) if point in self.intent.placed), default=len(pinned)
+            )
+            self.pursue(replace(self.intent, kind="advice", pinned=pinned[: last + 1]))
 
     def show_step(self, step: int) -> None:
         self.step = step

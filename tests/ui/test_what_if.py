@@ -63,6 +63,30 @@ def test_finish_from_here_keeps_the_pins_and_plans_the_rest(seat):
     assert len(pins(seat)) > 1 and pins(seat)[0] == pytest.approx((-30, 0.5), abs=0.2)
 
 
+def test_finish_from_here_replans_waypoints_that_came_with_the_advice(seat):
+    advised = seat.adviser.corners[1]
+    seat.drag(on_leg(seat, 0), (-30, -9))
+    assert len(pins(seat)) == 2 and tuple(pins(seat)[1]) == advised
+    seat.click(seat.card.finish)
+    assert seat.card.accept.isEnabled()
+    assert pins(seat)[0] == pytest.approx((-30, -9), abs=0.2) and advised not in seat.adviser.corners
+
+
+def test_pins_that_give_no_route_stay_in_hand(seat):
+    seat.drag(seat.adviser.corners[1], (-45, 40))
+    seat.click(seat.card.finish)
+    assert seat.card.body.text() == "No route."
+    seat.drag((-45, 40), (-5, -15))
+    assert seat.card.accept.isEnabled() and pins(seat) == pytest.approx(np.array([(-5, -15)]), abs=0.2)
+
+
+def test_least_separation_is_never_more_than_the_conflict_beside_it(seat):
+    for point in ((0, 3), (-2, 4), (3, -4)):
+        seat.drag(seat.adviser.corners[1], point)
+        proposal = seat.adviser.proposal
+        assert proposal.answer.min_separation_nmi <= proposal.conflicts[0].closest_nmi
+
+
 def test_another_level_is_probed_from_the_label(seat):
     open_field(seat, "level")
     seat.point_at_entry("FL370")

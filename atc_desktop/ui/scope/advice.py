@@ -16,7 +16,11 @@ from atc_desktop.ui.scope.routes import draw_trajectory
 class AdviceLayer(Layer):
     def draw(self, painter: QPainter, frame: Frame) -> None:
         routes = frame.proposal.routes if frame.proposal else ()
-        if not routes:
+        if frame.proposal and frame.proposal.stranded_pins:
+            painter.setPen(theme.pen(theme.AMBER, dashes=(2, 4)))
+            painter.drawPolyline([frame.view.pixel(corner) for corner in frame.corners])
+            _draw_handles(painter, frame, frame.corners, theme.AMBER, 4.0)
+        elif not routes:
             _draw_handles(painter, frame, frame.corners, theme.DIM, 3.0)
         painter.setOpacity(0.35 if frame.preview else 1.0)
         for offer in routes:
