@@ -19,7 +19,7 @@ from atc_desktop.formats.text import at, printable
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import distance_text
-from atc_desktop.planner.answers import waypoints_text
+from atc_desktop.model.words import counted
 from atc_desktop.planner.results import FlightPlan, Plan
 from atc_desktop.planner.sector import plan
 from atc_desktop.planner.warmup import is_compiled, warm_up
@@ -136,7 +136,8 @@ def _change(flight: FlightPlan) -> str:
     parts, change = [], flight.manoeuvre
     if change is not None:
         if not change.keeps_route:
-            parts.append(waypoints_text(len(change.waypoints)) if change.waypoints else "direct to the exit")
+            count = len(change.waypoints)
+            parts.append(counted(count, "waypoint") if count else "direct to the exit")
         if change.level is not None:
             parts.append(f"FL{change.level:03.0f}")
         if change.speed_kt is not None:

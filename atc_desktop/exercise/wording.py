@@ -18,6 +18,7 @@ from atc_desktop.model.units import (
     minutes_text,
     turn_deg,
 )
+from atc_desktop.model.words import counted
 from atc_desktop.planner.overlays import ConflictZone, SolutionSpace
 from atc_desktop.planner.results import FlightPlan
 
@@ -69,8 +70,7 @@ def _several(proposal: Proposal) -> Reading:
     plans = [route.plan for route in proposal.routes]
     return Reading(
         title,
-        f"{len(plans)} reroute{'s' * (len(plans) > 1)}"
-        + (f", {len(failures)} with no route" if failures else ""),
+        counted(len(plans), "reroute") + (f", {len(failures)} with no route" if failures else ""),
         f"Delay {signed(sum(p.delay_s for p in plans))} s in all · "
         f"extra {signed(sum(p.extra_nmi for p in plans), 1)} NM",
         "\n".join([*failures, *(f"{p.callsign}: {sentence(p.note)}" for p in plans if p.note)]),
@@ -101,7 +101,7 @@ def alternative_text(offer: Offer) -> str:
         if change.speed_kt is not None:
             parts.append(f"M{kt_to_mach(change.speed_kt, level):.2f}")
         if count := len(change.waypoints):
-            parts.append(f"{count} waypoint{'s' * (count > 1)}")
+            parts.append(counted(count, "waypoint"))
     return f"{', '.join(parts)}: {brief_figures(offer.plan)}"
 
 

@@ -24,13 +24,14 @@ from atc_desktop.formats.sector_choice import (
 from atc_desktop.formats.source import Work
 from atc_desktop.formats.stage import NOT_ON_GLOBE, Stage
 from atc_desktop.formats.summary import Place, Summary
-from atc_desktop.formats.text import UniqueNames, at, counted, printable, quoted, suggestion
+from atc_desktop.formats.text import UniqueNames, at, printable, quoted, suggestion
 from atc_desktop.formats.times import moment_text
 from atc_desktop.model.airspace import Area, Fix, Line
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Flight
 from atc_desktop.model.limits import MAX_FLIGHTS, require_at_most
 from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.words import counted
 from atc_desktop.planner.request import Cancel
 
 

@@ -101,10 +101,6 @@ class Contents:
         return list(dict.fromkeys([*self.likely_sectors, *self.shapes]))
 
     @property
-    def has_sector(self) -> bool:
-        return bool(self.likely_sectors) or any(file.scenario for file in self.files)
-
-    @property
     def needs_choice(self) -> bool:
         if any(file.scenario for file in self.files):
             return False

@@ -12,7 +12,7 @@ import numpy as np
 from atc_desktop.formats import times, values
 from atc_desktop.formats.contents import File
 from atc_desktop.formats.stage import Stage, without_repeats
-from atc_desktop.formats.summary import Place, Summary
+from atc_desktop.formats.summary import REPEATED_POINT, Place, Summary
 from atc_desktop.formats.table import NO_ROWS, Table, cell_text, numbered_place
 from atc_desktop.formats.text import quoted
 from atc_desktop.model.errors import InputError
@@ -160,6 +160,8 @@ class FlightList:
                     [Waypoint(point, row.level, speed_kt, name) for name, point in located]
                 )
                 flight = Flight(row.callsign, route, row.start_s, row.speed if row.is_mach else None)
+                if len(route) < len(located):
+                    summary.repaired("route", REPEATED_POINT, row.place)
                 if stage.time_inside(flight.trajectory.rows) is None:
                     summary.add("Kept", "flight", "it never enters the sector", [row.place])
                 yield row.place, flight

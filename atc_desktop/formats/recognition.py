@@ -16,8 +16,9 @@ from atc_desktop.formats.sigmet import is_sigmet, read_sigmets
 from atc_desktop.formats.snapshot import is_snapshot, read_snapshot
 from atc_desktop.formats.source import Source, Work
 from atc_desktop.formats.table import Table, delimited_table, record_table
-from atc_desktop.formats.text import listed, quoted
+from atc_desktop.formats.text import quoted
 from atc_desktop.model.errors import InputError
+from atc_desktop.model.words import listed
 
 _UNKNOWN = (
     "it is in no format that can be read: a scenario, BlueSky, GeoJSON, OpenAir, SIGMETs, recorded tracks, "

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import msgspec
 import numpy as np
-import shapely
 from shapely import MultiPolygon, Polygon
 
 from atc_desktop.formats import values
@@ -24,9 +23,10 @@ from atc_desktop.formats.scenario_schema import (
     RouteItem,
     checked,
 )
+from atc_desktop.formats.shapes import without_repeated_points
 from atc_desktop.formats.source import Work
 from atc_desktop.formats.stage import Stage
-from atc_desktop.formats.summary import Summary
+from atc_desktop.formats.summary import REPEATED_POINT, Summary
 from atc_desktop.formats.text import at, printable
 from atc_desktop.model import limits
 from atc_desktop.model.airspace import Area, Fix, Line, require_point
@@ -147,11 +147,8 @@ class _Reader:
             ]
             shape: Polygon | MultiPolygon = MultiPolygon(polygons) if item.parts else polygons[0]
             area = Area(printable(item.name), shape, _level(item.floor), _level(item.ceiling))
-        tidy = shapely.remove_repeated_points(shape)
-        if shapely.get_num_coordinates(tidy) == shapely.get_num_coordinates(shape):
-            return area
-        self.summary.repaired("boundary", "a point was there twice in a row", place)
-        return Area(area.name, tidy, area.floor, area.ceiling)
+        tidy = without_repeated_points(shape, self.summary, place)
+        return area if tidy is shape else Area(area.name, tidy, area.floor, area.ceiling)
 
     def line(self, name: str, positions: list[Point], place: str) -> Line:
         with at(place):
@@ -201,7 +198,7 @@ class _Reader:
             speed_kt = speed_kt if item.speed_kt is None else item.speed_kt
             name = values.name(item.name) or fix
             if route and math.dist(route[-1].point, point) < SAME_POINT_NMI:
-                self.summary.repaired("route", "a point was there twice in a row", f"{place}[{index}]")
+                self.summary.repaired("route", REPEATED_POINT, f"{place}[{index}]")
                 name = route.pop().name or name
             route.append(Waypoint(point, level, speed_kt, name, item.overfly))
         return tuple(route)

@@ -13,12 +13,13 @@ from atc_desktop.formats.shapes import hull, to_area
 from atc_desktop.formats.source import Work
 from atc_desktop.formats.stage import Stage
 from atc_desktop.formats.summary import Summary, place_text
-from atc_desktop.formats.text import at, listed, quoted, suggestion
+from atc_desktop.formats.text import at, quoted, suggestion
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.projection import Projection
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Floats
+from atc_desktop.model.words import listed
 
 _LISTED_NAMES = 60
 _BOX_MARGIN_NMI = 25.0

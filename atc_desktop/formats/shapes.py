@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeVar
 
 import numpy as np
 import shapely
@@ -13,7 +13,7 @@ from shapely import MultiPolygon, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from atc_desktop.formats.limits import MAX_OUTLINE_VERTICES
-from atc_desktop.formats.summary import Place, Summary
+from atc_desktop.formats.summary import REPEATED_POINT, Place, Summary
 from atc_desktop.formats.text import quoted
 from atc_desktop.model import limits
 from atc_desktop.model.airspace import Area
@@ -23,6 +23,7 @@ from atc_desktop.model.units import METRES_PER_NMI, Floats, Point
 
 Role = Literal["sector", "no_fly"]
 Rings = list[Floats]  # an outline and then its holes, as longitude and latitude
+Outlined = TypeVar("Outlined", bound=BaseGeometry)
 
 WGS84 = Geod(ellps="WGS84")
 # The plane turns inside out around the far side of the Earth, so nothing beyond this is put on it.
@@ -132,12 +133,20 @@ def to_area(shapes: Sequence[Shape], projection: Projection, summary: Summary) -
         is_valid = polygon.is_valid
         part = polygon if is_valid else shapely.make_valid(polygon, method="structure", keep_collapsed=False)
         if part.area > _SMALLEST_NMI2:
-            parts.append(shapely.remove_repeated_points(part))
+            parts.append(without_repeated_points(part, summary, shape.place))
             if not is_valid:
                 summary.repaired("shape", f"the boundary crossed itself: {quoted(name)}", shape.place)
     if not parts:
         raise InputError(f"the boundary of {name} encloses no area")
     return Area(name, _joined(parts), *joined_limits(shapes))
+
+
+def without_repeated_points(shape: Outlined, summary: Summary, place: Place) -> Outlined:
+    tidy = shapely.remove_repeated_points(shape)
+    if shapely.get_num_coordinates(tidy) == shapely.get_num_coordinates(shape):
+        return shape
+    summary.repaired("boundary", REPEATED_POINT, place)
+    return tidy
 
 
 def joined_limits(shapes: Sequence[Shape]) -> tuple[float | None, float | None]:

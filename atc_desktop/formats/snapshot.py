@@ -12,7 +12,6 @@ from atc_desktop.formats.contents import File
 from atc_desktop.formats.json_text import Record, as_list, as_record, item_places
 from atc_desktop.formats.stage import LEVEL_TOLERANCE, Stage, nearest_level, without_repeats
 from atc_desktop.formats.summary import Place, Summary
-from atc_desktop.formats.text import counted
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Flight, Waypoint
 from atc_desktop.model.limits import MAX_SPEED_KT, require_between
@@ -26,6 +25,7 @@ from atc_desktop.model.units import (
     Point,
     ahead,
 )
+from atc_desktop.model.words import counted
 
 _LISTS = ("states", "aircraft", "ac")
 _OLDEST_S = 60.0

@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from atc_desktop.formats.text import counted, printable
+from atc_desktop.formats.text import printable
 from atc_desktop.model.errors import InputError
+from atc_desktop.model.words import counted
 
 Place = int | str  # a line number, or words such as "feature 3"
 
+REPEATED_POINT = "a point was there twice in a row"
 _SHOWN_PLACES = 5
 _SHOWN_DETAILS = 3
 _NUMBERED = re.compile(r"(.+) (\d+)")

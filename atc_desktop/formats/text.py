@@ -6,7 +6,7 @@ import os
 import re
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from difflib import get_close_matches
 from pathlib import Path
@@ -14,7 +14,6 @@ from pathlib import Path
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import MAX_NAME_LENGTH
 
-_PLURALS = {"fix": "fixes", "boundary": "boundaries"}
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 _PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?([eE][+-]?\d+)?")
 
@@ -44,15 +43,6 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     names = {name.casefold(): name for name in known}
     nearest = get_close_matches(word.casefold()[:100], names, n=1)
     return f" (did you mean {quoted(names[nearest[0]])}?)" if nearest else ""
-
-
-def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing if count == 1 else _PLURALS.get(thing, thing + 's')}"
-
-
-def listed(names: Sequence[str], most: int) -> str:
-    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
 
 
 class UniqueNames:

@@ -15,10 +15,11 @@ from atc_desktop.formats.flight_list import CALLSIGNS
 from atc_desktop.formats.stage import nearest_level
 from atc_desktop.formats.summary import Summary
 from atc_desktop.formats.table import NO_ROWS, Table, cell_text, numbered_place
-from atc_desktop.formats.text import counted, quoted
+from atc_desktop.formats.text import quoted
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import MAX_LEVEL, require_at_most
 from atc_desktop.model.units import Floats
+from atc_desktop.model.words import counted
 
 _DEGREES = ("deg", "degrees", "dd")
 # Pressure altitude comes first, because flight levels are pressure altitudes.

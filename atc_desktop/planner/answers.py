@@ -1,10 +1,10 @@
 """A solution as it is told: the flight's new route, or what stands in its way."""
 
 import math
-from collections.abc import Iterable
 
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import heading_deg
+from atc_desktop.model.words import counted, listed
 from atc_desktop.planner.kernel.records import FAR
 from atc_desktop.planner.losses import Encounter, blockers_of
 from atc_desktop.planner.results import FlightPlan, Manoeuvre
@@ -13,7 +13,6 @@ from atc_desktop.planner.solver import Solution, Solver
 from atc_desktop.planner.workbench import Workbench
 
 OUT_OF_BUDGET = "the search used up its budget before it found a route or ruled one out; try a coarser grid"
-_MOST_NAMES = 4
 
 
 def flight_plan(
@@ -47,17 +46,6 @@ def flight_plan(
 
 def known_separation(solution: Solution) -> float | None:
     return solution.separation_nmi if solution.separation_nmi < FAR / 2 else None
-
-
-def listed(names: Iterable[str]) -> str:
-    *first, last = dict.fromkeys(names)
-    if len(first) >= _MOST_NAMES:
-        first, last = first[: _MOST_NAMES - 1], f"{len(first) + 2 - _MOST_NAMES} more"
-    return f"{', '.join(first)} and {last}" if first else last
-
-
-def waypoints_text(count: int) -> str:
-    return "1 waypoint" if count == 1 else f"{count} waypoints"
 
 
 def _note(solver: Solver, solution: Solution) -> str | None:
@@ -103,11 +91,12 @@ def _named(bench: Workbench, losses: list[Encounter]) -> str:
     names = list(dict.fromkeys(bench.sky.callsign(loss.other) for loss in losses if not loss.is_zone))
     if zones := {bench.terrain.areas[loss.other].name: None for loss in losses if loss.is_zone}:
         names.append(f"no-fly zone{'s' if len(zones) > 1 else ''} {listed(zones)}")
-    return listed(names) if names else ""
+    return listed(names)
 
 
 def _limits_text(settings: Settings) -> str:
     delay = f"{math.floor(settings.max_delay_s)} s of delay"
     if "heading" not in settings.resolve:
         return f"by {' or '.join(settings.resolve)} alone within {delay}"
-    return f"within {delay}, {waypoints_text(settings.max_waypoints)} and turns of {settings.max_turn_deg:g}°"
+    waypoints = counted(settings.max_waypoints, "waypoint")
+    return f"within {delay}, {waypoints} and turns of {settings.max_turn_deg:g}°"

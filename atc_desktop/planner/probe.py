@@ -7,7 +7,8 @@ from itertools import pairwise
 
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import Point
-from atc_desktop.planner.answers import flight_plan, listed, waypoints_text
+from atc_desktop.model.words import counted, listed
+from atc_desktop.planner.answers import flight_plan
 from atc_desktop.planner.kernel import exact
 from atc_desktop.planner.losses import blockers_of, conflicts_of
 from atc_desktop.planner.request import Request
@@ -79,7 +80,7 @@ def _limits_text(flags: int, settings: Settings) -> list[str]:
         exact.SHARP_TURN: f"a turn is sharper than {settings.max_turn_deg:g}°",
         exact.SHORT_LEG: f"a leg is shorter than {settings.min_leg_nmi:g} NM",
         exact.TOO_LATE: f"the delay is over {settings.max_delay_s:g} s",
-        exact.TOO_MANY_WAYPOINTS: f"more than {waypoints_text(settings.max_waypoints)}",
+        exact.TOO_MANY_WAYPOINTS: f"more than {counted(settings.max_waypoints, 'waypoint')}",
         exact.MEETS_WALL: "it leaves the sector",
     }
     return [text for flag, text in texts.items() if flags & flag]

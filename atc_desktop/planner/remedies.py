@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.settings import RANGES, Settings
+from atc_desktop.model.words import counted
 from atc_desktop.planner.advice import told
-from atc_desktop.planner.answers import waypoints_text
 from atc_desktop.planner.losses import blockers_of
 from atc_desktop.planner.request import Cancel, Request
 from atc_desktop.planner.results import FlightPlan, Remedy
@@ -35,7 +35,7 @@ def remedies(request: Request, cancel: Cancel | None = None) -> tuple[Remedy, ..
 def _loosenings(now: Settings) -> Iterator[Steps]:
     """For each limit, its steps from the smallest to the largest."""
     counts = range(now.max_waypoints + 1, _MOST_WAYPOINTS + 1)
-    yield [(f"Allow {waypoints_text(count)}", replace(now, max_waypoints=count)) for count in counts]
+    yield [(f"Allow {counted(count, 'waypoint')}", replace(now, max_waypoints=count)) for count in counts]
     extras = range(10, int(min(_MOST_EXTRA_DELAY_S, RANGES["max_delay_s"][1] - now.max_delay_s)) + 1, 10)
     yield [(f"Allow {extra} s more", replace(now, max_delay_s=now.max_delay_s + extra)) for extra in extras]
     turns = range(int(now.max_turn_deg) // 5 * 5 + 5, 121, 5)
@@ -59,7 +59,9 @@ def _all_at_once(now: Settings) -> Steps:
     for step in range(1, 7):
         count, turn = min(now.max_waypoints + step, 20), min(now.max_turn_deg + 10 * step, 180)
         delay_s = min(now.max_delay_s + 100 * step, RANGES["max_delay_s"][1])
-        text = f"Allow {waypoints_text(count)}, turns of {turn:g}° and {delay_s - now.max_delay_s:g} s more"
+        text = (
+            f"Allow {counted(count, 'waypoint')}, turns of {turn:g}° and {delay_s - now.max_delay_s:g} s more"
+        )
         steps.append((text, replace(now, max_waypoints=count, max_turn_deg=turn, max_delay_s=delay_s)))
     return steps
 

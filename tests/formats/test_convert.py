@@ -33,10 +33,10 @@ def test_airspace_traffic_and_weather_are_joined(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ([], 'name the sector with --sector: "West", "East"'),
+        ([], 'name the sector with --sector: "West" and "East"'),
         (
             ["--sector", "Wets"],
-            'no sector is called "Wets" (did you mean "West"?); the shapes are "West", "East"',
+            'no sector is called "Wets" (did you mean "West"?); the shapes are "West" and "East"',
         ),
         (["--sector", "West", "--since", "soon"], '"soon" is not a time'),
         (["--sector", "West", "--since", "14:00"], "a time window needs recorded tracks"),

@@ -66,3 +66,12 @@ def test_swapped_positions_are_named(convert):
 def test_a_missing_column_is_named(convert):
     with pytest.raises(InputError, match='needs a column for level; it has "Callsign", "Entry"'):
         convert(example("flights.csv").replace("Level", "Niveau"))
+
+
+def test_a_repeated_point_is_repaired_with_a_notice(convert):
+    square = '{"type": "Polygon", "coordinates": [[[4, 51], [6, 51], [6, 51], [6, 53], [4, 53], [4, 51]]]}'
+    flights = "callsign,entry,via,exit,level,speed\nKLM12,REDFA,REDFA,SONSA,350,450\n"
+    scenario, summary = convert(square)
+    assert len(scenario.sector.shape.exterior.coords) == 5 and "a point was there twice in a row" in summary
+    scenario, summary = convert(flights)
+    assert len(scenario.flights[0].route) == 2 and "(line 2): a point was there twice in a row" in summary

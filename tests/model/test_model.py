@@ -8,6 +8,7 @@ from atc_desktop.model import units
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.projection import Projection
 from atc_desktop.model.settings import Settings
+from atc_desktop.model.words import listed
 from tests.planner.boxes import EASTBOUND, box, flight
 
 
@@ -57,3 +58,8 @@ def test_a_trajectory_is_steady_between_its_rows():
 def test_a_bad_value_is_refused_by_name(make, cause):
     with pytest.raises(InputError, match=cause):
         make()
+
+
+def test_a_list_names_each_once_and_counts_the_rest():
+    lists = [listed(names, 3) for names in ("", "A", "ABA", "ABC", "ABCDE")]
+    assert lists == ["", "A", "A and B", "A, B and C", "A, B, C and 2 more"]

@@ -13,9 +13,10 @@ from atc_desktop.formats.contents import File
 from atc_desktop.formats.shapes import Shape, along_parallels, circle, role_named, vertical_limits
 from atc_desktop.formats.source import Source
 from atc_desktop.formats.summary import Place
-from atc_desktop.formats.text import counted, quoted
+from atc_desktop.formats.text import quoted
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.units import Point
+from atc_desktop.model.words import counted
 
 _SYNONYMS = {
     "CREATE": "CRE",

@@ -4,7 +4,7 @@ import random
 
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QSpinBox, QWidget
 
-from atc_desktop.formats.text import counted
+from atc_desktop.model.words import counted
 from atc_desktop.study.generator import OBSTACLE_NMI, generate
 from atc_desktop.ui.desk import Desk
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph

@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QWidget
 from atc_desktop.formats.assembly import assemble
 from atc_desktop.formats.contents import Contents
 from atc_desktop.formats.files import read
-from atc_desktop.formats.text import listed, printable
+from atc_desktop.formats.text import printable
 from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.words import listed
 from atc_desktop.ui.desk import Desk
 from atc_desktop.ui.dialogs.choices import Choices, Questions, ask_choices
 from atc_desktop.ui.documents.questions import questions
