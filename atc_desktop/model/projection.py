@@ -38,13 +38,15 @@ class Projection:
 
     def to_plane(self, lonlats: ArrayLike) -> Floats:
         """One (longitude, latitude) pair or an array of them, as nautical miles in the same shape."""
-        pairs = np.asarray(lonlats, dtype=float)
-        metres: Floats = np.stack(self._proj(pairs[..., 0], pairs[..., 1]), axis=-1)
-        return metres / METRES_PER_NMI
+        return self._convert(np.asarray(lonlats, dtype=float), inverse=False) / METRES_PER_NMI
 
     def to_globe(self, points: ArrayLike) -> Floats:
-        metres = np.asarray(points, dtype=float) * METRES_PER_NMI
-        return np.stack(self._proj(metres[..., 0], metres[..., 1], inverse=True), axis=-1)
+        return self._convert(np.asarray(points, dtype=float) * METRES_PER_NMI, inverse=True)
+
+    def _convert(self, pairs: Floats, *, inverse: bool) -> Floats:
+        # With some versions of numpy, pyproj takes an array of one for a number, and warns.
+        first, second = pairs.ravel().tolist() if pairs.size == 2 else (pairs[..., 0], pairs[..., 1])
+        return np.stack(self._proj(first, second, inverse=inverse), axis=-1).reshape(pairs.shape)
 
     def north_deg(self, point: Point) -> float:
         """The heading of true north at a point: up to 2° off the y axis at the edge of a sector."""

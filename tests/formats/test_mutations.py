@@ -86,7 +86,7 @@ MUTATIONS = (
 )
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore::DeprecationWarning:pyproj")
 @pytest.mark.parametrize("name", NAMES)
 def test_a_mutated_file_gives_a_scenario_or_a_clear_error(name, write, tmp_path, monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda _: None)

@@ -56,6 +56,11 @@ CHOICES = {
 seeds = st.randoms(use_true_random=True).map(lambda random: random.randrange(10**6))
 
 
+def between(low, high):
+    """In thousandths of the range, as the planner takes moments less than a millisecond apart for one."""
+    return st.integers(0, 1000).map(lambda step: low + (high - low) * step / 1000)
+
+
 def seeded(examples):
     """The same examples on every run. ATC_DESKTOP_EXAMPLES multiplies their number, for a longer hunt."""
     return hypothesis.settings(

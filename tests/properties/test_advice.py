@@ -12,7 +12,7 @@ from atc_desktop.model.settings import Settings
 from atc_desktop.planner.advice import advise, alternatives
 from atc_desktop.planner.probe import probe
 from atc_desktop.planner.remedies import remedies
-from tests.properties.cases import odd_settings, request_for, seeded, seeds, study_case, unruly_case
+from tests.properties.cases import between, odd_settings, request_for, seeded, seeds, study_case, unruly_case
 from tests.reference.checker import broken_advice
 
 moments = st.sampled_from([-math.inf, 15.0, 61.7, 140.0])
@@ -74,7 +74,7 @@ def test_every_remedy_gives_a_safe_route(seed, from_s):
 
 
 @seeded(40)
-@given(seeds, moments, st.floats(0.2, 0.8), st.floats(-0.3, 0.3))
+@given(seeds, moments, between(0.2, 0.8), between(-0.3, 0.3))
 def test_a_probe_passes_only_if_safe_and_finishing_keeps_the_pin(seed, from_s, along, aside):
     request = request_for(unruly_case(seed) if seed % 2 else study_case(seed, 3, 8), Settings(), from_s)
     route = request.scenario.flight(request.callsign).route

@@ -17,7 +17,7 @@ from atc_desktop.planner.displays import speed_ring, travel_space
 from atc_desktop.planner.inspection import inspect
 from atc_desktop.planner.overlays import Verdict
 from atc_desktop.planner.sector import plan
-from tests.properties.cases import VARIANTS, request_for, seeded, seeds, study_case, unruly_case
+from tests.properties.cases import VARIANTS, between, request_for, seeded, seeds, study_case, unruly_case
 from tests.reference.checker import STEP_S, distances, enters, least_distance, sample
 from tests.reference.routes import one_waypoint_routes
 
@@ -50,7 +50,7 @@ class Step:
 
 
 @seeded(15)
-@given(seeds, st.floats(0, 1), st.sampled_from([0, 0.5]))
+@given(seeds, between(0, 1), st.sampled_from([0, 0.5]))
 def test_a_heading_into_a_zone_loses_separation_at_its_front_curve(seed, share, buffer_nmi):
     step = Step(seed, Settings.as_published(buffer_nmi=buffer_nmi), share)
     radius = 5 + buffer_nmi
@@ -76,7 +76,7 @@ def test_a_heading_into_a_zone_loses_separation_at_its_front_curve(seed, share, 
 
 
 @seeded(10)
-@given(seeds, st.floats(0, 1))
+@given(seeds, between(0, 1))
 def test_every_loss_of_separation_in_the_wedge_lies_in_a_zone(seed, share):
     step = Step(seed, Settings.as_published(), share)
     space, wedge = step.space, shapely.Polygon(step.space.wedge)
@@ -95,7 +95,7 @@ def test_every_loss_of_separation_in_the_wedge_lies_in_a_zone(seed, share):
 
 @pytest.mark.parametrize(("search", "detector"), VARIANTS)
 @seeded(3)
-@given(seeds, st.floats(0, 1))
+@given(seeds, between(0, 1))
 def test_each_cell_has_a_true_reason(search, detector, seed, share):
     step = Step(seed, Settings.as_published(search=search, detector=detector), share)
     space, room = step.space, step.scenario.sector.shape.buffer(1e-6)
@@ -171,7 +171,7 @@ def test_the_speed_ring_blocks_the_velocities_that_lead_into_conflict(seed):
 
 
 @seeded(30)
-@given(seeds, st.floats(0, 300))
+@given(seeds, between(0, 300))
 def test_predicted_conflicts_are_those_that_sampling_finds(seed, from_s):
     scenario = unruly_case(seed)
     conflicts = predict(scenario, Settings.as_published(), from_s, math.inf)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner.sector import plan
-from tests.properties.cases import VARIANTS, odd_settings, seeded, seeds, study_case, unruly_case
+from tests.properties.cases import VARIANTS, between, odd_settings, seeded, seeds, study_case, unruly_case
 from tests.reference.checker import broken_promises
 
 
@@ -46,7 +46,7 @@ def test_unruly_traffic_keeps_the_promise(seed, usual):
 
 
 @seeded(40)
-@given(seeds, st.floats(0, 600), st.booleans())
+@given(seeds, between(0, 600), st.booleans())
 def test_planning_under_way_keeps_the_promise_and_the_past(seed, from_s, spoken):
     scenario = unruly_case(seed)
     result = plan(scenario, odd_settings(seed), from_s=from_s, spoken=spoken)
@@ -54,7 +54,7 @@ def test_planning_under_way_keeps_the_promise_and_the_past(seed, from_s, spoken)
 
 
 @seeded(10)
-@given(seeds, st.floats(1, 400))
+@given(seeds, between(1, 400))
 def test_a_second_reroute_keeps_the_promise_and_the_first_allowance(seed, from_s):
     settings = Settings(order="entry", max_delay_s=60)
     first = plan(study_case(seed, 8, 12), settings).scenario

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import (
     QFileDialog,
     QLabel,
     QLineEdit,
+    QMenu,
     QPushButton,
     QTextEdit,
 )
@@ -48,7 +49,8 @@ class User:
         for name in names:
             action = next(a for a in menu.actions() if a.text().replace("&", "").startswith(name))
             self.qtbot.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
-            if menu := action.menu():
+            # Asking the action for its menu makes some versions of PySide delete that menu.
+            if menu := next((m for m in self.window.findChildren(QMenu) if m.menuAction() is action), None):
                 self.qtbot.waitUntil(menu.isVisible)
 
     def click(self, text):
@@ -98,7 +100,7 @@ class User:
             Qt.KeyboardModifier.ShiftModifier,
         )
         at, handle = self.window.rect().center(), self.window.windowHandle()
-        QApplication.sendEvent(handle, entering := QDragEnterEvent(QPointF(at), *state))
+        QApplication.sendEvent(handle, entering := QDragEnterEvent(at, *state))
         if not entering.isAccepted():
             return None
         QApplication.sendEvent(handle, dropping := QDropEvent(QPointF(at), *state))
