@@ -37,8 +37,8 @@ BEST = 0  # the node that holds the best arrival at the target; the start and th
 WORK_PER_LABEL = 10
 WORK_PER_STEP = 100
 
-_FIRST_MARGIN = 0.015
-_WIDENING = 2.5
+_FIRST_MARGIN = 0.03
+_WIDENING = 6.0
 
 
 class Tree(NamedTuple):
