@@ -61,7 +61,6 @@ def _note(solver: Solver, solution: Solution) -> str | None:
 def _reason(solver: Solver) -> str:
     bench, course = solver.bench, solver.course
     losses = blockers_of(bench, course, solver.others, solver.from_s, 0.0)
-
     if solver.is_out_of_budget:
         return OUT_OF_BUDGET
     names, path = _named(bench, losses), bench.cut(course)
@@ -81,6 +80,10 @@ def _reason(solver: Solver) -> str:
     if zones := _named(bench, [loss for loss in losses if loss.is_zone and loss.end_s >= exit_s - 1e-6]):
         return f"the exit, or the route after it, is inside {zones}"
     if solver.pinned:
+        through, pinned_s = solver.pinned_course()
+        losses = blockers_of(bench, through, solver.others, solver.from_s, 0.0)
+        if names := _named(bench, [loss for loss in losses if loss.start_s <= pinned_s]):
+            return f"the way through the pinned waypoints is blocked by {names}"
         return "no safe route within the limits goes through the pinned waypoints"
     blocked = f"blocked by {names}: " if names else ""
     return f"{blocked}no route {_limits_text(bench.settings)}"

@@ -3,7 +3,6 @@
 import math
 import time
 from dataclasses import replace
-from itertools import pairwise
 
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import Point
@@ -16,8 +15,6 @@ from atc_desktop.planner.results import Probe
 from atc_desktop.planner.situation import change_in, solver_for
 from atc_desktop.planner.sky import point_of
 from atc_desktop.planner.solver import Solution
-
-_SAME_PLACE_NMI = 0.01
 
 
 def route_ahead(request: Request) -> tuple[Point, ...]:
@@ -33,13 +30,7 @@ def probe(request: Request) -> Probe:
         bench, settings, started = solver.bench, request.settings, time.perf_counter()
         if not solver.cut():
             return Probe(flight_plan(solver, Solution("failed", solver.course), None, 0.0), (), ())
-        start, target, change = solver.present[0], solver.present[-1], change_in(request)
-        apart = (
-            b
-            for a, b in pairwise([start, *solver.pinned])
-            if min(abs(b - a), abs(target - b)) > _SAME_PLACE_NMI
-        )
-        path = [start, *apart, target]
+        path, change = solver.pinned_path(), change_in(request)
         buffers = (settings.buffer_nmi, 0.0)
         for buffer_nmi in buffers:
             grid = solver.prepare(buffer_nmi, change)

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple, cast
 
 from atc_desktop.model.limits import MAX_LEVEL
@@ -25,6 +26,7 @@ HIGHEST_CLIMB_LEVEL = 450
 # A flight that has been rerouted is not troubled again for less than this gain in cost.
 _WORTH_ANOTHER_CLEARANCE = 0.005
 _EFFORT_PER_SEARCH = 2_000
+_SAME_PLACE_NMI = 0.01
 
 
 class Change(NamedTuple):
@@ -68,7 +70,7 @@ class Solver:
         self.present: list[complex] = []
         self.is_out_of_budget = False
         self.solution_spaces, self.search_s = 0, 0.0
-        self._speed = 0.0
+        self._speed, self._asked = 0.0, NO_CHANGE
         self._gathered: tuple[float, float | None] | None = None
 
     @property
@@ -77,7 +79,7 @@ class Solver:
         return self._speed * SECONDS_PER_HOUR
 
     def solve(self, asked: Change = NO_CHANGE) -> Solution:
-        full = self.bench.settings.buffer_nmi
+        full, self._asked = self.bench.settings.buffer_nmi, asked
         for buffer_nmi in (full, full / 2, 0.0) if full else (0.0,):
             solution = self.solve_with(buffer_nmi, asked)
             if solution is not None:
@@ -113,6 +115,20 @@ class Solver:
             self.present = self.bench.cut(self.course)
             self._speed = self.bench.passage["speed"].item()
         return bool(self.present)
+
+    def pinned_path(self) -> list[complex]:
+        """Through the pinned waypoints, and then direct. There must be a passage."""
+        start, target = self.present[0], self.present[-1]
+        legs = pairwise([start, *self.pinned])
+        return [start, *(b for a, b in legs if min(abs(b - a), abs(target - b)) > _SAME_PLACE_NMI), target]
+
+    def pinned_course(self) -> tuple[Course, float]:
+        """That path at the level and speed asked for, safe or not, and the time at its last waypoint."""
+        self._gathered, path = None, self.pinned_path()
+        self.prepare(0.0, self._asked)
+        written = self.written(self.bench.lay(path), 0.0, 0.0, self._asked)
+        way = sum(abs(b - a) for a, b in pairwise(path[:-1]))
+        return written.course, written.start_s + way / self.bench.passage["speed"].item()
 
     def changes(self, means: Sequence[str]) -> Iterator[list[Change]]:
         """Groups of equally good changes, the best first. Each counts from what was filed."""

@@ -61,6 +61,23 @@ def test_pinned_waypoints_are_kept():
 
 
 @pytest.mark.parametrize(
+    ("pinned", "level", "ending"),
+    [
+        (((-15, 20),), None, "blocked by no-fly zone CB1"),
+        (((-15, 20), (-15, 20), (50, 0)), None, "blocked by no-fly zone CB1"),
+        (((25, 0),), None, "blocked by BAW7"),
+        (((25, 0),), 370, "blocked by AFR3"),
+        (((-40, -30),), None, "within the limits goes through the pinned waypoints"),
+    ],
+)
+def test_what_blocks_the_way_to_pinned_waypoints_is_named(pinned, level, ending):
+    above = flight("AFR3", (0, 50), (0, -50), level=370)
+    scenario = box(EASTBOUND, NORTHBOUND, above, zones=[zone("CB1", -20, 12, -10, 30)])
+    request = Request(scenario, "KLM12", Settings(resolve=("heading",)), 40, pinned, level)
+    assert advise(request).plan.reason.endswith(ending)
+
+
+@pytest.mark.parametrize(
     ("pinned", "fault"),
     [
         ((), "conflict with BAW7"),
