@@ -67,6 +67,16 @@ def test_real_turns_remove_the_losses_that_instant_turns_leave():
     assert losses(flyable=True) == []
 
 
+@seeded(10)
+@given(seeds)
+def test_a_zone_that_no_flight_can_reach_changes_no_route(seed):
+    """Real turns make some routes end later than they are drawn, and some sooner."""
+    remote = Area("REMOTE", shapely.box(900, 900, 910, 910))
+    for case in (replace(study_case(seed, 10), no_fly=()), replace(unruly_case(seed), no_fly=())):
+        without, beside = (plan(replace(case, no_fly=zones), Settings()) for zones in ((), (remote,)))
+        assert beside.scenario.flights == without.scenario.flights
+
+
 def test_spoken_headings_are_multiples_of_five_degrees_where_there_is_room():
     scenario = in_box(*HEAD_ON)
     result = plan(scenario, Settings(order="entry"), spoken=True)

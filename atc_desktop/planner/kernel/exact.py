@@ -79,7 +79,7 @@ def clearance(work: Workspace, rows: Table[Row], until_s: float, last_turn_s: fl
         count, tight_s = fly(rows, work.passage[0].first_direction, limits.turn_acceleration, work.flown)
         flown = work.flown[:count]
         counts.work += count * (counts.flown_threats + 32) // 4
-        until_s += flown[count - 1].time_s - rows[len(rows) - 1].time_s
+        until_s = min(until_s + flown[count - 1].time_s - rows[len(rows) - 1].time_s, FAR)
         if (
             tight_s < last_turn_s
             or route_separation(flown, work.flown_threats[: counts.flown_threats], until_s, radius) < radius

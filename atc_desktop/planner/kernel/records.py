@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 T = TypeVar("T")
 
-FAR = 1e15  # stands for infinity, so that no difference or product is NaN
+FAR = 1e15  # stands for infinity, so that no difference or product is NaN; a sum with it must be capped
 SECTOR = 0  # the index of the sector among the areas
 DISTANCE, INTERVAL, ZONE = range(3)
 FREE, PARTLY_BLOCKED, BLOCKED = range(3)
