@@ -19,11 +19,11 @@ SPARE_S = 600.0
 
 
 class Alert(NamedTuple):
-    """`in_s` is the time left, or 0 once separation is lost. `closest_nmi` is the least still to come."""
+    """The time left and the least distance to come; once separation is lost, 0 and the present distance."""
 
     conflict: Conflict
     in_s: float
-    closest_nmi: float
+    distance_nmi: float
 
     @property
     def pair(self) -> tuple[str, str]:
@@ -43,7 +43,7 @@ class Alert(NamedTuple):
 
     @property
     def what(self) -> str:
-        return "no-fly zone" if self.conflict.is_zone else distance_text(self.closest_nmi)
+        return "no-fly zone" if self.conflict.is_zone else distance_text(self.distance_nmi)
 
     @property
     def label(self) -> str:
@@ -82,17 +82,17 @@ class Forecast:
     def alerts(self, now_s: float) -> tuple[Alert, ...]:
         """The next conflict of each pair, most urgent first."""
         alerts = [
-            Alert(conflict, max(conflict.start_s - now_s, 0.0), self._closest_nmi(conflict, now_s))
+            Alert(conflict, max(conflict.start_s - now_s, 0.0), self._distance_nmi(conflict, now_s))
             for conflict in self.conflicts
             if conflict.start_s <= now_s + HORIZON_S and now_s < conflict.end_s
         ]
         first: dict[tuple[str, str], Alert] = {}
-        for alert in sorted(alerts, key=lambda alert: (alert.in_s, alert.closest_nmi, alert.pair)):
+        for alert in sorted(alerts, key=lambda alert: (alert.in_s, alert.conflict.closest_nmi, alert.pair)):
             first.setdefault(alert.pair, alert)
         return tuple(first.values())
 
-    def _closest_nmi(self, conflict: Conflict, now_s: float) -> float:
-        if conflict.is_zone or now_s <= conflict.closest_s:
+    def _distance_nmi(self, conflict: Conflict, now_s: float) -> float:
+        if conflict.is_zone or now_s < conflict.start_s:
             return conflict.closest_nmi
         a, b = (
             self.traffic.trajectories[name].state_at(now_s) for name in (conflict.callsign, conflict.other)

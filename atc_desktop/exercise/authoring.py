@@ -46,9 +46,8 @@ def strip_of(flight: Flight, scenario: Scenario) -> Strip:
 
 
 def new_strip(scenario: Scenario, now_s: float) -> Strip:
-    floor, ceiling = scenario.sector.levels
     callsign = _free_name("NEW", {flight.callsign for flight in scenario.flights})
-    return Strip(callsign, "", f"{min(max(350, floor), ceiling):.0f}", "M0.78", clock_text(now_s))
+    return Strip(callsign, "", f"{scenario.sector.cruising_level(350):.0f}", "M0.78", clock_text(now_s))
 
 
 def with_strip(scenario: Scenario, strip: Strip, old: Flight | None = None) -> Scenario:

@@ -1,6 +1,6 @@
 """Where all the aircraft are, worked out for all of them at once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -39,6 +39,12 @@ class Picture:
         return None if row is None else (float(self.points[row, 0]), float(self.points[row, 1]))
 
 
+def band_of(trajectories: Iterable[Trajectory]) -> tuple[float, float]:
+    """The lowest and the highest level flown. With no trajectories the lowest is above the highest."""
+    levels = np.concatenate([np.empty(0), *(trajectory.rows[:, LEVEL] for trajectory in trajectories)])
+    return float(levels.min(initial=np.inf)), float(levels.max(initial=-np.inf))
+
+
 class Traffic:
     """Flights with the trajectories that they fly."""
 
@@ -54,6 +60,7 @@ class Traffic:
         self._shift_s = np.cumsum(self._end_s - self._start_s + 1) - self._end_s
         self._axis_s = self._rows[:, TIME] + self._shift_s[self._owner]
         self.end_s = float(self._end_s.max(initial=0.0))
+        self.band = band_of(trajectories)
 
     def picture(
         self, time_s: float, levels: tuple[float, float] = (0, np.inf), always: frozenset[str] = frozenset()

@@ -42,7 +42,8 @@ class _Entry:
         where = ", ".join(places) + (", …" if self.count > _SHOWN_PLACES else "")
         details = ", ".join(self.details[:_SHOWN_DETAILS]) + (", …" * (len(self.details) > _SHOWN_DETAILS))
         head = f"{self.verb} {counted(self.count, self.thing)}" + (f" ({where})" if places else "")
-        return ": ".join(filter(None, (head, self.cause, details)))
+        cause = re.sub("^it ", "each ", self.cause) if self.count > 1 else self.cause
+        return ": ".join(filter(None, (head, cause, details)))
 
 
 @dataclass

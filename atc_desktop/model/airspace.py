@@ -45,6 +45,13 @@ class Area:
             math.inf if self.ceiling is None else self.ceiling,
         )
 
+    def cruising_level(self, wanted: float) -> float:
+        """The nearest level inside, in whole thousands of feet if there is such a one."""
+        floor, ceiling = self.levels
+        nearest = min(max(wanted, floor), ceiling)
+        whole = 10.0 * (math.ceil if wanted < floor else math.floor)(nearest / 10)
+        return whole if floor <= whole <= ceiling else nearest
+
     @property
     def rings(self) -> list[Floats]:
         """Every outline, those of holes too, each ending on its first point."""

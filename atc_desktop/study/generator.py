@@ -51,7 +51,7 @@ def generate(airspace: Scenario, aircraft: int, seed: int, *, obstacle: bool = F
     no_fly = airspace.no_fly
     if obstacle:
         no_fly = (*(zone for zone in no_fly if zone.name != OBSTACLE_NAME), _obstacle(sector))
-    level = min(max(LEVEL, sector.levels[0]), sector.levels[1])
+    level = sector.cruising_level(LEVEL)
     # The count is part of the seed, so that a larger scenario is not an extension of a smaller one.
     random = Random(f"{aircraft}/{seed}")
     routes = _place(airspace, no_fly, level, aircraft, random)

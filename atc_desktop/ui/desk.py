@@ -129,11 +129,15 @@ class Desk(QObject):
         self._on_edited()
 
     def undo(self) -> None:
+        if self.exercise.done:
+            self.noticed.emit(f"Undone: {self.exercise.done[-1].text}")
         self.exercise.undo()
         self._on_edited()
         self._on_clock_set()
 
     def redo(self) -> None:
+        if self.exercise.undone:
+            self.noticed.emit(f"Redone: {self.exercise.undone[-1].text}")
         self.exercise.redo()
         self._on_edited()
         self._on_clock_set()

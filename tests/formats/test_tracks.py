@@ -107,7 +107,7 @@ def test_jumps_are_cleaned_out(convert):
     rows[0][2], rows[10][3], rows[20][4] = 52.4, 5.9, 12000
     scenario, summary = convert(SECTOR, table(rows))
     assert [levels(flight) for flight in scenario.flights] == [[350, 350]]
-    assert "Skipped 3 rows (lines 2, 12, 22): it jumps away from its track" in summary
+    assert "Skipped 3 rows (lines 2, 12, 22): each jumps away from its track" in summary
 
 
 def test_late_positions_do_not_become_wild_speeds(convert):
@@ -169,7 +169,9 @@ def test_an_unclear_date_order_is_refused_where_it_matters(convert):
 def test_800_like_problems_are_one_entry(convert):
     _, summary = convert(SECTOR, table(northbound() + [[START_S, "X", "?", 5, 35000]] * 800))
     skipped = [line.strip() for line in summary.splitlines() if "Skipped" in line]
-    assert skipped == ["Skipped 800 rows (lines 42, 43, 44, 45, 46, …): it has no position that can be read"]
+    assert skipped == [
+        "Skipped 800 rows (lines 42, 43, 44, 45, 46, …): each has no position that can be read"
+    ]
 
 
 def test_reading_reports_progress_and_can_be_cancelled(write):

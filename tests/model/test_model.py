@@ -2,9 +2,11 @@ import math
 
 import numpy as np
 import pytest
+import shapely
 from pyproj import Geod
 
 from atc_desktop.model import units
+from atc_desktop.model.airspace import Area
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.projection import Projection
 from atc_desktop.model.settings import Settings
@@ -63,3 +65,10 @@ def test_a_bad_value_is_refused_by_name(make, cause):
 def test_a_list_names_each_once_and_counts_the_rest():
     lists = [listed(names, 3) for names in ("", "A", "ABA", "ABC", "ABCDE")]
     assert lists == ["", "A", "A and B", "A, B and C", "A, B, C and 2 more"]
+
+
+@pytest.mark.parametrize(
+    ("floor", "ceiling", "level"), [(None, None, 350), (245, 335, 330), (375, None, 380), (341, 345, 345)]
+)
+def test_a_cruising_level_is_a_whole_thousand_inside_the_sector(floor, ceiling, level):
+    assert Area("S", shapely.box(0, 0, 1, 1), floor, ceiling).cruising_level(350) == level

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from atc_desktop.model.settings import Settings
@@ -88,3 +88,16 @@ def test_a_probe_passes_only_if_safe_and_finishing_keeps_the_pin(seed, from_s, a
         assert probed.plan.status == "failed"
     if finished.status == "rerouted":
         assert finished.manoeuvre.waypoints[0] == pytest.approx(request.pinned[0])
+
+
+@seeded(40)
+@given(seeds, between(0.3, 0.7), between(-0.1, 0.1))
+def test_a_gentle_probe_is_refused_only_for_what_it_meets(seed, along, aside):
+    """Legs of over 20 nmi and turns of under 30° always have room."""
+    request = request_for(study_case(seed | 1, 2, 4), Settings(), 15.0)
+    start, end = (complex(*waypoint.point) for waypoint in request.scenario.flight(request.callsign).route)
+    assume(abs(end - start) > 80)
+    pin = start + (end - start) * complex(along, aside)
+    assert "a turn has no room" not in (
+        probe(replace(request, pinned=((pin.real, pin.imag),))).plan.reason or ""
+    )

@@ -76,7 +76,7 @@ def test_the_obstacle_is_a_central_square_and_leaves_the_traffic_alone():
 
 def test_traffic_is_at_a_level_of_the_sector_and_does_not_start_in_a_zone():
     zone = Area("WEST", shapely.box(-10, -10, 30, 90))
-    low = replace(SECTORS["box"], sector=Area("LOW", shapely.box(0, 0, 100, 80), 100, 240), no_fly=(zone,))
+    low = replace(SECTORS["box"], sector=Area("LOW", shapely.box(0, 0, 100, 80), 100, 245), no_fly=(zone,))
     waypoints = [waypoint for flight in generate(low, 10, 0).flights for waypoint in flight.route]
     assert {waypoint.level for waypoint in waypoints} == {240}
     assert min(waypoint.point[0] for waypoint in waypoints) > 30

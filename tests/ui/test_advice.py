@@ -13,6 +13,7 @@ from atc_desktop.exercise import proposal as proposals
 from atc_desktop.formats.files import load
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.settings import Settings
+from atc_desktop.ui.panels.card import WayButton
 from atc_desktop.ui.preferences import load_preferences
 from tests.exercise.situations import crossing, flight
 
@@ -135,6 +136,17 @@ def test_alternatives_are_offered_on_request(seat):
     seat.key("A")
     assert level in {waypoint.level for waypoint in seat.desk.scenario.flight("KLM12").route}
     assert not seat.desk.alerts
+
+
+def test_an_alternative_that_appears_under_the_mouse_is_previewed(seat, monkeypatch):
+    def enter(button, _):
+        button.enterEvent(None)
+        previews.append((button.text(), seat.adviser.preview[0].plan.manoeuvre.level))
+
+    previews = []
+    monkeypatch.setattr(WayButton, "showEvent", enter)
+    seat.key("O")
+    assert previews[0][0].startswith(f"FL{previews[0][1]:.0f}")
 
 
 def test_a_dead_end_names_its_cause_and_one_click_gets_out_of_it(sit):

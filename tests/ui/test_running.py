@@ -32,7 +32,9 @@ def test_flights_enter_and_leave_on_time_and_no_alert_outlives_its_cause(seat):
     seat.run(299)
     assert "AFR9" not in seat.scope.frame.picture.index
     assert seat.desk.alerts[0].is_urgent
-    seat.run(101)
+    seat.run(85)
+    assert seat.desk.alerts[0].label == "LOSS 2.8 NM"
+    seat.run(16)
     assert "AFR9" in seat.scope.frame.picture.index
     assert seat.desk.alerts[0].label == "LOSS 0.0 NM"
     seat.run(40)

@@ -1,12 +1,15 @@
 """Looking: the view, the labels, and the reasons under the mouse."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 import pytest
+import shapely
 from PySide6.QtCore import QPoint
 
 from atc_desktop.formats.files import load
+from atc_desktop.model.airspace import Area
 from atc_desktop.planner.overlays import Verdict
 from atc_desktop.ui.panels.legend import LEGEND
 from tests.exercise.situations import crossing, flight
@@ -196,3 +199,20 @@ def test_markup_in_a_callsign_stays_text(sit):
     seat.key("Del")
     assert seat.window.commands.undo.text() == "&Undo Delete <b>A&&B</b>"
     assert name not in seat.window.commands.undo.toolTip()
+
+
+def test_a_zone_is_hatched_only_if_the_flights_in_hand_are_at_its_levels(sit):
+    def hatched():
+        picture, pixels = seat.picture(), (seat.scope.view.pixel((x, -27)).toPoint() for x in (-25, 25))
+        return [len({picture.pixel(pixel + QPoint(i, 0)) for i in range(8)}) > 1 for pixel in pixels]
+
+    high = Area("HIGH", shapely.box(-35, -30, -15, -10), 380, 400)
+    low = Area("LOW", shapely.box(15, -30, 35, -10), None, 200)
+    seat = sit(replace(crossing(), no_fly=(high, low)), select="KLM12", overlays=frozenset())
+    assert hatched() == [False, False]
+    seat.adviser.probe_profile(level=390)
+    seat.settle()
+    assert hatched() == [True, False]
+    seat.desk.select(None)
+    seat.settle()
+    assert hatched() == [True, False]

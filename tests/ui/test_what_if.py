@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QApplication
 
+from atc_desktop.formats.files import load
+from atc_desktop.ui.scope.advice import advice_tag
+from atc_desktop.ui.scope.conflicts import conflict_tags
 from tests.ui.seat import RIGHT
 
 
@@ -150,3 +153,12 @@ def test_a_double_click_edits_a_flight_or_a_zone(seat, monkeypatch, point, dialo
     monkeypatch.setattr(f"atc_desktop.ui.commands.{dialog}", lambda desk, what, parent: edited.append(what))
     seat.double_click(point)
     assert edited == ["BAW7" if dialog == "edit_flight" else seat.desk.scenario.no_fly[0]]
+
+
+def test_the_tags_of_a_probe_do_not_cover_each_other(sit):
+    seat = sit(load("storm"))
+    seat.adviser.probe_profile(level=370)
+    seat.settle()
+    (conflict,) = conflict_tags(seat.scope.frame)
+    assert conflict.text.startswith("enters CB1")
+    assert not conflict.box.intersects(advice_tag(seat.scope.frame).box)

@@ -40,7 +40,9 @@ def ask_choices(parent: QWidget, verb: str, questions: Questions, then: Callable
         dialog.body.addWidget(paragraph(text + "the others are only drawn."))
         dialog.body.addWidget(picker, 1)
     if window:
-        dialog.body.addWidget(paragraph(f"The recording runs from {window.period_text} UTC."))
+        dialog.body.addWidget(
+            paragraph(f"The recording runs from {window.period_text}. Times that name a zone are in UTC.")
+        )
         dialog.body.addWidget(window)
 
     def apply() -> None:

@@ -24,7 +24,9 @@ _MARKS = (
         "line",
         (theme.ADVICE,),
     ),
-    Entry("No-fly zone", "Closed to all flights between its floor and its ceiling", "hatch", (theme.NO_FLY,)),
+    Entry(
+        "No-fly zone", "Closed from floor to ceiling; an outline if at other levels", "hatch", (theme.NO_FLY,)
+    ),
     Entry("Red alert", "Separation is lost, or will be within 2 minutes", "cells", (theme.RED,)),
     Entry("Amber alert", "A conflict within 20 minutes", "cells", (theme.AMBER,)),
     Entry("Blue label", "The flight is on an accepted route", "cells", (theme.BLUE,)),

@@ -30,11 +30,9 @@ class Way(NamedTuple):
 class WayButton(QPushButton):
     """Shows its routes on the scope while the mouse is over it."""
 
-    way: Way
-
-    def __init__(self, adviser: Adviser) -> None:
+    def __init__(self, adviser: Adviser, way: Way) -> None:
         super().__init__()
-        self._adviser = adviser
+        self._adviser, self.way = adviser, way
         self.setObjectName("way")
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -97,14 +95,15 @@ class Card(QFrame):
             widget.setText(words)
             widget.setVisible(bool(words))
         # Buttons are used again, so that a click is not lost when the running clock renews the advice.
-        while len(self.ways) < len(ways):
-            self.ways.append(WayButton(adviser))
+        for way in ways[len(self.ways) :]:
+            self.ways.append(WayButton(adviser, way))
             self._way_column.addWidget(self.ways[-1])
-        for widget_index, way_button in enumerate(self.ways):
-            way_button.setVisible(widget_index < len(ways))
         for way_button, way in zip(self.ways, ways, strict=False):
             way_button.way = way
             way_button.setText(literal(way.text))
+        # One that appears under the mouse is entered at once, so this comes after it has its way.
+        for widget_index, way_button in enumerate(self.ways):
+            way_button.setVisible(widget_index < len(ways))
         is_probe = adviser.intent is not None and adviser.intent.kind == "probe"
         self.finish.setVisible(is_probe)
         self.alternatives.setVisible(not is_probe)

@@ -7,8 +7,9 @@ from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
 
 from atc_desktop.exercise.alerts import Alert
-from atc_desktop.model.units import minutes_text
+from atc_desktop.model.units import distance_text, minutes_text
 from atc_desktop.ui import theme
+from atc_desktop.ui.scope.advice import advice_tag
 from atc_desktop.ui.scope.frame import Frame, alert_colour
 from atc_desktop.ui.scope.layer import Layer, Tag, draw_tag, tag_box
 from atc_desktop.ui.scope.routes import draw_trajectory
@@ -37,12 +38,18 @@ class ConflictsLayer(Layer):
 
 
 def conflict_tags(frame: Frame) -> Iterator[Tag]:
+    """Each is on the side where it covers no other tag, and then farthest from the route in hand."""
+    taken = [tag.box] if (tag := advice_tag(frame)) else []
     for alert in _shown(frame):
         conflict = alert.conflict
-        what = f"enters {conflict.other}" if conflict.is_zone else f"closest {alert.what}"
+        least = distance_text(conflict.closest_nmi)
+        what = f"enters {conflict.other}" if conflict.is_zone else f"closest {least}"
         text = f"{what}\nin {minutes_text(conflict.closest_s - frame.now_s)}"
         boxes = [tag_box(frame, _approach(frame, alert).center(), text, side) for side in _SIDES]
-        yield Tag(max(boxes, key=lambda box: _clearance_px(frame, box)), text, alert_colour(alert))
+        taken.append(
+            max(boxes, key=lambda box: (-sum(map(box.intersects, taken)), _clearance_px(frame, box)))
+        )
+        yield Tag(taken[-1], text, alert_colour(alert))
 
 
 def _clearance_px(frame: Frame, box: QRectF) -> float:

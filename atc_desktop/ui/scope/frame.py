@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF
 from atc_desktop.exercise.alerts import Alert
 from atc_desktop.exercise.explanation import Explanation
 from atc_desktop.exercise.proposal import Offer, Proposal
-from atc_desktop.exercise.traffic import Picture, Traffic
+from atc_desktop.exercise.traffic import Picture, Traffic, band_of
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.flight import Flight
 from atc_desktop.model.scenario import Scenario
@@ -97,6 +97,16 @@ class Frame:
             self.marks.culprit,
             *(self.pair.callsigns if self.pair else ()),
         }
+
+    @cached_property
+    def band(self) -> tuple[float, float]:
+        """The range of levels of the selected flight, or else of all, on routes cleared or offered."""
+        offers = (*(self.proposal.routes if self.proposal else ()), *self.preview)
+        cleared = self.traffic.band
+        if self.selected in self.traffic.trajectories:
+            cleared = band_of([self.traffic.trajectories[self.selected]])
+        low, high = band_of(offer.flown for offer in offers)
+        return min(low, cleared[0]), max(high, cleared[1])
 
     def tone(self, flight: Flight) -> str:
         if flight.filed is not None:
