@@ -6,7 +6,8 @@ from itertools import product
 
 import pytest
 import shapely
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, QPointF
+from PySide6.QtGui import QEnterEvent
 from PySide6.QtWidgets import QDialog, QLabel
 
 from atc_desktop.exercise import proposal as proposals
@@ -138,15 +139,11 @@ def test_alternatives_are_offered_on_request(seat):
     assert not seat.desk.alerts
 
 
-def test_an_alternative_that_appears_under_the_mouse_is_previewed(seat, monkeypatch):
-    def enter(button, _):
-        button.enterEvent(None)
-        previews.append((button.text(), seat.adviser.preview[0].plan.manoeuvre.level))
-
-    previews = []
-    monkeypatch.setattr(WayButton, "showEvent", enter)
+def test_an_alternative_that_appears_under_a_mouse_at_rest_is_not_previewed(seat, monkeypatch):
+    entered = QEnterEvent(QPointF(), QPointF(), QPointF())
+    monkeypatch.setattr(WayButton, "showEvent", lambda button, _: button.enterEvent(entered))
     seat.key("O")
-    assert previews[0][0].startswith(f"FL{previews[0][1]:.0f}")
+    assert seat.card.ways[0].isVisible() and seat.adviser.preview == ()
 
 
 def test_a_dead_end_names_its_cause_and_one_click_gets_out_of_it(sit):

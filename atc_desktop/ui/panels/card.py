@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QAction, QEnterEvent, QResizeEvent
+from PySide6.QtGui import QAction, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QSizePolicy, QWidget
 
 from atc_desktop.exercise.proposal import Offer
@@ -34,12 +34,16 @@ class WayButton(QPushButton):
         super().__init__()
         self._adviser, self.way = adviser, way
         self.setObjectName("way")
+        self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.clicked.connect(lambda: self.way.take())
 
-    def enterEvent(self, event: QEnterEvent) -> None:
-        self._adviser.show_preview(self.way.routes)
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """Not on entering, as a button that is being laid out can pass under a mouse at rest."""
+        super().mouseMoveEvent(event)
+        if self._adviser.preview is not self.way.routes:
+            self._adviser.show_preview(self.way.routes)
 
     def leaveEvent(self, event: QEvent) -> None:
         self._adviser.show_preview(())
@@ -101,7 +105,6 @@ class Card(QFrame):
         for way_button, way in zip(self.ways, ways, strict=False):
             way_button.way = way
             way_button.setText(literal(way.text))
-        # One that appears under the mouse is entered at once, so this comes after it has its way.
         for widget_index, way_button in enumerate(self.ways):
             way_button.setVisible(widget_index < len(ways))
         is_probe = adviser.intent is not None and adviser.intent.kind == "probe"
