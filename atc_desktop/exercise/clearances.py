@@ -41,16 +41,19 @@ def _level_and_speed(plan: FlightPlan, change: Manoeuvre) -> Iterator[str]:
 def _turns(plan: FlightPlan, change: Manoeuvre, scenario: Scenario, settings: Settings) -> Iterator[str]:
     speed = plan.trajectory.state_at(change.start_s + 0.01).speed_kt / SECONDS_PER_HOUR
     start, direction = complex(*change.start), complex(*ahead((0, 0), change.heading_deg, 1))
-    radius, after = turn_radius_nmi(settings, speed), ""
+    radius, after, said, miles = turn_radius_nmi(settings, speed), "", "", 0.0
     for waypoint in change.waypoints:
         leg = complex(*waypoint) - start
         onward = flown_direction(leg, direction, radius)
         before_deg, new_deg = (heading_deg((0, 0), point_of(way)) for way in (direction, onward))
         turn = turn_deg(before_deg, new_deg)
         verb = "continue" if abs(turn) < 0.5 else "turn right" if turn > 0 else "turn left"
-        yield f"{after}{verb} heading {_heading_text(new_deg - scenario.north_deg(point_of(start)))}"
+        heading = _heading_text(new_deg - scenario.north_deg(point_of(start)))
+        if heading != said:
+            yield f"{after}{verb} heading {heading}"
+            said, miles = heading, 0.0
         arc = radius * abs(cmath.phase(onward / direction))
-        miles = arc + (leg / onward).real - radius * math.sin(math.radians(abs(turn)))
+        miles += arc + (leg / onward).real - radius * math.sin(math.radians(abs(turn)))
         after = f"after {f'{miles:.1f}'.removesuffix('.0')} NM "
         start, direction, radius = complex(*waypoint), onward, 0.0
     yield f"{after}direct {_exit_text(plan, change, scenario)}"

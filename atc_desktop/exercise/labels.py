@@ -63,9 +63,10 @@ def intention(flight: Flight, flown: Trajectory, scenario: Scenario, now_s: floa
 
 def _assigned_heading(flight: Flight, flown: Trajectory, leg: int, scenario: Scenario) -> str:
     """As spoken: the heading on which the aircraft, once out of its turn, points at the next corner."""
-    if flight.filed is None:
-        return ""
     route = flight.route
+    # A new route starts at a point flown over, and until then the flight is on its filed route.
+    if flight.filed is None or leg < next((i for i, point in enumerate(route) if point.overfly), 0):
+        return ""
     first = next(i for i in range(leg, -1, -1) if _is_corner(route, i))
     last = next(i for i in range(leg + 1, len(route)) if _is_corner(route, i))
     corner = route[last].point

@@ -100,8 +100,8 @@ def alternative_text(offer: Offer) -> str:
             parts.append(f"FL{level:03.0f}")
         if change.speed_kt is not None:
             parts.append(f"M{kt_to_mach(change.speed_kt, level):.2f}")
-        if count := len(change.waypoints):
-            parts.append(counted(count, "waypoint"))
+        if change.waypoints and not change.keeps_route:
+            parts.append(counted(len(change.waypoints), "waypoint"))
     return f"{', '.join(parts)}: {brief_figures(offer.plan)}"
 
 

@@ -102,4 +102,5 @@ def _limits_text(settings: Settings) -> str:
     if "heading" not in settings.resolve:
         return f"by {' or '.join(settings.resolve)} alone within {delay}"
     waypoints = counted(settings.max_waypoints, "waypoint")
-    return f"within {delay}, {waypoints} and turns of {settings.max_turn_deg:g}°"
+    turns, legs = f"turns of {settings.max_turn_deg:g}°", f"legs of {settings.min_leg_nmi:g} NM"
+    return f"within {listed([delay, waypoints, turns, legs])}"

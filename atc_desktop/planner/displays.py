@@ -8,7 +8,7 @@ from atc_desktop.model.units import SECONDS_PER_HOUR, heading_deg
 from atc_desktop.planner import outlines
 from atc_desktop.planner.inspection import findings_from, lattice_of, root_of
 from atc_desktop.planner.kernel.explanation import block_velocities, find_safe_waypoints
-from atc_desktop.planner.kernel.records import Table, array, table
+from atc_desktop.planner.kernel.records import SECTOR, Table, array, table
 from atc_desktop.planner.overlays import CellMask, SpeedRing, Verdict
 from atc_desktop.planner.request import Cancel, Request
 from atc_desktop.planner.situation import change_in, solver_for
@@ -57,13 +57,19 @@ def travel_space(request: Request) -> CellMask | None:
 
 
 def opened_cells(request: Request, cancel: Cancel | None = None) -> tuple[CellMask, CellMask] | None:
-    """Of the cells that traffic closes: those that a level change opens, and those that only a speed does."""
+    """Of the cells closed by traffic or a zone: those that a level opens, and those only a speed does."""
     with solver_for(request, cancel) as solver:
         if not solver.cut():
             return None
         asked, buffer_nmi = change_in(request), request.settings.buffer_nmi
         grid = solver.prepare(buffer_nmi, asked)
-        closed = np.isin(findings_from(solver.bench, grid, root_of(solver))["verdict"], _TRAFFIC)
+        findings, areas = findings_from(solver.bench, grid, root_of(solver)), solver.bench.terrain.areas
+        passable = [
+            i for i, area in enumerate(areas) if i != SECTOR and (area.floor or area.ceiling is not None)
+        ]
+        by_traffic = np.isin(findings["verdict"], _TRAFFIC)
+        by_zones = (findings["verdict"] == Verdict.BEHIND_WALL) & np.isin(findings["culprit"], passable)
+        closed = by_traffic | by_zones
         masks = []
         for means in ("level", "speed"):
             opened = np.zeros_like(closed)
@@ -78,5 +84,5 @@ def opened_cells(request: Request, cancel: Cancel | None = None) -> tuple[CellMa
                         findings_from(solver.bench, grid, root_of(solver))["verdict"] == Verdict.REACHABLE
                     )
             masks.append(CellMask(lattice_of(grid), closed, opened))
-            closed = closed & ~opened
+            closed = by_traffic & ~opened
         return masks[0], masks[1]

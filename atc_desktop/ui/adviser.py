@@ -228,6 +228,7 @@ class Adviser(QObject):
         self._planner.cancel()
         self._forget_extras()
         self._withdraw()
+        self._keep_time(is_afresh=True)
         self._ask()
 
     def _withdraw(self) -> None:
@@ -245,6 +246,7 @@ class Adviser(QObject):
         self._start(self.intent and replace(self.intent, picked=None))
 
     def _on_settings(self) -> None:
+        self._keep_time(is_afresh=True)
         if self.intent is not None:
             self.pursue(replace(self.intent, picked=None))
 
@@ -274,9 +276,9 @@ class Adviser(QObject):
             intent.speed_kt,
         )
 
-    def _keep_time(self) -> None:
-        """While the clock runs, requests share a start for a while, so the planner can reuse its work."""
-        if not (self.desk.clock.running and self._is_timely()):
+    def _keep_time(self, *, is_afresh: bool = False) -> None:
+        """Requests share a start for a while, so that work is used again and a pause changes no figure."""
+        if not self._is_timely() or (is_afresh and not self.desk.clock.running):
             self._asked_s = self.desk.clock.now_s
             self._from_s = self._asked_s + self.lead_s
 

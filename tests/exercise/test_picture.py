@@ -18,6 +18,7 @@ from atc_desktop.model.projection import Projection
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner.advice import advise
 from atc_desktop.planner.conflicts import flown
+from atc_desktop.planner.probe import probe
 from atc_desktop.planner.request import Request
 from atc_desktop.study.generator import generate
 from tests.exercise.situations import box, crossing, flight
@@ -88,3 +89,17 @@ def test_a_label_shows_each_heading_as_the_clearance_spoke_it(flyable, level):
         ]
         compared += len(spoken)
     assert compared >= 3
+
+
+def test_a_label_shows_no_heading_long_before_the_turn():
+    plan = advise(Request(crossing(), "KLM12", Settings(), 120)).plan
+    trajectory = flown(plan.flight, Settings())
+    headings = [intention(plan.flight, trajectory, crossing(), now_s).heading for now_s in (0, 110)]
+    assert headings[0] == "" and headings[1].startswith(" H")
+
+
+def test_a_waypoint_with_no_turn_is_not_spoken():
+    request = Request(crossing(), "KLM12", Settings.as_published(), pinned=((-38, -5), (-26, -10)))
+    assert clearance(probe(request).plan, crossing(), request.settings) == (
+        "KLM12 turn right heading 112.6; after 26 NM direct EAST"
+    )

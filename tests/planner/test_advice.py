@@ -98,6 +98,17 @@ def test_a_probe_that_is_safe_can_be_accepted():
     assert probe(replace(REQUEST, level=370)).plan.status == "rerouted"
 
 
+@pytest.mark.parametrize("from_s", range(50, 260, 7))
+def test_a_cleared_route_can_be_changed_further_on_at_any_moment(from_s):
+    """The leg being flown gets shorter than any new one may be, and then the turn at its end begins."""
+    bent = flight("KLM12", (-50, 0), (-25, -12), (50, 0))
+    request = Request(box(bent), "KLM12", Settings(), from_s)
+    request = replace(request, pinned=(*route_ahead(request)[1:-1], (10, -8)))
+    for plan in (probe(request).plan, advise(request).plan):
+        assert (plan.status, plan.reason) == ("rerouted", None)
+        assert not broken_advice(request, plan)
+
+
 def test_the_remedy_for_delay_is_the_smallest_that_works():
     settings = Settings(max_delay_s=5, resolve=("heading",))
     request = Request(box(EASTBOUND, zones=[zone("CB", -5, -20, 5, 20)]), "KLM12", settings)
@@ -165,3 +176,10 @@ def test_a_level_opens_the_cells_that_crossing_traffic_closes():
     assert not speed.holds.any()
     level, speed = opened_cells(replace(REQUEST, settings=Settings(resolve=("heading", "speed"))))
     assert (level.holds.any(), speed.holds.any()) == (False, True)
+
+
+@pytest.mark.parametrize(("ceiling", "is_opened"), [(350, True), (450, False), (None, False)])
+def test_a_level_opens_the_cells_behind_a_zone_that_can_be_overflown(ceiling, is_opened):
+    scenario = box(EASTBOUND, zones=[zone("CB", -5, -20, 5, 20, ceiling=ceiling)])
+    level, _ = opened_cells(Request(scenario, "KLM12", Settings()))
+    assert level.holds[level.lattice.index((22, 2))] == is_opened

@@ -53,6 +53,18 @@ def enters(rows, zone, from_s=-math.inf, depth_nmi=0.0, level_slack=0.0):
     return any(shape.intersects(_line(points[np.append(run, run[-1])])) for run in runs)
 
 
+def _length_outside(corners, sector):
+    """An end within 0.1 nmi of the boundary counts as on it, and its leg may be as far outside as it is."""
+    slack = np.zeros(len(corners))
+    slack[[0, -1]] = [
+        min(sector.distance(shapely.Point(z.real, z.imag)), 0.11) for z in (corners[0], corners[-1])
+    ]
+    return sum(
+        (_line(corners[i : i + 2]) - sector.buffer(1e-4 + 1.01 * slack[i : i + 2].max())).length
+        for i in range(len(corners) - 1)
+    )
+
+
 def _line(points):
     return shapely.linestrings(np.real(points), np.imag(points))
 
@@ -107,17 +119,15 @@ def broken_limits(result, before, scenario, settings, from_s=-math.inf):
         arriving = np.diff(sample(new, [manoeuvre.start_s - 1e-3, manoeuvre.start_s])[0])[0]
     turn = max(_turn_deg(a, b) for a, b in pairwise([arriving, *legs]))
     delay_s = new[-1, 0] - before.filed_trajectory.end_s
-    # An end of a route that is within 0.1 nmi of the boundary counts as on it.
-    outside = _line(corners) - scenario.sector.shape.buffer(1e-4)
-    gates = shapely.multipoints([manoeuvre.start, manoeuvre.exit]).buffer(0.11)
+    # What is left of a leg that is being flown is not a new leg.
+    is_cleared = from_s > old[0, 0] and any(complex(*w.point) == corners[1] for w in before.route)
+    shortest = np.abs(legs[int(is_cleared) :]).min(initial=math.inf)
     checks = {
         f"turns {turn:.4f} degrees": turn <= settings.max_turn_deg + 1e-4,
         f"has {len(legs) - 1} waypoints": len(legs) - 1 <= settings.max_waypoints,
-        f"has a leg of {np.abs(legs).min():.6f} nmi": (
-            len(legs) == 1 or np.abs(legs).min() >= settings.min_leg_nmi - EXACT
-        ),
+        f"has a leg of {shortest:.6f} nmi": len(legs) == 1 or shortest >= settings.min_leg_nmi - EXACT,
         "turns unasked": not manoeuvre.waypoints or "heading" in settings.resolve,
-        "leaves the sector": (outside - gates).length < 1e-3,
+        "leaves the sector": _length_outside(corners, scenario.sector.shape) < 1e-3,
     }
     if manoeuvre.keeps_route:
         # Only its level or speed is the planner's choice then.

@@ -99,6 +99,22 @@ def test_the_sector_is_picked_on_the_preview_and_zones_by_their_ticks(user):
     assert [zone.name for zone in user.desk.scenario.no_fly] == ["RANGE"]
 
 
+def test_hazards_far_from_any_sector_open_as_zones_in_a_box(user):
+    corners = ("DP 10:00:00 S 0{0}:00:00 E", "DP 11:00:00 S 0{0}:00:00 E", "DP 11:00:00 S 0{0}:30:00 E")
+    Path("far.txt").write_text(
+        "".join(
+            "\n".join(("AC R", "AN R{0}", "AL GND", "AH FL400", *corners, "")).format(east)
+            for east in (20, 21)
+        )
+    )
+    user.open("far.txt")
+    user.sees("Open")
+    user.enter()
+    user.sees("What was read")
+    assert user.desk.scenario.sector.name == "BOX"
+    assert [zone.name for zone in user.desk.scenario.no_fly] == ["R20", "R21"]
+
+
 def test_the_picker_finds_by_name_and_cancel_changes_nothing(user):
     before = user.desk.scenario
     user.open(samples.three_shapes())

@@ -146,6 +146,24 @@ def test_an_alternative_that_appears_under_a_mouse_at_rest_is_not_previewed(seat
     assert seat.card.ways[0].isVisible() and seat.adviser.preview == ()
 
 
+def test_an_alternative_keeps_its_preview_as_the_clock_runs_and_its_figures_when_picked(seat):
+    seat.click(seat.card.alternatives)
+    seat.move(way := seat.card.ways[0])
+    for _ in range(2):
+        seat.run(4)
+        assert seat.adviser.preview == way.way.routes != ()
+    seat.run(3)
+    (offered,) = way.way.routes
+    seat.click(way)
+    assert seat.adviser.proposal.answer.flight == offered.plan.flight
+
+
+def test_defaults_puts_the_reaction_time_back_too(seat):
+    seat.settings.reaction.setValue(120)
+    seat.settings.defaults.click()
+    assert seat.desk.preferences.reaction_s == seat.settings.reaction.value() == 15
+
+
 def test_a_dead_end_names_its_cause_and_one_click_gets_out_of_it(sit):
     seat = sit(load("two-waypoints"), settings=Settings(max_waypoints=1))
     assert seat.card.body.text() == "No route." and seat.card.warning.text()

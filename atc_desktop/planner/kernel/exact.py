@@ -133,7 +133,8 @@ def broken_limits(work: Workspace, grid: Grid, size: int) -> int:
     direction = passage.direction
     for i in range(1, size):
         leg = path[i] - path[i - 1]
-        if length(leg) < max(limits.min_leg - TOLERANCE if size > 2 else 0.0, 1e-3):
+        is_new = size > 2 and not (i == 1 and path[i] == passage.heading_for)
+        if length(leg) < max(limits.min_leg - TOLERANCE if is_new else 0.0, 1e-3):
             broken |= SHORT_LEG
         if not turn_is_allowed(limits, direction, leg, length(leg)):
             broken |= SHARP_TURN

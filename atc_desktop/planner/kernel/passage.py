@@ -15,7 +15,7 @@ from atc_desktop.planner.kernel.rows import (
     state_at,
 )
 from atc_desktop.planner.kernel.traffic import cut_threats, is_apart
-from atc_desktop.planner.kernel.turns import fly, next_corner
+from atc_desktop.planner.kernel.turns import fly, has_begun_turn, next_corner
 from atc_desktop.planner.kernel.walls import route_stay
 
 # A route's end that is this near the boundary is on it.
@@ -111,8 +111,8 @@ def cut_passage(work: Workspace, rows: Table[Row], filed_end_s: float) -> int:
     Returns the size of that path: 0 if nothing is left to change.
     """
     limits, passage = work.limits[0], work.passage[0]
-    past = rows
-    if limits.flyable and passage.from_s > rows[0].time_s:
+    past, is_under_way = rows, passage.from_s > rows[0].time_s
+    if limits.flyable and is_under_way:
         count, _ = fly(rows, passage.first_direction, limits.turn_acceleration, work.flown)
         past = work.draped[: drape(work.flown[:count], work.profile[: work.counts[0].profile], work.draped)]
     if not _cut_lead(work, past):
@@ -130,6 +130,10 @@ def cut_passage(work: Workspace, rows: Table[Row], filed_end_s: float) -> int:
     size, i = 1, next_corner(rows, 0)
     while rows[i].time_s < exit_s - 0.01:
         is_ahead = rows[i].time_s > passage.start_s + 0.01
+        if is_ahead and size == 1 and is_under_way and limits.flyable:
+            onward = rows[next_corner(rows, i)].point - rows[i].point
+            radius = passage.speed * passage.speed / limits.turn_acceleration
+            is_ahead = rows[i].overfly or not has_begun_turn(rows[i].point - passage.start, onward, radius)
         if (
             is_ahead
             and length(unit(rows[i + 1].point - rows[i].point) - unit(rows[i].point - rows[i - 1].point))
@@ -139,6 +143,7 @@ def cut_passage(work: Workspace, rows: Table[Row], filed_end_s: float) -> int:
             size += 1
         i = next_corner(rows, i)
     work.path[size] = passage.target
+    passage.heading_for = work.path[1] if is_under_way else passage.start
     return size + 1
 
 

@@ -100,7 +100,8 @@ class Passage:
     """The part of a flight that may change: from `start` at `start_s` to `target`, where it is `due_s`.
 
     Nothing before `from_s` is checked. The gates are the ends moved into the sector, where rounding left
-    them just outside it. `onward` is the direction after the target, or 0.
+    them just outside it. `onward` is the direction after the target, or 0. `heading_for` is the waypoint
+    that a flight under way is already cleared to, or else the start.
     """
 
     from_s: float
@@ -112,6 +113,7 @@ class Passage:
     target: complex
     due_s: float
     onward: complex
+    heading_for: complex
     gate_in: complex
     gate_out: complex
 

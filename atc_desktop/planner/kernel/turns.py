@@ -45,6 +45,19 @@ def _arc(flown: Table[Row], count: int, direction: complex, angle: float, radius
 
 
 @inner
+def _anticipation(angle: float, radius: float) -> float:
+    """How far before its corner a turn starts."""
+    return radius * math.tan(min(angle, _SHARPEST_ANTICIPATED_RAD) / 2)
+
+
+@inner
+def has_begun_turn(to_corner: complex, onward: complex, radius: float) -> bool:
+    """Whether a corner is so near that the aircraft is already flying by it."""
+    angle = abs(math.atan2(cross(to_corner, onward), dot(to_corner, onward)))
+    return angle > CHORD_RAD and length(to_corner) < _anticipation(angle, radius)
+
+
+@inner
 def speed_after(rows: Table[Row], i: int) -> float:
     return length(rows[i + 1].point - rows[i].point) / (rows[i + 1].time_s - rows[i].time_s)
 
@@ -89,7 +102,7 @@ def fly(rows: Table[Row], direction: complex, acceleration: float, flown: Table[
         angle = abs(math.atan2(cross(direction, onward), dot(direction, onward)))
         is_turning, early = k != j and not rows[j].overfly and angle > CHORD_RAD + 1e-6, 0.0
         if is_turning:
-            early = speed * speed / acceleration * math.tan(min(angle, _SHARPEST_ANTICIPATED_RAD) / 2)
+            early = _anticipation(angle, speed * speed / acceleration)
             if early > min(room, length(onward)) or angle > _SHARPEST_ANTICIPATED_RAD:
                 tight_s, early = min(tight_s, rows[j].time_s), min(early, room)
         count = put(

@@ -5,7 +5,7 @@ import numpy as np
 from atc_desktop.formats.builtin import BUILTIN_SECTORS, builtin_sector
 from atc_desktop.formats.contents import Contents
 from atc_desktop.formats.preview import Preview, preview
-from atc_desktop.formats.sector_choice import shape_named
+from atc_desktop.formats.sector_choice import fallback_sector, shape_named
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.ui.dialogs.choices import Questions
 from atc_desktop.ui.dialogs.sector_picker import Candidate
@@ -37,8 +37,11 @@ def questions(contents: Contents, current: Scenario, *, is_import: bool) -> Ques
         candidates = [kept, *shapes]
     elif contents.likely_sectors:
         candidates = [*shapes, *built_in]
+    elif _is_near(kept, shapes):
+        candidates = [kept, *shapes]
     else:
-        candidates = [*([kept] if _is_near(kept, shapes) else built_in), *shapes]
+        box = _known("A box around the shapes", None, fallback_sector(contents, None, "").base, seen)
+        candidates = [*built_in, box, *shapes]
     return Questions(candidates, seen.traffic, period)
 
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QAction, QMouseEvent, QResizeEvent
+from PySide6.QtGui import QAction, QHideEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QSizePolicy, QWidget
 
 from atc_desktop.exercise.proposal import Offer
@@ -33,20 +33,34 @@ class WayButton(QPushButton):
     def __init__(self, adviser: Adviser, way: Way) -> None:
         super().__init__()
         self._adviser, self.way = adviser, way
+        self._is_pointed_at = False
         self.setObjectName("way")
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.clicked.connect(lambda: self.way.take())
 
+    def offer(self, way: Way) -> None:
+        self.way = way
+        self.setText(literal(way.text))
+        self._preview()
+
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         """Not on entering, as a button that is being laid out can pass under a mouse at rest."""
         super().mouseMoveEvent(event)
-        if self._adviser.preview is not self.way.routes:
-            self._adviser.show_preview(self.way.routes)
+        self._is_pointed_at = True
+        self._preview()
 
     def leaveEvent(self, event: QEvent) -> None:
+        self._is_pointed_at = False
         self._adviser.show_preview(())
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._is_pointed_at = False
+
+    def _preview(self) -> None:
+        if self._is_pointed_at and self._adviser.preview is not self.way.routes:
+            self._adviser.show_preview(self.way.routes)
 
 
 class Card(QFrame):
@@ -103,8 +117,7 @@ class Card(QFrame):
             self.ways.append(WayButton(adviser, way))
             self._way_column.addWidget(self.ways[-1])
         for way_button, way in zip(self.ways, ways, strict=False):
-            way_button.way = way
-            way_button.setText(literal(way.text))
+            way_button.offer(way)
         for widget_index, way_button in enumerate(self.ways):
             way_button.setVisible(widget_index < len(ways))
         is_probe = adviser.intent is not None and adviser.intent.kind == "probe"

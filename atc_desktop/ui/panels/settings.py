@@ -11,7 +11,7 @@ from atc_desktop.model.settings import RANGES, Means, Settings
 from atc_desktop.ui.adviser import Adviser
 from atc_desktop.ui.panels.trade_off import TradeOff
 from atc_desktop.ui.panels.widgets import Fold, Slider, WheelGuard, button, column, label, row
-from atc_desktop.ui.preferences import MAX_REACTION_S
+from atc_desktop.ui.preferences import MAX_REACTION_S, Preferences
 
 _SEARCHES = {"vertex": "Vertex (SSPPV)", "edge": "Edge (SSPPE)"}
 _DETECTORS = {"zone": "Conflict zones", "distance": "Distance", "interval": "Time intervals"}
@@ -40,7 +40,7 @@ class SettingsPanel(QWidget):
         self.published.setToolTip("Switch off every addition, which leaves the paper's algorithm")
         self.defaults.setToolTip("Put every setting back")
         self.published.clicked.connect(self._as_published)
-        self.defaults.clicked.connect(lambda: desk.set_settings(Settings()))
+        self.defaults.clicked.connect(self._as_usual)
         self.folds = {
             title: Fold(desk, title, content)
             for title, content in (
@@ -66,7 +66,12 @@ class SettingsPanel(QWidget):
         return _form(
             ("Separation", self._number("separation_nmi", 0.5, " NM", "The legal minimum")),
             ("Most delay", self._number("max_delay_s", 30, " s", "Counted from the filed exit time")),
-            ("Sharpest turn", self._number("max_turn_deg", 5, "°", "At each waypoint, and at the start")),
+            (
+                "Sharpest turn",
+                self._number(
+                    "max_turn_deg", 5, "°", "Between legs, and from the present heading to the first waypoint"
+                ),
+            ),
             ("Shortest leg", self._number("min_leg_nmi", 1, " NM", "Between two turns")),
             ("Reaction time", self.reaction),
         )
@@ -86,6 +91,10 @@ class SettingsPanel(QWidget):
 
     def _set(self, **changes: Any) -> None:
         self._desk.set_settings(replace(self._desk.settings, **changes))
+
+    def _as_usual(self) -> None:
+        self._desk.set_settings(Settings())
+        self.reaction.setValue(Preferences().reaction_s)
 
     def _as_published(self) -> None:
         usual, paper = vars(Settings()), vars(Settings.as_published())
@@ -145,6 +154,9 @@ class SettingsPanel(QWidget):
             names = (name for name, control in self.controls.items() if fold.isAncestorOf(control))
             fields = {"resolve" if name in _MEANS else name for name in names}
             is_changed = any(getattr(settings, field) != getattr(usual, field) for field in fields)
+            is_changed |= (
+                fold.isAncestorOf(self.reaction) and self.reaction.value() != Preferences().reaction_s
+            )
             fold.remark("changed" if is_changed else "")
 
 

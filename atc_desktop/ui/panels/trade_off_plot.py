@@ -37,7 +37,7 @@ class TradeOffPlot(QWidget):
             axis.setPen(theme.EDGE)
             axis.setTextPen(theme.DIM)
             axis.setStyle(tickFont=theme.mono(9), tickLength=2, hideOverlappingLabels=False)
-        self._axes[1].setWidth(48)
+        self._axes[1].setWidth(56)
         self._curve = pyqtgraph.PlotCurveItem(pen=pyqtgraph.mkPen(theme.OUTLINE), antialias=True)
         self._points = pyqtgraph.ScatterPlotItem(size=6, pen=None, brush=theme.DIM, antialias=True)
         self.present = pyqtgraph.ScatterPlotItem(size=10, pen=None, brush=theme.ADVICE, antialias=True)
@@ -77,9 +77,10 @@ class TradeOffPlot(QWidget):
         self._points.setData(delays, separations)
         _mark(self.present, [o for o in self.offers if answer and o.plan.flight == answer.flight])
         self._mark_preview()
-        self._view.setRange(xRange=_span(delays, 10.0), yRange=_span(separations, 1.0), padding=0)
-        self._axes[0].setTicks([_ends(delays, lambda delay_s: f"{signed(delay_s)} s")])
-        self._axes[1].setTicks([_ends(separations, distance_text)])
+        across, up = _span(delays, 10.0), _span(separations, 1.0)
+        self._view.setRange(xRange=across, yRange=up, padding=0)
+        self._axes[0].setTicks([_ends(delays, across, lambda delay_s: f"{signed(delay_s)} s")])
+        self._axes[1].setTicks([_ends(separations, up, distance_text)])
 
     def _mark_preview(self) -> None:
         _mark(self._previewed, [o for o in self.offers if any(o is shown for shown in self._adviser.preview)])
@@ -99,6 +100,10 @@ def _span(values: list[float], least: float) -> tuple[float, float]:
     return low - margin, high + margin
 
 
-def _ends(values: list[float], words: Callable[[float], str]) -> list[tuple[float, str]]:
-    """Ticks at the least and the greatest value."""
-    return [(value, words(value)) for value in {min(values), max(values)}]
+def _ends(
+    values: list[float], span: tuple[float, float], words: Callable[[float], str]
+) -> list[tuple[float, str]]:
+    """Ticks at the least value, and at the greatest if there is room for both."""
+    low, high = min(values), max(values)
+    ends = (low, high) if high - low > (span[1] - span[0]) / 5 else (low,)
+    return [(value, words(value)) for value in ends]

@@ -76,7 +76,7 @@ def _tints(space: SolutionSpace, frame: Frame) -> list[Tint]:
     if "unreachable" in overlays:
         in_conflict = np.isin(space.verdict, (Verdict.CONFLICT, Verdict.CAUTION))
         tints += [(~reachable & (space.verdict != Verdict.NOT_A_CELL), theme.DIM, 0.1)]
-        tints += [(in_conflict, theme.ZONE, 0.14), (space.verdict == Verdict.BEHIND_WALL, theme.NO_FLY, 0.16)]
+        tints += [(in_conflict, theme.ZONE, 0.14), (space.verdict == Verdict.BEHIND_WALL, theme.DIM, 0.18)]
     if "opened" in overlays and opened is not None:
         tints += [(opened[0].holds, theme.LEVEL, 0.075), (opened[1].holds, theme.SPEED, 0.1)]
     if "reachable" in overlays:
