@@ -1,9 +1,11 @@
 import subprocess
 import sys
+import threading
 
 import pytest
 
 from atc_desktop.formats.files import load
+from atc_desktop.model.errors import InputError
 from atc_desktop.ui.documents import recovery
 
 OFFER = "Recover unsaved work?"
@@ -47,6 +49,47 @@ def test_work_is_recovered_after_a_crash(launch, copies):
     assert second.callsigns == first.callsigns and second.window.isWindowModified()
     second.qtbot.waitUntil(lambda: not left.exists())
     assert [len(load(path).flights) for path in copies()] == [11]
+
+
+@pytest.mark.parametrize("then", ["edit", "open another", "close"])
+def test_recovered_work_is_not_offered_twice_on_a_slow_disk(launch, copies, monkeypatch, then):
+    edited(launch("storm"), copies).window.documents.close()
+    (left,) = copies()
+    disk_is_free, remove = threading.Event(), recovery.Copy.remove
+    monkeypatch.setattr(recovery.Copy, "remove", lambda copy: disk_is_free.wait(10) and remove(copy))
+    user = launch()
+    user.window.documents.offer_recovery()
+    user.click("Recover")
+    user.wait()
+    if then == "edit":
+        user.delete_a_flight()
+        user.wait()
+    elif then == "open another":
+        user.window.documents.new()
+        user.click("Discard")
+    assert left.exists()
+    disk_is_free.set()
+    if then == "close":
+        user.window.documents.close()
+    user.qtbot.waitUntil(lambda: not left.exists())
+    kept = {"edit": [10], "open another": [], "close": [11]}[then]
+    user.qtbot.waitUntil(lambda: [len(load(path).flights) for path in copies()] == kept)
+
+
+def test_the_old_copy_stays_if_no_new_one_can_be_written(launch, copies, monkeypatch):
+    def full(*_):
+        raise InputError("the disk is full")
+
+    edited(launch("storm"), copies).window.documents.close()
+    before = copies()
+    monkeypatch.setattr(recovery, "save", full)
+    user = launch()
+    user.window.documents.offer_recovery()
+    user.click("Recover")
+    user.wait()
+    assert len(user.callsigns) == 11
+    user.window.documents.close()
+    assert copies() == before
 
 
 def test_a_running_window_keeps_its_own_copy(launch, copies):

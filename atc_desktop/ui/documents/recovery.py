@@ -79,45 +79,47 @@ class Recovery(QObject):
         super().__init__(parent)
         self._desk = desk
         self._copy = Copy(_folder() / f"{secrets.token_hex(6)}.json")
+        self._superseded: tuple[Copy, ...] = ()
         self._has_warned = False
         self._writer = Worker("recovery", self)
         self._writer.failed.connect(self._on_failed)
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
-        self._timer.timeout.connect(self._write)
+        self._timer.timeout.connect(lambda: self._submit(desk.scenario))
 
     def follow(self) -> None:
         """Call this after each change or save."""
         if not self._desk.exercise.is_modified:
             self._timer.stop()
-            self._writer.submit(lambda _: self._copy.remove(), lambda _: None)
+            self._submit(None)
         elif not self._timer.isActive():
             self._timer.start()
 
     def take_over(self, orphan: Copy) -> None:
         """The recovered scenario is open. Its old copy goes only once there is a new one."""
-        scenario = self._desk.scenario
-
-        def move(_: object) -> None:
-            self._copy.write(scenario)
-            orphan.remove()
-
-        self._writer.submit(move, lambda _: None)
+        self._superseded += (orphan,)
+        self._submit(self._desk.scenario)
 
     def close(self, *, keep: bool) -> None:
         self._timer.stop()
         self._writer.close()
-        if not keep:
-            self._copy.remove()
-            return
         try:
-            self._copy.write(self._desk.scenario)
+            self._store(self._desk.scenario if keep else None, self._superseded)
         except InputError as error:
             self._on_failed(error)
         self._copy.release()
 
-    def _write(self) -> None:
-        scenario = self._desk.scenario
-        self._writer.submit(lambda _: self._copy.write(scenario), lambda _: None)
+    def _submit(self, unsaved: Scenario | None) -> None:
+        # A job cancels the one before it, so each must do all that is still to be done.
+        superseded = self._superseded
+        self._writer.submit(lambda _: self._store(unsaved, superseded), lambda _: None)
+
+    def _store(self, unsaved: Scenario | None, superseded: tuple[Copy, ...]) -> None:
+        if unsaved is None:
+            self._copy.remove()
+        else:
+            self._copy.write(unsaved)
+        for copy in superseded:
+            copy.remove()
 
     def _on_failed(self, error: Exception) -> None:
         if not self._has_warned:
