@@ -50,14 +50,20 @@ def test_least_delay_by_vertex_search_equals_the_transcriptions(seed):
 @seeded(1)
 @given(st.lists(seeds, min_size=14, max_size=14))
 def test_cost_matches_the_transcriptions_under_any_weight_and_limits(search, weight, batch):
-    """Where two labels tie, either may be kept, and rarely that leads to another route, better or worse."""
+    """Edge search is rarely better than the transcription's, as it keeps a cheaper vertex route."""
     ours, theirs = [], []
     for seed in batch:
         scenario = direct_case(seed) if seed % 2 else study_case(seed, 4, 10)
         pair = np.minimum(costs(scenario, odd_limits(seed, search=search, weight=weight), transcribed), 2)
         ours, theirs = np.append(ours, pair[0]), np.append(theirs, pair[1])
-    assert (np.abs(ours - theirs) > 1e-8).sum() <= 2
-    assert ours.mean() <= theirs.mean() + 1e-3
+    assert (ours <= theirs + 1e-8).all()
+    assert (ours < theirs - 1e-8).sum() <= 2
+
+
+@pytest.mark.parametrize("seed", [47, 61, 467, 579])
+def test_a_leg_between_two_points_of_the_boundary_cannot_cut_outside(seed):
+    ours, theirs = costs(direct_case(seed), odd_limits(seed, search="vertex", weight=0.8), transcribed)
+    assert ours == pytest.approx(theirs, abs=1e-8)
 
 
 @seeded(15)

@@ -28,7 +28,8 @@ def _airspace(sector, zones, grid_nmi):
     free = shapely.intersects_xy(sector.shape, x, y)
     for zone in zones:
         free &= ~shapely.intersects_xy(zone.shape, x, y)
-    return (x + 1j * y)[free], _walls([sector]), _walls(zones)
+    on_boundary = shapely.dwithin(sector.shape.boundary, shapely.points(x[free], y[free]), 1e-5)
+    return (x + 1j * y)[free], on_boundary, _walls([sector]), _walls(zones)
 
 
 def _walls(areas):
@@ -42,7 +43,8 @@ def _zones_at(scenario, level):
 
 def pose(scenario, flight, traffic, settings):
     start, target = flight.route
-    cells, sector, zones = _airspace(scenario.sector, _zones_at(scenario, start.level), settings.grid_nmi)
+    no_fly = _zones_at(scenario, start.level)
+    cells, on_boundary, sector, zones = _airspace(scenario.sector, no_fly, settings.grid_nmi)
     legs, periods = [], []
     for other in traffic:
         for (t0, x0, y0, level), (t1, x1, y1, _) in pairwise(other.trajectory.rows.tolist()):
@@ -51,6 +53,7 @@ def pose(scenario, flight, traffic, settings):
                 periods.append((t0, t1))
     return Problem(
         points=np.append(cells, [complex(*start.point), complex(*target.point)]),
+        on_boundary=np.append(on_boundary, [True, True]),
         heading=complex(*target.point) - complex(*start.point),
         start_s=float(flight.start_s),
         speed=start.speed_kt / 3600,

@@ -12,6 +12,7 @@ import numpy as np
 from numba import njit
 
 SLACK = 1e-9
+COSINE_SLACK = 1e-12  # a cosine is flat near 0°, where 1e-9 would allow a turn of 0.003°
 ON_WALL_NMI = 1e-7
 COST_STEPS = 1e10
 
@@ -26,6 +27,7 @@ class Problem(NamedTuple):
     """
 
     points: np.ndarray
+    on_boundary: np.ndarray
     heading: complex
     start_s: float
     speed: float
@@ -133,7 +135,7 @@ def separation(p, velocity, from_s, until_s, legs, periods, minimum_nmi):
 @compiled
 def solution_space(problem, n, heading, g, last, found, separations):
     """Algorithm 1. Writes the reachable points and the separation on the way, and returns their number."""
-    points, speed = problem.points, problem.speed
+    points, on_boundary, speed = problem.points, problem.on_boundary, problem.speed
     start, target = len(points) - 2, len(points) - 1
     here, now_s = points[n], problem.start_s + g
     remaining_s = norm(points[target] - points[start]) / speed + problem.max_delay_s - g
@@ -149,9 +151,9 @@ def solution_space(problem, n, heading, g, last, found, separations):
             continue
         if length < problem.min_leg_nmi - SLACK and not direct:
             continue
-        if dot(heading, points[m] - here) < (problem.cos_max_turn - SLACK) * length:
+        if dot(heading, points[m] - here) < (problem.cos_max_turn - COSINE_SLACK) * length:
             continue
-        if leaves_sector(here, points[m], length, sector, direct):
+        if leaves_sector(here, points[m], length, sector, on_boundary[n] and on_boundary[m]):
             continue
         if touches_zone(here, points[m], length, zones):
             continue
