@@ -102,15 +102,18 @@ def _label(
 def _recall_edges(nodes: Table[Node], marks: Table[Mark], counts: Counts, cell: int) -> int:
     """Note on their cells the labels of the edges that leave a cell, and return the newest.
 
-    Following this chain is what saves SSPPE a table of all pairs of cells.
+    Following this chain is what saves SSPPE a table of all pairs of cells. Dropped labels are taken out of
+    it on the way.
     """
     newest = marks[cell].last_child if cell >= 0 else -1
     if not BEST < newest < counts.nodes or nodes[newest].from_cell != cell:
         return -1
-    index = newest
+    index = kept = newest
     while index >= 0:
         if nodes[index].state != DROPPED:
-            marks[nodes[index].cell].label = index
+            marks[nodes[index].cell].label = kept = index
+        elif index != kept:
+            nodes[kept].sibling = nodes[index].sibling
         index = nodes[index].sibling
         counts.work += 1
     return newest
