@@ -63,7 +63,7 @@ def read_scenario(given: Record, file: File, work: Work) -> Scenario:
                 f"flights[{index}]: the callsign {flight.callsign} is already that of flights[{first}]"
             )
     return Scenario(
-        values.name(document.name or Path(file.name).stem),
+        values.own_name(document.name or Path(file.name).stem),
         sector,
         tuple(flight for _, flight in flights.values()),
         tuple(reader.area(item, f"no_fly[{index}]") for index, item in enumerate(document.no_fly)),
@@ -154,7 +154,7 @@ class _Reader:
         with at(place):
             if len(positions) < 2:
                 raise InputError("a line needs at least two points")
-            return Line(values.name(name), tuple(self.points(positions)))
+            return Line(values.own_name(name), tuple(self.points(positions)))
 
     def flight(self, item: FlightItem, place: str, stage: Stage) -> Flight:
         with at(place):
@@ -196,7 +196,7 @@ class _Reader:
                 own_level = _level(item.level)
             level = level if own_level is None else own_level
             speed_kt = speed_kt if item.speed_kt is None else item.speed_kt
-            name = values.name(item.name) or fix
+            name = values.own_name(item.name) or fix
             if route and math.dist(route[-1].point, point) < SAME_POINT_NMI:
                 self.summary.repaired("route", REPEATED_POINT, f"{place}[{index}]")
                 name = route.pop().name or name

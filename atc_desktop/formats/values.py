@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 
 from atc_desktop.formats.text import printable, quoted
@@ -39,7 +40,12 @@ _PAIRS = tuple(
 
 
 def name(value: object) -> str:
-    """Empty where there is none."""
+    """From another program's file. Accents are joined to their letters, so that names match as typed."""
+    return own_name(unicodedata.normalize("NFC", own_name(value)))
+
+
+def own_name(value: object) -> str:
+    """From a scenario file, which must open just as it was saved. Empty where there is none."""
     if isinstance(value, float):
         return f"{value:.15g}" if math.isfinite(value) else ""
     return printable(value.strip()[:MAX_NAME_LENGTH]).strip() if isinstance(value, str) else ""

@@ -1,5 +1,8 @@
 """Files as people save them give the same result as clean ones."""
 
+import json
+import unicodedata
+
 import pytest
 
 from atc_desktop.model.errors import InputError
@@ -34,6 +37,19 @@ def test_any_way_of_saving_a_table(convert, name):
     clean, _ = convert(example(name))
     for way, saved in TABLE_SAVES.items():
         assert convert(saved(example(name)))[0] == clean, way
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if name != "format1.json"])
+def test_accents_stored_apart_from_their_letters_are_joined(convert, name):
+    text = example(name).replace("KLM12", "KLÖ12")
+    apart = unicodedata.normalize("NFD", text)
+    assert convert(apart, must_choose=False)[0] == convert(text, must_choose=False)[0]
+
+
+def test_a_scenario_file_keeps_its_accents_as_they_are(convert):
+    name = unicodedata.normalize("NFD", "Fryslân")
+    scenario, _ = convert(json.dumps(json.loads(example("format1.json")) | {"name": name}))
+    assert scenario.name == name
 
 
 def test_one_windows_byte_spoils_no_other_accent(convert):

@@ -1,6 +1,7 @@
 """Sorts a scenario's commands into shapes, fixes and traffic."""
 
 import re
+import unicodedata
 from dataclasses import replace
 
 import numpy as np
@@ -53,7 +54,7 @@ def read_bluesky(source: Source, file: File) -> None:
         if index % 1_000 == 0:
             source.work.report(1.0)
         file.require_within_limits()
-        verb, *words = (word.upper() for word in written)
+        verb, *words = (unicodedata.normalize("NFC", word).upper() for word in written)
         if verb in callsigns and verb not in (*CREATING, *STEERING, *_SHAPES):
             verb, words = words[0] if words else "POS", [verb, *words[1:]]
         verb = _SYNONYMS.get(verb, verb)
