@@ -41,7 +41,8 @@ _PAIRS = tuple(
 
 def name(value: object) -> str:
     """From another program's file. Accents are joined to their letters, so that names match as typed."""
-    return own_name(unicodedata.normalize("NFC", own_name(value)))
+    text = own_name(value)
+    return text if text.isascii() else own_name(unicodedata.normalize("NFC", text))
 
 
 def own_name(value: object) -> str:
