@@ -41,8 +41,9 @@ def test_any_way_of_saving_a_table(convert, name):
 
 @pytest.mark.parametrize("name", [name for name in NAMES if name != "format1.json"])
 def test_accents_stored_apart_from_their_letters_are_joined(convert, name):
-    text = example(name).replace("KLM12", "KLÖ12")
+    text = example(name).replace("KLM12", "KLÖ12").replace("EHAA", "EHÄA")
     apart = unicodedata.normalize("NFD", text)
+    assert apart != text
     assert convert(apart, must_choose=False)[0] == convert(text, must_choose=False)[0]
 
 
