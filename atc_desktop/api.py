@@ -3,13 +3,12 @@
 import logging
 from pathlib import Path
 
+from atc_desktop import planner
 from atc_desktop.formats import files
 from atc_desktop.model.errors import InputError
+from atc_desktop.model.resolution import Plan
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner import inspection, sector
-from atc_desktop.planner.request import Request
-from atc_desktop.planner.results import Plan
 
 __all__ = ["InputError", "Settings", "inspect", "load", "plan", "save"]
 
@@ -21,12 +20,12 @@ def load(source: str | Path, *, sector: str | None = None) -> Scenario:
 
 def plan(scenario: Scenario, settings: Settings | None = None) -> Plan:
     """Plan every flight. The scenario itself is not changed."""
-    return sector.plan(scenario, settings or Settings())
+    return planner.plan(scenario, settings or Settings())
 
 
-def inspect(scenario: Scenario, callsign: str, settings: Settings | None = None) -> inspection.Inspection:
+def inspect(scenario: Scenario, callsign: str, settings: Settings | None = None) -> planner.Inspection:
     """The steps of the search for one flight, against the present routes of all the others."""
-    return inspection.inspect(Request(scenario, callsign, settings or Settings()))
+    return planner.inspect(planner.Request(scenario, callsign, settings or Settings()))
 
 
 def save(result: Plan | Scenario, path: str | Path) -> None:

@@ -5,7 +5,7 @@ import os
 import pytest
 
 from atc_desktop.model.folders import cache_folder
-from atc_desktop.planner.warmup import warm_up
+from atc_desktop.planner import warm_up
 
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("ATC_DESKTOP_TEST_PLATFORM", "offscreen")
 os.environ["ATC_DESKTOP_CACHE"] = str(cache_folder())

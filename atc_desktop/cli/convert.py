@@ -4,9 +4,9 @@ import argparse
 import sys
 from datetime import UTC, datetime, time, timedelta
 
-from atc_desktop.formats.assembly import assemble
+from atc_desktop.formats.assembly.assemble import assemble
 from atc_desktop.formats.files import SAVE_FORMATS, read, require_savable, save
-from atc_desktop.formats.text import quoted
+from atc_desktop.formats.parsing.text import quoted
 from atc_desktop.model.errors import InputError
 
 

@@ -4,8 +4,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from atc_desktop.formats.builtin import builtin_sector
 from atc_desktop.formats.files import save
+from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.study.generator import generate
 
 

@@ -15,14 +15,13 @@ from rich.text import Text
 from atc_desktop.cli.main import BAD_INPUT, complain
 from atc_desktop.cli.options import add_planner_options, settings_from
 from atc_desktop.formats.files import load, require_savable, save
-from atc_desktop.formats.text import at, printable
+from atc_desktop.formats.parsing.text import at, printable
 from atc_desktop.model.errors import InputError
+from atc_desktop.model.resolution import Plan, Resolution
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import distance_text
 from atc_desktop.model.words import counted
-from atc_desktop.planner.results import FlightPlan, Plan
-from atc_desktop.planner.sector import plan
-from atc_desktop.planner.warmup import is_compiled, warm_up
+from atc_desktop.planner import is_compiled, plan, warm_up
 
 NO_ROUTE = 1
 
@@ -97,7 +96,7 @@ def _as_json(source: str, result: Plan) -> dict[str, Any]:
     }
 
 
-def _rows(flight: FlightPlan, scenario: Scenario) -> Any:
+def _rows(flight: Resolution, scenario: Scenario) -> Any:
     rows = flight.trajectory.rows.copy()
     if scenario.coordinates == "lonlat" and scenario.projection is not None:
         rows[:, 1:3] = scenario.projection.to_globe(flight.trajectory.points).round(12)
@@ -132,7 +131,7 @@ def _as_table(result: Plan) -> str:
     return "\n".join([f"{printable(result.scenario.name)}: {counts}", *lines, ""])
 
 
-def _change(flight: FlightPlan) -> str:
+def _change(flight: Resolution) -> str:
     parts, change = [], flight.manoeuvre
     if change is not None:
         if not change.keeps_route:

@@ -10,11 +10,11 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
 from atc_desktop import __version__
-from atc_desktop.formats.builtin import builtin_sector
-from atc_desktop.formats.text import quoted, write_atomically
+from atc_desktop.formats.parsing.text import quoted, write_atomically
+from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import require_between
-from atc_desktop.planner.warmup import is_compiled, warm_up
+from atc_desktop.planner import is_compiled, warm_up
 from atc_desktop.study.design import PARTS, QUICK, Design, Run
 from atc_desktop.study.journal import Journal
 from atc_desktop.study.report import report_html

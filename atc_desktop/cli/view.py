@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 from atc_desktop.cli.main import BAD_INPUT
 from atc_desktop.cli.options import add_planner_options, settings_from
 from atc_desktop.cli.system import install_command, missing_packages
-from atc_desktop.formats.assembly import assemble
-from atc_desktop.formats.builtin import builtin_sector
+from atc_desktop.formats.assembly.assemble import assemble
 from atc_desktop.formats.files import read
-from atc_desktop.formats.text import quoted, suggestion
+from atc_desktop.formats.parsing.text import quoted, suggestion
+from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.scenario import Scenario
 

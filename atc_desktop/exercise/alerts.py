@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from atc_desktop.exercise.traffic import Traffic
+from atc_desktop.model.conflict import Conflict
+from atc_desktop.model.errors import Cancel
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import distance_text, minutes_text
-from atc_desktop.planner.conflicts import flown, predict
-from atc_desktop.planner.request import Cancel
-from atc_desktop.planner.results import Conflict
+from atc_desktop.planner import flown_trajectory, predict_conflicts
 
 HORIZON_S = 1200.0
 URGENT_S = 120.0
@@ -31,7 +31,7 @@ class Alert(NamedTuple):
 
     @property
     def callsigns(self) -> tuple[str, ...]:
-        return self.pair[:1] if self.conflict.is_zone else self.pair
+        return self.pair[:1] if self.conflict.is_no_fly_zone else self.pair
 
     @property
     def is_urgent(self) -> bool:
@@ -43,12 +43,12 @@ class Alert(NamedTuple):
 
     @property
     def what(self) -> str:
-        return "no-fly zone" if self.conflict.is_zone else distance_text(self.distance_nmi)
+        return "no-fly zone" if self.conflict.is_no_fly_zone else distance_text(self.distance_nmi)
 
     @property
     def label(self) -> str:
         """The line above a radar label."""
-        if self.conflict.is_zone:
+        if self.conflict.is_no_fly_zone:
             return f"ZONE {self.when}" if self.in_s > 0 else "IN ZONE"
         return f"CONF {self.when}" if self.in_s > 0 else f"LOSS {self.what}"
 
@@ -75,7 +75,9 @@ class Forecast:
             for flight in scenario.flights
         ]
         conflicts = (
-            c for c in self.conflicts if c.callsign in same and c.other in (zones if c.is_zone else same)
+            c
+            for c in self.conflicts
+            if c.callsign in same and c.other in (zones if c.is_no_fly_zone else same)
         )
         return Forecast(scenario, self.from_s, Traffic(scenario.flights, trajectories), tuple(conflicts))
 
@@ -92,7 +94,7 @@ class Forecast:
         return tuple(first.values())
 
     def _distance_nmi(self, conflict: Conflict, now_s: float) -> float:
-        if conflict.is_zone or now_s < conflict.start_s:
+        if conflict.is_no_fly_zone or now_s < conflict.start_s:
             return conflict.closest_nmi
         a, b = (
             self.traffic.trajectories[name].state_at(now_s) for name in (conflict.callsign, conflict.other)
@@ -112,6 +114,6 @@ def forecast(scenario: Scenario, settings: Settings, from_s: float, cancel: Canc
     for flight in scenario.flights:
         cancel.check()
         matters = flight.start_s <= until_s and flight.trajectory.end_s >= from_s - SPARE_S
-        trajectories.append(flown(flight, settings) if matters else flight.trajectory)
-    conflicts = predict(scenario, settings, from_s, until_s)
+        trajectories.append(flown_trajectory(flight, settings) if matters else flight.trajectory)
+    conflicts = predict_conflicts(scenario, settings, from_s, until_s)
     return Forecast(scenario, from_s, Traffic(scenario.flights, trajectories), conflicts)

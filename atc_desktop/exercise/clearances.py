@@ -4,10 +4,10 @@ import cmath
 import math
 from collections.abc import Iterator
 
+from atc_desktop.model.resolution import Manoeuvre, Resolution
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import SECONDS_PER_HOUR, ahead, heading_deg, heading_text, kt_to_mach, turn_deg
-from atc_desktop.planner.results import FlightPlan, Manoeuvre
 from atc_desktop.planner.sky import point_of
 from atc_desktop.planner.speech import flown_direction, turn_radius_nmi
 
@@ -15,7 +15,7 @@ _AT_FIX_NMI = 0.5
 _NEAR_FIX_NMI = 10.0
 
 
-def clearance(plan: FlightPlan, scenario: Scenario, settings: Settings) -> str:
+def clearance(plan: Resolution, scenario: Scenario, settings: Settings) -> str:
     """Such as "KLM123 turn left heading 085; after 23 NM direct REDFA". Headings are true."""
     change = plan.manoeuvre
     parts = [] if change is None else [*_level_and_speed(plan, change)]
@@ -24,7 +24,7 @@ def clearance(plan: FlightPlan, scenario: Scenario, settings: Settings) -> str:
     return f"{plan.callsign} {'; '.join(parts) or 'continue as cleared'}"
 
 
-def _level_and_speed(plan: FlightPlan, change: Manoeuvre) -> Iterator[str]:
+def _level_and_speed(plan: Resolution, change: Manoeuvre) -> Iterator[str]:
     level = plan.trajectory.state_at(change.start_s).level
     if change.level is not None:
         verb = (
@@ -38,7 +38,7 @@ def _level_and_speed(plan: FlightPlan, change: Manoeuvre) -> Iterator[str]:
         yield f"maintain {change.speed_kt:.0f} kt"
 
 
-def _turns(plan: FlightPlan, change: Manoeuvre, scenario: Scenario, settings: Settings) -> Iterator[str]:
+def _turns(plan: Resolution, change: Manoeuvre, scenario: Scenario, settings: Settings) -> Iterator[str]:
     speed = plan.trajectory.state_at(change.start_s + 0.01).speed_kt / SECONDS_PER_HOUR
     start, direction = complex(*change.start), complex(*ahead((0, 0), change.heading_deg, 1))
     radius, after, said, miles = turn_radius_nmi(settings, speed), "", "", 0.0
@@ -65,7 +65,7 @@ def _heading_text(true_deg: float) -> str:
     return heading_text(tenths / 10) if tenths % 10 == 0 else f"{tenths / 10:05.1f}"
 
 
-def _exit_text(plan: FlightPlan, change: Manoeuvre, scenario: Scenario) -> str:
+def _exit_text(plan: Resolution, change: Manoeuvre, scenario: Scenario) -> str:
     named = [(waypoint.name, waypoint.point) for waypoint in plan.flight.route if waypoint.name]
     named += [(fix.name, fix.point) for fix in scenario.fixes]
     name, point = min(named, key=lambda pair: math.dist(pair[1], change.exit), default=("", (math.inf, 0.0)))

@@ -6,11 +6,21 @@ from typing import NamedTuple
 
 import shapely
 
+from atc_desktop.model.errors import Cancel
 from atc_desktop.model.units import Point
-from atc_desktop.planner.displays import opened_cells, speed_ring, travel_space
-from atc_desktop.planner.inspection import Inspection, inspect, solution_space
-from atc_desktop.planner.overlays import CellMask, ConflictZone, SolutionSpace, SpeedRing
-from atc_desktop.planner.request import Cancel, Request
+from atc_desktop.planner import (
+    CellMask,
+    ConflictZone,
+    Inspection,
+    Request,
+    SolutionSpace,
+    SpeedRing,
+    inspect,
+    opened_cells,
+    solution_space,
+    speed_ring,
+    travel_space,
+)
 
 
 class Question(NamedTuple):
@@ -71,7 +81,7 @@ def explain(question: Question, last: Explanation, cancel: Cancel) -> Explanatio
         space = inspection.step(step) if inspection.step_count else None
     cancel.check()
     # Opened cells are seen from the start of the search, so would mislead beside any later step.
-    opened = opened_cells(request) if question.wants_opened and inspection and step == 0 else None
+    opened = opened_cells(request, cancel) if question.wants_opened and inspection and step == 0 else None
     cancel.check()
     ring = speed_ring(request) if question.wants_ring else None
     travel = travel_space(request) if question.wants_travel else None

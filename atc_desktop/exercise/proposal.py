@@ -7,19 +7,26 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from atc_desktop.exercise.clearances import clearance
-from atc_desktop.model.errors import InputError
+from atc_desktop.model.conflict import Conflict
+from atc_desktop.model.errors import Cancel, InputError
 from atc_desktop.model.flight import Flight
+from atc_desktop.model.resolution import Resolution
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import Trajectory
 from atc_desktop.model.units import Point
-from atc_desktop.planner.advice import advise, alternatives
-from atc_desktop.planner.conflicts import flown, predict
-from atc_desktop.planner.probe import probe, route_ahead
-from atc_desktop.planner.remedies import remedies
-from atc_desktop.planner.request import Cancel, Request
-from atc_desktop.planner.results import Conflict, FlightPlan, Remedy
-from atc_desktop.planner.sector import plan as plan_sector
+from atc_desktop.planner import (
+    Remedy,
+    Request,
+    advise,
+    alternatives,
+    flown_trajectory,
+    predict_conflicts,
+    probe,
+    remedies,
+    route_ahead,
+)
+from atc_desktop.planner import plan as plan_sector
 
 Kind = Literal["advice", "probe", "remedy", "sector", "automatic"]
 
@@ -27,7 +34,7 @@ Kind = Literal["advice", "probe", "remedy", "sector", "automatic"]
 class Offer(NamedTuple):
     """A new route for one flight, as it would be spoken and flown, in place of the flight that it `was`."""
 
-    plan: FlightPlan
+    plan: Resolution
     was: Flight
     clearance: str
     flown: Trajectory
@@ -55,10 +62,10 @@ class Proposal:
     from_s: float
     routes: tuple[Offer, ...]
     plan_ms: float
-    failed: tuple[FlightPlan, ...] = ()
+    failed: tuple[Resolution, ...] = ()
     excused: frozenset[str] = frozenset()
     request: Request | None = None
-    answer: FlightPlan | None = None
+    answer: Resolution | None = None
     options: tuple[Offer, ...] = ()
     lacks_options: bool = False
     cleared: tuple[Point, ...] = ()
@@ -86,13 +93,13 @@ def advised(request: Request, cancel: Cancel | None = None, *, with_options: boo
     return Proposal(
         "advice",
         request.from_s,
-        _offers(_rerouted([advice.plan]), request.scenario, request.settings),
+        _offers(_rerouted([advice.resolution]), request.scenario, request.settings),
         plan_ms,
-        failed=_failed([advice.plan]),
+        failed=_failed([advice.resolution]),
         request=advice.searched,
-        answer=advice.plan,
+        answer=advice.resolution,
         options=_offers(advice.options, request.scenario, request.settings),
-        lacks_options=not with_options and advice.plan.status != "failed",
+        lacks_options=not with_options and advice.resolution.status != "failed",
         cleared=route_ahead(request),
     )
 
@@ -107,10 +114,12 @@ def probed(request: Request) -> Proposal:
     return Proposal(
         "probe",
         request.from_s,
-        _offers([result.plan] if result.plan.manoeuvre else [], request.scenario, request.settings),
+        _offers(
+            [result.resolution] if result.resolution.manoeuvre else [], request.scenario, request.settings
+        ),
         plan_ms,
         request=request,
-        answer=result.plan,
+        answer=result.resolution,
         cleared=cleared,
         conflicts=result.conflicts,
         broken_limits=result.broken_limits,
@@ -158,8 +167,8 @@ def ways_out(request: Request, cancel: Cancel | None = None) -> tuple[tuple[Reme
             Proposal(
                 "remedy",
                 request.from_s,
-                _offers(_rerouted(remedy.plans), request.scenario, remedy.settings),
-                sum(plan.plan_ms for plan in remedy.plans),
+                _offers(_rerouted(remedy.resolutions), request.scenario, remedy.settings),
+                sum(plan.plan_ms for plan in remedy.resolutions),
             ),
         )
         for remedy in remedies(request, cancel)
@@ -178,30 +187,30 @@ def recheck(proposal: Proposal, scenario: Scenario, settings: Settings, now_s: f
     after = scenario.with_flights(*(route.plan.flight for route in proposal.routes))
     for route in proposal.routes:
         callsign = route.plan.callsign
-        for conflict in predict(after, settings, route.start_s, callsign=callsign):
+        for conflict in predict_conflicts(after, settings, route.start_s, callsign=callsign):
             other = conflict.other if conflict.callsign == callsign else conflict.callsign
-            if conflict.is_zone or other not in proposal.excused:
+            if conflict.is_no_fly_zone or other not in proposal.excused:
                 raise InputError(f"{callsign} would now be in conflict with {other}")
     return after
 
 
-def _offers(plans: Iterable[FlightPlan], scenario: Scenario, settings: Settings) -> tuple[Offer, ...]:
+def _offers(plans: Iterable[Resolution], scenario: Scenario, settings: Settings) -> tuple[Offer, ...]:
     return tuple(
         Offer(
             plan,
             scenario.flight(plan.callsign),
             clearance(plan, scenario, settings),
-            flown(plan.flight, settings),
+            flown_trajectory(plan.flight, settings),
         )
         for plan in plans
     )
 
 
-def _rerouted(plans: Iterable[FlightPlan]) -> list[FlightPlan]:
+def _rerouted(plans: Iterable[Resolution]) -> list[Resolution]:
     return [plan for plan in plans if plan.status == "rerouted"]
 
 
-def _failed(plans: Iterable[FlightPlan]) -> tuple[FlightPlan, ...]:
+def _failed(plans: Iterable[Resolution]) -> tuple[Resolution, ...]:
     return tuple(plan for plan in plans if plan.status == "failed")
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from atc_desktop.exercise.alerts import Alert
 from atc_desktop.exercise.proposal import Offer, Proposal
 from atc_desktop.model.airspace import Area
+from atc_desktop.model.resolution import Resolution
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import (
     Point,
@@ -19,8 +20,7 @@ from atc_desktop.model.units import (
     turn_deg,
 )
 from atc_desktop.model.words import counted
-from atc_desktop.planner.overlays import ConflictZone, SolutionSpace
-from atc_desktop.planner.results import FlightPlan
+from atc_desktop.planner import ConflictZone, SolutionSpace
 
 
 class Reading(NamedTuple):
@@ -48,7 +48,7 @@ def reading(proposal: Proposal, now_s: float) -> Reading:
             other = conflict.other if conflict.callsign == plan.callsign else conflict.callsign
             problems.append(
                 f"Enters {other} in {alert.when}."
-                if conflict.is_zone
+                if conflict.is_no_fly_zone
                 else f"Conflict with {other} in {minutes_text(alert.in_s)} at {alert.what}."
             )
         if not problems and (remark := plan.reason or plan.note):
@@ -79,14 +79,14 @@ def _several(proposal: Proposal) -> Reading:
     )
 
 
-def figures(plan: FlightPlan) -> str:
+def figures(plan: Resolution) -> str:
     least = plan.min_separation_nmi
     return f"Delay {signed(plan.delay_s)} s · extra {signed(plan.extra_nmi, 1)} NM\n" + (
         "No traffic within 1,000 ft" if least is None else f"Least separation {distance_text(least)}"
     )
 
 
-def brief_figures(plan: FlightPlan) -> str:
+def brief_figures(plan: Resolution) -> str:
     least = plan.min_separation_nmi
     return f"{signed(plan.delay_s)} s" + ("" if least is None else f" · {distance_text(least)}")
 

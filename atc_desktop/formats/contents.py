@@ -8,11 +8,11 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from atc_desktop.formats import limits
+from atc_desktop.formats.import_context import Stage
+from atc_desktop.formats.parsing import limits
+from atc_desktop.formats.parsing.summary import Place, Summary
+from atc_desktop.formats.parsing.times import moment
 from atc_desktop.formats.shapes import Shape
-from atc_desktop.formats.stage import Stage
-from atc_desktop.formats.summary import Place, Summary
-from atc_desktop.formats.times import moment
 from atc_desktop.model.flight import Flight
 from atc_desktop.model.limits import require_at_most
 from atc_desktop.model.scenario import Scenario

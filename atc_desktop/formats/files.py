@@ -4,21 +4,20 @@ import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from atc_desktop.formats.assembly import assemble
+from atc_desktop.formats.assembly.assemble import assemble
 from atc_desktop.formats.bluesky.writer import bluesky_text
-from atc_desktop.formats.builtin import BUILTIN_SECTORS, bundled_names, bundled_path
 from atc_desktop.formats.contents import Contents
-from atc_desktop.formats.geojson_writer import geojson_text
+from atc_desktop.formats.export.geojson import geojson_text
+from atc_desktop.formats.export.results_table import results_text
+from atc_desktop.formats.parsing.source import Work
+from atc_desktop.formats.parsing.text import at, printable, suggestion, write_atomically
 from atc_desktop.formats.recognition import read_file
-from atc_desktop.formats.results_table import results_text
-from atc_desktop.formats.scenario_writer import scenario_text
-from atc_desktop.formats.source import Work
-from atc_desktop.formats.text import at, printable, suggestion, write_atomically
-from atc_desktop.model.errors import InputError
+from atc_desktop.formats.scenario.builtin import BUILTIN_SECTORS, bundled_names, bundled_path
+from atc_desktop.formats.scenario.writer import scenario_text
+from atc_desktop.model.errors import Cancel, InputError
+from atc_desktop.model.resolution import Plan
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.request import Cancel
-from atc_desktop.planner.results import Plan
 
 SAVE_FORMATS = {
     ".json": "Scenario",

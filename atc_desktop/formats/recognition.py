@@ -4,19 +4,20 @@ import re
 from itertools import zip_longest
 from pathlib import Path
 
-from atc_desktop.formats import flight_list, json_text, limits, tracks
+from atc_desktop.formats.airspace.geojson import is_geojson, read_geojson
+from atc_desktop.formats.airspace.openair import is_openair, read_openair
 from atc_desktop.formats.bluesky.reader import read_bluesky
 from atc_desktop.formats.bluesky.script import is_script
 from atc_desktop.formats.contents import File
-from atc_desktop.formats.geojson import is_geojson, read_geojson
-from atc_desktop.formats.openair import is_openair, read_openair
-from atc_desktop.formats.scenario_file import read_scenario
-from atc_desktop.formats.scenario_schema import is_scenario
-from atc_desktop.formats.sigmet import is_sigmet, read_sigmets
-from atc_desktop.formats.snapshot import is_snapshot, read_snapshot
-from atc_desktop.formats.source import Source, Work
-from atc_desktop.formats.table import Table, delimited_table, record_table
-from atc_desktop.formats.text import quoted
+from atc_desktop.formats.parsing import json_text, limits
+from atc_desktop.formats.parsing.source import Source, Work
+from atc_desktop.formats.parsing.table import Table, delimited_table, record_table
+from atc_desktop.formats.parsing.text import quoted
+from atc_desktop.formats.scenario.reader import read_scenario
+from atc_desktop.formats.scenario.schema import is_scenario
+from atc_desktop.formats.traffic import flight_list, tracks
+from atc_desktop.formats.traffic.snapshot import is_snapshot, read_snapshot
+from atc_desktop.formats.weather.sigmet import is_sigmet, read_sigmets
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.words import listed
 

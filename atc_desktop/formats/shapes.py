@@ -12,9 +12,9 @@ from pyproj import Geod
 from shapely import MultiPolygon, Polygon
 from shapely.geometry.base import BaseGeometry
 
-from atc_desktop.formats.limits import MAX_OUTLINE_VERTICES
-from atc_desktop.formats.summary import REPEATED_POINT, Place, Summary
-from atc_desktop.formats.text import quoted
+from atc_desktop.formats.parsing.limits import MAX_OUTLINE_VERTICES
+from atc_desktop.formats.parsing.summary import REPEATED_POINT, Place, Summary
+from atc_desktop.formats.parsing.text import quoted
 from atc_desktop.model import limits
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.errors import InputError

@@ -1,9 +1,18 @@
-"""The user's own folders. `ATC_DESKTOP_HOME` puts all three in one place. They may not exist yet."""
+"""Where the files that ship with the program are, and the user's own folders.
+
+The user's folders may not exist yet. `ATC_DESKTOP_HOME` puts all three in one place.
+"""
 
 import os
 from pathlib import Path
 
 from platformdirs import PlatformDirs
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+# A wheel holds both folders inside the package; a checkout has them beside it.
+_ROOT = _PACKAGE if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent
+RESOURCES = _ROOT / "resources"
+SCENARIOS = _ROOT / "scenarios"
 
 _USER = PlatformDirs("atc-desktop", appauthor=False)
 

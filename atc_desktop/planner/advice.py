@@ -4,10 +4,12 @@ import time
 from dataclasses import replace
 from typing import NamedTuple
 
+from atc_desktop.model.errors import Cancel
+from atc_desktop.model.resolution import Resolution
 from atc_desktop.planner.answers import flight_plan, known_separation
-from atc_desktop.planner.request import Cancel, Request
-from atc_desktop.planner.results import Advice, FlightPlan
-from atc_desktop.planner.situation import Same, change_in, solver_for
+from atc_desktop.planner.request import Request
+from atc_desktop.planner.results import Advice
+from atc_desktop.planner.situation import change_in, solver_for
 from atc_desktop.planner.solver import Solution, Solver, cost_of
 from atc_desktop.planner.speech import spoken
 from atc_desktop.planner.workbench import SEARCH_BUDGET
@@ -21,7 +23,7 @@ _DISTINCT_NMI = 0.05
 
 
 class _Option(NamedTuple):
-    plan: FlightPlan
+    plan: Resolution
     searched: Request
 
     @property
@@ -29,38 +31,27 @@ class _Option(NamedTuple):
         return float("inf") if self.plan.min_separation_nmi is None else self.plan.min_separation_nmi
 
 
-class _Front(NamedTuple):
-    """It is `complete` if more effort would add nothing."""
-
-    question: object
-    options: tuple[_Option, ...]
-    is_complete: bool
-
-
-_last = _Front(None, (), False)
-
-
-def advise(request: Request, cancel: Cancel | None = None, *, with_options: bool = True) -> Advice:
+def advise(
+    request: Request,
+    cancel: Cancel | None = None,
+    *,
+    with_options: bool = True,
+    earlier: Advice | None = None,
+) -> Advice:
     """The weight picks from one set of routes, so moving it can never make both measures worse.
 
-    At weight 0 the route comes sooner without that set.
+    At weight 0 the route comes sooner without that set. `earlier` advice only saves time.
     """
-    global _last
-    is_weighted, front = request.settings.weight > 0, _last
+    is_weighted = request.settings.weight > 0
     plain = replace(request, settings=replace(request.settings, weight=0.0))
-    question = [Same(value) if value is plain.scenario else value for value in vars(plain).values()]
-    if front.question != question or (is_weighted and not front.is_complete):
-        weights = WEIGHTS if is_weighted or with_options else ()
-        front = _Front(question, *_options(plain, weights, is_weighted, cancel))
-        _last = front if weights else _last
-    options = front.options
+    options, _ = _options(plain, WEIGHTS if is_weighted or with_options else (), is_weighted, cancel)
     if options[0].plan.status == "failed":
-        return Advice(options[0].plan, (), request)
+        return Advice(options[0].plan, (), request, request)
     chosen = min(options, key=lambda o: cost_of(request.settings, o.plan.delay_s, o.separation_nmi))
-    return Advice(chosen.plan, tuple(option.plan for option in options), chosen.searched)
+    return Advice(chosen.plan, tuple(option.plan for option in options), chosen.searched, request)
 
 
-def alternatives(request: Request, cancel: Cancel | None = None) -> tuple[FlightPlan, ...]:
+def alternatives(request: Request, cancel: Cancel | None = None) -> tuple[Resolution, ...]:
     """A route for each level that has one, and for the smallest rise and fall in speed that have one."""
     plans = []
     with solver_for(request, cancel) as solver:
@@ -80,7 +71,7 @@ def alternatives(request: Request, cancel: Cancel | None = None) -> tuple[Flight
     return tuple(plans)
 
 
-def told(solver: Solver, solution: Solution, started: float) -> FlightPlan:
+def told(solver: Solver, solution: Solution, started: float) -> Resolution:
     """A solution against all other flights, ready to be spoken."""
     solution = spoken(solver, solution)
     separation = known_separation(solution)

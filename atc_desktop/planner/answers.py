@@ -2,12 +2,12 @@
 
 import math
 
+from atc_desktop.model.resolution import Manoeuvre, Resolution
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import heading_deg
 from atc_desktop.model.words import counted, listed
 from atc_desktop.planner.kernel.records import FAR
 from atc_desktop.planner.losses import Encounter, blockers_of
-from atc_desktop.planner.results import FlightPlan, Manoeuvre
 from atc_desktop.planner.sky import point_of, rerouted
 from atc_desktop.planner.solver import Solution, Solver
 from atc_desktop.planner.workbench import Workbench
@@ -17,7 +17,7 @@ OUT_OF_BUDGET = "the search used up its budget before it found a route or ruled 
 
 def flight_plan(
     solver: Solver, solution: Solution, separation_nmi: float | None, plan_ms: float
-) -> FlightPlan:
+) -> Resolution:
     """A failure is explained with the solver's workbench, which is left set up for something else."""
     flight, manoeuvre, path = solution.course.flight, None, solution.path
     if path:
@@ -31,7 +31,7 @@ def flight_plan(
     reason = _reason(solver) if solution.status == "failed" else None
     note = None if reason else _note(solver, solution)
     search_ms = solver.search_s * 1000
-    return FlightPlan(
+    return Resolution(
         flight,
         solution.status,
         separation_nmi,
@@ -71,13 +71,15 @@ def _reason(solver: Solver) -> str:
         return f"{conflict}no part of the route ahead is inside the sector"
     start_s, due_s = bench.passage["start_s"].item(), bench.passage["due_s"].item()
     early = [loss for loss in losses if loss.start_s <= start_s + 1e-6]
-    if zones := _named(bench, [loss for loss in early if loss.is_zone]):
+    if zones := _named(bench, [loss for loss in early if loss.is_no_fly_zone]):
         return f"already inside {zones} before it can turn"
     if early:
         minimum = bench.settings.separation_nmi
         return f"already within {minimum:g} NM of {_named(bench, early)} before it can turn"
     exit_s = due_s + course.end_s - course.filed_end_s
-    if zones := _named(bench, [loss for loss in losses if loss.is_zone and loss.end_s >= exit_s - 1e-6]):
+    if zones := _named(
+        bench, [loss for loss in losses if loss.is_no_fly_zone and loss.end_s >= exit_s - 1e-6]
+    ):
         return f"the exit, or the route after it, is inside {zones}"
     if solver.pinned:
         through, pinned_s = solver.pinned_course()
@@ -91,8 +93,8 @@ def _reason(solver: Solver) -> str:
 
 def _named(bench: Workbench, losses: list[Encounter]) -> str:
     """Such as "BAW7, KLM12 and no-fly zone CB1"."""
-    names = list(dict.fromkeys(bench.sky.callsign(loss.other) for loss in losses if not loss.is_zone))
-    if zones := {bench.terrain.areas[loss.other].name: None for loss in losses if loss.is_zone}:
+    names = list(dict.fromkeys(bench.sky.callsign(loss.other) for loss in losses if not loss.is_no_fly_zone))
+    if zones := {bench.terrain.areas[loss.other].name: None for loss in losses if loss.is_no_fly_zone}:
         names.append(f"no-fly zone{'s' if len(zones) > 1 else ''} {listed(zones)}")
     return listed(names)
 

@@ -4,20 +4,20 @@ import math
 
 import numpy as np
 
+from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.flight import Flight
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import Trajectory
 from atc_desktop.planner.kernel.records import array
 from atc_desktop.planner.losses import conflicts_of
-from atc_desktop.planner.results import Conflict
 from atc_desktop.planner.situation import number_of, sky_of
 from atc_desktop.planner.sky import as_flown, course_of, trajectory_of
 from atc_desktop.planner.warmup import warm_up
 from atc_desktop.planner.workbench import workbench
 
 
-def flown(flight: Flight, settings: Settings) -> Trajectory:
+def flown_trajectory(flight: Flight, settings: Settings) -> Trajectory:
     """The cleared route with real turns, if the settings ask for them."""
     if not settings.flyable:
         return flight.trajectory
@@ -25,7 +25,7 @@ def flown(flight: Flight, settings: Settings) -> Trajectory:
     return trajectory_of(as_flown(course_of(flight), settings))
 
 
-def predict(
+def predict_conflicts(
     scenario: Scenario,
     settings: Settings,
     from_s: float = -math.inf,

@@ -4,13 +4,14 @@ from typing import cast
 
 import numpy as np
 
+import atc_desktop.planner.outlines as outlines
+from atc_desktop.model.errors import Cancel
 from atc_desktop.model.units import SECONDS_PER_HOUR, heading_deg
-from atc_desktop.planner import outlines
 from atc_desktop.planner.inspection import findings_from, lattice_of, root_of
 from atc_desktop.planner.kernel.explanation import block_velocities, find_safe_waypoints
 from atc_desktop.planner.kernel.records import SECTOR, Table, array, table
 from atc_desktop.planner.overlays import CellMask, SpeedRing, Verdict
-from atc_desktop.planner.request import Cancel, Request
+from atc_desktop.planner.request import Request
 from atc_desktop.planner.situation import change_in, solver_for
 from atc_desktop.planner.sky import point_of
 from atc_desktop.planner.solver import Change

@@ -6,15 +6,15 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from atc_desktop.model.errors import InputError
+import atc_desktop.planner.outlines as outlines
+from atc_desktop.model.errors import Cancel, InputError
 from atc_desktop.model.units import heading_deg
-from atc_desktop.planner import outlines
 from atc_desktop.planner.kernel.detectors.zone import HEADINGS
 from atc_desktop.planner.kernel.explanation import Finding, Sample, explain_cells, sample_zone
 from atc_desktop.planner.kernel.records import Grid, Node, Table, array, table
 from atc_desktop.planner.kernel.search import BEST
 from atc_desktop.planner.overlays import ConflictZone, Lattice, SolutionSpace, Verdict
-from atc_desktop.planner.request import Cancel, Request
+from atc_desktop.planner.request import Request
 from atc_desktop.planner.situation import change_in, solver_for
 from atc_desktop.planner.sky import point_of
 from atc_desktop.planner.solver import Solver

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from atc_desktop.model.conflict import Conflict
 from atc_desktop.planner.kernel.explanation import Loss, list_losses
 from atc_desktop.planner.kernel.records import Row, Table, array, table
-from atc_desktop.planner.results import Conflict
 from atc_desktop.planner.sky import Course, as_flown, trajectory_of
 from atc_desktop.planner.workbench import Numbers, Workbench
 
@@ -13,7 +13,7 @@ class Encounter(NamedTuple):
     """The kernel's `Loss`, as Python reads it."""
 
     other: int
-    is_zone: bool
+    is_no_fly_zone: bool
     start_s: float
     end_s: float
     closest_s: float
@@ -44,13 +44,22 @@ def conflicts_of(bench: Workbench, course: Course, others: Numbers, from_s: floa
     settings, sky = bench.settings, bench.sky
     bench.take_up(course, others, from_s, 0.0)
     rows, conflicts = as_flown(course, settings), []
-    for other, is_zone, start_s, end_s, closest_s, closest_nmi in losses_of(bench, rows, settings.flyable):
+    for other, is_no_fly_zone, start_s, end_s, closest_s, closest_nmi in losses_of(
+        bench, rows, settings.flyable
+    ):
         own = trajectory_of(rows).state_at(closest_s).point
-        name = bench.terrain.areas[other].name if is_zone else sky.callsign(other)
-        theirs = own if is_zone else trajectory_of(sky.flown[other]).state_at(closest_s).point
+        name = bench.terrain.areas[other].name if is_no_fly_zone else sky.callsign(other)
+        theirs = own if is_no_fly_zone else trajectory_of(sky.flown[other]).state_at(closest_s).point
         conflicts.append(
             Conflict(
-                course.flight.callsign, name, is_zone, start_s, end_s, closest_s, closest_nmi, (own, theirs)
+                course.flight.callsign,
+                name,
+                is_no_fly_zone,
+                start_s,
+                end_s,
+                closest_s,
+                closest_nmi,
+                (own, theirs),
             )
         )
     return conflicts

@@ -84,7 +84,7 @@ class OrderSearch:
         bench, tracks, solver = self._bench, self._tracks[:place], self._turns[place].solver
         bench.effort += _EFFORT_PER_MOVE
         losses = blockers_of(bench, solver.course, tracks, solver.from_s, bench.settings.buffer_nmi)
-        others = {loss.other for loss in losses if not loss.is_zone}
+        others = {loss.other for loss in losses if not loss.is_no_fly_zone}
         blockers = sorted((int(np.argmax(tracks == other)) for other in others), reverse=True)
         blockers = [blocker for blocker in blockers if blocker >= self._locked]
         yield from ((blocker, place) for blocker in blockers)

@@ -42,7 +42,7 @@ def probe(request: Request) -> Probe:
         )
         written = solution or solver.written(len(path), 0.0, 0.0, change)
         conflicts = conflicts_of(bench, written.course, solver.others, solver.from_s)
-        if any(conflict.is_zone for conflict in conflicts):
+        if any(conflict.is_no_fly_zone for conflict in conflicts):
             flags &= ~exact.MEETS_WALL
         broken = _limits_text(flags, settings)
         floor, ceiling = request.scenario.sector.levels
@@ -57,7 +57,7 @@ def probe(request: Request) -> Probe:
             )
         separation = bench.separation_nmi(written.course, solver.others, solver.from_s)
         # A conflict is measured as flown, which can be closer than as drawn.
-        if closest := [conflict.closest_nmi for conflict in conflicts if not conflict.is_zone]:
+        if closest := [conflict.closest_nmi for conflict in conflicts if not conflict.is_no_fly_zone]:
             separation = min(*closest, math.inf if separation is None else separation)
         plan = flight_plan(solver, written, separation, (time.perf_counter() - started) * 1000)
     causes = [f"conflict with {listed(conflict.other for conflict in conflicts)}"] if conflicts else []

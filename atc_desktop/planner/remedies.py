@@ -5,13 +5,14 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
-from atc_desktop.model.errors import InputError
+from atc_desktop.model.errors import Cancel, InputError
+from atc_desktop.model.resolution import Resolution
 from atc_desktop.model.settings import RANGES, Settings
 from atc_desktop.model.words import counted
 from atc_desktop.planner.advice import told
 from atc_desktop.planner.losses import blockers_of
-from atc_desktop.planner.request import Cancel, Request
-from atc_desktop.planner.results import FlightPlan, Remedy
+from atc_desktop.planner.request import Request
+from atc_desktop.planner.results import Remedy
 from atc_desktop.planner.situation import change_in, solver_for
 from atc_desktop.planner.workbench import SEARCH_BUDGET
 
@@ -81,7 +82,7 @@ def _smallest(request: Request, steps: Steps, cancel: Cancel | None) -> Remedy |
     return best
 
 
-def _planned(request: Request, cancel: Cancel | None) -> FlightPlan | None:
+def _planned(request: Request, cancel: Cancel | None) -> Resolution | None:
     with solver_for(request, cancel) as solver:
         solver.bench.use(replace(request.settings, weight=0.0), SEARCH_BUDGET // 10)
         started = time.perf_counter()
@@ -98,7 +99,7 @@ def _others_first(request: Request, cancel: Cancel | None) -> Iterator[Remedy]:
     with solver_for(request, cancel) as solver:
         for margin_nmi in (0.0, _NEARBY_NMI):
             losses = blockers_of(solver.bench, solver.course, solver.others, solver.from_s, margin_nmi)
-            names += [solver.bench.sky.callsign(loss.other) for loss in losses if not loss.is_zone]
+            names += [solver.bench.sky.callsign(loss.other) for loss in losses if not loss.is_no_fly_zone]
     for name in [name for name in dict.fromkeys(names) if not scenario.flight(name).locked][:_MOST_BLOCKERS]:
         rest = tuple(flight for flight in scenario.flights if flight.callsign != name)
         own = _planned(replace(request, scenario=replace(scenario, flights=rest)), cancel)

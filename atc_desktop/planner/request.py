@@ -1,11 +1,8 @@
-"""What is asked of the planner about one flight, and the means to call it off."""
+"""What is asked of the planner about one flight."""
 
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
-from atc_desktop.model.errors import Cancelled
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import Point
@@ -26,17 +23,3 @@ class Request:
     pinned: tuple[Point, ...] = ()
     level: float | None = None
     speed_kt: float | None = None
-
-
-class Cancel:
-    """Set from any thread. The work then raises `Cancelled`; compiled loops watch `flag`."""
-
-    def __init__(self) -> None:
-        self.flag = np.zeros(1, dtype=np.bool_)
-
-    def set(self) -> None:
-        self.flag[0] = True
-
-    def check(self) -> None:
-        if self.flag[0]:
-            raise Cancelled

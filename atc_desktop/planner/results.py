@@ -1,115 +1,33 @@
 """What the planner answers."""
 
 from dataclasses import dataclass
-from typing import Literal
 
-from atc_desktop.model.flight import Flight
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.conflict import Conflict
+from atc_desktop.model.resolution import Resolution
 from atc_desktop.model.settings import Settings
-from atc_desktop.model.trajectory import Trajectory
-from atc_desktop.model.units import Point
 from atc_desktop.planner.request import Request
-
-Status = Literal["unchanged", "rerouted", "failed"]
-
-
-@dataclass(frozen=True)
-class Manoeuvre:
-    """How a new route differs from the old. A `level` or `speed_kt` of None stays as it was.
-
-    If it `keeps_route`, its waypoints are those that it already had.
-    """
-
-    start_s: float
-    start: Point
-    heading_deg: float
-    waypoints: tuple[Point, ...]
-    exit: Point
-    level: float | None = None
-    speed_kt: float | None = None
-    keeps_route: bool = False
-
-
-@dataclass(frozen=True)
-class FlightPlan:
-    """The answer for one flight. `flight` has the new route if there is one, and else the old.
-
-    `reason` says why a flight failed. `note` warns of a route that keeps the legal minimum but not the
-    whole buffer. `min_separation_nmi` is None where no other flight comes within 1,000 ft. Of
-    `plan_ms`, `search_ms` went into making `solution_spaces`.
-    """
-
-    flight: Flight
-    status: Status
-    min_separation_nmi: float | None
-    plan_ms: float
-    manoeuvre: Manoeuvre | None = None
-    reason: str | None = None
-    note: str | None = None
-    solution_spaces: int = 0
-    search_ms: float = 0.0
-
-    @property
-    def callsign(self) -> str:
-        return self.flight.callsign
-
-    @property
-    def trajectory(self) -> Trajectory:
-        return self.flight.trajectory
-
-    @property
-    def delay_s(self) -> float:
-        return self.flight.delay_s
-
-    @property
-    def extra_nmi(self) -> float:
-        return self.flight.trajectory.length_nmi - self.flight.filed_trajectory.length_nmi
-
-
-@dataclass(frozen=True)
-class Plan:
-    """The answer for a whole sector: `flights` in the order planned, and the scenario that flies them."""
-
-    scenario: Scenario
-    settings: Settings
-    flights: tuple[FlightPlan, ...]
 
 
 @dataclass(frozen=True)
 class Advice:
     """The route for one flight, and the `options` that other weights give, by rising delay.
 
-    No option beats another in both delay and separation, and `plan` is one of them unless it failed.
-    `searched` is the request whose search found `plan`: inspect that one to see how.
+    No option beats another in both delay and separation, and `resolution` is one of them unless it failed.
+    `searched` is the request whose search found `resolution`: inspect that one to see how. `request` is
+    the one that was asked.
     """
 
-    plan: FlightPlan
-    options: tuple[FlightPlan, ...]
+    resolution: Resolution
+    options: tuple[Resolution, ...]
     searched: Request
-
-
-@dataclass(frozen=True)
-class Conflict:
-    """A period of lost separation from another flight, or inside a no-fly zone named by `other`.
-
-    `points` are where the two are at `closest_s`. For a zone, both are where the flight enters it.
-    """
-
-    callsign: str
-    other: str
-    is_zone: bool
-    start_s: float
-    end_s: float
-    closest_s: float
-    closest_nmi: float
-    points: tuple[Point, Point]
+    request: Request
 
 
 @dataclass(frozen=True)
 class Probe:
-    """A route made by hand, and what is wrong with it. Its `plan` has failed if anything is."""
+    """A route made by hand, and what is wrong with it. Its `resolution` has failed if anything is."""
 
-    plan: FlightPlan
+    resolution: Resolution
     conflicts: tuple[Conflict, ...]
     broken_limits: tuple[str, ...]
 
@@ -118,9 +36,9 @@ class Probe:
 class Remedy:
     """A change that was tried and gives a route: other `settings`, or another flight rerouted first.
 
-    `plans` are the routes that it gave, ending with that of the flight asked about.
+    `resolutions` are the routes that it gave, ending with that of the flight asked about.
     """
 
     text: str
     settings: Settings
-    plans: tuple[FlightPlan, ...]
+    resolutions: tuple[Resolution, ...]

@@ -4,12 +4,12 @@ import math
 import time
 from dataclasses import replace
 
+from atc_desktop.model.errors import Cancel
+from atc_desktop.model.resolution import Plan, Resolution
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner.answers import flight_plan
 from atc_desktop.planner.ordering import OrderSearch
-from atc_desktop.planner.request import Cancel
-from atc_desktop.planner.results import FlightPlan, Plan
 from atc_desktop.planner.sequence import Sequencer, Turn, tracks_of
 from atc_desktop.planner.sky import Sky, course_of
 from atc_desktop.planner.solver import cost_of
@@ -41,7 +41,7 @@ def plan(
     return Plan(scenario.with_flights(*(plan.flight for plan in flights)), settings, flights)
 
 
-def _answers(bench: Workbench, turns: list[Turn], from_s: float) -> tuple[FlightPlan, ...]:
+def _answers(bench: Workbench, turns: list[Turn], from_s: float) -> tuple[Resolution, ...]:
     tracks, plans = tracks_of(turns), []
     for place, (solver, solution, track, plan_s) in enumerate(turns):
         bench.cancel.check()
@@ -53,7 +53,7 @@ def _answers(bench: Workbench, turns: list[Turn], from_s: float) -> tuple[Flight
     return tuple(plans)
 
 
-def _rank(plans: tuple[FlightPlan, ...], settings: Settings) -> tuple[int, float]:
+def _rank(plans: tuple[Resolution, ...], settings: Settings) -> tuple[int, float]:
     routed = [plan for plan in plans if plan.status != "failed"]
     cost = sum(cost_of(settings, plan.delay_s, plan.min_separation_nmi or math.inf) for plan in routed)
     return -len(routed), round(cost, 9)

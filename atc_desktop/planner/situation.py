@@ -10,9 +10,10 @@ import numpy as np
 
 from atc_desktop.model import limits
 from atc_desktop.model.airspace import require_point
+from atc_desktop.model.errors import Cancel
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.request import Cancel, Request
+from atc_desktop.planner.request import Request
 from atc_desktop.planner.sky import MAX_PINNED, Sky, course_of
 from atc_desktop.planner.solver import Change, Solver
 from atc_desktop.planner.warmup import warm_up

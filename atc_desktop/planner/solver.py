@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple, cast
 
 from atc_desktop.model.limits import MAX_LEVEL
+from atc_desktop.model.resolution import Status
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import SECONDS_PER_HOUR, speed_of_sound_kt
 from atc_desktop.planner.kernel.cost import SAME_COST
@@ -16,7 +17,6 @@ from atc_desktop.planner.kernel.passage import KEEP, starts_in_loss, write_route
 from atc_desktop.planner.kernel.records import FAR, Grid, Row, Table, array
 from atc_desktop.planner.kernel.refinement import refine
 from atc_desktop.planner.kernel.search import OUT_OF_BUDGET, plant, search
-from atc_desktop.planner.results import Status
 from atc_desktop.planner.sky import Course, trajectory_of
 from atc_desktop.planner.workbench import Numbers, Workbench, prices
 

@@ -12,9 +12,9 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from atc_desktop.model.errors import Cancel
 from atc_desktop.planner.kernel import explanation, passage, refinement, search  # noqa: F401 (they fill ENTRIES)
 from atc_desktop.planner.kernel.jit import CACHE, ENTRIES
-from atc_desktop.planner.request import Cancel
 
 _SEAL = CACHE / "checksum"
 _ENDS = ("first", "last")

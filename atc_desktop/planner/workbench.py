@@ -9,6 +9,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from atc_desktop.model.errors import Cancel
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import CHOICES, Settings
 from atc_desktop.planner.kernel.detectors.zone import HEADINGS
@@ -35,7 +36,6 @@ from atc_desktop.planner.kernel.records import (
     table,
 )
 from atc_desktop.planner.kernel.search import Tree
-from atc_desktop.planner.request import Cancel
 from atc_desktop.planner.sky import MAX_ROWS, Course, Sky, turn_acceleration
 from atc_desktop.planner.terrain import terrain_of
 from atc_desktop.planner.warmup import warm_up

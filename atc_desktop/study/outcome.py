@@ -7,12 +7,11 @@ from statistics import fmean
 from typing import NamedTuple
 
 from atc_desktop.model.flight import Flight
+from atc_desktop.model.resolution import Plan
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import heading_deg, turn_deg
-from atc_desktop.planner.conflicts import predict
-from atc_desktop.planner.results import Plan
-from atc_desktop.planner.sector import plan
+from atc_desktop.planner import plan, predict_conflicts
 from atc_desktop.study.design import ADDITIONS
 
 _DECIMALS = 5
@@ -65,6 +64,6 @@ def largest_turn_deg(flight: Flight) -> float:
 def _losses_as_flown(result: Plan) -> list[float]:
     """How close each pair of routed flights comes, if it loses separation once every turn is a real one."""
     routed = replace(result.scenario, flights=tuple(f.flight for f in result.flights if f.status != "failed"))
-    conflicts = predict(routed, replace(result.settings, flyable=True))
+    conflicts = predict_conflicts(routed, replace(result.settings, flyable=True))
     widest_first = sorted(conflicts, key=lambda conflict: -conflict.closest_nmi)
-    return list({(c.callsign, c.other): c.closest_nmi for c in widest_first if not c.is_zone}.values())
+    return list({(c.callsign, c.other): c.closest_nmi for c in widest_first if not c.is_no_fly_zone}.values())

@@ -11,7 +11,7 @@ from functools import partial
 
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.warmup import warm_up
+from atc_desktop.planner import warm_up
 from atc_desktop.study.design import Run, Traffic
 from atc_desktop.study.generator import generate
 from atc_desktop.study.outcome import Outcome, measure

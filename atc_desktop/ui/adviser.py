@@ -12,11 +12,9 @@ from atc_desktop.exercise import proposal as proposals
 from atc_desktop.exercise.explanation import Explanation, Question, explain
 from atc_desktop.exercise.proposal import Offer, Proposal
 from atc_desktop.exercise.wording import reading
-from atc_desktop.model.errors import InputError
+from atc_desktop.model.errors import Cancel, InputError
 from atc_desktop.model.units import Point
-from atc_desktop.planner.probe import route_ahead
-from atc_desktop.planner.request import Cancel, Request
-from atc_desktop.planner.results import Remedy
+from atc_desktop.planner import Remedy, Request, route_ahead
 from atc_desktop.ui.desk import Desk
 from atc_desktop.ui.latest import Latest
 
@@ -216,7 +214,7 @@ class Adviser(QObject):
     def apply(self, remedy: Remedy, proposal: Proposal) -> None:
         self.desk.exercise.record("remedy", self.desk.selected or "", remedy.text)
         self.desk.set_settings(remedy.settings)
-        if len(remedy.plans) > 1:
+        if len(remedy.resolutions) > 1:
             self.desk.set_running(False)
             self._planner.cancel()
             self._forget_extras()

@@ -19,7 +19,7 @@ from atc_desktop.model.flight import Flight
 from atc_desktop.model.limits import MAX_LEVEL
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.warmup import warm_up
+from atc_desktop.planner import warm_up
 from atc_desktop.ui.preferences import Overlay, Preferences
 from atc_desktop.ui.worker import Worker
 

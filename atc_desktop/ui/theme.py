@@ -6,7 +6,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QFont, QPalette, QPen, QPixmap
 from PySide6.QtWidgets import QApplication, QWidget
 
-from atc_desktop.model.bundled import RESOURCES
+from atc_desktop.model.folders import RESOURCES
 
 GROUND = "#080b0f"
 SECTOR = "#10161d"

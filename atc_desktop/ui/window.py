@@ -123,5 +123,7 @@ class Window(QMainWindow):
         """A scenario opens on its closest conflict, unless the user has been quicker."""
         desk = self.desk
         if self._is_fresh and desk.alerts and self.adviser.intent is None and desk.zone is None:
-            desk.select_alert(min(desk.alerts, key=lambda a: (a.conflict.is_zone, a.conflict.closest_nmi)))
+            desk.select_alert(
+                min(desk.alerts, key=lambda a: (a.conflict.is_no_fly_zone, a.conflict.closest_nmi))
+            )
         self._is_fresh = False

@@ -7,8 +7,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from atc_desktop.model.errors import Cancelled, InputError
-from atc_desktop.planner.request import Cancel
+from atc_desktop.model.errors import Cancel, Cancelled, InputError
 
 Result = TypeVar("Result")
 _log = logging.getLogger(__name__)

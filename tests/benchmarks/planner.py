@@ -19,12 +19,10 @@ from statistics import fmean
 
 import numpy as np
 
-from atc_desktop.formats.builtin import builtin_sector
-from atc_desktop.model.errors import Cancelled
+from atc_desktop.formats.scenario.builtin import builtin_sector
+from atc_desktop.model.errors import Cancel, Cancelled
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.request import Cancel
-from atc_desktop.planner.sector import plan
-from atc_desktop.planner.warmup import warm_up
+from atc_desktop.planner import plan, warm_up
 from atc_desktop.study.generator import generate
 from tests.reference.routes import pose
 from tests.reference.transcription import search

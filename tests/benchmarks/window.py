@@ -13,7 +13,7 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QApplication
 
-from atc_desktop.formats.builtin import builtin_sector
+from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.folders import cache_folder
 from atc_desktop.study.generator import generate
 from atc_desktop.ui.preferences import Preferences

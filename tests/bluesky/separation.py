@@ -14,11 +14,10 @@ import numpy as np
 from pyproj import Geod
 
 from atc_desktop.cli.options import add_planner_options, settings_from
-from atc_desktop.formats.builtin import builtin_sector
 from atc_desktop.formats.files import save
+from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.units import METRES_PER_NMI
-from atc_desktop.planner.conflicts import flown
-from atc_desktop.planner.sector import plan
+from atc_desktop.planner import flown_trajectory, plan
 from atc_desktop.study.generator import generate
 from tests.bluesky import simulator
 
@@ -36,7 +35,7 @@ def least_nmi(track, other):
 
 def off_plan_nmi(planned, result, times_s, track):
     """The farthest that BlueSky's aircraft ever is from where we predict it, real turns included."""
-    rows = flown(result.flight, planned.settings).rows
+    rows = flown_trajectory(result.flight, planned.settings).rows
     there = ~np.isnan(track[:, 0]) & (times_s <= rows[-1, 0])
     ours = np.column_stack([np.interp(times_s[there], rows[:, 0], rows[:, column]) for column in (1, 2)])
     return np.hypot(*(planned.scenario.projection.to_plane(track[there, :2]) - ours).T).max()

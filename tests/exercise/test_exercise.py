@@ -10,10 +10,9 @@ from atc_desktop.exercise.alerts import forecast
 from atc_desktop.exercise.exercise import Exercise
 from atc_desktop.exercise.proposal import advised, probed, resolved
 from atc_desktop.model.airspace import Area
-from atc_desktop.model.errors import InputError
+from atc_desktop.model.errors import Cancel, InputError
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.conflicts import flown
-from atc_desktop.planner.request import Cancel, Request
+from atc_desktop.planner import Request, flown_trajectory
 from tests.exercise.situations import box, crossing, flight
 
 SETTINGS = Settings()
@@ -73,7 +72,7 @@ def test_repeated_reroutes_share_one_delay_allowance():
     exercise.accept(advice(exercise, settings), settings)
     second = exercise.scenario.flight("KLM12")
     assert second != first and second.trajectory.end_s <= 800 + 60 + 1e-6
-    before, after = (flown(each, settings).state_at(100).point for each in (first, second))
+    before, after = (flown_trajectory(each, settings).state_at(100).point for each in (first, second))
     assert after == pytest.approx(before, abs=0.05)
 
 

@@ -12,14 +12,11 @@ from atc_desktop.exercise.clearances import clearance
 from atc_desktop.exercise.clock import clock_text
 from atc_desktop.exercise.labels import intention, label_lines, level_choices
 from atc_desktop.exercise.wording import place_text, range_and_bearing
-from atc_desktop.formats.builtin import builtin_sector
+from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.flight import Flight, Waypoint
 from atc_desktop.model.projection import Projection
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.advice import advise
-from atc_desktop.planner.conflicts import flown
-from atc_desktop.planner.probe import probe
-from atc_desktop.planner.request import Request
+from atc_desktop.planner import Request, advise, flown_trajectory, probe
 from atc_desktop.study.generator import generate
 from tests.exercise.situations import box, crossing, flight
 
@@ -72,7 +69,7 @@ def test_a_label_shows_each_heading_as_the_clearance_spoke_it(flyable, level):
     scenario, compared = generate(builtin_sector("DELTA"), 20, 3, obstacle=True), 0
     settings = Settings(flyable=flyable, weight=0.6)
     for each in scenario.flights:
-        plan = advise(Request(scenario, each.callsign, settings, 15, level=level)).plan
+        plan = advise(Request(scenario, each.callsign, settings, 15, level=level)).resolution
         if plan.manoeuvre is None:
             continue
         spoken = [
@@ -80,7 +77,7 @@ def test_a_label_shows_each_heading_as_the_clearance_spoke_it(flyable, level):
         ]
         if any("." in words for words in spoken):
             continue
-        route, trajectory = plan.flight, flown(plan.flight, settings)
+        route, trajectory = plan.flight, flown_trajectory(plan.flight, settings)
         labels = [
             intention(route, trajectory, scenario, t).heading for t in range(0, int(trajectory.end_s), 5)
         ]
@@ -92,14 +89,14 @@ def test_a_label_shows_each_heading_as_the_clearance_spoke_it(flyable, level):
 
 
 def test_a_label_shows_no_heading_long_before_the_turn():
-    plan = advise(Request(crossing(), "KLM12", Settings(), 120)).plan
-    trajectory = flown(plan.flight, Settings())
+    plan = advise(Request(crossing(), "KLM12", Settings(), 120)).resolution
+    trajectory = flown_trajectory(plan.flight, Settings())
     headings = [intention(plan.flight, trajectory, crossing(), now_s).heading for now_s in (0, 110)]
     assert headings[0] == "" and headings[1].startswith(" H")
 
 
 def test_a_waypoint_with_no_turn_is_not_spoken():
     request = Request(crossing(), "KLM12", Settings.as_published(), pinned=((-38, -5), (-26, -10)))
-    assert clearance(probe(request).plan, crossing(), request.settings) == (
+    assert clearance(probe(request).resolution, crossing(), request.settings) == (
         "KLM12 turn right heading 112.6; after 26 NM direct EAST"
     )

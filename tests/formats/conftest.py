@@ -1,6 +1,6 @@
 import pytest
 
-from atc_desktop.formats.assembly import assemble
+from atc_desktop.formats.assembly.assemble import assemble
 from atc_desktop.formats.files import read
 
 

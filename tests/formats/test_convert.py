@@ -4,8 +4,8 @@ import pytest
 import shapely
 
 from atc_desktop.cli.main import main
+from atc_desktop.formats.assembly.preview import preview
 from atc_desktop.formats.files import load, read
-from atc_desktop.formats.preview import preview
 from atc_desktop.model.errors import InputError
 from tests.formats.examples import FILES, SECTOR, box, collection, example, feature
 

@@ -6,8 +6,8 @@ import tracemalloc
 
 import pytest
 
-from atc_desktop.formats import limits
 from atc_desktop.formats.files import load
+from atc_desktop.formats.parsing import limits
 from atc_desktop.model.errors import InputError
 from tests.formats.examples import collection, example, feature
 

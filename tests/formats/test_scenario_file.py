@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from atc_desktop.formats.builtin import bundled_names
 from atc_desktop.formats.files import load, save
+from atc_desktop.formats.scenario.builtin import bundled_names
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Waypoint
 from tests.formats.examples import FILES, NAMES, assert_same_flights, example, levels, lonlats

@@ -5,8 +5,7 @@ import numpy as np
 import pytest
 
 from atc_desktop.formats.files import read
-from atc_desktop.model.errors import Cancelled, InputError
-from atc_desktop.planner.request import Cancel
+from atc_desktop.model.errors import Cancel, Cancelled, InputError
 from tests.formats.examples import SECTOR, assert_same_flights, collection, feature, levels, lonlats
 
 START_S = 1_699_970_400  # 2023-11-14 14:00 UTC

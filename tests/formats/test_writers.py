@@ -10,8 +10,8 @@ import shapely
 from atc_desktop.formats.files import SAVE_FORMATS, load, save
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.projection import Projection
+from atc_desktop.model.resolution import Plan, Resolution
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.results import FlightPlan, Plan
 from tests.formats.examples import FILES
 
 AWKWARD = ["=1+1", "@SUM(A1)", "-2+3", "A;=B", "A;DEL B", "A\n00:00:00>QUIT", "A,B #\\", "ALL", "<b>é</b>"]
@@ -82,7 +82,7 @@ def test_no_name_is_a_spreadsheet_formula(awkward, tmp_path):
 
 def test_the_table_has_each_result_in_the_order_planned(scenario, tmp_path):
     klm, baw = scenario.flights
-    results = (FlightPlan(baw, "rerouted", 5.5, 0.1), FlightPlan(klm, "failed", None, 0.2, reason="no route"))
+    results = (Resolution(baw, "rerouted", 5.5, 0.1), Resolution(klm, "failed", None, 0.2, reason="no route"))
     text = saved(scenario, tmp_path / "out.csv", plan=Plan(scenario, Settings(), results))
     first, second = csv.DictReader(text.splitlines())
     assert (first["callsign"], first["min_separation_nmi"], first["exit_fl"]) == ("BAW7", "5.5", "370.0")

@@ -7,14 +7,21 @@ import pytest
 from atc_desktop import load
 from atc_desktop.exercise.clearances import clearance
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.advice import advise, alternatives
-from atc_desktop.planner.conflicts import flown, predict
-from atc_desktop.planner.displays import opened_cells, speed_ring, travel_space
-from atc_desktop.planner.inspection import inspect
-from atc_desktop.planner.overlays import Verdict
-from atc_desktop.planner.probe import probe, route_ahead
-from atc_desktop.planner.remedies import remedies
-from atc_desktop.planner.request import Request
+from atc_desktop.planner import (
+    Request,
+    Verdict,
+    advise,
+    alternatives,
+    flown_trajectory,
+    inspect,
+    opened_cells,
+    predict_conflicts,
+    probe,
+    remedies,
+    route_ahead,
+    speed_ring,
+    travel_space,
+)
 from tests.planner.boxes import CROSSING, EASTBOUND, NORTHBOUND, box, flight, zone
 from tests.reference.checker import broken_advice
 
@@ -22,17 +29,17 @@ REQUEST = Request(CROSSING, "KLM12", Settings(), from_s=40)
 
 
 def test_a_clearance_is_spoken_in_round_figures():
-    text = clearance(advise(REQUEST).plan, CROSSING, Settings())
+    text = clearance(advise(REQUEST).resolution, CROSSING, Settings())
     assert re.fullmatch(r"KLM12 turn (left|right) heading \d\d[05]; after \d+ NM direct EAST", text)
 
 
 def test_the_spoken_heading_is_the_true_heading_flown():
     scenario, spoken = load("twenty"), 0
-    for callsign in {conflict.callsign for conflict in predict(scenario, Settings())}:
-        plan = advise(Request(scenario, callsign, Settings(), 20), with_options=False).plan
+    for callsign in {conflict.callsign for conflict in predict_conflicts(scenario, Settings())}:
+        plan = advise(Request(scenario, callsign, Settings(), 20), with_options=False).resolution
         if heading := re.search(r"heading ([\d.]+)", clearance(plan, scenario, Settings())):
             change, spoken = plan.manoeuvre, spoken + 1
-            track = flown(plan.flight, Settings())
+            track = flown_trajectory(plan.flight, Settings())
             turns_s = abs((float(heading[1]) - change.heading_deg + 180) % 360 - 180) / 1.05 + 3
             true_deg = track.state_at(change.start_s + turns_s).heading_deg - scenario.north_deg(change.start)
             assert (true_deg - float(heading[1]) + 180) % 360 == pytest.approx(180, abs=0.06)
@@ -40,9 +47,9 @@ def test_the_spoken_heading_is_the_true_heading_flown():
 
 
 def test_accepted_advice_needs_no_more_and_its_delay_is_not_forgotten():
-    accepted = CROSSING.with_flights(advise(REQUEST).plan.flight)
-    again = advise(replace(REQUEST, scenario=accepted, from_s=55)).plan
-    assert (again.status, again.delay_s) == ("unchanged", advise(REQUEST).plan.delay_s)
+    accepted = CROSSING.with_flights(advise(REQUEST).resolution.flight)
+    again = advise(replace(REQUEST, scenario=accepted, from_s=55)).resolution
+    assert (again.status, again.delay_s) == ("unchanged", advise(REQUEST).resolution.delay_s)
     assert again.delay_s > 0
 
 
@@ -55,7 +62,7 @@ def test_alternatives_offer_each_level_and_a_speed_either_way():
 
 
 def test_pinned_waypoints_are_kept():
-    plan = advise(replace(REQUEST, pinned=((-25, -4),))).plan
+    plan = advise(replace(REQUEST, pinned=((-25, -4),))).resolution
     assert plan.manoeuvre.waypoints[0] == (-25, -4)
     assert not broken_advice(REQUEST, plan)
 
@@ -74,7 +81,7 @@ def test_what_blocks_the_way_to_pinned_waypoints_is_named(pinned, level, ending)
     above = flight("AFR3", (0, 50), (0, -50), level=370)
     scenario = box(EASTBOUND, NORTHBOUND, above, zones=[zone("CB1", -20, 12, -10, 30)])
     request = Request(scenario, "KLM12", Settings(resolve=("heading",)), 40, pinned, level)
-    assert advise(request).plan.reason.endswith(ending)
+    assert advise(request).resolution.reason.endswith(ending)
 
 
 @pytest.mark.parametrize(
@@ -89,13 +96,13 @@ def test_what_blocks_the_way_to_pinned_waypoints_is_named(pinned, level, ending)
     ],
 )
 def test_a_probe_names_what_is_wrong(pinned, fault):
-    assert fault in probe(replace(REQUEST, pinned=pinned)).plan.reason
+    assert fault in probe(replace(REQUEST, pinned=pinned)).resolution.reason
 
 
 def test_a_probe_that_is_safe_can_be_accepted():
     assert np.allclose(route_ahead(REQUEST), [(-45, 0), (50, 0)])
-    assert probe(replace(REQUEST, pinned=((0, -15),))).plan.status == "rerouted"
-    assert probe(replace(REQUEST, level=370)).plan.status == "rerouted"
+    assert probe(replace(REQUEST, pinned=((0, -15),))).resolution.status == "rerouted"
+    assert probe(replace(REQUEST, level=370)).resolution.status == "rerouted"
 
 
 @pytest.mark.parametrize("from_s", range(50, 260, 7))
@@ -104,7 +111,7 @@ def test_a_cleared_route_can_be_changed_further_on_at_any_moment(from_s):
     bent = flight("KLM12", (-50, 0), (-25, -12), (50, 0))
     request = Request(box(bent), "KLM12", Settings(), from_s)
     request = replace(request, pinned=(*route_ahead(request)[1:-1], (10, -8)))
-    for plan in (probe(request).plan, advise(request).plan):
+    for plan in (probe(request).resolution, advise(request).resolution):
         assert (plan.status, plan.reason) == ("rerouted", None)
         assert not broken_advice(request, plan)
 
@@ -115,8 +122,8 @@ def test_the_remedy_for_delay_is_the_smallest_that_works():
     (remedy,) = remedies(request)
     less = replace(settings, max_delay_s=remedy.settings.max_delay_s - 10)
     assert remedy.text == f"Allow {remedy.settings.max_delay_s - 5:g} s more"
-    assert advise(replace(request, settings=remedy.settings)).plan.status == "rerouted"
-    assert advise(replace(request, settings=less)).plan.status == "failed"
+    assert advise(replace(request, settings=remedy.settings)).resolution.status == "rerouted"
+    assert advise(replace(request, settings=less)).resolution.status == "failed"
 
 
 def test_a_flight_in_a_corridor_is_helped_by_moving_the_other():
@@ -124,9 +131,12 @@ def test_a_flight_in_a_corridor_is_helped_by_moving_the_other():
     late = flight("BAW7", (50, 0.5), (-11, 0.5), (-11, 50), start_s=-100)
     scenario = box(EASTBOUND, late, zones=walls)
     request = Request(scenario, "KLM12", Settings(resolve=("heading",)))
-    assert advise(request).plan.status == "failed"
+    assert advise(request).resolution.status == "failed"
     remedy = next(remedy for remedy in remedies(request) if remedy.text == "Reroute BAW7 first")
-    assert predict(scenario.with_flights(*(plan.flight for plan in remedy.plans)), Settings()) == ()
+    assert (
+        predict_conflicts(scenario.with_flights(*(plan.flight for plan in remedy.resolutions)), Settings())
+        == ()
+    )
 
 
 @pytest.mark.parametrize("detector", ["distance", "interval", "zone"])
@@ -166,7 +176,7 @@ def test_the_travel_space_agrees_with_probes():
     space = travel_space(request)
     assert 0 < space.holds.sum() < space.considered.sum()
     for cell in np.argwhere(space.considered):
-        answer = probe(replace(request, pinned=(space.lattice.centre(*cell),))).plan
+        answer = probe(replace(request, pinned=(space.lattice.centre(*cell),))).resolution
         assert (answer.status == "rerouted") == space.holds[tuple(cell)]
 
 

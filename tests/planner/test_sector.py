@@ -4,13 +4,10 @@ from itertools import pairwise
 
 import pytest
 
-from atc_desktop.model.errors import Cancelled, InputError
+from atc_desktop.model.errors import Cancel, Cancelled, InputError
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.advice import advise
+from atc_desktop.planner import Request, advise, flown_trajectory, plan, predict_conflicts
 from atc_desktop.planner.answers import OUT_OF_BUDGET, flight_plan
-from atc_desktop.planner.conflicts import flown, predict
-from atc_desktop.planner.request import Cancel, Request
-from atc_desktop.planner.sector import plan
 from atc_desktop.planner.situation import solver_for
 from tests.planner.boxes import CROSSING, EASTBOUND, NORTHBOUND, box, flight, zone
 from tests.reference.checker import broken_promises
@@ -111,22 +108,26 @@ def test_too_many_cells_are_refused():
 
 
 def test_a_conflict_has_its_period_and_closest_approach():
-    (conflict,) = predict(CROSSING, Settings())
+    (conflict,) = predict_conflicts(CROSSING, Settings())
     half_s = 5 / math.sqrt(2) / 450 * 3600
     assert (conflict.start_s, conflict.closest_s, conflict.end_s) == pytest.approx(
         (400 - half_s, 400, 400 + half_s)
     )
-    assert predict(CROSSING, Settings(), until_s=300) == predict(CROSSING, Settings(), from_s=430) == ()
+    assert (
+        predict_conflicts(CROSSING, Settings(), until_s=300)
+        == predict_conflicts(CROSSING, Settings(), from_s=430)
+        == ()
+    )
 
 
 def test_a_right_angle_is_flown_on_the_radius_of_its_bank():
     radius = (450 * 1852 / 3600) ** 2 / (9.80665 * math.tan(math.radians(25))) / 1852
-    track = flown(flight("A", (-50, 0), (0, 0), (0, 50)), Settings())
+    track = flown_trajectory(flight("A", (-50, 0), (0, 0), (0, 50)), Settings())
     assert track.length_nmi == pytest.approx(100 - 2 * radius + radius * math.pi / 2, abs=0.01)
 
 
 def test_a_turn_onto_a_stub_is_not_flown_tighter_than_the_bank_allows():
-    track = flown(flight("A", (-50, 0), (0, 0), (1, 1)), Settings())
+    track = flown_trajectory(flight("A", (-50, 0), (0, 0), (1, 1)), Settings())
     headings = [track.state_at(time_s).heading_deg for time_s in range(0, int(track.end_s), 10)]
     assert max(abs(b - a) for a, b in pairwise(headings)) < 11.4 + 5
     assert tuple(track.points[-1]) == pytest.approx((1, 1))

@@ -3,10 +3,9 @@ import threading
 
 import pytest
 
-from atc_desktop.model.errors import Cancelled
+from atc_desktop.model.errors import Cancel, Cancelled
 from atc_desktop.planner import warmup
 from atc_desktop.planner.kernel import jit
-from atc_desktop.planner.request import Cancel
 
 
 @pytest.fixture

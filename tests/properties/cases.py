@@ -12,12 +12,12 @@ import shapely
 import shapely.affinity
 from hypothesis import strategies as st
 
-from atc_desktop.formats.builtin import builtin_sector
+from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.flight import Flight, Waypoint
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.request import Request
+from atc_desktop.planner import Request
 from atc_desktop.study.generator import generate
 from tests.reference.checker import distances
 

@@ -12,8 +12,7 @@ from atc_desktop.model.airspace import Area
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import Trajectory
 from atc_desktop.model.units import kt_to_mach, turn_deg
-from atc_desktop.planner.conflicts import flown
-from atc_desktop.planner.sector import plan
+from atc_desktop.planner import flown_trajectory, plan
 from tests.properties.cases import flight, in_box, odd_settings, seeded, seeds, study_case, unruly_case
 from tests.reference.checker import FLOWN_NMI, broken_promises, sample
 from tests.reference.simulation import fly
@@ -48,7 +47,7 @@ def test_the_planner_flies_turns_as_the_autopilot_does(seed, bank_deg):
     """These turns all have room. The planner tightens one that has none, where the autopilot overshoots."""
     settings = Settings(order="entry", bank_deg=bank_deg)
     for each in (*unruly_case(seed).flights, *plan(study_case(seed, 10), settings).scenario.flights):
-        ours, theirs = flown(each, settings).rows, fly(each, bank_deg)
+        ours, theirs = flown_trajectory(each, settings).rows, fly(each, bank_deg)
         apart = sample(ours, theirs[:, 0])[0] - sample(theirs, theirs[:, 0])[0]
         assert np.abs(apart).max() < FLOWN_NMI
 

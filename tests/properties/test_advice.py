@@ -9,9 +9,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.advice import advise, alternatives
-from atc_desktop.planner.probe import probe
-from atc_desktop.planner.remedies import remedies
+from atc_desktop.planner import advise, alternatives, probe, remedies
 from tests.properties.cases import between, odd_settings, request_for, seeded, seeds, study_case, unruly_case
 from tests.reference.checker import broken_advice
 
@@ -24,7 +22,7 @@ def test_advice_and_every_option_are_safe(seed, from_s, unruly):
     scenario = unruly_case(seed) if unruly else study_case(seed, 5, 12)
     request = request_for(scenario, odd_settings(seed, search="vertex") if seed % 2 else Settings(), from_s)
     advice = advise(request)
-    for result in (advice.plan, *advice.options):
+    for result in (advice.resolution, *advice.options):
         assert broken_advice(request, result) == []
 
 
@@ -45,13 +43,13 @@ def test_the_slider_moves_along_undominated_routes(seed):
         advise(replace(request, settings=Settings(weight=weight))) for weight in (0, 0.13, 0.5, 0.77, 1)
     ]
     for advice in advices:
-        assert advice.plan.status == "failed" or advice.plan.flight in [
+        assert advice.resolution.status == "failed" or advice.resolution.flight in [
             each.flight for each in advice.options
         ]
         for a, b in pairwise(advice.options):
             assert a.delay_s < b.delay_s
             assert a.min_separation_nmi < (b.min_separation_nmi or math.inf)
-    for a, b in pairwise(advice.plan for advice in advices):
+    for a, b in pairwise(advice.resolution for advice in advices):
         assert a.delay_s <= b.delay_s + 1e-6
         assert (a.min_separation_nmi or math.inf) <= (b.min_separation_nmi or math.inf) + 1e-6
 
@@ -61,12 +59,12 @@ def test_the_slider_moves_along_undominated_routes(seed):
 def test_every_remedy_gives_a_safe_route(seed, from_s):
     tight = [{"max_waypoints": 0}, {"max_delay_s": 2}, {"max_turn_deg": 3}, {"min_leg_nmi": 90}][seed % 4]
     request = request_for(study_case(seed, 5, 10), Settings(resolve=("heading",), **tight), from_s)
-    if advise(request).plan.status != "failed":
+    if advise(request).resolution.status != "failed":
         return
     for remedy in remedies(request):
-        *first, last = remedy.plans
+        *first, last = remedy.resolutions
         assert (last.callsign, last.status != "failed") == (request.callsign, True)
-        after = request.scenario.with_flights(*(result.flight for result in remedy.plans))
+        after = request.scenario.with_flights(*(result.flight for result in remedy.resolutions))
         for result in (*first, last):
             scenario = after.with_flights(request.scenario.flight(result.callsign))
             asked = replace(request, scenario=scenario, callsign=result.callsign, settings=remedy.settings)
@@ -81,11 +79,11 @@ def test_a_probe_passes_only_if_safe_and_finishing_keeps_the_pin(seed, from_s, a
     start, end = complex(*route[0].point), complex(*route[-1].point)
     pin = start + (end - start) * complex(along, aside)
     request = replace(request, pinned=((pin.real, pin.imag),))
-    probed, finished = probe(request), advise(request).plan
-    assert broken_advice(request, probed.plan) == []
+    probed, finished = probe(request), advise(request).resolution
+    assert broken_advice(request, probed.resolution) == []
     assert broken_advice(request, finished) == []
     if probed.conflicts or probed.broken_limits:
-        assert probed.plan.status == "failed"
+        assert probed.resolution.status == "failed"
     if finished.status == "rerouted":
         assert finished.manoeuvre.waypoints[0] == pytest.approx(request.pinned[0])
 
@@ -99,5 +97,5 @@ def test_a_gentle_probe_is_refused_only_for_what_it_meets(seed, along, aside):
     assume(abs(end - start) > 80)
     pin = start + (end - start) * complex(along, aside)
     assert "a turn has no room" not in (
-        probe(replace(request, pinned=((pin.real, pin.imag),))).plan.reason or ""
+        probe(replace(request, pinned=((pin.real, pin.imag),))).resolution.reason or ""
     )

@@ -8,7 +8,7 @@ import shapely
 
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.sector import plan
+from atc_desktop.planner import plan
 from tests.properties.cases import VARIANTS, flight, in_box
 from tests.reference.checker import broken_promises, least_distance
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.sector import plan
+from atc_desktop.planner import plan
 from tests.properties.cases import direct_case, flight, in_box, odd_settings, seeded, seeds, study_case
 from tests.reference.checker import broken_promises
 from tests.reference.routes import brute_force, measure, pose, transcribed

@@ -12,11 +12,7 @@ from hypothesis import strategies as st
 
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import ahead, heading_deg, turn_deg
-from atc_desktop.planner.conflicts import predict
-from atc_desktop.planner.displays import speed_ring, travel_space
-from atc_desktop.planner.inspection import inspect
-from atc_desktop.planner.overlays import Verdict
-from atc_desktop.planner.sector import plan
+from atc_desktop.planner import Verdict, inspect, plan, predict_conflicts, speed_ring, travel_space
 from tests.properties.cases import VARIANTS, between, request_for, seeded, seeds, study_case, unruly_case
 from tests.reference.checker import STEP_S, distances, enters, least_distance, sample
 from tests.reference.routes import one_waypoint_routes
@@ -174,7 +170,7 @@ def test_the_speed_ring_blocks_the_velocities_that_lead_into_conflict(seed):
 @given(seeds, between(0, 300))
 def test_predicted_conflicts_are_those_that_sampling_finds(seed, from_s):
     scenario = unruly_case(seed)
-    conflicts = predict(scenario, Settings.as_published(), from_s, math.inf)
+    conflicts = predict_conflicts(scenario, Settings.as_published(), from_s, math.inf)
     for a, b in combinations(scenario.flights, 2):
         times, gaps = distances(a.trajectory.rows, b.trajectory.rows, from_s)
         found = [c for c in conflicts if {c.callsign, c.other} == {a.callsign, b.callsign}]
@@ -187,7 +183,7 @@ def test_predicted_conflicts_are_those_that_sampling_finds(seed, from_s):
         assert covered[gaps < 5 - 1e-6].all()
         assert min([5, *(c.closest_nmi for c in found)]) == pytest.approx(gaps.min(initial=5), abs=0.08)
     for flight in scenario.flights:
-        named = {c.other for c in conflicts if c.is_zone and c.callsign == flight.callsign}
+        named = {c.other for c in conflicts if c.is_no_fly_zone and c.callsign == flight.callsign}
         assert named >= {
             zone.name for zone in scenario.no_fly if enters(flight.trajectory.rows, zone, from_s)
         }

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.sector import plan
+from atc_desktop.planner import plan
 from tests.properties.cases import VARIANTS, between, odd_settings, seeded, seeds, study_case, unruly_case
 from tests.reference.checker import broken_promises
 

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.sector import plan
+from atc_desktop.planner import plan
 from tests.properties.cases import odd_settings, study_case, unruly_case
 
 SEEDS = range(12)

@@ -6,8 +6,8 @@ import pytest
 import shapely
 
 from atc_desktop.model.airspace import Area
+from atc_desktop.model.resolution import Manoeuvre, Plan, Resolution
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.results import FlightPlan, Manoeuvre, Plan
 from tests.properties.cases import flight, in_box
 from tests.reference.checker import broken_promises
 
@@ -17,7 +17,7 @@ FIRST, SECOND = flight("A", (50, 0), (-50, 0)), flight("B", (-50, 0), (50, 0))
 def faults(waypoints, no_fly=(), **settings):
     scenario = in_box(FIRST, SECOND, no_fly=no_fly)
     rerouted = SECOND.rerouted(flight("B", (-50, 0), *waypoints, (50, 0)).route)
-    second = FlightPlan(rerouted, "rerouted", 0, 0, Manoeuvre(0, (-50, 0), 90, waypoints, (50, 0)))
+    second = Resolution(rerouted, "rerouted", 0, 0, Manoeuvre(0, (-50, 0), 90, waypoints, (50, 0)))
     results = replace(second, flight=FIRST, status="unchanged", manoeuvre=None), second
     return broken_promises(
         scenario, Plan(scenario.with_flights(rerouted), Settings.as_published(**settings), results)

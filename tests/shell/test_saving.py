@@ -8,8 +8,8 @@ import pytest
 from PySide6.QtGui import QImage
 
 from atc_desktop.formats.files import load, save
-from atc_desktop.model.bundled import SCENARIOS
-from atc_desktop.planner.sector import plan
+from atc_desktop.model.folders import SCENARIOS
+from atc_desktop.planner import plan
 from tests.shell import samples
 
 

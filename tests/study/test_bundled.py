@@ -4,11 +4,10 @@ import math
 
 import pytest
 
-from atc_desktop.formats.builtin import bundled_names
 from atc_desktop.formats.files import load
+from atc_desktop.formats.scenario.builtin import bundled_names
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.conflicts import predict
-from atc_desktop.planner.sector import plan
+from atc_desktop.planner import plan, predict_conflicts
 from atc_desktop.study.outcome import largest_turn_deg
 from tests.reference.checker import broken_promises
 
@@ -19,7 +18,7 @@ def rerouted(name, **settings):
 
 
 def conflicts(name):
-    return predict(load(name), Settings(), -math.inf, math.inf)
+    return predict_conflicts(load(name), Settings(), -math.inf, math.inf)
 
 
 @pytest.mark.parametrize("name", bundled_names())
@@ -57,7 +56,7 @@ def test_two_waypoints_needs_both():
 
 def test_storm_has_twelve_flights_in_conflict_with_it_and_with_each_other():
     assert len(load("storm").flights) == 12
-    assert {conflict.is_zone for conflict in conflicts("storm")} == {False, True}
+    assert {conflict.is_no_fly_zone for conflict in conflicts("storm")} == {False, True}
 
 
 def test_twenty_gains_much_from_the_best_order():

@@ -7,8 +7,8 @@ import pytest
 import shapely
 
 from atc_desktop.cli.main import main
-from atc_desktop.formats.builtin import builtin_sector
 from atc_desktop.formats.files import load
+from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.scenario import Scenario

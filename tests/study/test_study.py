@@ -13,7 +13,7 @@ from atc_desktop import __version__
 from atc_desktop.cli import study
 from atc_desktop.cli.main import main
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.sector import plan
+from atc_desktop.planner import plan
 from atc_desktop.study.design import ADDITIONS, PARTS, Design, Run, Traffic
 from atc_desktop.study.generator import generate
 from atc_desktop.study.journal import Journal

@@ -10,7 +10,7 @@ from PySide6.QtCore import QPoint
 
 from atc_desktop.formats.files import load
 from atc_desktop.model.airspace import Area
-from atc_desktop.planner.overlays import Verdict
+from atc_desktop.planner import Verdict
 from atc_desktop.ui.panels.legend import LEGEND
 from tests.exercise.situations import crossing, flight
 from tests.ui.seat import SHIFT

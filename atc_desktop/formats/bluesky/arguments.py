@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Self
 
-from atc_desktop.formats import values
-from atc_desktop.formats.text import quoted
+from atc_desktop.formats.parsing import values
+from atc_desktop.formats.parsing.text import quoted
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import MAX_LEVEL, MAX_SPEED_KT, require_between
 from atc_desktop.model.units import Point, calibrated_to_kt, mach_to_kt

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, field, replace
 
 from atc_desktop.formats.bluesky.arguments import Speed
+from atc_desktop.formats.import_context import SHORTEST_LEG_NMI, Stage, without_repeats
 from atc_desktop.formats.shapes import FAR_NMI
-from atc_desktop.formats.stage import SHORTEST_LEG_NMI, Stage, without_repeats
 from atc_desktop.model.flight import Route, Waypoint
 from atc_desktop.model.limits import MAX_ROUTE_POINTS
 from atc_desktop.model.units import FEET_PER_LEVEL, SECONDS_PER_HOUR, Point, ahead, heading_deg

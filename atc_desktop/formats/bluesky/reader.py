@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from atc_desktop.formats import values
 from atc_desktop.formats.bluesky.arguments import Arguments
 from atc_desktop.formats.bluesky.script import read_commands
 from atc_desktop.formats.bluesky.traffic import CREATING, STEERING, Order, Orders
 from atc_desktop.formats.contents import File
+from atc_desktop.formats.parsing import values
+from atc_desktop.formats.parsing.source import Source
+from atc_desktop.formats.parsing.summary import Place
+from atc_desktop.formats.parsing.text import quoted
 from atc_desktop.formats.shapes import Shape, along_parallels, circle, role_named, vertical_limits
-from atc_desktop.formats.source import Source
-from atc_desktop.formats.summary import Place
-from atc_desktop.formats.text import quoted
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.units import Point
 from atc_desktop.model.words import counted

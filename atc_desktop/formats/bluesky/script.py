@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from atc_desktop.formats import limits
-from atc_desktop.formats.source import Source, Work
-from atc_desktop.formats.summary import Place, Summary
-from atc_desktop.formats.text import quoted
+from atc_desktop.formats.parsing import limits
+from atc_desktop.formats.parsing.source import Source, Work
+from atc_desktop.formats.parsing.summary import Place, Summary
+from atc_desktop.formats.parsing.text import quoted
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import MAX_TIME_S, require_at_most
 

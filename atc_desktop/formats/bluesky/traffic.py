@@ -11,9 +11,9 @@ import numpy as np
 from atc_desktop.formats.bluesky.arguments import Arguments, Position, Speed
 from atc_desktop.formats.bluesky.pilot import DEFAULT_CLIMB_FPM, Pilot, Target
 from atc_desktop.formats.bluesky.script import seconds
-from atc_desktop.formats.stage import Stage, cut
-from atc_desktop.formats.summary import Place, Summary
-from atc_desktop.formats.text import quoted
+from atc_desktop.formats.import_context import Stage, cut
+from atc_desktop.formats.parsing.summary import Place, Summary
+from atc_desktop.formats.parsing.text import quoted
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Flight
 from atc_desktop.model.limits import (

@@ -11,7 +11,7 @@ import shapely
 from pyproj import Geod
 
 from atc_desktop.formats.bluesky.arguments import Speed
-from atc_desktop.formats.text import UniqueNames
+from atc_desktop.formats.parsing.text import UniqueNames
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.flight import Flight, Waypoint
 from atc_desktop.model.projection import Projection

@@ -37,7 +37,7 @@ class Loss:
     """A period inside the radius of track `other`, or inside no-fly zone `other`."""
 
     other: int
-    is_zone: bool
+    is_no_fly_zone: bool
     start_s: float
     end_s: float
     closest_s: float
@@ -88,8 +88,8 @@ def list_losses(
         velocity = (b.point - a.point) * (1 / duration_s)
         for j in range(len(threats) + len(work.volumes) - 1):
             loss = losses[min(count, len(losses) - 1)]
-            loss.is_zone = j >= len(threats)
-            if loss.is_zone:
+            loss.is_no_fly_zone = j >= len(threats)
+            if loss.is_no_fly_zone:
                 loss.other = SECTOR + 1 + j - len(threats)
                 loss.start_s, loss.end_s = stay(
                     work.volumes[loss.other], work.outlines, a, b, work.passage[0].from_s

@@ -14,9 +14,9 @@ import numba
 import numpy as np
 from llvmlite.binding import get_host_cpu_name
 
+import atc_desktop.planner.overlays as overlays
 from atc_desktop.model import units
 from atc_desktop.model.folders import cache_folder
-from atc_desktop.planner import overlays
 from atc_desktop.planner.kernel.linking import LinkOnly
 from atc_desktop.planner.kernel.records import dtype_of
 

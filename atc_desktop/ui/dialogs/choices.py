@@ -9,7 +9,7 @@ from PySide6.QtCore import QDateTime, QTimeZone
 from PySide6.QtWidgets import QDateTimeEdit, QHBoxLayout, QLabel, QWidget
 
 from atc_desktop.exercise.clock import clock_text
-from atc_desktop.formats.times import moment, moment_text
+from atc_desktop.formats.parsing.times import moment, moment_text
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.units import Floats
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph

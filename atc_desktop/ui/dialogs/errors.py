@@ -5,7 +5,7 @@ import traceback
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTextEdit, QWidget
 
-from atc_desktop.formats.text import printable
+from atc_desktop.formats.parsing.text import printable
 from atc_desktop.model.errors import InputError
 from atc_desktop.ui import theme
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph

@@ -9,7 +9,7 @@ from PySide6.QtCore import QDir, QSettings, QStandardPaths, Qt, QUrl
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFileDialog, QHeaderView, QPushButton, QToolButton, QTreeView, QWidget
 
-from atc_desktop.formats.text import printable
+from atc_desktop.formats.parsing.text import printable
 from atc_desktop.model.folders import config_folder
 from atc_desktop.ui.dialogs.messages import ask
 

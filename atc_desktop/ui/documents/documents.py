@@ -11,10 +11,10 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QMenu
 
-from atc_desktop.formats.builtin import bundled_path
 from atc_desktop.formats.contents import Contents
 from atc_desktop.formats.files import load, save
-from atc_desktop.formats.text import printable, quoted
+from atc_desktop.formats.parsing.text import printable, quoted
+from atc_desktop.formats.scenario.builtin import bundled_path
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.ui.desk import Desk

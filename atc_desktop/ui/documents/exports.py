@@ -9,12 +9,12 @@ from PySide6.QtCore import QBuffer
 from PySide6.QtWidgets import QWidget
 
 from atc_desktop.formats.files import save
-from atc_desktop.formats.text import csv_text, write_atomically
+from atc_desktop.formats.parsing.text import csv_text, write_atomically
+from atc_desktop.model.errors import Cancel
+from atc_desktop.model.resolution import Plan
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.request import Cancel
-from atc_desktop.planner.results import Plan
-from atc_desktop.planner.sector import plan
+from atc_desktop.planner import plan
 from atc_desktop.ui.desk import Desk
 
 Write = Callable[[Path, Cancel], None]

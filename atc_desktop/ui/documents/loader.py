@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from atc_desktop.formats.assembly import assemble
+from atc_desktop.formats.assembly.assemble import assemble
 from atc_desktop.formats.contents import Contents
 from atc_desktop.formats.files import read
-from atc_desktop.formats.text import printable
+from atc_desktop.formats.parsing.text import printable
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.words import listed
 from atc_desktop.ui.desk import Desk

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from atc_desktop.formats.builtin import BUILTIN_SECTORS, bundled_names
+from atc_desktop.formats.scenario.builtin import BUILTIN_SECTORS, bundled_names
 from atc_desktop.ui.documents.exports import EXPORTS
 from atc_desktop.ui.panels.widgets import literal
 

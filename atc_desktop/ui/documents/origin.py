@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from atc_desktop.formats.contents import Contents
-from atc_desktop.model.bundled import RESOURCES, SCENARIOS
+from atc_desktop.model.folders import RESOURCES, SCENARIOS
 
 
 class Origin:

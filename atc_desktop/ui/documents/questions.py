@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from atc_desktop.formats.builtin import BUILTIN_SECTORS, builtin_sector
+from atc_desktop.formats.assembly.preview import Preview, preview
+from atc_desktop.formats.assembly.sector_choice import fallback_sector, shape_named
 from atc_desktop.formats.contents import Contents
-from atc_desktop.formats.preview import Preview, preview
-from atc_desktop.formats.sector_choice import fallback_sector, shape_named
+from atc_desktop.formats.scenario.builtin import BUILTIN_SECTORS, builtin_sector
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.ui.dialogs.choices import Questions
 from atc_desktop.ui.dialogs.sector_picker import Candidate

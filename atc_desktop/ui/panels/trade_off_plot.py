@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QWidget
 
 from atc_desktop.exercise.proposal import Offer
 from atc_desktop.exercise.wording import signed
+from atc_desktop.model.resolution import Resolution
 from atc_desktop.model.units import distance_text
-from atc_desktop.planner.results import FlightPlan
 from atc_desktop.ui import theme
 from atc_desktop.ui.adviser import Adviser
 from atc_desktop.ui.panels.widgets import column
@@ -69,7 +69,7 @@ class TradeOffPlot(QWidget):
             self._adviser.show_preview(near)
         return True
 
-    def show_offers(self, offers: list[Offer], answer: FlightPlan | None) -> None:
+    def show_offers(self, offers: list[Offer], answer: Resolution | None) -> None:
         self.offers = offers
         places = [_place(offer) for offer in self.offers]
         delays, separations = [place[0] for place in places], [place[1] for place in places]

@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from atc_desktop.model.units import Floats
-from atc_desktop.planner.overlays import Lattice, SolutionSpace, Verdict
+from atc_desktop.planner import Lattice, SolutionSpace, Verdict
 from atc_desktop.ui import theme
 from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame

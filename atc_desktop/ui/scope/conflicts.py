@@ -43,7 +43,7 @@ def conflict_tags(frame: Frame) -> Iterator[Tag]:
     for alert in _shown(frame):
         conflict = alert.conflict
         least = distance_text(conflict.closest_nmi)
-        what = f"enters {conflict.other}" if conflict.is_zone else f"closest {least}"
+        what = f"enters {conflict.other}" if conflict.is_no_fly_zone else f"closest {least}"
         text = f"{what}\nin {minutes_text(conflict.closest_s - frame.now_s)}"
         boxes = [tag_box(frame, _approach(frame, alert).center(), text, side) for side in _SIDES]
         taken.append(

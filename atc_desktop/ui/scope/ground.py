@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetricsF, QPainter, QPainterPath, QStaticText
 
-from atc_desktop.formats.builtin import coast
+from atc_desktop.formats.scenario.builtin import coast
 from atc_desktop.ui import theme
 from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame

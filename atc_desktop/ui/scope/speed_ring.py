@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from atc_desktop.model.units import ahead
-from atc_desktop.planner.overlays import SpeedRing
+from atc_desktop.planner import SpeedRing
 from atc_desktop.ui import theme
 from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame

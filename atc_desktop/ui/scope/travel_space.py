@@ -2,7 +2,7 @@
 
 from PySide6.QtGui import QPainter
 
-from atc_desktop.planner.overlays import CellMask
+from atc_desktop.planner import CellMask
 from atc_desktop.ui import theme
 from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.cells import Mosaic

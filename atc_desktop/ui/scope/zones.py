@@ -2,7 +2,7 @@
 
 from PySide6.QtGui import QPainter, QPolygonF
 
-from atc_desktop.planner.overlays import ConflictZone
+from atc_desktop.planner import ConflictZone
 from atc_desktop.ui import theme
 from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame

@@ -1,0 +1,1 @@
+"""Sectors, no-fly zones and fixes, from GeoJSON and OpenAir."""

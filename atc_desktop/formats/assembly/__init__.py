@@ -1,0 +1,1 @@
+"""Joins what was read from any number of files into one scenario."""

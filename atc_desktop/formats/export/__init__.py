@@ -1,0 +1,1 @@
+"""Results for other programs. BlueSky's writer is beside its reader."""

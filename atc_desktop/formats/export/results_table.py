@@ -1,0 +1,52 @@
+"""The results as a table, one row a flight."""
+
+from collections.abc import Iterator
+
+from atc_desktop.formats.parsing.text import csv_text
+from atc_desktop.model.flight import Flight, Waypoint
+from atc_desktop.model.resolution import Plan
+from atc_desktop.model.scenario import Scenario
+
+_COLUMNS = (
+    *("callsign", "status", "delay_s", "extra_nmi", "min_separation_nmi", "plan_ms", "reason", "note"),
+    *("start_s", "end_s", "entry_fl", "exit_fl", "speed_kt", "route"),
+)
+
+
+def results_text(scenario: Scenario, plan: Plan | None) -> str:
+    rows = ([row.get(column) for column in _COLUMNS] for _, row in flight_rows(scenario, plan))
+    return csv_text([_COLUMNS, *rows])
+
+
+def flight_rows(scenario: Scenario, plan: Plan | None) -> Iterator[tuple[Flight, dict[str, object]]]:
+    """In the order planned. Without a plan, a flight's status is `filed` or `rerouted`."""
+    results = {result.callsign: result for result in plan.flights} if plan else {}
+    order = {callsign: index for index, callsign in enumerate(results)}
+    for flight in sorted(scenario.flights, key=lambda flight: order.get(flight.callsign, len(order))):
+        result = results.get(flight.callsign)
+        row: dict[str, object] = {
+            "callsign": flight.callsign,
+            "status": result.status if result else "filed" if flight.filed is None else "rerouted",
+            "delay_s": flight.delay_s,
+            "extra_nmi": flight.trajectory.length_nmi - flight.filed_trajectory.length_nmi,
+            "min_separation_nmi": result and result.min_separation_nmi,
+            "plan_ms": result and result.plan_ms,
+            "reason": result and result.reason,
+            "note": result and result.note,
+            "start_s": flight.start_s,
+            "end_s": flight.trajectory.end_s,
+            "entry_fl": flight.route[0].level,
+            "exit_fl": flight.route[-1].level,
+            "speed_kt": flight.route[0].speed_kt,
+            "route": " ".join(_point_text(waypoint, scenario) for waypoint in flight.route),
+        }
+        yield flight, {key: round(v, 3) + 0.0 if isinstance(v, float) else v for key, v in row.items()}
+
+
+def _point_text(waypoint: Waypoint, scenario: Scenario) -> str:
+    if waypoint.name:
+        return waypoint.name
+    if scenario.coordinates == "lonlat" and scenario.projection:
+        lon, lat = scenario.projection.to_globe(waypoint.point)
+        return f"{abs(lat):.4f}{'NS'[int(lat < 0)]}/{abs(lon):.4f}{'EW'[int(lon < 0)]}"
+    return f"({waypoint.point[0]:.2f} {waypoint.point[1]:.2f})"

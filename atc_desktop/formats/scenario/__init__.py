@@ -1,0 +1,1 @@
+"""Our own scenario file, and the scenarios that ship with the program."""

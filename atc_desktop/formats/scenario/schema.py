@@ -1,0 +1,135 @@
+"""The keys of our own scenario file, and plain words for a file that does not fit them."""
+
+import re
+from typing import Literal
+
+import msgspec
+
+from atc_desktop.formats.parsing.json_text import Record
+from atc_desktop.formats.parsing.text import quoted, suggestion
+from atc_desktop.model.errors import InputError
+from atc_desktop.model.units import Point
+
+FORMAT = 1
+
+
+class _Strict(msgspec.Struct, forbid_unknown_fields=True):
+    pass
+
+
+class Part(_Strict):
+    boundary: list[Point]
+    holes: list[list[Point]] = msgspec.field(default_factory=list)
+
+
+class AreaItem(_Strict):
+    name: str
+    boundary: list[Point] | None = None
+    holes: list[list[Point]] = msgspec.field(default_factory=list)
+    parts: list[Part] = msgspec.field(default_factory=list)
+    floor: float | str | None = None
+    ceiling: float | str | None = None
+
+
+class PointItem(_Strict):
+    at: str | Point
+    name: str | None = None
+    level: float | str | None = None
+    speed_kt: float | None = None
+    overfly: bool = False
+
+
+RouteItem = list[str | Point | PointItem]
+
+
+class FlightItem(_Strict):
+    callsign: str
+    route: RouteItem
+    level: float | str
+    mach: float | str | None = None
+    speed_kt: float | None = None
+    start_s: float = 0.0
+    filed_route: RouteItem | None = None
+    locked: bool = False
+
+
+class LineItem(_Strict):
+    points: list[Point]
+    name: str = ""
+
+
+class Document(_Strict):
+    format: float
+    coordinates: Literal["nmi", "lonlat"]
+    sector: AreaItem
+    name: str = ""
+    description: str = ""
+    origin: Point | None = None
+    fixes: Record = msgspec.field(default_factory=dict)
+    no_fly: list[AreaItem] = msgspec.field(default_factory=list)
+    lines: list[LineItem] = msgspec.field(default_factory=list)
+    flights: list[FlightItem] = msgspec.field(default_factory=list)
+
+
+_ITEMS: dict[str, type[_Strict]] = {
+    "": Document,
+    "sector": AreaItem,
+    "no_fly": AreaItem,
+    "parts": Part,
+    "lines": LineItem,
+    "flights": FlightItem,
+    "route": PointItem,
+    "filed_route": PointItem,
+}
+_WORDS = {"float": "a number", "int": "a number", "str": "text", "bool": "true or false", "array": "a list"}
+_WORDS |= {"object": "an object", "null": "null"}
+
+
+def is_scenario(document: Record) -> bool:
+    keys = {key.casefold() for key in document}
+    return len(keys & {"format", "coordinates", "sector", "flights"}) >= 2 or keys == {"format"}
+
+
+def checked(given: Record) -> Document:
+    document = {
+        key.casefold(): value if key.casefold() == "fixes" else _folded(value) for key, value in given.items()
+    }
+    version = document.get("format", float(FORMAT))
+    if isinstance(version, float) and version > FORMAT:
+        raise InputError(
+            f"it is in format {version:g}, and this version reads format {FORMAT}; update ATC Desktop"
+        )
+    if version != FORMAT or version is True:
+        raise InputError(f"format: must be the number {FORMAT}, not {quoted(version)}")
+    if isinstance(coordinates := document.get("coordinates"), str):
+        document["coordinates"] = coordinates.strip().casefold()
+    try:
+        return msgspec.convert(document, Document)
+    except msgspec.ValidationError as error:
+        raise InputError(_plain(str(error))) from None
+    except UnicodeError:
+        raise InputError("a key or a value is not valid Unicode") from None
+
+
+def _folded(value: object) -> object:
+    if isinstance(value, dict):
+        return {key.casefold(): _folded(item) for key, item in value.items()}
+    return [_folded(item) for item in value] if isinstance(value, list) else value
+
+
+def _plain(message: str) -> str:
+    cause, _, place = message.rpartition(" - at `$") if " - at `$" in message else (message, "", "")
+    place = place.strip("`.")
+    if match := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
+        known = _ITEMS[re.sub(r"\[\d+\]", "", place).rpartition(".")[2]].__struct_fields__
+        cause = f"unknown key {quoted(match[1])}{suggestion(match[1], known)}"
+    elif match := re.fullmatch(r"Object missing required field `(.*)`", cause):
+        cause = f"the key {quoted(match[1])} is missing"
+    elif cause.startswith("Expected `array` of"):
+        cause = "a position must be two numbers"
+    elif match := re.fullmatch(r"Expected `(.*)`, got `(.*)`", cause):
+        wanted = " or ".join(_WORDS.get(kind, kind) for kind in match[1].split(" | ") if kind != "null")
+        cause = f"must be {wanted}, not {_WORDS.get(match[2], match[2])}"
+    elif cause.startswith("Invalid enum value"):
+        cause = 'must be "lonlat" or "nmi"'
+    return f"{place}: {cause}" if place else cause

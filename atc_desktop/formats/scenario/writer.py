@@ -1,0 +1,90 @@
+"""Writes our own scenario file as a person would type it: one flight a line, and no key that says nothing."""
+
+import math
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from atc_desktop.formats.parsing.json_text import json_text
+from atc_desktop.formats.scenario.schema import FORMAT
+from atc_desktop.model.airspace import Area
+from atc_desktop.model.flight import Flight, Route
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.units import Point, mach_to_kt
+
+# A step of 1e-11° is 6e-10 nmi: too fine to matter, yet it gives typed degrees back as they were typed.
+_DEGREE_DECIMALS = 11
+_AT_FIX_NMI = 1e-9
+
+
+def scenario_text(scenario: Scenario) -> str:
+    projection = scenario.projection
+    fixes = {fix.name: fix.point for fix in scenario.fixes}
+    document = _without_blanks(
+        format=FORMAT,
+        name=scenario.name,
+        description=scenario.description or None,
+        coordinates=scenario.coordinates,
+        origin=projection and [projection.lon, projection.lat],
+        sector=_area(scenario.sector, scenario),
+        fixes={name: _positions(point, scenario) for name, point in fixes.items()} or None,
+        no_fly=[_area(zone, scenario) for zone in scenario.no_fly] or None,
+        lines=[{"name": line.name, "points": _positions(line.points, scenario)} for line in scenario.lines]
+        or None,
+        flights=[_flight(flight, fixes, scenario) for flight in scenario.flights],
+    )
+    return json_text(document)
+
+
+def _without_blanks(**values: object) -> dict[str, object]:
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _positions(points: ArrayLike, scenario: Scenario) -> Any:
+    if scenario.coordinates == "lonlat" and scenario.projection is not None:
+        return scenario.projection.to_globe(points).round(_DEGREE_DECIMALS).tolist()
+    return np.asarray(points, dtype=float).tolist()
+
+
+def _area(area: Area, scenario: Scenario) -> dict[str, object]:
+    parts = []
+    for polygon in shapely.get_parts(area.shape):
+        rings = [_positions(shapely.get_coordinates(r)[:-1], scenario) for r in shapely.get_rings(polygon)]
+        parts.append(_without_blanks(boundary=rings[0], holes=rings[1:] or None))
+    outline = parts[0] if isinstance(area.shape, shapely.Polygon) else {"parts": parts}
+    return _without_blanks(name=area.name, floor=area.floor, ceiling=area.ceiling, **outline)
+
+
+def _flight(flight: Flight, fixes: dict[str, Point], scenario: Scenario) -> dict[str, object]:
+    first = (flight.filed or flight.route)[0]
+    first_speed_kt = first.speed_kt if flight.mach is None else mach_to_kt(flight.mach, first.level)
+
+    def points(route: Route) -> list[object]:
+        level, speed_kt = first.level, first_speed_kt
+        written: list[object] = []
+        for waypoint in route:
+            fix = fixes.get(waypoint.name or "")
+            at_fix = fix is not None and math.dist(fix, waypoint.point) < _AT_FIX_NMI
+            point = _without_blanks(
+                at=waypoint.name if at_fix else _positions(waypoint.point, scenario),
+                name=None if at_fix else waypoint.name,
+                level=None if waypoint.level == level else waypoint.level,
+                speed_kt=None if waypoint.speed_kt == speed_kt else waypoint.speed_kt,
+                overfly=waypoint.overfly or None,
+            )
+            written.append(point if len(point) > 1 else point["at"])
+            level, speed_kt = waypoint.level, waypoint.speed_kt
+        return written
+
+    return _without_blanks(
+        callsign=flight.callsign,
+        route=points(flight.route),
+        level=first.level,
+        mach=flight.mach,
+        speed_kt=first_speed_kt if flight.mach is None else None,
+        start_s=flight.start_s or None,
+        filed_route=flight.filed and points(flight.filed),
+        locked=flight.locked or None,
+    )

@@ -1,0 +1,1 @@
+"""Flights from flight lists, recorded tracks and live snapshots."""

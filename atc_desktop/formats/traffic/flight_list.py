@@ -1,0 +1,185 @@
+"""A flight list typed in a spreadsheet: callsign, entry, exit, level, speed and entry time."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from atc_desktop.formats.contents import File
+from atc_desktop.formats.import_context import Stage, without_repeats
+from atc_desktop.formats.parsing import times, values
+from atc_desktop.formats.parsing.summary import REPEATED_POINT, Place, Summary
+from atc_desktop.formats.parsing.table import NO_ROWS, Table, cell_text, numbered_place
+from atc_desktop.formats.parsing.text import quoted
+from atc_desktop.model.errors import InputError
+from atc_desktop.model.flight import Flight, Waypoint
+from atc_desktop.model.limits import MAX_FLIGHTS, MAX_LEVEL, require_at_most
+from atc_desktop.model.units import KNOTS_PER_MPS, SECONDS_PER_HOUR, Floats, Point, mach_to_kt
+
+_KNOTS_PER_UNIT = {
+    **dict.fromkeys(("kt", "kts", "kn", "knots"), 1.0),
+    **dict.fromkeys(("kmh", "kph"), KNOTS_PER_MPS / 3.6),
+    **dict.fromkeys(("ms", "mps"), KNOTS_PER_MPS),
+}
+CALLSIGNS = ("callsign", "acid", "flight", "flightid", "flightnumber", "flightno", "ident", "aircraft", "id")
+_ENDS = ("", "point", "fix", "waypoint")
+_COLUMNS: dict[str, tuple[Sequence[str], Sequence[str]]] = {
+    "callsign": (CALLSIGNS, ()),
+    "entry": ([*(f"entry{end}" for end in _ENDS), "entrylat", "entrylatitude", "from", "origin"], ()),
+    "exit": ([*(f"exit{end}" for end in _ENDS), "exitlat", "exitlatitude", "to", "destination"], ()),
+    "level": (("level", "flightlevel", "fl", "cfl", "rfl", "altitude", "alt"), list(values.LEVELS_PER_UNIT)),
+    "speed": (("speed", "groundspeed", "gs", "tas", "spd", "mach"), [*_KNOTS_PER_UNIT, "mach"]),
+    "time": (("entrytime", "starttime", "time", "start", "eto", "eta"), times.UNITS),
+    "via": (("via", "route", "waypoints"), ()),
+    "entry lon": (("entrylon", "entrylongitude"), ()),
+    "exit lon": (("exitlon", "exitlongitude"), ()),
+    "mach": (("mach",), ()),
+}
+NEEDED = ("callsign", "entry", "exit", "level", "speed")
+_SPEED = re.compile(r"n?([-+\d.,]+) ?([a-z/]*)")
+_FASTEST_MACH = 5
+
+
+class _Row(NamedTuple):
+    place: Place
+    callsign: str
+    points: list[str]
+    level: float
+    speed: float
+    is_mach: bool
+    start_s: float
+
+
+def list_columns(columns: dict[str, int]) -> dict[str, tuple[str, str]]:
+    """The key and the unit of each column that a flight list may have."""
+    found = {what: values.find(columns, names, units) for what, (names, units) in _COLUMNS.items()}
+    return {what: column for what, column in found.items() if column}
+
+
+def read_flight_list(table: Table, file: File) -> None:
+    file.kind = "a flight list"
+    summary, found = file.summary, list_columns(table.columns)
+    rows = list(islice(table.rows, MAX_FLIGHTS + 1))
+    require_at_most("flights", len(rows), MAX_FLIGHTS)
+    cells = [
+        {what: cell_text(row[table.columns[key]]) for what, (key, _) in found.items()} for _, row in rows
+    ]
+    if not rows:
+        raise InputError(NO_ROWS)
+    if "time" not in found:
+        summary.say("It has no column of entry times, so every flight starts at once.")
+    starts_s = _start_times([row.get("time", "") for row in cells], found.get("time", ("", ""))[1], summary)
+    flights = []
+    for (number, _), row, start_s in zip(rows, cells, starts_s, strict=True):
+        place = numbered_place(number, table.place_word)
+        with summary.skipping("row", place):
+            row["speed"] = row["speed"] or row.get("mach", "")
+            if missing := [what for what in NEEDED if not row[what]]:
+                raise InputError(f"it has no {missing[0]}")
+            if math.isnan(start_s):
+                raise InputError(f"not a time: {quoted(row['time'])}")
+            if row.get("time") == "":
+                summary.repaired("row", "it has no entry time, so it starts at 0", place)
+            entry, exit_ = (f"{row[end]} {row.get(f'{end} lon', '')}".strip() for end in ("entry", "exit"))
+            via = [
+                name for name in re.split(r"[\s,;>]+", row.get("via", "")) if name.upper() not in ("", "DCT")
+            ]
+            level, speed = _level(row["level"], *found["level"], summary), _speed(row, found, summary)
+            flights.append(_Row(place, row["callsign"].upper(), [entry, *via, exit_], level, *speed, start_s))
+    if flights:
+        file.traffic = FlightList(flights)
+
+
+def _start_times(cells: list[str], unit: str, summary: Summary) -> list[float]:
+    column = times.TimeColumn(unit)
+    column.add(cells)
+    seconds = column.seconds(summary)
+    first_s = float(np.nanmin(seconds, initial=math.inf))
+    is_clock = any(":" in cell for cell in cells) or unit.startswith("hh") or first_s > times.DAY_S
+    if is_clock and SECONDS_PER_HOUR <= first_s < math.inf:
+        summary.say(f"Time 0 is the first entry, at {times.moment_text(first_s)}.")
+        seconds -= first_s
+    return [start_s if cell else 0.0 for cell, start_s in zip(cells, seconds.tolist(), strict=True)]
+
+
+def _level(text: str, key: str, unit: str, summary: Summary) -> float:
+    amount, own_unit = values.height(text)
+    unit = own_unit or unit
+    if not unit:
+        unit = "ft" if amount > MAX_LEVEL else "fl"
+        if unit == "ft" or key.startswith("alt"):
+            summary.say(
+                f"Levels without a unit are read as flight levels up to {MAX_LEVEL}, and as feet above."
+            )
+    return values.to_level(amount, unit)
+
+
+def _speed(row: dict[str, str], found: dict[str, tuple[str, str]], summary: Summary) -> tuple[float, bool]:
+    """A Mach number or knots, and whether it is the former."""
+    text = row["speed"]
+    if (mach := values.mach(text)) is not None:
+        return mach, True
+    match = _SPEED.fullmatch(text.casefold())
+    unit = (values.squashed(match[2]) or found["speed"][1]) if match else ""
+    if match is None or unit not in ("", "mach", *_KNOTS_PER_UNIT):
+        raise InputError(f"not a speed: {quoted(text)}")
+    amount = values.number(match[1])
+    if unit in _KNOTS_PER_UNIT:
+        return amount * _KNOTS_PER_UNIT[unit], False
+    if unit == "mach" or text == row.get("mach"):
+        return amount, True
+    summary.say(f"Speeds without a unit are read as knots over the ground, or as Mach below {_FASTEST_MACH}.")
+    return amount, amount < _FASTEST_MACH
+
+
+@dataclass(frozen=True)
+class FlightList:
+    rows: list[_Row]
+
+    @property
+    def names(self) -> set[str]:
+        """Of the fixes that it needs."""
+        return {text.upper() for row in self.rows for text in row.points if _lonlat(text) is None}
+
+    @property
+    def lonlats(self) -> Floats:
+        lonlats = (_lonlat(text) for row in self.rows for text in row.points)
+        return np.array([*filter(None, lonlats)]).reshape(-1, 2)
+
+    def flights(self, stage: Stage, summary: Summary) -> Iterator[tuple[Place, Flight]]:
+        for index, row in enumerate(self.rows):
+            stage.work.report(index / len(self.rows))
+            with summary.skipping("row", row.place, row.callsign):
+                speed_kt = mach_to_kt(row.speed, max(row.level, 0)) if row.is_mach else row.speed
+                located = [_located(text, stage, summary) for text in row.points]
+                route = without_repeats(
+                    [Waypoint(point, row.level, speed_kt, name) for name, point in located]
+                )
+                flight = Flight(row.callsign, route, row.start_s, row.speed if row.is_mach else None)
+                if len(route) < len(located):
+                    summary.repaired("route", REPEATED_POINT, row.place)
+                if stage.time_inside(flight.trajectory.rows) is None:
+                    summary.add("Kept", "flight", "it never enters the sector", [row.place])
+                yield row.place, flight
+
+
+def _lonlat(text: str) -> Point | None:
+    try:
+        return values.position(*values.pair(text))
+    except InputError:
+        return None
+
+
+def _located(text: str, stage: Stage, summary: Summary) -> tuple[str | None, Point]:
+    if text in stage.fixes or not re.fullmatch(r"[NSEWnsew\W\d]*\d[NSEWnsew\W]+\d[NSEWnsew\W\d]*", text):
+        return stage.fix(text)
+    first, second = values.pair(text)
+    if stage.projection is None:
+        summary.say("Positions are read as x and then y, in nmi.")
+        return None, (values.number(first), values.number(second))
+    summary.say("Positions are read as latitude and then longitude.")
+    return None, stage.point(values.position(first, second))

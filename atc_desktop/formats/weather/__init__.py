@@ -1,0 +1,1 @@
+"""Weather reports that become no-fly zones."""
