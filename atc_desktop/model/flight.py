@@ -1,6 +1,7 @@
 """A flight and its route."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -11,8 +12,9 @@ import numpy as np
 from atc_desktop.model import limits
 from atc_desktop.model.airspace import require_point
 from atc_desktop.model.errors import InputError
+from atc_desktop.model.motion import leg_duration
 from atc_desktop.model.trajectory import Trajectory
-from atc_desktop.model.units import SECONDS_PER_HOUR, Point
+from atc_desktop.model.units import SECONDS_PER_HOUR, Point, point_of
 
 SAME_POINT_NMI = 1e-6
 
@@ -33,6 +35,7 @@ class Waypoint:
 
 
 Route = tuple[Waypoint, ...]
+RoutePoint = tuple[float, complex, float, bool]  # time, east + north·i, level and overfly
 
 
 @dataclass(frozen=True)
@@ -63,20 +66,28 @@ class Flight:
     @cached_property
     def trajectory(self) -> Trajectory:
         """The cleared route in time, with instant turns."""
-        return _timed(self.route, self.start_s)
+        return _trajectory(self.route, self.start_s)
 
     @cached_property
     def filed_trajectory(self) -> Trajectory:
-        return self.trajectory if self.filed is None else _timed(self.filed, self.start_s)
+        return self.trajectory if self.filed is None else _trajectory(self.filed, self.start_s)
 
     @property
     def delay_s(self) -> float:
-        return self.trajectory.end_s - self.filed_trajectory.end_s
+        return 0.0 if self.filed is None else self.trajectory.end_s - self.filed_trajectory.end_s
 
     def rerouted(self, route: Route) -> Self:
         return type(self)(
             self.callsign, route, self.start_s, self.mach, self.filed or self.route, self.locked
         )
+
+    def rerouted_through(self, points: Sequence[RoutePoint]) -> Self:
+        """At the speeds that keep the points' times. A point that the route has now keeps its name."""
+        names, route = {waypoint.point: waypoint.name for waypoint in self.route}, []
+        speeds = [round(abs(b[1] - a[1]) / (b[0] - a[0]) * SECONDS_PER_HOUR, 10) for a, b in pairwise(points)]
+        for (_, here, level, overfly), speed_kt in zip(points, (*speeds, speeds[-1]), strict=True):
+            route.append(Waypoint(point_of(here), level, speed_kt, names.get(point_of(here)), overfly))
+        return self.rerouted(tuple(route))
 
 
 def _require_route(callsign: str, route: Route) -> None:
@@ -97,10 +108,18 @@ def _require_route(callsign: str, route: Route) -> None:
         before = waypoint.point
 
 
-def _timed(route: Route, start_s: float) -> Trajectory:
-    rows = [(start_s, *route[0].point, route[0].level)]
-    for a, b in pairwise(route):
-        rows.append(
-            (rows[-1][0] + math.dist(a.point, b.point) / a.speed_kt * SECONDS_PER_HOUR, *b.point, b.level)
-        )
+def timed_points(route: Route, start_s: float) -> list[RoutePoint]:
+    """When each point is passed, with instant turns."""
+    points, time_s = [], float(start_s)
+    before, speed_kt = complex(*route[0].point), route[0].speed_kt
+    for waypoint in route:
+        here = complex(*waypoint.point)
+        time_s += leg_duration(here - before, speed_kt) * SECONDS_PER_HOUR
+        points.append((time_s, here, waypoint.level, waypoint.overfly))
+        before, speed_kt = here, waypoint.speed_kt
+    return points
+
+
+def _trajectory(route: Route, start_s: float) -> Trajectory:
+    rows = [(time_s, here.real, here.imag, level) for time_s, here, level, _ in timed_points(route, start_s)]
     return Trajectory(np.array(rows, dtype=float))

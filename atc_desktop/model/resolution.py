@@ -1,9 +1,10 @@
 """What planning decides for one flight, and for a whole sector."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
-from atc_desktop.model.flight import Flight
+from atc_desktop.model.flight import Flight, RoutePoint
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import Trajectory
@@ -16,9 +17,11 @@ Status = Literal["unchanged", "rerouted", "failed"]
 class Manoeuvre:
     """How a new route differs from the old. A `level` or `speed_kt` of None stays as it was.
 
-    If it `keeps_route`, its waypoints are those that it already had.
+    If it `keeps_route`, its waypoints are those that it already had. `points` are the whole new route.
     """
 
+    points: tuple[RoutePoint, ...]
+    delay_s: float
     start_s: float
     start: Point
     heading_deg: float
@@ -31,14 +34,14 @@ class Manoeuvre:
 
 @dataclass(frozen=True)
 class Resolution:
-    """The answer for one flight. `flight` has the new route if there is one, and else the old.
+    """The answer for one flight. `original` is the flight as it was asked about.
 
     `reason` says why a flight failed. `note` warns of a route that keeps the legal minimum but not the
     whole buffer. `min_separation_nmi` is None where no other flight comes within 1,000 ft. Of
-    `plan_ms`, `search_ms` went into making `solution_spaces`.
+    `plan_ms`, `search_ms` went into the attempts that made `solution_spaces`.
     """
 
-    flight: Flight
+    original: Flight
     status: Status
     min_separation_nmi: float | None
     plan_ms: float
@@ -48,9 +51,16 @@ class Resolution:
     solution_spaces: int = 0
     search_ms: float = 0.0
 
+    @cached_property
+    def flight(self) -> Flight:
+        """With the new route, if there is one. Building it takes longer than planning it did, so it waits."""
+        return (
+            self.original if self.manoeuvre is None else self.original.rerouted_through(self.manoeuvre.points)
+        )
+
     @property
     def callsign(self) -> str:
-        return self.flight.callsign
+        return self.original.callsign
 
     @property
     def trajectory(self) -> Trajectory:
@@ -58,7 +68,7 @@ class Resolution:
 
     @property
     def delay_s(self) -> float:
-        return self.flight.delay_s
+        return self.original.delay_s if self.manoeuvre is None else self.manoeuvre.delay_s
 
     @property
     def extra_nmi(self) -> float:
@@ -67,8 +77,13 @@ class Resolution:
 
 @dataclass(frozen=True)
 class Plan:
-    """The answer for a whole sector: `flights` in the order planned, and the scenario that flies them."""
+    """The answer for a whole sector: `flights` in the order planned."""
 
-    scenario: Scenario
+    original: Scenario
     settings: Settings
     flights: tuple[Resolution, ...]
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        """The scenario with the new routes."""
+        return self.original.with_flights(*(resolution.flight for resolution in self.flights))

@@ -5,6 +5,8 @@ from typing import Any, Literal, Self, get_args
 
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import require_between
+from atc_desktop.model.motion import turn_acceleration, turn_radius
+from atc_desktop.model.units import SECONDS_PER_HOUR
 
 Search = Literal["vertex", "edge"]
 Detector = Literal["distance", "interval", "zone"]
@@ -62,6 +64,14 @@ class Settings:
         if not self.resolve or not set(self.resolve) <= set(get_args(Means)):
             raise InputError(f"resolve needs one or more of heading, level and speed, not {self.resolve!r}")
         object.__setattr__(self, "resolve", tuple(m for m in get_args(Means) if m in self.resolve))
+
+    def turn_radius_nmi(self, speed_kt: float) -> float:
+        """Instant turns have none."""
+        return (
+            turn_radius(speed_kt / SECONDS_PER_HOUR, turn_acceleration(self.bank_deg))
+            if self.flyable
+            else 0.0
+        )
 
     @classmethod
     def as_published(cls, **changes: Any) -> Self:

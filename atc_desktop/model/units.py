@@ -55,6 +55,11 @@ def calibrated_to_kt(calibrated_kt: float, level: float) -> float:
     return mach_to_kt(math.sqrt(5 * (math.pow(impact / _pressure_ratio(level) + 1, 2 / 7) - 1)), level)
 
 
+def point_of(vector: complex) -> Point:
+    """From east + north·i."""
+    return float(vector.real), float(vector.imag)
+
+
 def heading_deg(start: Point, end: Point) -> float:
     return math.degrees(math.atan2(end[0] - start[0], end[1] - start[1])) % 360
 

@@ -4,17 +4,18 @@ Each is a function of its arguments, and any number of threads may ask at once. 
 imports from the modules below it.
 """
 
-from atc_desktop.planner.advice import advise, alternatives
-from atc_desktop.planner.conflicts import flown_trajectory, predict_conflicts
-from atc_desktop.planner.displays import opened_cells, speed_ring, travel_space
-from atc_desktop.planner.inspection import Inspection, inspect, solution_space
-from atc_desktop.planner.overlays import CellMask, ConflictZone, Lattice, SolutionSpace, SpeedRing, Verdict
-from atc_desktop.planner.probe import probe, route_ahead
-from atc_desktop.planner.remedies import remedies
-from atc_desktop.planner.request import Request
-from atc_desktop.planner.results import Advice, Probe, Remedy
-from atc_desktop.planner.sector import plan
-from atc_desktop.planner.warmup import is_compiled, warm_up
+from atc_desktop.planner.displays.diagrams import opened_cells, speed_ring, travel_space
+from atc_desktop.planner.displays.inspection import Inspection, inspect, solution_space
+from atc_desktop.planner.displays.overlays import CellMask, ConflictZone, Lattice, SolutionSpace, SpeedRing
+from atc_desktop.planner.flight.advice import advise, alternatives
+from atc_desktop.planner.flight.probe import probe, route_ahead
+from atc_desktop.planner.flight.remedies import remedies
+from atc_desktop.planner.flight.request import Request
+from atc_desktop.planner.flight.results import Advice, Probe, Remedy
+from atc_desktop.planner.kernel.compilation import is_compiled, warm_up
+from atc_desktop.planner.kernel.records import Verdict
+from atc_desktop.planner.sector.conflicts import flown_trajectory, predict_conflicts
+from atc_desktop.planner.sector.plan import plan
 
 __all__ = [
     "Advice",

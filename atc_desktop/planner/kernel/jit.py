@@ -1,57 +1,55 @@
-"""How the kernel is compiled, and where the result is kept."""
+"""How the kernel's functions are marked for numba, and where their machine code is kept."""
 
 import atexit
 import hashlib
 import os
+import platform
 import shutil
 import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast, get_args, get_type_hints
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from llvmlite.binding import get_host_cpu_name
+from numba.extending import register_jitable
 
-import atc_desktop.planner.overlays as overlays
-from atc_desktop.model import units
+from atc_desktop.model import motion, units
 from atc_desktop.model.folders import cache_folder
-from atc_desktop.planner.kernel.linking import LinkOnly
-from atc_desktop.planner.kernel.records import dtype_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without numba's runtime, passing a table costs no reference counting. "nnan" and "nsz" let a real
 # factor scale a complex number in two multiplications; no flag here may reorder or fuse arithmetic.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"nnan", "nsz"}, "no_cfunc_wrapper": True}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"nnan", "nsz"}}
+ENTRIES: list[Any] = []  # each comes after those that it calls
+SOURCES = (*sorted(Path(__file__).parent.rglob("*.py")), Path(motion.__file__), Path(units.__file__))
 
-ENTRIES: list["Entry"] = []
 
+def cache_key(sources: tuple[Path, ...]) -> str:
+    """Numba does not notice a changed callee in another file, so any change gets a new folder.
 
-def _fingerprint() -> str:
-    """Numba does not notice a changed callee in another file, so any change gets a new folder."""
-    machine = (__file__, sys.version, numba.__version__, np.__version__, get_host_cpu_name())
-    digest = hashlib.sha256(repr(machine).encode())
-    for source in (
-        *sorted(Path(__file__).parent.rglob("*.py")),
-        Path(units.__file__),
-        Path(overlays.__file__),
-    ):
-        digest.update(source.read_bytes() + repr(source.stat().st_mtime).encode())
+    It files machine code by the path of its source, which is why that is part of the key.
+    """
+    machine = (platform.machine(), get_host_cpu_name(), sys.version, numba.__version__, np.__version__)
+    digest = hashlib.sha256(repr((__file__, machine)).encode())
+    for source in sources:
+        digest.update(source.read_bytes())
     return f"planner-{digest.hexdigest()[:16]}"
 
 
 def _writable_cache() -> Path:
-    folder = cache_folder() / _fingerprint()
+    folder = cache_folder() / cache_key(SOURCES)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
-        stand_in = tempfile.mkdtemp(prefix="atc-desktop-")
-        atexit.register(shutil.rmtree, stand_in, ignore_errors=True)
-        os.environ["ATC_DESKTOP_CACHE"] = stand_in  # so that child processes share it
-        folder = Path(stand_in, folder.name)
+        temporary = tempfile.mkdtemp(prefix="atc-desktop-")
+        atexit.register(shutil.rmtree, temporary, ignore_errors=True)
+        os.environ["ATC_DESKTOP_CACHE"] = temporary  # so that child processes share it
+        folder = Path(temporary, folder.name)
         folder.mkdir()
     return folder
 
@@ -59,62 +57,33 @@ def _writable_cache() -> Path:
 CACHE = _writable_cache()
 
 
-def _numba_type(annotation: Any) -> Any:
-    if get_args(annotation):
-        return numba.types.Array(numba.from_dtype(dtype_of(get_args(annotation)[0])), 1, "C")
-    if issubclass(annotation, tuple):
-        fields = [_numba_type(field) for field in get_type_hints(annotation).values()]
-        return numba.types.BaseTuple.from_types(fields, annotation)
-    return numba.from_dtype(dtype_of(annotation))
-
-
-class Entry:
-    """Once loaded, it skips numba's look at the arguments' types, which costs more than most calls do.
-
-    So every table passed must be contiguous and of the annotated record.
-    """
-
-    def __init__(self, compiled: Any) -> None:
-        self.name: str = compiled.__name__
-        self._compiled = self._call = compiled
-        self._numba_type_ = numba.typeof(compiled)  # lets compiled code call it too
-
-    def __call__(self, *arguments: Any) -> Any:
-        return self._call(*arguments)
-
-    def load(self) -> None:
-        """Compile for the types in the annotations, or take that from the cache."""
-        hints = get_type_hints(self._compiled.py_func)
-        types = tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
-        self._call = self._compiled.compile(types)
-
-
-def _compile(function: Function, **options: object) -> Function:
-    compiled = numba.njit(function, **_OPTIONS, **options)
-    # Numba would compile a function again for each constant that it is called with.
-    template = compiled.get_call_template
-    compiled.get_call_template = lambda types, named: template(
-        [numba.types.unliteral(t) for t in types], named
-    )
-    return cast(Function, compiled)
-
-
-def inner(function: Function) -> Function:
-    """Compile a function that only other compiled functions call."""
-    return _compile(function, pipeline_class=LinkOnly, no_cpython_wrapper=True, forceinline=False)
+def compiled(function: Function) -> Function:
+    """Compile a function into whatever compiled code calls it. Called from Python, it runs as written."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
-    """The same, for one that is called so often that passing its tables would be most of its cost."""
-    return _compile(function, pipeline_class=LinkOnly, no_cpython_wrapper=True, forceinline=True)
+    """The same, for a large function with one caller: numba then optimises it once, not twice."""
+    return cast(Function, numba.njit(function, inline="always", **_OPTIONS))
 
 
 def entry(function: Function) -> Function:
-    """Compile a function that Python calls. It is cached, and runs without the interpreter lock."""
+    """Compile a function for Python to call, without the interpreter lock. Its annotations are its types."""
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE)
     try:
-        compiled = _compile(function, cache=True, nogil=True, forceinline=False)
+        ENTRIES.append(numba.njit(function, cache=True, nogil=True, **_OPTIONS))
     finally:
         numba.config.CACHE_DIR = usual
-    ENTRIES.append(Entry(compiled))
     return cast(Function, ENTRIES[-1])
+
+
+for _function in (
+    motion.length,
+    motion.leg_duration,
+    motion.turn_radius,
+    motion.turn_angle,
+    motion.turn_anticipation,
+    motion.turn_chord,
+    motion.direct_turn,
+):
+    compiled(_function)

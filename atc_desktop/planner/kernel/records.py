@@ -1,8 +1,9 @@
 """The rows of the kernel's tables. Each class declares the fields of a numpy record, and is never built."""
 
 from collections.abc import Iterator
+from enum import IntEnum
 from functools import cache
-from typing import Any, Generic, NamedTuple, Protocol, TypeVar, cast, overload
+from typing import Any, Generic, Protocol, TypeVar, cast, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,10 +11,29 @@ from numpy.typing import NDArray
 T = TypeVar("T")
 
 FAR = 1e15  # stands for infinity, so that no difference or product is NaN; a sum with it must be capped
-SECTOR = 0  # the index of the sector among the areas
-DISTANCE, INTERVAL, ZONE = range(3)
-FREE, PARTLY_BLOCKED, BLOCKED = range(3)
-OPEN, CLOSED, DROPPED = range(3)
+UNSAFE = -1.0  # in place of the separation of a route that is not conflict-free
+AS_CLEARED = -1.0  # in place of a level or a speed that does not change
+SECTOR = 0  # the index of the sector among the volumes; the no-fly zones follow it
+DISTANCE, INTERVAL, CONFLICT_ZONE = range(3)  # Limits.detector
+FREE, PARTLY_BLOCKED, BLOCKED = range(3)  # Grid.kinds
+OPEN, CLOSED, DROPPED = range(3)  # Node.state
+# Outcome.status. With NO_CHANGE_HELPS, it is of no use to try another level or speed.
+NOT_TRIED, UNCHANGED, REROUTED, NO_ROUTE, NO_CHANGE_HELPS, NEEDS_MORE_NODES = range(6)
+
+
+class Verdict(IntEnum):
+    """Whether a cell is in the solution space and, if not, the first test that it fails."""
+
+    REACHABLE = 0
+    NOT_A_CELL = 1
+    TOO_NEAR = 2
+    TURN_TOO_SHARP = 3
+    TOO_LATE = 4
+    NO_WAYPOINT_LEFT = 5
+    BEHIND_WALL = 6
+    CONFLICT = 7
+    CAUTION = 8
+    NOT_FLYABLE = 9
 
 
 class Table(Protocol, Generic[T]):
@@ -28,7 +48,9 @@ class Table(Protocol, Generic[T]):
     def __len__(self) -> int: ...
 
 
-class Row:
+class TimedPoint:
+    """A point of a route. At an `overfly` point the turn starts overhead, and not before."""
+
     time_s: float
     point: complex
     level: float
@@ -36,7 +58,10 @@ class Row:
 
 
 class Leg:
-    """Straight, steady flight of track `owner`. A *threat* is a leg cut to when it is within 1,000 ft."""
+    """Straight, steady flight on trajectory number `owner`.
+
+    A *threat* is a leg cut to the time for which it is within 1,000 ft of the ownship.
+    """
 
     start_s: float
     end_s: float
@@ -47,12 +72,17 @@ class Leg:
     owner: int
 
 
-class Track:
-    """One route of one flight: legs `first` to `middle` with instant turns, then to `last` as flown."""
+class LegRange:
+    """Where a trajectory is among the traffic, and the times and levels that it spans.
+
+    Its legs run from `first` with instant turns, and then from `first_flown` to `last` with real ones.
+    """
 
     first: int
-    middle: int
+    first_flown: int
     last: int
+    first_point: int
+    last_point: int
     start_s: float
     end_s: float
     low: float
@@ -60,13 +90,15 @@ class Track:
 
 
 class Wall:
+    """A side of the outline of a volume."""
+
     a: complex
     b: complex
-    area: int
+    volume: int
 
 
 class Volume:
-    """The sector or a no-fly zone: outlines `first` to `last`, inside a bounding box."""
+    """The sector or a no-fly zone: walls `first` to `last`, inside a bounding box."""
 
     first: int
     last: int
@@ -77,35 +109,79 @@ class Volume:
 
 
 class Limits:
-    """The settings. `radius` is the separation with the buffer now being tried.
-
-    A route costs `delay_price` for each second of delay, and `separation_price` over its least separation.
-    """
+    """The settings. `max_turn` is a rotation, and `budget` the most work that one search may do."""
 
     by_edge: bool
     detector: int
     max_waypoints: int
-    delay_price: float
-    separation_price: float
-    radius: float
+    delay_factor: float
+    separation_factor: float
     max_delay_s: float
     max_turn: complex
     min_leg: float
+    may_turn: bool
+    refine: bool
     flyable: bool
     turn_acceleration: float
     budget: int
 
 
-class Passage:
-    """The part of a flight that may change: from `start` at `start_s` to `target`, where it is `due_s`.
+class Task:
+    """What is asked for the *ownship*, the flight being planned.
 
-    Nothing before `from_s` is checked. The gates are the ends moved into the sector, where rounding left
-    them just outside it. `onward` is the direction after the target, or 0. `heading_for` is the waypoint
-    that a flight under way is already cleared to, or else the start.
+    It starts in `direction`, and nothing before `from_s` is checked or changed. It must keep `radius`, the
+    minimum plus the buffer now being tried, from all traffic but its own `number`. A new route takes up
+    `level` and `speed`, and costs `max_cost` at most.
     """
 
+    number: int
+    direction: complex
+    filed_end_s: float
+    was_rerouted: bool
     from_s: float
-    first_direction: complex
+    radius: float
+    level: float
+    speed: float
+    max_cost: float
+    may_keep_route: bool
+    may_change_route: bool
+
+
+class Outcome:
+    """The answer to a `Task`. A new route has `points` rows, and `path_size` of them are in the sector."""
+
+    status: int
+    cost: float
+    separation: float
+    points: int
+    path_size: int
+    is_same_path: bool
+    start_s: float
+    direction: complex
+    work: int
+    solution_spaces: int
+    is_out_of_budget: bool
+    wall_time_s: float
+
+
+class QueuedFlight:
+    """A flight that waits in a sequence, on points `first` to `last`. The rest is as in `Task`."""
+
+    first: int
+    last: int
+    direction: complex
+    filed_end_s: float
+    was_rerouted: bool
+
+
+class SectorTransit:
+    """The part of a flight that may change: from `start` at `start_s` to `target`, where it is `due_s`.
+
+    `onward` is the direction after the target, or 0. `cleared_to` is the waypoint that a flight under way is
+    already flying to, or else the start. The inner ends are the ends moved into the sector, where rounding
+    left them just outside it.
+    """
+
     start: complex
     start_s: float
     direction: complex
@@ -113,13 +189,16 @@ class Passage:
     target: complex
     due_s: float
     onward: complex
-    heading_for: complex
-    gate_in: complex
-    gate_out: complex
+    cleared_to: complex
+    inner_start: complex
+    inner_target: complex
 
 
 class Node:
-    """A label of the search. `separation` is the least on the way here, kept only if it has weight."""
+    """A label of the search. `separation` is the least on the way here, kept only if it has weight.
+
+    Its `sibling` is the node made before it from the same cell. `step` counts the nodes expanded before it.
+    """
 
     point: complex
     direction: complex
@@ -136,21 +215,26 @@ class Node:
     step: int
 
 
-class Queued:
+class OpenNode:
     cost: float
     delay_s: float
     node: int
 
 
-class Mark:
-    """What is noted on a cell. Nothing is ever cleared: an index counts if its row points back here."""
+class CellLinks:
+    """Rows that belong to a cell: the best node in it, the newest node made from it, and its occupancy.
 
-    label: int
-    last_child: int
-    mapping: int
+    They are never cleared. An index counts only if the row that it names points back to this cell.
+    """
+
+    node: int
+    newest_child: int
+    occupancy: int
 
 
-class Beam:
+class SlopeRange:
+    """Lines of sight that shadowcasting has yet to follow, from a column on."""
+
     column: int
     low: float
     high: float
@@ -171,85 +255,41 @@ class Counts:
     profile: int
     threats: int
     flown_threats: int
-    lead: int
-    tail: int
-    path: int
-    relevant: int
-    near: int
-    near_walls: int
+    before_transit: int
+    after_transit: int
+    cleared_path: int
+    search_threats: int
+    node_threats: int
+    search_walls: int
     nodes: int
-    queue: int
+    open_list: int
     occupancy: int
-    has_fronts: bool
+    has_front_ranges: bool
     steps: int
-    expansions: int
+    solution_spaces: int
     work: int
-
-
-class Grid(NamedTuple):
-    """Cells for one band of levels, and the `walls` that hold at them all. A cell is column·rows + row."""
-
-    corner: complex
-    size: float
-    columns: int
-    rows: int
-    kinds: Table[int]
-    walls: Table[Wall]
-    has_other_zones: bool
-
-
-class Workspace(NamedTuple):
-    limits: Table[Limits]
-    passage: Table[Passage]
-    counts: Table[Counts]
-    volumes: Table[Volume]
-    outlines: Table[Wall]
-    threats: Table[Leg]
-    flown_threats: Table[Leg]
-    profile: Table[Row]
-    lead: Table[Row]
-    tail: Table[Row]
-    route: Table[Row]
-    flown: Table[Row]
-    draped: Table[Row]
-    path: Table[complex]
-    cancel: Table[bool]
-
-
-class Fan(NamedTuple):
-    """The legs from one node to the cells that it sees: a table to each quantity, so loops vectorise."""
-
-    cell: Table[int]
-    east: Table[float]
-    north: Table[float]
-    duration_s: Table[float]
-    per_second: Table[float]
-    separation_squared: Table[float]
-    cost: Table[float]
-
-
-class View(NamedTuple):
-    """What one solution space is made with."""
-
-    fan: Fan
-    relevant: Table[Leg]
-    near: Table[Leg]
-    near_walls: Table[Wall]
-    beams: Table[Beam]
-    fronts: Table[float]
-    marks: Table[Mark]
-    occupancy: Table[Occupancy]
 
 
 @cache
 def dtype_of(record: type) -> np.dtype[Any]:
+    """With `np.record`, fields are attributes in plain Python too, as they are in compiled code."""
     fields = getattr(record, "__annotations__", None)
-    return np.dtype(list(fields.items()), align=True) if fields else np.dtype(record)
+    return np.dtype((np.record, np.dtype(list(fields.items()), align=True))) if fields else np.dtype(record)
 
 
 def table(record: type[T], size: int) -> Table[T]:
-    """Zeroed rows. The system lends the memory only as it is used, so a generous size costs nothing."""
+    """Zeroed rows."""
     return cast("Table[T]", np.zeros(size, dtype_of(cast(type, record))))
+
+
+def table_of(record: type[T], rows: Any) -> Table[T]:
+    """From numbers, or from tuples with the record's fields in order."""
+    return cast("Table[T]", np.array(rows, dtype_of(cast(type, record))))
+
+
+def as_table(rows: NDArray[Any]) -> Table[Any]:
+    """An array as the kernel sees it. An entry refuses one that is strided or of another type."""
+    return cast("Table[Any]", rows)
 
 
 def array(rows: Table[Any]) -> NDArray[Any]:

@@ -1,0 +1,70 @@
+"""How long a leg takes, and the shape of a turn.
+
+A vector is a complex number, east + north·i, in nautical miles, and angles are radians. The planner's kernel
+compiles these same functions, so they keep to plain arithmetic.
+"""
+
+import cmath
+import math
+
+from atc_desktop.model.units import GRAVITY_MPS2, METRES_PER_NMI
+
+SHARPEST_ANTICIPATED_RAD = math.radians(135)
+
+
+def length(vector: complex) -> float:
+    return math.sqrt(vector.real * vector.real + vector.imag * vector.imag)
+
+
+def leg_duration(leg: complex, speed: float) -> float:
+    """In the speed's unit of time: hours for knots, and seconds for nautical miles a second."""
+    return length(leg) / speed
+
+
+def turn_acceleration(bank_deg: float) -> float:
+    """In nautical miles a second squared."""
+    return GRAVITY_MPS2 * math.tan(math.radians(bank_deg)) / METRES_PER_NMI
+
+
+def turn_radius(speed: float, acceleration: float) -> float:
+    """For a speed in nautical miles a second."""
+    return speed * speed / acceleration
+
+
+def turn_angle(direction: complex, onward: complex) -> float:
+    """The shorter turn from one direction to another, positive to the left."""
+    turned = onward * direction.conjugate()
+    return math.atan2(turned.imag, turned.real)
+
+
+def turn_anticipation(angle: float, radius: float) -> float:
+    """How far before a waypoint the turn that flies by it starts."""
+    return radius * math.tan(min(abs(angle), SHARPEST_ANTICIPATED_RAD) / 2)
+
+
+def turn_chord(direction: complex, angle: float, radius: float) -> complex:
+    """From where a turn starts to where it ends."""
+    half = complex(math.cos(angle / 2), math.sin(angle / 2))
+    return direction * half * (2 * radius * abs(half.imag))
+
+
+def direct_turn(offset: complex, direction: complex, radius: float) -> tuple[float, float]:
+    """The turn, positive to the left, after which an aircraft points at `offset`, and its radius.
+
+    The radius shrinks only if the point is inside the turning circle.
+    """
+    seen = offset * direction.conjugate()
+    ahead, aside = seen.real, abs(seen.imag)
+    if aside < 1e-4 and ahead > 0:
+        return 0.0, radius
+    radius = min(radius, 0.99 * (ahead * ahead + aside * aside) / max(2 * aside, 1e-12))
+    from_centre = complex(ahead, aside - radius)
+    angle = math.atan2(from_centre.imag, ahead) + math.asin(min(radius / length(from_centre), 1.0))
+    return math.copysign(angle % (2 * math.pi), seen.imag), radius
+
+
+def direction_after_turn(offset: complex, direction: complex, radius: float) -> complex:
+    """Where an aircraft points once it has turned towards `offset`. A radius of 0 is an instant turn."""
+    if radius == 0:
+        return offset / abs(offset)
+    return direction * cmath.rect(1, direct_turn(offset, direction, radius)[0])

@@ -1,0 +1,1 @@
+"""What to draw, computed on request by the functions that the search itself uses."""

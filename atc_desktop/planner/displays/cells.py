@@ -1,0 +1,53 @@
+"""The planner's judgement of every cell, as seen from one node."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from numpy.typing import NDArray
+
+from atc_desktop.model.units import point_of
+from atc_desktop.planner.displays.overlays import Lattice
+from atc_desktop.planner.kernel.context import Grid
+from atc_desktop.planner.kernel.records import Node, Table, Verdict, array, table, table_of
+from atc_desktop.planner.kernel.search.explanation import CellFinding, explain_cells
+from atc_desktop.planner.kernel.search.tree import START, init_start_nodes
+from atc_desktop.planner.tables.problem import Change, LoadedTransit, Problem, loaded_transit
+
+Records = NDArray[Any]
+
+TRAFFIC_VERDICTS = (Verdict.CONFLICT, Verdict.CAUTION)
+
+
+def lattice_of(grid: Grid) -> Lattice:
+    return Lattice(point_of(grid.corner), grid.size, (grid.columns, grid.rows))
+
+
+def findings_from(
+    problem: Problem, loaded: LoadedTransit, grid: Grid, node: Node, path: Sequence[complex]
+) -> Records:
+    """A `CellFinding` for each column and row, from the node to which a path leads."""
+    findings = table(CellFinding, len(grid.kinds))
+    loaded.set_path(path)
+    explain_cells(
+        loaded.context,
+        loaded.memory.space_tables(loaded.context, grid, problem.settings),
+        grid,
+        node,
+        findings,
+    )
+    problem.cancel.check()
+    return array(findings).reshape(grid.columns, grid.rows)
+
+
+def start_nodes(problem: Problem, loaded: LoadedTransit) -> Table[Node]:
+    """A search's first nodes. The last is the one that it goes on from."""
+    nodes = table(Node, START + 1 + len(problem.pinned))
+    init_start_nodes(loaded.context, nodes, table_of(complex, problem.pinned))
+    return nodes
+
+
+def first_findings(problem: Problem, change: Change) -> Records:
+    """From the last pinned waypoint, with the whole buffer. Some of the route must be free to change."""
+    with loaded_transit(problem, problem.settings.buffer_nmi, change) as loaded:
+        root, path = start_nodes(problem, loaded)[-1], (loaded.cleared_path[0], *problem.pinned)
+        return findings_from(problem, loaded, problem.grid(change), root, path)

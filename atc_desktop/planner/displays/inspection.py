@@ -1,0 +1,152 @@
+"""Replaying a search: each of its steps as the kernel saw it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from atc_desktop.model.errors import Cancel, InputError
+from atc_desktop.model.units import Floats, heading_deg, point_of
+from atc_desktop.planner.displays import outlines
+from atc_desktop.planner.displays.cells import (
+    TRAFFIC_VERDICTS,
+    Records,
+    findings_from,
+    lattice_of,
+    start_nodes,
+)
+from atc_desktop.planner.displays.overlays import ConflictZone, SolutionSpace
+from atc_desktop.planner.flight.request import Request, problem_of
+from atc_desktop.planner.kernel.context import SearchContext
+from atc_desktop.planner.kernel.obstacles.detectors.conflict_zone import HEADINGS
+from atc_desktop.planner.kernel.records import FAR, Node, Table, array, table, table_of
+from atc_desktop.planner.kernel.search.a_star import OUT_OF_NODES, search
+from atc_desktop.planner.kernel.search.explanation import HeadingSample, sample_conflict_zone
+from atc_desktop.planner.kernel.search.solution_space import ellipse_length
+from atc_desktop.planner.kernel.search.tree import START
+from atc_desktop.planner.tables.problem import LoadedTransit, Problem, loaded_transit
+
+
+class Inspection:
+    """The steps of one search, in the order taken. There are none if nothing of the route can change."""
+
+    def __init__(self, request: Request, nodes: Records, steps: NDArray[np.intp]) -> None:
+        self._request, self._nodes, self._steps = request, nodes, steps
+
+    @property
+    def step_count(self) -> int:
+        return len(self._steps)
+
+    def step(self, number: int) -> SolutionSpace:
+        if not 0 <= number < self.step_count:
+            raise InputError(f"there is no step {number}: this search has {self.step_count}")
+        request, nodes, index = self._request, self._nodes, self._steps[number]
+        way = [index]
+        while nodes["parent"][way[0]] >= 0:
+            way.insert(0, nodes["parent"][way[0]])
+        grown = nodes[self._steps[1 : number + 1]]
+        branches = np.hstack(
+            [outlines.pairs(nodes["point"][grown["parent"]]), outlines.pairs(grown["point"])]
+        )
+        return _seen_from(problem_of(request), nodes[index], nodes["point"][way], branches)
+
+
+def inspect(request: Request, cancel: Cancel | None = None) -> Inspection:
+    """Run the search for a request, with its whole buffer and at the level and speed that it gives."""
+    return _inspection(request, cancel, should_search=True)
+
+
+def solution_space(request: Request) -> SolutionSpace | None:
+    """From the last pinned waypoint, without a search."""
+    inspection = _inspection(request, None, should_search=False)
+    return inspection.step(0) if inspection.step_count else None
+
+
+def _inspection(request: Request, cancel: Cancel | None, *, should_search: bool) -> Inspection:
+    problem, root = problem_of(request, cancel), START + len(request.pinned)
+    with loaded_transit(problem, request.settings.buffer_nmi, problem.asked) as loaded:
+        if not loaded.cleared_path:
+            return Inspection(request, array(table(Node, 0)), np.arange(0))
+        nodes = array(_searched_nodes(problem, loaded) if should_search else start_nodes(problem, loaded))
+        # Only expanded nodes are kept, and they keep their order, so parents can be found again.
+        kept = np.concatenate(
+            [np.arange(root + 1), root + 1 + np.flatnonzero(nodes["step"][root + 1 :] >= 0)]
+        )
+        nodes = nodes[kept]
+    nodes["parent"] = np.where(nodes["parent"] < 0, -1, np.searchsorted(kept, nodes["parent"]))
+    return Inspection(
+        request, nodes, np.concatenate([[root], root + 1 + np.argsort(nodes["step"][root + 1 :])])
+    )
+
+
+def _searched_nodes(problem: Problem, loaded: LoadedTransit) -> Table[Node]:
+    context, grid = loaded.context, problem.grid(problem.asked)
+    space = loaded.memory.space_tables(context, grid, problem.settings)
+    for tree in loaded.memory.search_trees(grid):
+        if search(context, space, grid, tree, table_of(complex, problem.pinned), FAR)[0] != OUT_OF_NODES:
+            break
+    problem.cancel.check()
+    return tree.nodes[: max(context.counts.nodes, START + 1 + len(problem.pinned))]
+
+
+def _seen_from(problem: Problem, node: Node, path: outlines.Vectors, branches: Floats) -> SolutionSpace:
+    settings, grid = problem.settings, problem.grid(problem.asked)
+    with loaded_transit(problem, settings.buffer_nmi, problem.asked) as loaded:
+        findings = findings_from(problem, loaded, grid, node, path.tolist())
+        reach = float(ellipse_length(loaded.context.transit, node, settings.max_delay_s))
+        conflict_zones = tuple(_conflict_zones(problem, loaded.context, node, reach))
+    origin, time_s, target = complex(node.point), float(node.time_s), loaded.cleared_path[-1]
+    heading = heading_deg((0, 0), point_of(node.direction))
+    view = heading - settings.max_turn_deg, heading + settings.max_turn_deg
+    sector, *no_fly = problem.obstacles.areas
+    walls = (f"the boundary of {sector.name}", *(area.name for area in no_fly))
+    is_flight = np.isin(findings["verdict"], TRAFFIC_VERDICTS) & (findings["culprit"] >= 0)
+    return SolutionSpace(
+        origin=point_of(origin),
+        time_s=time_s,
+        heading_deg=heading,
+        target=point_of(target),
+        min_leg_nmi=settings.min_leg_nmi,
+        ellipse=outlines.ellipse(origin, target, reach),
+        wedge=outlines.wedge(origin, target, reach, view, settings.min_leg_nmi),
+        zones=conflict_zones,
+        path=outlines.pairs(path),
+        tree=branches,
+        lattice=lattice_of(grid),
+        verdict=findings["verdict"].astype(np.int8),
+        cost=np.clip(findings["cost"], 0, 1),
+        arrival_s=findings["arrival_s"],
+        delay_s=findings["delay_s"],
+        culprit=findings["culprit"] + len(walls) * is_flight,
+        conflict_s=findings["conflict_s"],
+        closest_nmi=findings["closest"],
+        names=(*walls, *(flight.callsign for flight in problem.scenario.flights)),
+    )
+
+
+def _conflict_zones(
+    problem: Problem, context: SearchContext, node: Node, reach: float
+) -> Iterator[ConflictZone]:
+    """Each threat's, as far as the ellipse. Beyond that no cell could be reached anyway."""
+    samples, target = table(HeadingSample, 2 * HEADINGS + 8), complex(context.transit.target)
+    origin, time_s, speed = complex(node.point), float(node.time_s), float(context.transit.speed)
+    for index, owner in enumerate(array(context.threats)["owner"][: context.counts.threats].tolist()):
+        count = sample_conflict_zone(context, node, index, samples)
+        if count == 0:
+            continue
+        _, first = np.unique(array(samples)["heading"][:count], return_index=True)
+        found = array(samples)[first]
+        towards = outlines.directions(found["heading"] * 360 / HEADINGS)
+        far = outlines.range_to_ellipse(origin, target, reach, towards)
+        inside = np.flatnonzero(found["start_s"] * speed <= far)
+        for run in np.split(inside, np.flatnonzero(np.diff(found["heading"][inside]) > 1) + 1):
+            if len(run):
+                rows = found[run]
+                yield ConflictZone(
+                    problem.traffic.callsign(owner),
+                    rows["heading"] * 360 / HEADINGS % 360,
+                    outlines.pairs(origin + towards[run] * rows["start_s"] * speed),
+                    outlines.pairs(origin + towards[run] * np.minimum(rows["end_s"] * speed, far[run])),
+                    time_s + rows["start_s"],
+                    rows["closest"],
+                )

@@ -1,0 +1,115 @@
+"""A solution as the rest of the program gets it: the flight's new route, or what stands in its way."""
+
+import math
+import time
+
+from atc_desktop.model.resolution import Manoeuvre, Resolution
+from atc_desktop.model.settings import Settings
+from atc_desktop.model.units import heading_deg, point_of
+from atc_desktop.model.words import counted, listed
+from atc_desktop.planner.flight.attempt import Solution, along_path, pinned_path
+from atc_desktop.planner.flight.blockers import Blocker, blockers_of, name_of
+from atc_desktop.planner.kernel.records import array
+from atc_desktop.planner.tables.problem import Problem, loaded_transit
+
+BUDGET_REASON = "the search used up its budget before it found a route or ruled one out; try a coarser grid"
+
+
+def resolution_of(
+    problem: Problem, solution: Solution, separation_nmi: float | None, plan_s: float
+) -> Resolution:
+    """Finding the reason for a failure counts as part of the time that it took."""
+    reason = note = None
+    if solution.status == "failed":
+        started_s = time.perf_counter()
+        reason = BUDGET_REASON if solution.effort.is_out_of_budget else _reason(problem)
+        plan_s += time.perf_counter() - started_s
+    else:
+        note = _note(problem.settings, solution)
+    return Resolution(
+        problem.ownship.flight,
+        solution.status,
+        separation_nmi,
+        plan_s * 1000,
+        _manoeuvre(solution) if solution.path else None,
+        reason,
+        note,
+        solution.effort.solution_spaces,
+        solution.effort.search_s * 1000,
+    )
+
+
+def _manoeuvre(solution: Solution) -> Manoeuvre:
+    trajectory = solution.trajectory
+    start, *waypoints, end = map(point_of, solution.path)
+    return Manoeuvre(
+        tuple(array(trajectory.points).tolist()),
+        trajectory.end_s - trajectory.filed_end_s,
+        solution.start_s,
+        start,
+        heading_deg((0, 0), point_of(solution.direction)),
+        tuple(waypoints),
+        end,
+        *solution.change,
+        solution.keeps_route,
+    )
+
+
+def _note(settings: Settings, solution: Solution) -> str | None:
+    if solution.buffer_nmi < settings.buffer_nmi and not solution.trajectory.flight.locked:
+        minimum, buffer = settings.separation_nmi, settings.buffer_nmi
+        return f"keeps the {minimum:g} NM minimum, but not the whole {buffer:g} NM buffer"
+    if solution.effort.is_out_of_budget:
+        return "the search used up its budget, so a better route may exist"
+    return None
+
+
+def _reason(problem: Problem) -> str:
+    ownship, blockers = problem.ownship, blockers_of(problem)
+    names = _named(problem, blockers)
+    if ownship.flight.locked and names:
+        return f"locked, and in conflict with {names}"
+    with loaded_transit(problem) as loaded:
+        path, transit = loaded.cleared_path, loaded.context.transit
+        start_s, exit_s = transit.start_s, transit.due_s + ownship.end_s - ownship.filed_end_s
+    if not path:
+        conflict = f"in conflict with {names}, but " if names else ""
+        return f"{conflict}no part of the route ahead is inside the sector"
+    no_fly = [blocker for blocker in blockers if blocker.is_no_fly_zone]
+    if inside := _named(problem, [blocker for blocker in no_fly if blocker.start_s <= start_s + 1e-6]):
+        return f"already inside {inside} before it can turn"
+    if near := _named(problem, [blocker for blocker in blockers if blocker.start_s <= start_s + 1e-6]):
+        return f"already within {problem.settings.separation_nmi:g} NM of {near} before it can turn"
+    if inside := _named(problem, [blocker for blocker in no_fly if blocker.end_s >= exit_s - 1e-6]):
+        return f"the exit, or the route after it, is inside {inside}"
+    if problem.pinned:
+        return _pinned_reason(problem, pinned_path(problem, path))
+    blocked = f"blocked by {names}: " if names else ""
+    return f"{blocked}no route {_limits_text(problem.settings)}"
+
+
+def _pinned_reason(problem: Problem, path: list[complex]) -> str:
+    solution, _ = along_path(problem, path, 0.0, problem.asked)
+    points = array(solution.trajectory.points)
+    last_pinned_s = points["time_s"][points["point"] == path[-2]].max(initial=solution.start_s)
+    blockers = blockers_of(problem._replace(ownship=solution.trajectory))
+    if names := _named(problem, [blocker for blocker in blockers if blocker.start_s <= last_pinned_s]):
+        return f"the way through the pinned waypoints is blocked by {names}"
+    return "no safe route within the limits goes through the pinned waypoints"
+
+
+def _named(problem: Problem, blockers: list[Blocker]) -> str:
+    """Such as "BAW7, KLM12 and no-fly zone CB1"."""
+    names = list(dict.fromkeys(name_of(problem, each) for each in blockers if not each.is_no_fly_zone))
+    if no_fly := dict.fromkeys(name_of(problem, each) for each in blockers if each.is_no_fly_zone):
+        names.append(f"no-fly zone{'s' if len(no_fly) > 1 else ''} {listed(no_fly)}")
+    return listed(names)
+
+
+def _limits_text(settings: Settings) -> str:
+    delay = f"{math.floor(settings.max_delay_s)} s of delay"
+    if "heading" not in settings.resolve:
+        return f"by {' or '.join(settings.resolve)} alone within {delay}"
+    waypoints = counted(settings.max_waypoints, "waypoint")
+    turns, legs = f"turns of {settings.max_turn_deg:g}°", f"legs of {settings.min_leg_nmi:g} NM"
+    return f"within {listed([delay, waypoints, turns, legs])}"

@@ -1,0 +1,172 @@
+"""One attempt at a flight's problem, and what comes of it."""
+
+import time
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from atc_desktop.model.resolution import Status
+from atc_desktop.planner.kernel.context import SearchContext
+from atc_desktop.planner.kernel.records import (
+    FAR,
+    NEEDS_MORE_NODES,
+    NO_ROUTE,
+    REROUTED,
+    UNCHANGED,
+    UNSAFE,
+    Table,
+    TimedPoint,
+    array,
+    as_table,
+    table_of,
+)
+from atc_desktop.planner.kernel.routes.check import checked_path_separation, record_route
+from atc_desktop.planner.kernel.search.attempt import attempt_flight
+from atc_desktop.planner.tables.memory import WorkingMemory, borrowed_memory
+from atc_desktop.planner.tables.problem import NO_CHANGE, Change, Problem, context_for, loaded_transit
+from atc_desktop.planner.tables.trajectory import PackedTrajectory
+
+_SAME_PLACE_NMI = 0.01
+
+
+class Effort(NamedTuple):
+    """What some searches took. `work` is in the units of their budget, and the same on every machine."""
+
+    work: int = 0
+    solution_spaces: int = 0
+    search_s: float = 0.0
+    is_out_of_budget: bool = False
+
+    def plus(self, other: "Effort") -> "Effort":
+        return Effort(
+            self.work + other.work,
+            self.solution_spaces + other.solution_spaces,
+            self.search_s + other.search_s,
+            self.is_out_of_budget or other.is_out_of_budget,
+        )
+
+
+class Solution(NamedTuple):
+    """`separation_nmi` is from the flights that it was planned against.
+
+    Only a new route has a `path`, which starts at `start_s` in `direction`. Of a failure, `may_try_changes`
+    says whether another level or speed could help.
+    """
+
+    status: Status
+    trajectory: PackedTrajectory
+    effort: Effort = Effort()
+    cost: float = 0.0
+    separation_nmi: float = FAR
+    buffer_nmi: float = 0.0
+    path: Sequence[complex] = ()
+    start_s: float = 0.0
+    direction: complex = 0j
+    change: Change = NO_CHANGE
+    keeps_route: bool = False
+    may_try_changes: bool = False
+
+
+def attempt(
+    problem: Problem,
+    buffer_nmi: float,
+    change: Change = NO_CHANGE,
+    *,
+    max_cost: float = FAR,
+    may_keep_route: bool = False,
+    may_change_route: bool = True,
+) -> Solution:
+    """The best route with one buffer and one change, if it costs no more than `max_cost`."""
+    grid, pinned = problem.grid(change), table_of(complex, problem.pinned)
+    with borrowed_memory() as memory:
+        context = context_for(
+            memory,
+            problem,
+            buffer_nmi,
+            change,
+            max_cost=max_cost,
+            may_keep_route=may_keep_route,
+            may_change_route=may_change_route,
+        )
+        space, started_s = memory.space_tables(context, grid, problem.settings), time.perf_counter()
+        for tree in memory.search_trees(grid):
+            attempt_flight(context, space, grid, tree, problem.situation, pinned, memory.outcome)
+            if memory.outcome.status != NEEDS_MORE_NODES:
+                break
+        problem.cancel.check()
+        memory.outcome.wall_time_s = time.perf_counter() - started_s
+        return _copied_solution(problem, memory, context, buffer_nmi, change)
+
+
+def along_path(
+    problem: Problem, path: Sequence[complex], buffer_nmi: float, change: Change
+) -> tuple[Solution, bool]:
+    """The route with a given path through the sector, and whether it is conflict-free."""
+    with loaded_transit(problem, buffer_nmi, change) as loaded:
+        memory, context, size = loaded.memory, loaded.context, loaded.set_path(path)
+        separation = checked_path_separation(context, size, True, 0.0)
+        array(memory.outcomes)[0] = 0
+        record_route(context, size, max(separation, 0.0), memory.outcome)
+        return _copied_solution(problem, memory, context, buffer_nmi, change), separation != UNSAFE
+
+
+def cleared_path(problem: Problem) -> list[complex]:
+    """Where the cleared route can first change, its waypoints, and the exit. Empty if none of it can."""
+    with loaded_transit(problem) as loaded:
+        return loaded.cleared_path
+
+
+def pinned_path(problem: Problem, cleared: Sequence[complex]) -> list[complex]:
+    """From the start of the cleared path through the pinned waypoints, and then direct."""
+    start, target = cleared[0], cleared[-1]
+    legs = pairwise([start, *problem.pinned])
+    return [start, *(b for a, b in legs if min(abs(b - a), abs(target - b)) > _SAME_PLACE_NMI), target]
+
+
+def solution_of(
+    problem: Problem,
+    outcome: tuple[Any, ...],
+    points: Table[TimedPoint],
+    path: Table[complex],
+    buffer_nmi: float,
+    change: Change = NO_CHANGE,
+) -> Solution:
+    """From the fields of an `Outcome`, and the tables that begin with its route and its path."""
+    status, cost, separation, count, path_size, is_same_path, start_s, direction = outcome[:8]
+    work, solution_spaces, is_out_of_budget, wall_time_s = outcome[8:]
+    effort = Effort(work, solution_spaces, wall_time_s if solution_spaces else 0.0, is_out_of_budget)
+    old = problem.ownship
+    if status == UNCHANGED:
+        return Solution("unchanged", old, effort, cost, separation, buffer_nmi)
+    if status != REROUTED:
+        return Solution("failed", old, effort, may_try_changes=status == NO_ROUTE)
+    own = array(points)[:count].copy()
+    new = PackedTrajectory(
+        old.flight,
+        as_table(own),
+        old.direction,
+        own.item(-1)[0],
+        old.filed_end_s,
+        *problem.level_band(change),
+    )
+    waypoints = array(path)[:path_size].tolist()
+    return Solution(
+        "rerouted",
+        new,
+        effort,
+        cost,
+        separation,
+        buffer_nmi,
+        waypoints,
+        start_s,
+        direction,
+        change,
+        is_same_path,
+    )
+
+
+def _copied_solution(
+    problem: Problem, memory: WorkingMemory, context: SearchContext, buffer_nmi: float, change: Change
+) -> Solution:
+    outcome = array(memory.outcomes).item(0)
+    return solution_of(problem, outcome, context.with_levels, context.path, buffer_nmi, change)

@@ -1,0 +1,81 @@
+"""Where the ownship's route loses separation or is in a no-fly zone."""
+
+from typing import NamedTuple
+
+from atc_desktop.model.conflict import Conflict
+from atc_desktop.planner.kernel.context import SearchContext
+from atc_desktop.planner.kernel.records import FAR, Table, TimedPoint, array, table
+from atc_desktop.planner.kernel.routes.ownship import least_separation
+from atc_desktop.planner.kernel.search.explanation import ConflictPeriod, list_conflict_periods
+from atc_desktop.planner.tables.problem import Problem, loaded_ownship
+from atc_desktop.planner.tables.trajectory import as_flown, unpack
+
+
+class Blocker(NamedTuple):
+    """The fields of the kernel's `ConflictPeriod`. `other` is the number of a trajectory or of a volume."""
+
+    other: int
+    is_no_fly_zone: bool
+    start_s: float
+    end_s: float
+    closest_s: float
+    closest_nmi: float
+
+
+def separation_of(problem: Problem) -> float | None:
+    """The ownship's least distance from the others with instant turns, if any comes within 1,000 ft."""
+    with loaded_ownship(problem) as context:
+        return known_separation(least_separation(context, problem.ownship.points))
+
+
+def known_separation(separation_nmi: float) -> float | None:
+    return separation_nmi if separation_nmi < FAR / 2 else None
+
+
+def blockers_of(problem: Problem, buffer_nmi: float = 0.0) -> list[Blocker]:
+    """Everything that keeps the route from being clear, with instant turns or with real ones."""
+    with loaded_ownship(problem, buffer_nmi) as context:
+        blockers = _blockers(context, problem.ownship.points, is_flown=False)
+        if problem.settings.flyable:
+            blockers += _blockers(context, as_flown(problem.ownship, problem.settings), is_flown=True)
+    return blockers
+
+
+def conflicts_of(problem: Problem) -> list[Conflict]:
+    """By the legal minimum, and with real turns if the settings ask for them."""
+    settings, traffic, conflicts = problem.settings, problem.traffic, []
+    flown = as_flown(problem.ownship, settings)
+    with loaded_ownship(problem) as context:
+        blockers = _blockers(context, flown, is_flown=settings.flyable)
+    for blocker in blockers:
+        own = theirs = unpack(flown).state_at(blocker.closest_s).point
+        if not blocker.is_no_fly_zone:
+            theirs = (
+                unpack(as_flown(traffic.trajectories[blocker.other], settings))
+                .state_at(blocker.closest_s)
+                .point
+            )
+        callsign = problem.ownship.flight.callsign
+        conflicts.append(Conflict(callsign, name_of(problem, blocker), *blocker[1:], (own, theirs)))
+    return conflicts
+
+
+def name_of(problem: Problem, blocker: Blocker) -> str:
+    if blocker.is_no_fly_zone:
+        return problem.obstacles.areas[blocker.other].name
+    return problem.traffic.callsign(blocker.other)
+
+
+def _blockers(context: SearchContext, route: Table[TimedPoint], *, is_flown: bool) -> list[Blocker]:
+    """Earliest first, and joined where they touch."""
+    found = table(ConflictPeriod, 32)
+    while (count := list_conflict_periods(context, route, is_flown, found)) >= len(found):
+        found = table(ConflictPeriod, count + 1)
+    joined: list[Blocker] = []
+    for blocker in sorted(map(Blocker._make, array(found)[:count].tolist())):
+        if joined and joined[-1][:2] == blocker[:2] and blocker.start_s <= joined[-1].end_s + 1e-6:
+            last = joined.pop()
+            closer = blocker if blocker.closest_nmi < last.closest_nmi else last
+            blocker = closer._replace(start_s=last.start_s, end_s=max(last.end_s, blocker.end_s))
+        joined.append(blocker)
+    return sorted(joined, key=lambda blocker: blocker.start_s)

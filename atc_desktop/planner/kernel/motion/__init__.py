@@ -1,0 +1,1 @@
+"""How aircraft move: times, levels, turns, and how near two of them pass."""

@@ -1,0 +1,69 @@
+"""A route's vertical profile: its level as a function of time alone.
+
+So which traffic is within 1,000 ft, and when, is known before any heading is chosen, and the search itself
+is as flat as the paper's.
+"""
+
+from atc_desktop.planner.kernel.jit import compiled
+from atc_desktop.planner.kernel.motion.timing import SAME_TIME_S, append_point, position_at
+from atc_desktop.planner.kernel.records import FAR, Table, TimedPoint
+
+CLIMB_LEVELS_PER_S = 10 / 60
+DESCENT_LEVELS_PER_S = 15 / 60
+
+
+@compiled
+def _climb_rate(a: TimedPoint, b: TimedPoint) -> float:
+    return (b.level - a.level) / (b.time_s - a.time_s)
+
+
+@compiled
+def extract_profile(route: Table[TimedPoint], profile: Table[TimedPoint]) -> int:
+    """The ends of a route, and the points at which its rate of climb changes."""
+    count = 0
+    for i in range(len(route)):
+        here = route[i]
+        is_end = i == 0 or i == len(route) - 1
+        if is_end or abs(_climb_rate(here, route[i + 1]) - _climb_rate(route[i - 1], here)) >= 1e-9:
+            profile[count] = here
+            count += 1
+    return count
+
+
+@compiled
+def level_range(route: Table[TimedPoint]) -> tuple[float, float]:
+    low, high = FAR, -FAR
+    for row in route:
+        low, high = min(low, row.level), max(high, row.level)
+    return low, high
+
+
+@compiled
+def change_level(profile: Table[TimedPoint], count: int, start_s: float, level: float) -> int:
+    """From `start_s`, climb or descend to a level and hold it."""
+    _, present = position_at(profile[:count], start_s)
+    while count > 0 and profile[count - 1].time_s >= start_s:
+        count -= 1
+    count = append_point(profile, count, start_s, 0j, present)
+    rate = CLIMB_LEVELS_PER_S if level > present else DESCENT_LEVELS_PER_S
+    return append_point(profile, count, start_s + max(abs(level - present) / rate, 1.0), 0j, level)
+
+
+@compiled
+def apply_vertical_profile(
+    route: Table[TimedPoint], profile: Table[TimedPoint], result: Table[TimedPoint]
+) -> int:
+    """Give a flat route its levels, with a point wherever a climb or descent begins or ends."""
+    count, change, last = 0, 1, len(profile) - 1
+    if profile[last].level == profile[last - 1].level:
+        last -= 1
+    for row in route:
+        while change <= last and profile[change].time_s < row.time_s:
+            time_s = profile[change].time_s
+            if count > 0 and time_s > result[count - 1].time_s + SAME_TIME_S:
+                point, _ = position_at(route, time_s)
+                count = append_point(result, count, time_s, point, profile[change].level)
+            change += 1
+        count = append_point(result, count, row.time_s, row.point, position_at(profile, row.time_s)[1])
+        result[count - 1].overfly |= row.overfly
+    return count

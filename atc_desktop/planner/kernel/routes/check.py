@@ -1,0 +1,158 @@
+"""The exact check that every answer passes, whatever found it."""
+
+from atc_desktop.model.motion import leg_duration, length, turn_angle, turn_anticipation, turn_radius
+from atc_desktop.planner.kernel.context import Grid, SearchContext
+from atc_desktop.planner.kernel.jit import compiled, entry
+from atc_desktop.planner.kernel.motion.geometry import NO_LENGTH_NMI, TOLERANCE, dot, unit
+from atc_desktop.planner.kernel.motion.profile import apply_vertical_profile
+from atc_desktop.planner.kernel.motion.separation import route_separation
+from atc_desktop.planner.kernel.motion.timing import append_point, path_delay_s
+from atc_desktop.planner.kernel.motion.turns import fly_turns
+from atc_desktop.planner.kernel.obstacles.walls import contains, first_wall, route_time_inside
+from atc_desktop.planner.kernel.records import (
+    FAR,
+    REROUTED,
+    SECTOR,
+    UNSAFE,
+    Limits,
+    Outcome,
+    Table,
+    TimedPoint,
+)
+from atc_desktop.planner.kernel.routes.cost import SAME_DELAY_S, cost_of
+
+SHARP_TURN, SHORT_LEG, TOO_LATE, TOO_MANY_WAYPOINTS, MEETS_WALL = 1, 2, 4, 8, 16
+
+
+@compiled
+def turn_is_allowed(limits: Limits, direction: complex, leg: complex, leg_length: float) -> bool:
+    return dot(direction, leg) >= (limits.max_turn.real - 1e-12) * leg_length
+
+
+@compiled
+def shortest_leg(limits: Limits) -> float:
+    return max(limits.min_leg - TOLERANCE, NO_LENGTH_NMI)
+
+
+@compiled
+def no_fly_zone_entered(context: SearchContext, route: Table[TimedPoint], until_s: float) -> int:
+    """The first of the no-fly zones that a flat route enters at its profile's levels, or −1."""
+    volumes = context.volumes
+    if len(volumes) > SECTOR + 1:
+        count = apply_vertical_profile(route, context.profile[: context.counts.profile], context.with_levels)
+        route = context.with_levels[:count]
+        for index in range(SECTOR + 1, len(volumes)):
+            if route_time_inside(volumes[index], context.walls, route, context.task.from_s)[0] < until_s:
+                return index
+    return -1
+
+
+@entry
+def checked_separation(
+    context: SearchContext, route: Table[TimedPoint], until_s: float, last_turn_s: float, margin: float
+) -> float:
+    """A route's least separation before `until_s`, with instant turns; UNSAFE if it is not conflict-free.
+
+    If routes must be flyable it is also checked as flown, and its turns up to `last_turn_s` must have room.
+    """
+    limits, counts = context.limits, context.counts
+    radius = context.task.radius + margin - TOLERANCE
+    least = route_separation(route, context.threats[: counts.threats], until_s, radius)
+    counts.work += len(route) * (counts.threats + 8) // 2
+    if least < radius or no_fly_zone_entered(context, route, until_s) >= 0:
+        return UNSAFE
+    if limits.flyable:
+        count, no_room_s = fly_turns(route, context.task.direction, limits.turn_acceleration, context.flown)
+        flown, threats = context.flown[:count], context.flown_threats[: counts.flown_threats]
+        counts.work += count * (len(threats) + 32) // 4
+        until_s = min(until_s + flown[count - 1].time_s - route[len(route) - 1].time_s, FAR)
+        if (
+            no_room_s < last_turn_s
+            or route_separation(flown, threats, until_s, radius) < radius
+            or no_fly_zone_entered(context, flown, until_s) >= 0
+        ):
+            return UNSAFE
+    return least
+
+
+@compiled
+def time_path(context: SearchContext, size: int, is_whole: bool) -> tuple[int, float]:
+    """Put the first points of the path in `context.timed`, after what leads to the transit.
+
+    A whole path is followed by the rest of the route. Returns the points used and the time at the path's end.
+    """
+    transit, counts, path, timed = context.transit, context.counts, context.path, context.timed
+    for i in range(counts.before_transit):
+        timed[i] = context.before_transit[i]
+    count, time_s = counts.before_transit, transit.start_s
+    for i in range(1, size):
+        time_s += leg_duration(path[i] - path[i - 1], transit.speed)
+        count = append_point(timed, count, time_s, path[i], 0.0)
+    if is_whole:
+        for row in context.after_transit[: counts.after_transit]:
+            count = append_point(timed, count, time_s + row.time_s, row.point, 0.0)
+    return count, time_s
+
+
+@entry
+def checked_path_separation(context: SearchContext, size: int, is_whole: bool, margin: float) -> float:
+    """`checked_separation` for the first points of `context.path`.
+
+    The end of a path that is not whole is left out, since the next turn will cut it.
+    """
+    limits, speed, path = context.limits, context.transit.speed, context.path
+    count, end_s = time_path(context, size, is_whole)
+    until_s = FAR if is_whole else end_s
+    if limits.flyable and not is_whole:
+        sharpest = turn_angle(1 + 0j, limits.max_turn)
+        cut = turn_anticipation(sharpest, turn_radius(speed, limits.turn_acceleration))
+        until_s -= min(cut, length(path[size - 1] - path[max(size - 2, 0)])) / speed
+    return checked_separation(context, context.timed[:count], until_s, end_s if size > 1 else -FAR, margin)
+
+
+@entry
+def broken_limits(context: SearchContext, grid: Grid, size: int) -> int:
+    """The flags of the limits that the first points of `context.path` break, as a whole path."""
+    limits, transit, path = context.limits, context.transit, context.path[:size]
+    sector = context.walls[: context.volumes[SECTOR].last]
+    broken = TOO_MANY_WAYPOINTS if size - 2 > limits.max_waypoints else 0
+    direction = transit.direction
+    for i in range(1, size):
+        leg = path[i] - path[i - 1]
+        is_new = size > 2 and not (i == 1 and path[i] == transit.cleared_to)
+        if length(leg) < (shortest_leg(limits) if is_new else NO_LENGTH_NMI):
+            broken |= SHORT_LEG
+        if not turn_is_allowed(limits, direction, leg, length(leg)):
+            broken |= SHARP_TURN
+        if first_wall(grid.walls, transit, path[i - 1], path[i]) >= 0 or (
+            i < size - 1 and not contains(sector, path[i])
+        ):
+            broken |= MEETS_WALL
+        direction = unit(leg)
+    if not turn_is_allowed(limits, direction, transit.onward, length(transit.onward)):
+        broken |= SHARP_TURN
+    if path_delay_s(transit, path) > limits.max_delay_s + SAME_DELAY_S:
+        broken |= TOO_LATE
+    return broken
+
+
+@compiled
+def is_cleared_path(context: SearchContext, size: int) -> bool:
+    same = 0
+    while same < min(size, context.counts.cleared_path) and context.path[same] == context.cleared_path[same]:
+        same += 1
+    return same == size == context.counts.cleared_path
+
+
+@entry
+def record_route(context: SearchContext, size: int, separation: float, outcome: Outcome) -> None:
+    """Make the first points of `context.path` the outcome, and put the whole route in `with_levels`."""
+    transit, counts = context.transit, context.counts
+    count, _ = time_path(context, size, True)
+    profile = context.profile[: counts.profile]
+    outcome.points = apply_vertical_profile(context.timed[:count], profile, context.with_levels)
+    delay_s = context.with_levels[outcome.points - 1].time_s - context.task.filed_end_s
+    outcome.status, outcome.separation = REROUTED, separation
+    outcome.cost = cost_of(context.limits, delay_s, separation)
+    outcome.path_size, outcome.start_s, outcome.direction = size, transit.start_s, transit.direction
+    outcome.is_same_path = is_cleared_path(context, size)

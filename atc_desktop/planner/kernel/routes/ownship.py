@@ -1,0 +1,58 @@
+"""Loading the flight to be planned into a context: its levels, and the traffic that threatens it."""
+
+from atc_desktop.planner.kernel.context import PackedTraffic, SearchContext, Situation
+from atc_desktop.planner.kernel.jit import compiled, entry
+from atc_desktop.planner.kernel.motion.profile import extract_profile, level_range
+from atc_desktop.planner.kernel.motion.separation import route_separation
+from atc_desktop.planner.kernel.obstacles.traffic import append_threats, is_apart
+from atc_desktop.planner.kernel.records import FAR, Table, TimedPoint
+
+_TURNING_S = 300.0  # more than real turns can add to a flight
+
+
+@compiled
+def find_threats(context: SearchContext, situation: Situation) -> None:
+    """For the profile that is in the context."""
+    task, counts, route = context.task, context.counts, situation.route
+    profile, legs = context.profile[: counts.profile], situation.traffic.legs
+    low, high = level_range(profile)
+    from_s = max(task.from_s, route[0].time_s)
+    until_s = max(route[len(route) - 1].time_s, task.filed_end_s + context.limits.max_delay_s) + _TURNING_S
+    counts.threats = counts.flown_threats = counts.occupancy = 0
+    for number in situation.others:
+        other = situation.traffic.ranges[number]
+        if number != task.number and not is_apart(other, from_s, until_s, low, high):
+            drawn, flown = legs[other.first : other.first_flown], legs[other.first_flown : other.last]
+            counts.threats = append_threats(drawn, profile, task.from_s, context.threats, counts.threats)
+            counts.flown_threats = append_threats(
+                flown, profile, task.from_s, context.flown_threats, counts.flown_threats
+            )
+
+
+@entry
+def load_ownship(context: SearchContext, situation: Situation) -> None:
+    """Replace whatever the context held by this flight on its cleared route."""
+    counts = context.counts
+    counts.cleared_path = counts.nodes = counts.work = 0
+    counts.profile = extract_profile(situation.route, context.profile)
+    find_threats(context, situation)
+
+
+@entry
+def least_separation(context: SearchContext, route: Table[TimedPoint]) -> float:
+    return route_separation(route, context.threats[: context.counts.threats], FAR, 0.0)
+
+
+@entry
+def find_least_separations(
+    context: SearchContext, traffic: PackedTraffic, numbers: Table[int], least: Table[float]
+) -> None:
+    """For each of some trajectories: its least distance from the rest, however small, with instant turns."""
+    for i in range(len(numbers)):
+        if context.cancel[0]:
+            return
+        own = traffic.ranges[numbers[i]]
+        route = traffic.points[own.first_point : own.last_point]
+        context.task.number = numbers[i]
+        load_ownship(context, Situation(route, traffic, numbers))
+        least[i] = least_separation(context, route)

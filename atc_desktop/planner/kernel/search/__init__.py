@@ -1,0 +1,1 @@
+"""Finding the best route, for one flight and for a sequence of them."""

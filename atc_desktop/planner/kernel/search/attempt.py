@@ -1,0 +1,215 @@
+"""One attempt at a flight, with one buffer, level and speed; and such attempts for a sequence of flights."""
+
+from collections.abc import Callable
+
+from atc_desktop.planner.kernel.context import (
+    Grid,
+    PackedTraffic,
+    Queue,
+    SearchContext,
+    SearchTree,
+    Situation,
+    SpaceTables,
+)
+from atc_desktop.planner.kernel.jit import compiled, entry
+from atc_desktop.planner.kernel.motion.geometry import TOLERANCE
+from atc_desktop.planner.kernel.motion.separation import leg_separation
+from atc_desktop.planner.kernel.obstacles.traffic import fly_route, store_trajectory
+from atc_desktop.planner.kernel.records import (
+    AS_CLEARED,
+    FAR,
+    INTERVAL,
+    NEEDS_MORE_NODES,
+    NO_CHANGE_HELPS,
+    NO_ROUTE,
+    REROUTED,
+    UNCHANGED,
+    UNSAFE,
+    Limits,
+    Outcome,
+    Table,
+    Task,
+)
+from atc_desktop.planner.kernel.routes.check import (
+    TOO_LATE,
+    broken_limits,
+    checked_path_separation,
+    checked_separation,
+    is_cleared_path,
+    record_route,
+)
+from atc_desktop.planner.kernel.routes.cost import SAME_COST, cost_of
+from atc_desktop.planner.kernel.routes.ownship import load_ownship
+from atc_desktop.planner.kernel.routes.transit import find_transit
+from atc_desktop.planner.kernel.search.a_star import OUT_OF_BUDGET, OUT_OF_NODES, search
+from atc_desktop.planner.kernel.search.refinement import refine
+
+# A flight that has been rerouted is not troubled again for less than this gain in cost.
+_WORTH_ANOTHER_CLEARANCE = 0.005
+_WORK_PER_SEARCH = 2_000
+_WORK_BETWEEN_RETURNS = 20_000_000  # so that Python sees an interrupt in good time
+
+
+@compiled
+def _cost_to_beat(limits: Limits, task: Task, cleared_path: int, cost: float) -> float:
+    """What a new route may cost, if it is to replace one that is clear. Below −FAR, none is wanted.
+
+    That is only for more separation, or where the interval detector refuses a direct route.
+    """
+    if _is_cautious(limits, task) and cleared_path == 2:
+        return FAR
+    if limits.separation_factor == 0:
+        return -2 * FAR
+    return cost - (_WORTH_ANOTHER_CLEARANCE if task.was_rerouted else 2 * SAME_COST)
+
+
+@compiled
+def _is_cautious(limits: Limits, task: Task) -> bool:
+    return limits.detector == INTERVAL and not limits.refine and not task.was_rerouted
+
+
+@compiled
+def keep_cleared_path(context: SearchContext, grid: Grid, outcome: Outcome) -> bool:
+    """Try the new level or speed without a new heading. True if there is no need to search."""
+    limits, size = context.limits, context.counts.cleared_path
+    for i in range(size):
+        context.path[i] = context.cleared_path[i]
+    # Where the flight's own route is all there is, or is being flown, its shape is not our choice.
+    binding = ~0 if limits.may_turn and context.task.from_s <= -FAR else TOO_LATE
+    if broken_limits(context, grid, size) & binding:
+        return False
+    separation = checked_path_separation(context, size, True, 0.0)
+    if separation == UNSAFE or (limits.separation_factor > 0 and limits.may_turn):
+        return False
+    record_route(context, size, separation, outcome)
+    if outcome.cost > context.task.max_cost:
+        outcome.status = NO_ROUTE
+    return True
+
+
+@entry
+def attempt_flight(
+    context: SearchContext,
+    space: SpaceTables,
+    grid: Grid,
+    tree: SearchTree,
+    situation: Situation,
+    pinned: Table[complex],
+    outcome: Outcome,
+) -> None:
+    """Keep the cleared route if it is clear, or search for a new one, as far as the task allows either.
+
+    A new route is left in `context.path` and `context.with_levels`.
+    """
+    limits, task, transit, counts, route = (
+        context.limits,
+        context.task,
+        context.transit,
+        context.counts,
+        situation.route,
+    )
+    outcome.status, outcome.work, outcome.solution_spaces, outcome.is_out_of_budget = (
+        NO_CHANGE_HELPS,
+        0,
+        0,
+        False,
+    )
+    load_ownship(context, situation)
+    kept = checked_separation(context, route, FAR, -FAR, 0.0) if task.may_keep_route else UNSAFE
+    if kept != UNSAFE:
+        outcome.status, outcome.separation = UNCHANGED, kept
+        outcome.cost = cost_of(limits, route[len(route) - 1].time_s - task.filed_end_s, kept)
+        if (
+            kept > FAR / 2
+            or not limits.may_turn
+            or not (limits.separation_factor > 0 or _is_cautious(limits, task))
+        ):
+            return
+    if not task.may_change_route or not find_transit(context, situation):
+        return
+    max_cost = task.max_cost
+    if kept != UNSAFE:
+        max_cost = _cost_to_beat(limits, task, counts.cleared_path, outcome.cost)
+        if max_cost < -FAR:
+            return
+    else:
+        threats = context.threats[: counts.threats]
+        if leg_separation(threats, transit.start, transit.start_s, 0j, 0.0, 0.0) < task.radius - TOLERANCE:
+            return
+        outcome.status = NO_ROUTE
+        is_changed = task.level != AS_CLEARED or task.speed != AS_CLEARED
+        if is_changed and len(pinned) == 0 and keep_cleared_path(context, grid, outcome):
+            return
+        if not limits.may_turn:
+            return
+    ending, size = search(context, space, grid, tree, pinned, max_cost)
+    if ending == OUT_OF_NODES:
+        outcome.status = NEEDS_MORE_NODES
+        return
+    if len(pinned) and size and broken_limits(context, grid, size):
+        size = 0
+    if size > 2 and limits.refine:
+        size = refine(context, grid, size, len(pinned))
+    outcome.work, outcome.solution_spaces = _WORK_PER_SEARCH + counts.work, counts.solution_spaces
+    outcome.is_out_of_budget = ending == OUT_OF_BUDGET
+    separation = checked_path_separation(context, size, True, 0.0) if size else UNSAFE
+    if separation == UNSAFE:
+        return
+    if kept == UNSAFE or (not is_cleared_path(context, size) and (max_cost == FAR or separation > kept)):
+        record_route(context, size, separation, outcome)
+
+
+@entry
+def attempt_in_sequence(
+    context: SearchContext,
+    space: SpaceTables,
+    grid: Grid,
+    tree: SearchTree,
+    queue: Queue,
+    traffic: PackedTraffic,
+    first: int,
+    last: int,
+    clock: Callable[[], float],
+) -> int:
+    """Make an attempt at each flight against those before it, and add its route to the traffic.
+
+    Returns the first flight that is not done: for want of a route or of room, or only to let Python look in.
+    """
+    limits, task, work, before_s = context.limits, context.task, 0, clock()
+    for number in range(first, last):
+        flight, outcome = queue.flights[number], queue.outcomes[number]
+        task.direction, task.filed_end_s, task.was_rerouted = (
+            flight.direction,
+            flight.filed_end_s,
+            flight.was_rerouted,
+        )
+        route = queue.points[flight.first : flight.last]
+        attempt_flight(
+            context,
+            space,
+            grid,
+            tree,
+            Situation(route, traffic, queue.numbers[:number]),
+            context.path[:0],
+            outcome,
+        )
+        is_done = UNCHANGED <= outcome.status <= REROUTED
+        if outcome.status == REROUTED:
+            route = context.with_levels[: outcome.points]
+            for i in range(outcome.path_size):
+                queue.paths[number * (limits.max_waypoints + 2) + i] = context.path[i]
+        if is_done:
+            count = 0
+            if limits.flyable:
+                count = fly_route(
+                    route, flight.direction, limits.turn_acceleration, context.timed, context.flown
+                )
+            is_done = store_trajectory(traffic, number, route, context.flown[:count])
+        now_s = clock()
+        outcome.wall_time_s, before_s = now_s - before_s, now_s
+        work += outcome.work + number
+        if not is_done:
+            return number
+        if work > _WORK_BETWEEN_RETURNS or context.cancel[0]:
+            return number + 1
+    return last

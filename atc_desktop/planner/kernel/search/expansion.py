@@ -1,0 +1,125 @@
+"""One step of the search: the legs from a node to the target, and to the cells of its solution space."""
+
+import math
+
+from atc_desktop.model.motion import leg_duration, length
+from atc_desktop.planner.kernel.context import Grid, SearchContext, SearchTree, SpaceTables
+from atc_desktop.planner.kernel.jit import compiled
+from atc_desktop.planner.kernel.motion.geometry import NO_LENGTH_NMI, TOLERANCE, cross
+from atc_desktop.planner.kernel.motion.separation import leg_separation
+from atc_desktop.planner.kernel.motion.timing import least_delay_s
+from atc_desktop.planner.kernel.obstacles.walls import first_wall
+from atc_desktop.planner.kernel.records import CLOSED, DROPPED, UNSAFE, Limits, Node, SectorTransit, Table
+from atc_desktop.planner.kernel.routes.check import checked_path_separation, shortest_leg, turn_is_allowed
+from atc_desktop.planner.kernel.routes.cost import SAME_COST, affordable_delay_s, cost_of, is_better
+from atc_desktop.planner.kernel.search.open_list import push
+from atc_desktop.planner.kernel.search.solution_space import (
+    LANES,
+    detector_may_object,
+    detector_objects,
+    ellipse_length,
+)
+from atc_desktop.planner.kernel.search.tree import BEST, attach_node, link_edges_from, rival_of, trace_back
+
+# Work is counted in cells seen. Each new node that is tried costs about this many more.
+WORK_PER_NODE = 10
+
+
+@compiled
+def try_target(
+    context: SearchContext, space: SpaceTables, grid: Grid, nodes: Table[Node], index: int
+) -> None:
+    """Go direct from a node, and keep that as the BEST route if it is safe and better."""
+    limits, task, transit, counts = context.limits, context.task, context.transit, context.counts
+    node, best = nodes[index], nodes[BEST]
+    leg = transit.target - node.point
+    distance, duration_s = length(leg), leg_duration(leg, transit.speed)
+    if (
+        distance < (shortest_leg(limits) if node.depth > 0 else NO_LENGTH_NMI)
+        or not turn_is_allowed(limits, node.direction, leg, distance)
+        or not turn_is_allowed(limits, transit.onward, leg, distance * length(transit.onward))
+    ):
+        return
+    threats, radius = space.node_threats[: counts.node_threats], task.radius - TOLERANCE
+    separation = leg_separation(threats, node.point, node.time_s, leg * (1 / duration_s), duration_s, radius)
+    if (
+        separation < radius
+        or cost_of(limits, node.delay_s, min(separation, node.separation)) > best.cost + SAME_COST
+        or (
+            detector_may_object(limits, task, grid.size, leg, separation)
+            and detector_objects(context, space, grid, node, leg)
+        )
+        or first_wall(space.search_walls[: counts.search_walls], transit, node.point, transit.target) >= 0
+    ):
+        return
+    size = trace_back(nodes, index, context.path)
+    context.path[size] = transit.target
+    separation = checked_path_separation(context, size + 1, True, 0.0)
+    cost = cost_of(limits, node.delay_s, separation)
+    if separation != UNSAFE and is_better(cost, node.delay_s, size, best.cost, best.delay_s, best.depth):
+        attach_node(nodes, BEST, index, transit.target, transit, limits, separation)
+        best.from_cell = -1
+
+
+@compiled
+def _can_go_on(limits: Limits, transit: SectorTransit, node: Node, max_cost: float) -> bool:
+    """False for a node whose solution space would be empty, because it faces away from the target."""
+    to_target = transit.target - node.point
+    direct = length(to_target)
+    is_facing = turn_is_allowed(limits, node.direction, to_target, direct)
+    if is_facing and direct >= limits.min_leg - TOLERANCE:
+        return True
+    shortest = 2 * limits.min_leg
+    if not is_facing:
+        turn = limits.max_turn if cross(node.direction, to_target) > 0 else limits.max_turn.conjugate()
+        shortest = max(shortest, limits.min_leg + length(to_target - node.direction * turn * limits.min_leg))
+    delay_s = affordable_delay_s(limits, max_cost, node.separation)
+    return node.depth < limits.max_waypoints and shortest <= ellipse_length(transit, node, delay_s)
+
+
+@compiled
+def add_children(
+    context: SearchContext,
+    space: SpaceTables,
+    grid: Grid,
+    tree: SearchTree,
+    index: int,
+    seen: int,
+    by_edge: bool,
+) -> None:
+    """Make a node of each candidate leg that is the best way so far to its cell."""
+    limits, transit, counts, nodes = context.limits, context.transit, context.counts, tree.nodes
+    node, max_cost = nodes[index], nodes[BEST].cost + SAME_COST
+    legs, links, walls = space.candidates, space.links, space.search_walls[: counts.search_walls]
+    sibling = link_edges_from(nodes, links, counts, node.cell) if by_edge and seen else -1
+    counts.work += seen + seen * counts.node_threats // LANES
+    for i in range(seen):
+        cost, cell = legs.cost[i], legs.cell[i]
+        if cost > max_cost:
+            continue
+        rival = rival_of(nodes, links, counts, cell, node, by_edge)
+        old = nodes[max(rival, BEST)]
+        if cost > old.cost + SAME_COST or (rival >= 0 and old.state == CLOSED):
+            continue
+        leg = complex(legs.east[i], legs.north[i])
+        point = node.point + leg
+        delay_s = least_delay_s(transit, point, node.time_s + legs.duration_s[i])
+        if not is_better(cost, delay_s, node.depth + 1, old.cost, old.delay_s, old.depth):
+            continue
+        counts.work += WORK_PER_NODE
+        separation = math.sqrt(legs.separation_squared[i])
+        if first_wall(walls, transit, node.point, point) >= 0 or (
+            detector_may_object(limits, context.task, grid.size, leg, separation)
+            and detector_objects(context, space, grid, node, leg)
+        ):
+            continue
+        if rival >= 0:
+            old.state = DROPPED
+        child = links[cell].node = counts.nodes
+        counts.nodes += 1
+        attach_node(nodes, child, index, point, transit, limits, min(separation, node.separation))
+        nodes[child].cell, nodes[child].sibling = cell, sibling
+        if by_edge and node.cell >= 0:
+            sibling = links[node.cell].newest_child = child
+        if _can_go_on(limits, transit, nodes[child], max_cost):
+            push(tree.open_list, nodes, counts, child)

@@ -1,0 +1,126 @@
+"""Moving a route's waypoints off the grid, and dropping those that gain next to nothing."""
+
+from atc_desktop.model.motion import length
+from atc_desktop.planner.kernel.context import Grid, SearchContext
+from atc_desktop.planner.kernel.jit import compiled, entry
+from atc_desktop.planner.kernel.motion.geometry import cross, unit
+from atc_desktop.planner.kernel.motion.separation import closest_approach, route_separation
+from atc_desktop.planner.kernel.motion.timing import path_delay_s
+from atc_desktop.planner.kernel.records import FAR, UNSAFE, SectorTransit, Table, Wall
+from atc_desktop.planner.kernel.routes.check import broken_limits, checked_path_separation, time_path
+from atc_desktop.planner.kernel.routes.cost import cost_of, is_better
+from atc_desktop.planner.kernel.search.expansion import WORK_PER_NODE
+
+# A refined route presses against its limits, so it keeps a little in hand for rounding and other maps.
+_SEPARATION_MARGIN_NMI = 0.01
+_CORNER_MARGIN_NMI = 0.05
+_FIRST_STEP_NMI = 3.0
+_LAST_STEP_NMI = 0.04
+_MAX_ROUNDS = 40
+_WAYPOINT_WORTH_S = 1.0
+_WORTH_A_TRY = 0.05  # a route without one waypoint may start this much dearer, and still be refined
+_MOVES = 12
+
+
+@compiled
+def _grazes_corner(walls: Table[Wall], transit: SectorTransit, path: Table[complex]) -> bool:
+    for wall in walls:
+        if min(length(wall.a - transit.start), length(wall.a - transit.target)) > 4 * _CORNER_MARGIN_NMI:
+            for i in range(1, len(path)):
+                offset, leg = path[i - 1] - wall.a, path[i] - path[i - 1]
+                if closest_approach(offset, leg, 0.0, 1.0)[1] < _CORNER_MARGIN_NMI * _CORNER_MARGIN_NMI:
+                    return True
+    return False
+
+
+@compiled
+def path_cost_below(context: SearchContext, grid: Grid, size: int, max_cost: float) -> float:
+    """The cost of `context.path`, or FAR if it is unsafe, breaks a limit or cannot be below `max_cost`."""
+    limits, transit, path = context.limits, context.transit, context.path[:size]
+    delay_s = path_delay_s(transit, path)
+    spare, counts = max_cost - cost_of(limits, delay_s, FAR), context.counts
+    if spare < 0 or context.cancel[0] or counts.work > 2 * limits.budget:
+        return FAR
+    # Most moves fail on separation, which is the cheapest thing to check.
+    needed = max(context.task.radius, limits.separation_factor / max(spare, 1e-12))
+    route = context.timed[: time_path(context, size, True)[0]]
+    counts.work += WORK_PER_NODE + counts.threats
+    if route_separation(route, context.threats[: counts.threats], FAR, needed) < needed or broken_limits(
+        context, grid, size
+    ):
+        return FAR
+    separation = checked_path_separation(context, size, True, _SEPARATION_MARGIN_NMI)
+    if separation == UNSAFE or _grazes_corner(grid.walls, transit, path):
+        return FAR
+    return cost_of(limits, delay_s, separation)
+
+
+@compiled
+def _move_direction(before: complex, here: complex, after: complex, number: int) -> complex:
+    """Directions worth trying. Sliding along a leg keeps whatever that leg just clears."""
+    back, on = unit(before - here), unit(after - here)
+    inward = unit(back + on)
+    slide = (back, on, -back, -on)[number % 4]
+    if number < 4:
+        return inward if number == 2 else -inward if number == 3 else slide
+    return slide + inward * (0.04 if number < 8 else -0.04)
+
+
+@compiled
+def move_waypoints(context: SearchContext, grid: Grid, size: int, pinned: int, cost: float) -> float:
+    """Pattern search: take any step that lowers the cost, and halve the step when none does."""
+    transit, path = context.transit, context.path[:size]
+    step, delay_s = _FIRST_STEP_NMI, path_delay_s(transit, path)
+    for _ in range(_MAX_ROUNDS):
+        has_moved = False
+        for i in range(pinned + 1, size - 1):
+            for number in range(_MOVES):
+                here = path[i]
+                path[i] = here + _move_direction(path[i - 1], here, path[i + 1], number) * step
+                new, new_delay_s = path_cost_below(context, grid, size, cost), path_delay_s(transit, path)
+                if new <= cost and is_better(new, new_delay_s, 0, cost, delay_s, 0):
+                    has_moved |= cost - new > 2e-5 or context.limits.delay_factor == 0
+                    cost, delay_s = new, new_delay_s
+                else:
+                    path[i] = here
+        if not has_moved:
+            step /= 2.5
+            if step < _LAST_STEP_NMI:
+                break
+    return cost
+
+
+@compiled
+def _remove_waypoint(path: Table[complex], size: int, i: int, merge: bool) -> None:
+    """Take out waypoint i. To merge, the next one moves to where the legs on either side of the two meet."""
+    if merge:
+        before, after = path[i] - path[i - 1], path[i + 2] - path[i + 1]
+        if abs(cross(before, after)) > 1e-9:
+            path[i + 1] = path[i] + before * (cross(path[i + 1] - path[i], after) / cross(before, after))
+    for j in range(i, size - 1):
+        path[j] = path[j + 1]
+
+
+@entry
+def refine(context: SearchContext, grid: Grid, size: int, pinned: int) -> int:
+    """Improve `context.path` in place, and return its new size. Its cost never ends above where it began."""
+    limits, path, saved = context.limits, context.path, context.saved_path
+    first = cost_of(
+        limits, path_delay_s(context.transit, path[:size]), checked_path_separation(context, size, True, 0.0)
+    )
+    cost = move_waypoints(context, grid, size, pinned, first)
+    removal = 2 * (pinned + 1)
+    while removal < 2 * (size - 1) - 1:
+        for j in range(size):
+            saved[j] = path[j]
+        _remove_waypoint(path, size, removal // 2, removal % 2 == 1)
+        new = path_cost_below(context, grid, size - 1, cost + _WORTH_A_TRY)
+        if new < FAR:
+            new = move_waypoints(context, grid, size - 1, pinned, new)
+        if new <= min(cost + _WAYPOINT_WORTH_S / max(limits.max_delay_s, 300.0), first):
+            size, cost, removal = size - 1, new, 2 * (pinned + 1)
+        else:
+            for j in range(size):
+                path[j] = saved[j]
+            removal += 1
+    return size

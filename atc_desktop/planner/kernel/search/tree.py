@@ -1,0 +1,103 @@
+"""The nodes of a search, and how to find the one that a new node must beat."""
+
+from atc_desktop.model.motion import leg_duration
+from atc_desktop.planner.kernel.context import SearchContext
+from atc_desktop.planner.kernel.jit import compiled, entry
+from atc_desktop.planner.kernel.motion.geometry import unit
+from atc_desktop.planner.kernel.motion.timing import least_delay_s
+from atc_desktop.planner.kernel.records import (
+    DROPPED,
+    FAR,
+    OPEN,
+    UNSAFE,
+    CellLinks,
+    Counts,
+    Limits,
+    Node,
+    SectorTransit,
+    Table,
+)
+from atc_desktop.planner.kernel.routes.check import checked_path_separation
+from atc_desktop.planner.kernel.routes.cost import cost_of
+
+BEST = 0  # the node that holds the best arrival at the target
+START = 1  # the start of the transit; the pinned waypoints follow it
+
+
+@compiled
+def attach_node(
+    nodes: Table[Node],
+    index: int,
+    parent: int,
+    point: complex,
+    transit: SectorTransit,
+    limits: Limits,
+    separation: float,
+) -> None:
+    node, before = nodes[index], nodes[parent]
+    leg = point - before.point
+    node.point, node.direction = point, unit(leg)
+    node.time_s = before.time_s + leg_duration(leg, transit.speed)
+    node.delay_s = least_delay_s(transit, point, node.time_s)
+    node.separation, node.cost = separation, cost_of(limits, node.delay_s, separation)
+    node.parent, node.from_cell, node.depth = parent, before.cell, before.depth + 1
+    node.cell, node.state, node.step = -1, OPEN, -1
+
+
+@entry
+def init_start_nodes(context: SearchContext, nodes: Table[Node], pinned: Table[complex]) -> bool:
+    """Make nodes of the start and the pinned waypoints, and put them in the path. Are they conflict-free?"""
+    transit, path, start = context.transit, context.path, nodes[START]
+    path[0] = transit.start
+    for i in range(len(pinned)):
+        path[i + 1] = pinned[i]
+    separation = FAR
+    if len(pinned) or context.counts.before_transit > 1:
+        separation = checked_path_separation(context, len(pinned) + 1, False, 0.0)
+    start.point, start.time_s, start.depth, start.cell = transit.start, transit.start_s, -1, -1
+    for i in range(len(pinned) + 1):
+        attach_node(nodes, START + i, max(START + i - 1, START), path[i], transit, context.limits, separation)
+    start.direction, start.parent = transit.direction, -1
+    return separation != UNSAFE
+
+
+@compiled
+def trace_back(nodes: Table[Node], index: int, path: Table[complex]) -> int:
+    """Put the way to a node in a path, and return its size."""
+    size = nodes[index].depth + 1
+    while index >= 0:
+        path[nodes[index].depth] = nodes[index].point
+        index = nodes[index].parent
+    return size
+
+
+@compiled
+def rival_of(
+    nodes: Table[Node], links: Table[CellLinks], counts: Counts, cell: int, node: Node, by_edge: bool
+) -> int:
+    """The node that a leg from `node` to a cell must beat, or −1."""
+    index = links[cell].node
+    if index >= counts.nodes or nodes[index].cell != cell or nodes[index].state == DROPPED:
+        return -1
+    return -1 if by_edge and nodes[index].from_cell != node.cell else index
+
+
+@compiled
+def link_edges_from(nodes: Table[Node], links: Table[CellLinks], counts: Counts, cell: int) -> int:
+    """Link the nodes made from a cell to the cells that they are in, and return the newest.
+
+    Following this chain of siblings is what saves SSPPE a table of all pairs of cells. Dropped nodes are
+    taken out of it on the way.
+    """
+    newest = links[cell].newest_child if cell >= 0 else -1
+    if not BEST < newest < counts.nodes or nodes[newest].from_cell != cell:
+        return -1
+    index = kept = newest
+    while index >= 0:
+        if nodes[index].state != DROPPED:
+            links[nodes[index].cell].node = kept = index
+        elif index != kept:
+            nodes[kept].sibling = nodes[index].sibling
+        index = nodes[index].sibling
+        counts.work += 1
+    return newest

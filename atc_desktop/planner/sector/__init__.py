@@ -1,0 +1,1 @@
+"""Questions about all the flights of a sector."""

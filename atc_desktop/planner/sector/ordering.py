@@ -1,0 +1,181 @@
+"""The search for a better order: move a costly flight ahead of those in its way, and keep what helps."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from atc_desktop.model.units import VERTICAL_SEPARATION_LEVELS
+from atc_desktop.planner.flight.attempt import Solution
+from atc_desktop.planner.flight.blockers import blockers_of, separation_of
+from atc_desktop.planner.flight.resolve import LEVEL_STEPS
+from atc_desktop.planner.kernel.records import FAR, array, as_table, table_of
+from atc_desktop.planner.kernel.routes.check import checked_separation
+from atc_desktop.planner.sector.sequence import SequencedFlight, plan_flight
+from atc_desktop.planner.tables.problem import NO_CHANGE, loaded_ownship
+
+# In the units of the search's budget, so that the same orders are tried on every machine.
+EFFORT_PER_FLIGHT = 300_000
+_MOST_FLIGHTS_OF_EFFORT = 1_000
+_EFFORT_PER_MOVE = 4_000
+_EFFORT_PER_CHECK = 400
+_NEARBY_NMI = 0.5
+_GAIN = 1e-6
+
+
+class Score(NamedTuple):
+    """In `penalised_cost`, a level, a speed or less buffer counts as worse than any heading."""
+
+    failures: float
+    penalised_cost: float
+    reroutes: float
+    cost: float
+
+    def beats(self, other: "Score") -> bool:
+        if self.failures != other.failures:
+            return self.failures < other.failures
+        if abs(self.penalised_cost - other.penalised_cost) > _GAIN:
+            return self.penalised_cost < other.penalised_cost
+        return self.reroutes < other.reroutes
+
+
+class OrderSearch:
+    """Numbers and scores are kept in arrays beside the sequence, so a move costs only what it touches."""
+
+    def __init__(self, sequence: list[SequencedFlight], *, is_spoken: bool) -> None:
+        self._sequence, self._is_spoken, self._effort = sequence, is_spoken, 0
+        self._settings, self._traffic = sequence[0].problem.settings, sequence[0].problem.traffic
+        self._locked = sum(flight.problem.ownship.flight.locked for flight in sequence)
+        self._numbers = np.array([flight.number for flight in sequence], dtype=np.int64)
+        self._scores = np.array(
+            [self._score_of(flight.solution) for flight in sequence], dtype=float
+        ).reshape(-1, 4)
+        self._score = self._entry = Score(*self._scores.sum(axis=0))
+        self._is_settled = np.zeros(len(sequence), dtype=np.bool_)
+
+    def run(self) -> list[SequencedFlight]:
+        """Goes round the flights, costliest first, until no move gains or the effort is spent."""
+        limit = EFFORT_PER_FLIGHT * min(len(self._sequence), _MOST_FLIGHTS_OF_EFFORT)
+        while costly := self._costly_numbers():
+            for number in costly:
+                for place in np.flatnonzero(self._numbers == number).tolist():
+                    self._is_settled[place] = True
+                    for source, target in self._moves(place):
+                        if self._effort > limit:
+                            return self._sequence
+                        if self._try(source, target):
+                            break
+        return self._sequence
+
+    def _costly_numbers(self) -> list[int]:
+        """Of flights that have failed or been rerouted, and for which something is left to try."""
+        failures, penalised_cost, reroutes, _ = self._scores.T
+        places = np.flatnonzero((failures + reroutes > 0) & ~self._is_settled)
+        places = places[places >= self._locked]
+        return [
+            int(self._numbers[place])
+            for place in places[np.lexsort((-penalised_cost[places], -failures[places]))]
+        ]
+
+    def _score_of(self, solution: Solution) -> Score:
+        if solution.status == "failed":
+            return Score(1, 0, 0, 0)
+        lacks_buffer = solution.buffer_nmi < self._settings.buffer_nmi
+        penalised_cost = solution.cost + (solution.change != NO_CHANGE) + 2 * lacks_buffer
+        return Score(0, penalised_cost, solution.status == "rerouted", solution.cost)
+
+    def _moves(self, place: int) -> Iterator[tuple[int, int]]:
+        """Places to move from and to: each blocker behind a flight, the flight ahead of each, then first."""
+        self._effort += _EFFORT_PER_MOVE
+        numbers = self._numbers[:place]
+        problem = self._sequence[place].problem._replace(others=as_table(numbers))
+        others = {
+            each.other for each in blockers_of(problem, self._settings.buffer_nmi) if not each.is_no_fly_zone
+        }
+        blockers = sorted((int(np.argmax(numbers == other)) for other in others), reverse=True)
+        blockers = [blocker for blocker in blockers if blocker >= self._locked]
+        yield from ((blocker, place) for blocker in blockers)
+        yield from ((place, blocker) for blocker in blockers if blocker < place - 1)
+        if self._locked not in (place, *blockers):
+            yield place, self._locked
+
+    def _try(self, source: int, target: int) -> bool:
+        """Replan only the flights that a move touches, and give up as soon as it is unlikely to gain."""
+        traffic, size = self._traffic, len(self._sequence)
+        self._effort += _EFFORT_PER_MOVE + 10 * size
+        order = np.arange(size)
+        low, high = sorted((source, target))
+        order[low : high + 1] = np.roll(order[low : high + 1], 1 if target < source else -1)
+        numbers, scores, first_new = self._numbers[order], self._scores[order], len(traffic.trajectories)
+        spans, moved = array(traffic.packed.ranges)[numbers], int(numbers[target])
+        come, gone = ([moved], []) if target < source else ([], [moved])
+        touched, change, replanned = self._within_reach(spans, moved), np.zeros(4), {}
+        place = low - 1
+        while len(ahead := place + 1 + np.flatnonzero(touched[place + 1 :])):
+            # At best, every flight touched and not yet looked at would come to cost nothing.
+            failures, penalised_cost, _, _ = change - np.maximum(scores[ahead], 0).sum(axis=0)
+            if (failures, penalised_cost) > (0, _GAIN):
+                break
+            for place in ahead.tolist():
+                old = self._sequence[order[place]]
+                if place == target or self._needs_replanning(old, come, gone):
+                    break
+            else:
+                continue
+            new = plan_flight(
+                old.problem._replace(others=as_table(numbers[:place].copy())), is_spoken=self._is_spoken
+            )
+            self._effort += new.solution.effort.work
+            change -= scores[place]
+            replanned[place], numbers[place], scores[place] = new, new.number, self._score_of(new.solution)
+            change += scores[place]
+            if place == target or not _is_same_route(new.solution, old.solution):
+                come = [*(number for number in come if number != old.number), new.number]
+                gone.append(old.number)
+                touched |= self._within_reach(spans, new.number) | self._within_reach(spans, old.number)
+        else:
+            score = Score(*scores.sum(axis=0))
+            is_no_worse = (score.failures, score.cost) <= (self._entry.failures, self._entry.cost + 1e-12)
+            if is_no_worse and score.beats(self._score):
+                self._sequence = [
+                    replanned.get(place) or self._sequence[old] for place, old in enumerate(order.tolist())
+                ]
+                self._numbers, self._scores, self._score = numbers, scores, score
+                self._is_settled = self._is_settled[order] & ~touched
+                return True
+        traffic.remove_from(first_new)
+        return False
+
+    def _within_reach(self, spans: NDArray[np.void], number: int) -> NDArray[np.bool_]:
+        """Which flights could meet a trajectory, whatever route they were given."""
+        settings, other = self._settings, array(self._traffic.packed.ranges)[number]
+        levels = VERTICAL_SEPARATION_LEVELS + (LEVEL_STEPS[0][0] if "level" in settings.resolve else 0)
+        is_near = np.maximum(spans["low"] - other["high"], other["low"] - spans["high"]) < levels
+        is_then = (spans["start_s"] <= other["end_s"]) & (
+            spans["end_s"] + settings.max_delay_s >= other["start_s"]
+        )
+        return np.asarray(is_near & is_then)
+
+    def _needs_replanning(self, flight: SequencedFlight, come: list[int], gone: list[int]) -> bool:
+        """Whether traffic that has come makes a solution unsafe, or that gone may allow a better one."""
+        settings, solution, problem = self._settings, flight.solution, flight.problem
+        self._effort += _EFFORT_PER_CHECK
+        if solution.status == "failed" or solution.buffer_nmi < settings.buffer_nmi:
+            return True
+        to_keep = solution.separation_nmi if settings.weight > 0 else 0.0
+        with_new = problem._replace(ownship=solution.trajectory, others=table_of(int, come))
+        with loaded_ownship(with_new, settings.buffer_nmi) as context:
+            if checked_separation(context, solution.trajectory.points, FAR, -FAR, 0.0) < to_keep:
+                return True
+        if solution.status == "unchanged" and settings.weight == 0:
+            return False
+        nearby = max(settings.separation_nmi + settings.buffer_nmi, to_keep) + _NEARBY_NMI
+        return any(
+            (separation_of(problem._replace(ownship=ownship, others=table_of(int, gone))) or nearby) < nearby
+            for ownship in (solution.trajectory, problem.ownship)
+        )
+
+
+def _is_same_route(one: Solution, other: Solution) -> bool:
+    return bool(array(one.trajectory.points).tolist() == array(other.trajectory.points).tolist())

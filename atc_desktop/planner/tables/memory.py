@@ -1,0 +1,125 @@
+"""The kernel's working memory. It is pooled, as fresh memory costs more than most searches do.
+
+No answer depends on what the tables held before, or on how large they are.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from queue import Empty, SimpleQueue
+from typing import Any, TypeVar, cast
+
+from atc_desktop.model.errors import Cancel
+from atc_desktop.model.settings import Settings
+from atc_desktop.planner.kernel.context import CandidateLegs, Grid, SearchContext, SearchTree, SpaceTables
+from atc_desktop.planner.kernel.obstacles.detectors.conflict_zone import HEADINGS
+from atc_desktop.planner.kernel.records import (
+    CellLinks,
+    Counts,
+    Leg,
+    Limits,
+    Node,
+    Occupancy,
+    OpenNode,
+    Outcome,
+    SectorTransit,
+    SlopeRange,
+    Table,
+    Task,
+    TimedPoint,
+    Wall,
+    array,
+    table,
+)
+from atc_desktop.planner.kernel.search.a_star import MAX_NODES
+from atc_desktop.planner.tables.obstacles import StaticObstacles
+from atc_desktop.planner.tables.trajectory import FLOWN_POINTS_PER_POINT
+
+T = TypeVar("T")
+
+_NODE_COUNTS = (20_000, 200_000, MAX_NODES)  # a search that runs out starts again with the next
+_OCCUPANCY_ROWS = 200_000
+_MOST_POOLED_BYTES = 64_000_000
+
+
+class WorkingMemory:
+    """For one question at a time. Each table grows when a question needs it to."""
+
+    def __init__(self) -> None:
+        self.tasks, self.outcomes = table(Task, 1), table(Outcome, 1)
+        self.task, self.outcome = self.tasks[0], self.outcomes[0]
+        self.size_bytes = 0
+        self._state = table(SectorTransit, 1)[0], table(Counts, 1)[0]
+        self._tables: dict[str, Table[Any]] = {}
+        self._node_count = _NODE_COUNTS[0]
+
+    def context(
+        self, limits: Limits, obstacles: StaticObstacles, cancel: Cancel, points: int, threats: int
+    ) -> SearchContext:
+        """With room for routes of so many points, before their turns are flown, and so many threats."""
+        rows = points * FLOWN_POINTS_PER_POINT
+        return SearchContext(
+            limits,
+            self.task,
+            obstacles.volumes,
+            obstacles.walls,
+            cast("Table[bool]", cancel.flag),
+            *self._state,
+            threats=self._table("threats", Leg, threats),
+            flown_threats=self._table("flown_threats", Leg, threats),
+            profile=self._table("profile", TimedPoint, points),
+            before_transit=self._table("before_transit", TimedPoint, rows),
+            after_transit=self._table("after_transit", TimedPoint, points),
+            cleared_path=self._table("cleared_path", complex, points),
+            path=self._table("path", complex, points),
+            saved_path=self._table("saved_path", complex, points),
+            timed=self._table("timed", TimedPoint, rows),
+            flown=self._table("flown", TimedPoint, rows),
+            with_levels=self._table("with_levels", TimedPoint, rows),
+        )
+
+    def space_tables(self, context: SearchContext, grid: Grid, settings: Settings) -> SpaceTables:
+        cells, threats = len(grid.kinds), len(context.threats)
+        occupancy = _OCCUPANCY_ROWS + threats if settings.detector == "interval" else 1
+        return SpaceTables(
+            CandidateLegs(
+                self._table("cell", int, 2 * cells),
+                *(self._table(name, float, 2 * cells) for name in CandidateLegs._fields[1:]),
+            ),
+            self._table("search_threats", Leg, threats),
+            self._table("node_threats", Leg, threats),
+            self._table("search_walls", Wall, len(grid.walls)),
+            self._table("slope_ranges", SlopeRange, cells),
+            self._table("front_ranges", float, HEADINGS),
+            self._table("links", CellLinks, cells),
+            self._table("occupancy", Occupancy, occupancy),
+        )
+
+    def search_trees(self, grid: Grid) -> Iterator[SearchTree]:
+        """Ever larger ones. No search runs out of the last."""
+        for count in _NODE_COUNTS[_NODE_COUNTS.index(self._node_count) :]:
+            self._node_count, size = count, count + 2 * len(grid.kinds)
+            yield SearchTree(self._table("nodes", Node, size), self._table("open_list", OpenNode, size))
+
+    def _table(self, name: str, record: type[T], size: int) -> Table[T]:
+        rows = self._tables.get(name)
+        if rows is None or len(rows) < size:
+            rows = self._tables[name] = table(record, size + size // 8)
+            self.size_bytes = sum(array(each).nbytes for each in self._tables.values())
+        return rows
+
+
+_pool: SimpleQueue[WorkingMemory] = SimpleQueue()
+
+
+@contextmanager
+def borrowed_memory() -> Iterator[WorkingMemory]:
+    """Memory that a long search has made large is freed afterwards."""
+    try:
+        memory = _pool.get_nowait()
+    except Empty:
+        memory = WorkingMemory()
+    try:
+        yield memory
+    finally:
+        if memory.size_bytes <= _MOST_POOLED_BYTES:
+            _pool.put(memory)

@@ -1,0 +1,158 @@
+"""Everything that an answer about one flight depends on, and how it is loaded into the kernel."""
+
+import cmath
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import NamedTuple
+
+from atc_desktop.model.errors import Cancel
+from atc_desktop.model.motion import turn_acceleration
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.settings import CHOICES, Settings
+from atc_desktop.model.units import SECONDS_PER_HOUR
+from atc_desktop.planner.kernel.context import Grid, SearchContext, Situation
+from atc_desktop.planner.kernel.records import AS_CLEARED, FAR, Limits, array, table
+from atc_desktop.planner.kernel.routes.ownship import load_ownship
+from atc_desktop.planner.kernel.routes.transit import find_transit
+from atc_desktop.planner.tables.memory import WorkingMemory, borrowed_memory
+from atc_desktop.planner.tables.obstacles import StaticObstacles
+from atc_desktop.planner.tables.traffic import Numbers, TrafficTable
+from atc_desktop.planner.tables.trajectory import PackedTrajectory
+
+# One search may look at this many cells and threats, which takes a few seconds.
+SEARCH_BUDGET = 400_000_000
+
+
+class Change(NamedTuple):
+    """A level or a speed, taken up at the start of the transit."""
+
+    level: float | None = None
+    speed_kt: float | None = None
+
+
+NO_CHANGE = Change()
+
+
+class Problem(NamedTuple):
+    """The `ownship` must keep away from the `others` among the traffic, from `from_s` on.
+
+    If it is among them itself, it is there as `number`. A new route first passes the `pinned` waypoints,
+    and has the level and speed that are `asked` for, if any.
+    """
+
+    scenario: Scenario
+    settings: Settings
+    obstacles: StaticObstacles
+    traffic: TrafficTable
+    from_s: float
+    cancel: Cancel
+    ownship: PackedTrajectory
+    others: Numbers
+    number: int = -1
+    pinned: tuple[complex, ...] = ()
+    asked: Change = NO_CHANGE
+    budget: int = SEARCH_BUDGET
+
+    @property
+    def situation(self) -> Situation:
+        return Situation(self.ownship.points, self.traffic.packed, self.others)
+
+    def grid(self, change: Change = NO_CHANGE) -> Grid:
+        return self.obstacles.grid(self.settings.grid_nmi, *self.level_band(change))
+
+    def level_band(self, change: Change) -> tuple[float, float]:
+        low, high = self.ownship.low, self.ownship.high
+        return (low, high) if change.level is None else (min(low, change.level), max(high, change.level))
+
+
+class Weights(NamedTuple):
+    delay_factor: float
+    separation_factor: float
+
+
+def weights_of(settings: Settings) -> Weights:
+    """Equation 5's factors for delay and for one over separation. The paper's w1 is 1 − weight."""
+    weight = settings.weight
+    return Weights((1 - weight) / max(settings.max_delay_s, 1.0), weight * settings.separation_nmi)
+
+
+@lru_cache(maxsize=32)
+def _limits_of(settings: Settings, is_pinned: bool, budget: int) -> Limits:
+    limits = table(Limits, 1)[0]
+    limits.by_edge = settings.search == "edge"
+    limits.detector = CHOICES["detector"].index(settings.detector)
+    limits.delay_factor, limits.separation_factor = weights_of(settings)
+    limits.max_waypoints, limits.max_delay_s = settings.max_waypoints, settings.max_delay_s
+    limits.max_turn, limits.min_leg = cmath.rect(1, math.radians(settings.max_turn_deg)), settings.min_leg_nmi
+    limits.may_turn = is_pinned or "heading" in settings.resolve
+    limits.refine, limits.flyable = settings.refine, settings.flyable
+    limits.turn_acceleration, limits.budget = turn_acceleration(settings.bank_deg), budget
+    return limits
+
+
+def context_for(
+    memory: WorkingMemory,
+    problem: Problem,
+    buffer_nmi: float = 0.0,
+    change: Change = NO_CHANGE,
+    *,
+    max_cost: float = FAR,
+    may_keep_route: bool = False,
+    may_change_route: bool = True,
+) -> SearchContext:
+    """A context with its limits and its task filled in."""
+    settings, ownship = problem.settings, problem.ownship
+    array(memory.tasks)[0] = (
+        problem.number,
+        ownship.direction,
+        ownship.filed_end_s,
+        ownship.flight.filed is not None,
+        min(max(problem.from_s, -FAR), FAR),
+        settings.separation_nmi + buffer_nmi,
+        AS_CLEARED if change.level is None else change.level,
+        AS_CLEARED if change.speed_kt is None else change.speed_kt / SECONDS_PER_HOUR,
+        max_cost,
+        may_keep_route,
+        may_change_route,
+    )
+    # A new route can have all the old points, new waypoints, the transit's ends and those of a climb.
+    points = 2 * len(ownship.points) + len(problem.pinned) + settings.max_waypoints + 8
+    # Each point of the ownship's profile can cut one leg of each other flight in two.
+    threats = len(problem.traffic.packed.legs) + len(problem.others) * (len(ownship.points) + 3)
+    limits = _limits_of(settings, bool(problem.pinned), problem.budget)
+    return memory.context(limits, problem.obstacles, problem.cancel, points, threats)
+
+
+@contextmanager
+def loaded_ownship(problem: Problem, buffer_nmi: float = 0.0) -> Iterator[SearchContext]:
+    """A context that holds the threats to the ownship's route."""
+    with borrowed_memory() as memory:
+        context = context_for(memory, problem, buffer_nmi)
+        load_ownship(context, problem.situation)
+        yield context
+
+
+class LoadedTransit(NamedTuple):
+    """A flight set up for new routes. `cleared_path` is the one that it has through the sector."""
+
+    memory: WorkingMemory
+    context: SearchContext
+    cleared_path: list[complex]
+
+    def set_path(self, path: Sequence[complex]) -> int:
+        array(self.context.path)[: len(path)] = path
+        return len(path)
+
+
+@contextmanager
+def loaded_transit(
+    problem: Problem, buffer_nmi: float = 0.0, change: Change = NO_CHANGE
+) -> Iterator[LoadedTransit]:
+    """Its `cleared_path` is empty, and its context of no use, if no part of the route can change."""
+    with borrowed_memory() as memory:
+        context, situation = context_for(memory, problem, buffer_nmi, change), problem.situation
+        load_ownship(context, situation)
+        size = context.counts.cleared_path if find_transit(context, situation) else 0
+        yield LoadedTransit(memory, context, array(context.cleared_path)[:size].tolist())

@@ -1,0 +1,68 @@
+"""A flight's route as a table of timed points, and back."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from atc_desktop.model.flight import Flight, timed_points
+from atc_desktop.model.motion import turn_acceleration
+from atc_desktop.model.settings import Settings
+from atc_desktop.model.trajectory import Trajectory
+from atc_desktop.planner.kernel.motion.turns import MAX_CHORDS
+from atc_desktop.planner.kernel.obstacles.traffic import fly_route
+from atc_desktop.planner.kernel.records import Table, TimedPoint, array, table, table_of
+
+# Each point of a route can have a turn, and the start or end of a climb.
+FLOWN_POINTS_PER_POINT = MAX_CHORDS + 6
+
+
+class PackedTrajectory(NamedTuple):
+    """One route of one flight, which starts in `direction` and stays between levels `low` and `high`.
+
+    Delay counts from `filed_end_s`.
+    """
+
+    flight: Flight
+    points: Table[TimedPoint]
+    direction: complex
+    end_s: float
+    filed_end_s: float
+    low: float
+    high: float
+
+
+def pack_flights(flights: Sequence[Flight]) -> tuple[list[PackedTrajectory], Table[TimedPoint]]:
+    """Their cleared routes, and the one table in which these follow each other."""
+    routes = [timed_points(flight.route, flight.start_s) for flight in flights]
+    points = table_of(TimedPoint, [point for route in routes for point in route])
+    packed, first = [], 0
+    for flight, route in zip(flights, routes, strict=True):
+        filed = route if flight.filed is None else timed_points(flight.filed, flight.start_s)
+        leg, levels = filed[1][1] - filed[0][1], [waypoint.level for waypoint in flight.route]
+        own = points[first : first + len(route)]
+        packed.append(
+            PackedTrajectory(
+                flight, own, leg / abs(leg), route[-1][0], filed[-1][0], min(levels), max(levels)
+            )
+        )
+        first += len(route)
+    return packed, points
+
+
+def as_flown(trajectory: PackedTrajectory, settings: Settings) -> Table[TimedPoint]:
+    """The points with real turns, where the settings ask for them."""
+    points = trajectory.points
+    if not settings.flyable or (len(points) == 2 and not points[0].overfly):
+        return points
+    scratch, flown = (table(TimedPoint, len(points) * FLOWN_POINTS_PER_POINT) for _ in range(2))
+    return flown[
+        : fly_route(points, trajectory.direction, turn_acceleration(settings.bank_deg), scratch, flown)
+    ]
+
+
+def unpack(points: Table[TimedPoint]) -> Trajectory:
+    fields = array(points)
+    return Trajectory(
+        np.column_stack([fields["time_s"], fields["point"].real, fields["point"].imag, fields["level"]])
+    )
