@@ -18,6 +18,8 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / ("python.exe" if os.name == "nt" else "python"))
+# Where the newest numba has no wheel, as on an Intel Mac, pip would otherwise try to build it.
+PIP_INSTALL = (PYTHON, "-m", "pip", "install", "--quiet", "--prefer-binary")
 OLDEST_PYTHON = (3, 11)
 WITHOUT_WINDOW = {"plan", "generate", "convert", "study", "-h", "--help", "--version"}
 LINTERS = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"])
@@ -55,7 +57,7 @@ def install(extra: str) -> None:
         return
     print("Installing into .venv. This happens once, and takes a minute or two.", file=sys.stderr)
     set_up(
-        [PYTHON, "-m", "pip", "install", "--quiet", "--editable", f".[{extra}]" if extra else "."],
+        [*PIP_INSTALL, "--editable", f".[{extra}]" if extra else "."],
         "Could not install the dependencies: see pip's message above.",
     )
     # pip leaves an editable project without bytecode, which would slow the first launch.

@@ -1,9 +1,9 @@
 """`convert`: joins airspace, traffic and weather files into one scenario."""
 
 import argparse
-import sys
 from datetime import UTC, datetime, time, timedelta
 
+from atc_desktop.cli.output import print_message
 from atc_desktop.formats.assembly.assemble import assemble
 from atc_desktop.formats.files import SAVE_FORMATS, read, require_savable, save
 from atc_desktop.formats.parsing.text import quoted
@@ -37,7 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
     )
     save(scenario, arguments.output)
     if summary:
-        print(summary, file=sys.stderr)
+        print_message(summary)
     return 0
 
 

@@ -1,9 +1,9 @@
 """`atc-desktop generate`: a random scenario in the Delta sector."""
 
 import argparse
-import sys
 from pathlib import Path
 
+from atc_desktop.cli.output import print_message
 from atc_desktop.formats.files import save
 from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.study.generator import generate
@@ -27,5 +27,5 @@ def run(arguments: argparse.Namespace) -> int:
         builtin_sector("DELTA"), arguments.aircraft, arguments.seed, obstacle=arguments.obstacle
     )
     save(scenario, arguments.output)
-    print(f"Wrote {arguments.output}: {scenario.name}", file=sys.stderr)
+    print_message(f"Wrote {arguments.output}: {scenario.name}")
     return 0

@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import cast
 
 from atc_desktop import __version__
+from atc_desktop.cli.output import print_error
 from atc_desktop.model.errors import InputError
 
 # Each is a module of this package with `add_arguments(parser)` and `run(arguments) -> int`. Only the one
@@ -33,10 +34,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name may have letters that the terminal lacks
     try:
-        status = _run(list(sys.argv[1:] if argv is None else argv))
-        sys.stdout.flush()
+        return _run(list(sys.argv[1:] if argv is None else argv))
     except InputError as error:
-        complain(error)
+        print_error(error)
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
@@ -44,11 +44,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Python flushes once more as it exits, and would complain then.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED
-    return status
-
-
-def complain(error: InputError) -> None:
-    print(f"atc-desktop: {error}", file=sys.stderr)
 
 
 def _run(words: list[str]) -> int:

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import sys
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -12,8 +11,9 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-from atc_desktop.cli.main import BAD_INPUT, complain
+from atc_desktop.cli.main import BAD_INPUT
 from atc_desktop.cli.options import add_planner_options, settings_from
+from atc_desktop.cli.output import print_error, print_message, print_result
 from atc_desktop.formats.files import load, require_savable, save
 from atc_desktop.formats.parsing.text import at, printable
 from atc_desktop.model.errors import InputError
@@ -50,25 +50,22 @@ def run(arguments: argparse.Namespace) -> int:
             raise InputError("-o takes one FILE; to join several into one scenario, use convert")
     for source in arguments.files:
         try:
-            scenario = load(source, notify=lambda summary: print(summary, file=sys.stderr))
+            scenario = load(source, notify=print_message)
             if not is_compiled():
-                print(
-                    "Compiling the planner. This happens once, and takes up to half a minute.",
-                    file=sys.stderr,
-                )
+                print_message("Compiling the planner. This happens once, and takes up to half a minute.")
             warm_up()
             with at(printable(source)):
                 result = plan(scenario, settings)
         except InputError as error:
-            complain(error)
+            print_error(error)
             status = BAD_INPUT
             continue
         if arguments.output is not None:
             save(result.scenario, arguments.output, plan=result)
         if arguments.json:
-            print(json.dumps(_as_json(source, result), allow_nan=False), flush=True)
+            print_result(json.dumps(_as_json(source, result), allow_nan=False))
         else:
-            print(_as_table(result), flush=True)
+            print_result(_as_table(result))
         if any(flight.status == "failed" for flight in result.flights):
             status = max(status, NO_ROUTE)
     return status

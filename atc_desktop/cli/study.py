@@ -1,7 +1,6 @@
 """`atc-desktop study`: the paper's experiment, as a CSV file and a report."""
 
 import argparse
-import sys
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +9,9 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
 from atc_desktop import __version__
-from atc_desktop.formats.parsing.text import quoted, write_atomically
+from atc_desktop.cli.output import print_message, print_result
+from atc_desktop.formats.atomic_write import write_atomically
+from atc_desktop.formats.parsing.text import quoted
 from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import require_between
@@ -65,18 +66,18 @@ def run(arguments: argparse.Namespace) -> int:
     runs = dict.fromkeys(each for part in parts for each in design.runs(part))
     missing = [each for each in runs if each not in journal.outcomes]
     if len(missing) < len(runs):
-        print(f"{len(runs) - len(missing):,} of {len(runs):,} runs are already done.", file=sys.stderr)
+        print_message(f"{len(runs) - len(missing):,} of {len(runs):,} runs are already done.")
     if missing:
         _carry_out(missing, journal, arguments.jobs)
     report = arguments.output / "report.html"
     write_atomically(report, report_html(design, journal.outcomes, __version__).encode())
-    print(journal.path, report, sep="\n")
+    print_result(f"{journal.path}\n{report}")
     return 0
 
 
 def _carry_out(runs: list[Run], journal: Journal, jobs: int) -> None:
     if not is_compiled():
-        print("Compiling the planner, which happens once.", file=sys.stderr)
+        print_message("Compiling the planner, which happens once.")
     warm_up()
     console = Console(stderr=True)
     # The speed is averaged over several seeds, since each runs from the smallest scenario to the largest.
@@ -95,4 +96,4 @@ def _carry_out(runs: list[Run], journal: Journal, jobs: int) -> None:
             progress.advance(task, len(batch))
             before, done = done, done + len(batch)
             if not console.is_terminal and 10 * done // len(runs) > 10 * before // len(runs):
-                print(f"Planned {done:,} of {len(runs):,} runs.", file=sys.stderr)
+                print_message(f"Planned {done:,} of {len(runs):,} runs.")

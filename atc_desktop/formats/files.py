@@ -5,12 +5,13 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from atc_desktop.formats.assembly.assemble import assemble
+from atc_desktop.formats.atomic_write import write_atomically
 from atc_desktop.formats.bluesky.writer import bluesky_text
 from atc_desktop.formats.contents import Contents
 from atc_desktop.formats.export.geojson import geojson_text
 from atc_desktop.formats.export.results_table import results_text
 from atc_desktop.formats.parsing.source import Work
-from atc_desktop.formats.parsing.text import at, printable, suggestion, write_atomically
+from atc_desktop.formats.parsing.text import at, printable, suggestion
 from atc_desktop.formats.recognition import read_file
 from atc_desktop.formats.scenario.builtin import BUILTIN_SECTORS, bundled_names, bundled_path
 from atc_desktop.formats.scenario.writer import scenario_text

@@ -23,8 +23,8 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from atc_desktop import __version__
+from atc_desktop.formats.atomic_write import write_atomically
 from atc_desktop.formats.contents import Contents
-from atc_desktop.formats.parsing.text import write_atomically
 from atc_desktop.model.folders import RESOURCES
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.ui.dialogs.errors import show_error

@@ -7,7 +7,7 @@ from typing import Literal
 
 import msgspec
 
-from atc_desktop.formats.parsing.text import write_atomically
+from atc_desktop.formats.atomic_write import write_atomically
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.folders import config_folder
 from atc_desktop.model.limits import require_between

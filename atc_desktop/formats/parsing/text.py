@@ -1,15 +1,11 @@
-"""Text on its way out: messages, safe cells and saves that cannot be half done."""
+"""Text on its way out: messages, unique names and safe CSV cells."""
 
 import csv
 import io
-import os
 import re
-import secrets
-import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from difflib import get_close_matches
-from pathlib import Path
 
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import MAX_NAME_LENGTH
@@ -72,26 +68,3 @@ def _safe_cell(cell: object) -> object:
         return cell
     # Where the list separator is a semicolon, a spreadsheet starts a new cell there.
     return ";".join(f"'{part}" if _FORMULA.match(part) else part for part in cell.split(";"))
-
-
-def write_atomically(path: str | Path, data: bytes) -> None:
-    """The file is afterwards either wholly new or just as it was."""
-    try:
-        target = Path(os.path.realpath(path))
-        if target.exists() and not target.is_file():
-            raise InputError(f"cannot write {path}: it is not an ordinary file")
-        if target.exists() and not os.access(target, os.W_OK):
-            raise InputError(f"cannot write {path}: it is read-only")
-        draft = target.with_name(f".{secrets.token_hex(6)}.part")
-        try:
-            with draft.open("xb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            with suppress(OSError):
-                shutil.copymode(target, draft)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from None

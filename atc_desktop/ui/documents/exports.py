@@ -8,8 +8,9 @@ from typing import NamedTuple
 from PySide6.QtCore import QBuffer
 from PySide6.QtWidgets import QWidget
 
+from atc_desktop.formats.atomic_write import write_atomically
 from atc_desktop.formats.files import save
-from atc_desktop.formats.parsing.text import csv_text, write_atomically
+from atc_desktop.formats.parsing.text import csv_text
 from atc_desktop.model.errors import Cancel
 from atc_desktop.model.resolution import Plan
 from atc_desktop.model.scenario import Scenario
