@@ -15,7 +15,7 @@ from atc_desktop.cli.main import BAD_INPUT
 from atc_desktop.cli.options import add_planner_options, settings_from
 from atc_desktop.cli.output import print_error, print_message, print_result
 from atc_desktop.formats.files import load, require_savable, save
-from atc_desktop.formats.parsing.text import at, printable
+from atc_desktop.formats.parsing.text import errors_at, printable
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.resolution import Plan, Resolution
 from atc_desktop.model.scenario import Scenario
@@ -54,7 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
             if not is_compiled():
                 print_message("Compiling the planner. This happens once, and takes up to half a minute.")
             warm_up()
-            with at(printable(source)):
+            with errors_at(printable(source)):
                 result = plan(scenario, settings)
         except InputError as error:
             print_error(error)

@@ -1,4 +1,4 @@
-"""What files hold, still on the globe, before a sector gives them a plane."""
+"""What was read from files, in longitude and latitude, before a sector is chosen."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -8,9 +8,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from atc_desktop.formats.import_context import Stage
+from atc_desktop.formats.import_context import ImportContext
 from atc_desktop.formats.parsing import limits
-from atc_desktop.formats.parsing.summary import Place, Summary
+from atc_desktop.formats.parsing.summary import FilePlace, Summary
 from atc_desktop.formats.parsing.times import moment
 from atc_desktop.formats.shapes import Shape
 from atc_desktop.model.flight import Flight
@@ -19,35 +19,43 @@ from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Floats, Point
 
 
-class Traffic(Protocol):
-    """Flights whose routes cannot be known until the sector and its fixes are."""
+class FlightBuilder(Protocol):
+    """Makes a file's flights once the sector and its fixes are known, since their routes depend on both."""
 
     @property
     def lonlats(self) -> Floats:
         """Where the traffic is, so far as the file itself says."""
 
-    def flights(self, stage: Stage, summary: Summary) -> Iterator[tuple[Place, Flight]]: ...
+    def build_flights(
+        self, context: ImportContext, summary: Summary
+    ) -> Iterator[tuple[FilePlace, Flight]]: ...
 
 
 class Recording(NamedTuple):
-    """Rows of time, longitude, latitude and level. `who` indexes `aircraft`: (address, callsign) pairs."""
+    """Recorded position reports, as rows of time, longitude, latitude and level.
+
+    For each row, `aircraft_index` points into `aircraft`, which holds (address, callsign) pairs, and `places`
+    has its number in the file. That counts lines, unless `place_noun` names something else.
+    """
 
     rows: Floats
-    who: np.ndarray
+    aircraft_index: np.ndarray
     aircraft: list[tuple[str, str]]
     places: np.ndarray
-    place_word: str
+    place_noun: str
 
 
 @dataclass
-class File:
+class ParsedFile:
+    """What a reader found in one file. `kind` names the format, and `credit` the data's author."""
+
     name: str
     kind: str = ""
     summary: Summary = field(default_factory=Summary)
     shapes: list[Shape] = field(default_factory=list)
-    fixes: list[tuple[Place, str, Point]] = field(default_factory=list)
+    fixes: list[tuple[FilePlace, str, Point]] = field(default_factory=list)
     lines: list[tuple[str, Floats]] = field(default_factory=list)
-    traffic: Traffic | None = None
+    flight_builder: FlightBuilder | None = None
     recording: Recording | None = None
     scenario: Scenario | None = None
     credit: str = ""
@@ -60,7 +68,7 @@ class File:
     def traffic_lonlats(self) -> Floats:
         if self.recording is not None:
             return self.recording.rows[:, 1:3]
-        return np.empty((0, 2)) if self.traffic is None else self.traffic.lonlats
+        return np.empty((0, 2)) if self.flight_builder is None else self.flight_builder.lonlats
 
     @cached_property
     def lonlats(self) -> Floats:
@@ -72,7 +80,9 @@ class File:
 
 @dataclass(frozen=True)
 class Contents:
-    files: tuple[File, ...]
+    """All the files that are to be joined into one scenario."""
+
+    files: tuple[ParsedFile, ...]
 
     @property
     def scenario(self) -> Scenario | None:
@@ -102,11 +112,12 @@ class Contents:
 
     @property
     def needs_choice(self) -> bool:
+        """Whether the user has to say which shape is the sector."""
         if any(file.scenario for file in self.files):
             return False
         if self.likely_sectors:
             return len(self.likely_sectors) > 1
-        return len(self.shapes) > 1 and not any(file.traffic or file.recording for file in self.files)
+        return len(self.shapes) > 1 and not any(file.flight_builder or file.recording for file in self.files)
 
     @property
     def period(self) -> tuple[datetime, datetime] | None:

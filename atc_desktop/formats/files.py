@@ -10,8 +10,8 @@ from atc_desktop.formats.bluesky.writer import bluesky_text
 from atc_desktop.formats.contents import Contents
 from atc_desktop.formats.export.geojson import geojson_text
 from atc_desktop.formats.export.results_table import results_text
-from atc_desktop.formats.parsing.source import Work
-from atc_desktop.formats.parsing.text import at, printable, suggestion
+from atc_desktop.formats.parsing.progress import Progress
+from atc_desktop.formats.parsing.text import errors_at, printable, suggestion
 from atc_desktop.formats.recognition import read_file
 from atc_desktop.formats.scenario.builtin import BUILTIN_SECTORS, bundled_names, bundled_path
 from atc_desktop.formats.scenario.writer import scenario_text
@@ -39,9 +39,9 @@ def read(
         raise InputError("there are no files to read")
     files = []
     for index, source in enumerate(sources):
-        with at(printable(str(source))):
+        with errors_at(printable(str(source))):
             files.append(
-                read_file(_path(source), str(source), Work(progress, cancel).part(index, len(sources)))
+                read_file(_path(source), str(source), Progress(progress, cancel).part(index, len(sources)))
             )
     return Contents(tuple(files))
 

@@ -13,7 +13,7 @@ from shapely import MultiPolygon, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from atc_desktop.formats.parsing.limits import MAX_OUTLINE_VERTICES
-from atc_desktop.formats.parsing.summary import REPEATED_POINT, Place, Summary
+from atc_desktop.formats.parsing.summary import REPEATED_POINT_MESSAGE, FilePlace, Summary
 from atc_desktop.formats.parsing.text import quoted
 from atc_desktop.model import limits
 from atc_desktop.model.airspace import Area
@@ -23,17 +23,17 @@ from atc_desktop.model.units import METRES_PER_NMI, Floats, Point
 
 Role = Literal["sector", "no_fly"]
 Rings = list[Floats]  # an outline and then its holes, as longitude and latitude
-Outlined = TypeVar("Outlined", bound=BaseGeometry)
+GeometryT = TypeVar("GeometryT", bound=BaseGeometry)
 
 WGS84 = Geod(ellps="WGS84")
-# The plane turns inside out around the far side of the Earth, so nothing beyond this is put on it.
-FAR_NMI = 8_000
+# The projection breaks down near the far side of the Earth, so nothing beyond this is put on the plane.
+MAX_PROJECTED_NMI = 8_000
 _ARC_TOLERANCE_NMI = 0.02
 _LONGEST_EDGE_DEG = 2.0
-_SEAM_NMI = 0.02
-_FINEST_NMI = 1e-6
-_SMALLEST_NMI2 = 1e-6
-_MOST_CROSSINGS = 2_000
+_MAX_GAP_NMI = 0.02
+_MIN_WIDTH_NMI = 1e-6
+_MIN_AREA_NMI2 = 1e-6
+_MAX_SELF_CROSSINGS = 2_000
 _NO_FLY_WORDS = re.compile(
     r"\b(no ?fly|nfz|prohibited|restricted|danger|warning|obstacle|storm|hazard|weather|military"
     r"|cb|tra|tsa|cba|tfr|moa|mta|ofr)\b"
@@ -47,7 +47,7 @@ class Shape:
 
     name: str
     polygons: list[Rings]
-    place: Place
+    place: FilePlace
     floor: float | None = None
     ceiling: float | None = None
     role: Role | None = None
@@ -62,8 +62,8 @@ class Shape:
         return np.concatenate([rings[0] for rings in self.polygons])
 
 
-def role_named(*labels: str) -> Role | None:
-    """What the first telling one of some types, classes or names says that a shape is."""
+def role_from_labels(*labels: str) -> Role | None:
+    """The role that the first recognised label gives. A label is a shape's type, class or name."""
     for label in labels:
         words = " ".join(re.findall(r"[^\W\d_]+", label.casefold()))
         if _NO_FLY_WORDS.search(words):
@@ -100,7 +100,7 @@ def circle(centre: Point, radius_nmi: float) -> list[Point]:
     return arc(centre, (radius_nmi, radius_nmi), 0, 360)[:-1]
 
 
-def along_parallels(lonlats: Sequence[Point]) -> Floats:
+def densified_outline(lonlats: Sequence[Point]) -> Floats:
     """A closed outline whose edges are straight in longitude and latitude, with points added to long ones."""
     if len(lonlats) < 3:
         return np.array(lonlats)
@@ -112,7 +112,7 @@ def along_parallels(lonlats: Sequence[Point]) -> Floats:
     return np.column_stack([np.interp(steps, corners, lons), np.interp(steps, corners, lats)])
 
 
-def hull(points: Floats) -> BaseGeometry:
+def convex_hull_of(points: Floats) -> BaseGeometry:
     return shapely.LineString(points).convex_hull
 
 
@@ -121,35 +121,35 @@ def to_area(shapes: Sequence[Shape], projection: Projection, summary: Summary) -
     name = shapes[0].name
     vertices = sum(len(ring) for shape in shapes for rings in shape.polygons for ring in rings)
     limits.require_at_most(f"vertices in {name}", vertices, limits.MAX_AREA_VERTICES)
-    drawn = [
+    projected = [
         (shape, Polygon(projection.to_plane(rings[0]), [projection.to_plane(ring) for ring in rings[1:]]))
         for shape in shapes
         for rings in shape.polygons
     ]
-    if not all(polygon.is_valid for _, polygon in drawn):
-        _require_few_crossings(name, [polygon for _, polygon in drawn])
+    if not all(polygon.is_valid for _, polygon in projected):
+        _require_few_crossings(name, [polygon for _, polygon in projected])
     parts = []
-    for shape, polygon in drawn:
+    for shape, polygon in projected:
         is_valid = polygon.is_valid
         part = polygon if is_valid else shapely.make_valid(polygon, method="structure", keep_collapsed=False)
-        if part.area > _SMALLEST_NMI2:
+        if part.area > _MIN_AREA_NMI2:
             parts.append(without_repeated_points(part, summary, shape.place))
             if not is_valid:
                 summary.repaired("shape", f"the boundary crossed itself: {quoted(name)}", shape.place)
     if not parts:
         raise InputError(f"the boundary of {name} encloses no area")
-    return Area(name, _joined(parts), *joined_limits(shapes))
+    return Area(name, _union(parts), *combined_vertical_limits(shapes))
 
 
-def without_repeated_points(shape: Outlined, summary: Summary, place: Place) -> Outlined:
-    tidy = shapely.remove_repeated_points(shape)
-    if shapely.get_num_coordinates(tidy) == shapely.get_num_coordinates(shape):
+def without_repeated_points(shape: GeometryT, summary: Summary, place: FilePlace) -> GeometryT:
+    cleaned = shapely.remove_repeated_points(shape)
+    if shapely.get_num_coordinates(cleaned) == shapely.get_num_coordinates(shape):
         return shape
-    summary.repaired("boundary", REPEATED_POINT, place)
-    return tidy
+    summary.repaired("boundary", REPEATED_POINT_MESSAGE, place)
+    return cleaned
 
 
-def joined_limits(shapes: Sequence[Shape]) -> tuple[float | None, float | None]:
+def combined_vertical_limits(shapes: Sequence[Shape]) -> tuple[float | None, float | None]:
     floors, ceilings = [shape.floor for shape in shapes], [shape.ceiling for shape in shapes]
     return (
         None if None in floors else min(floor or 0 for floor in floors),
@@ -158,7 +158,7 @@ def joined_limits(shapes: Sequence[Shape]) -> tuple[float | None, float | None]:
 
 
 def _require_few_crossings(name: str, polygons: list[Polygon]) -> None:
-    """Repair takes time and memory for every crossing, and a scribble has millions."""
+    """Repair takes time and memory for every crossing, and a damaged outline can have millions."""
     for polygon in polygons:
         rings = [
             shapely.remove_repeated_points(shapely.LineString(r.coords)) for r in shapely.get_rings(polygon)
@@ -169,21 +169,21 @@ def _require_few_crossings(name: str, polygons: list[Polygon]) -> None:
         tree, crossings = shapely.STRtree(edges), 0
         for batch in np.array_split(edges, len(edges) // 20 + 1):
             crossings += tree.query(batch, predicate="crosses").shape[1] // 2
-            if crossings > _MOST_CROSSINGS:
+            if crossings > _MAX_SELF_CROSSINGS:
                 raise InputError(f"the boundary of {name} crosses itself too often to repair")
 
 
-def _joined(parts: Sequence[BaseGeometry]) -> Polygon | MultiPolygon:
-    whole = parts[0] if len(parts) == 1 else shapely.union_all(parts)
+def _union(parts: Sequence[BaseGeometry]) -> Polygon | MultiPolygon:
+    union = parts[0] if len(parts) == 1 else shapely.union_all(parts)
     if len(parts) > 1:
-        # Parts cut at 180°, or volumes side by side, may miss each other by a hair.
-        closed = whole.buffer(_SEAM_NMI, join_style="mitre").buffer(-_SEAM_NMI, join_style="mitre")
-        if 0 < _ring_count(closed) < _ring_count(whole):
-            whole = closed
-    if shapely.minimum_clearance(whole) < _FINEST_NMI:
+        # Parts cut at 180°, or volumes side by side, may leave a very narrow gap between them.
+        closed = union.buffer(_MAX_GAP_NMI, join_style="mitre").buffer(-_MAX_GAP_NMI, join_style="mitre")
+        if 0 < _ring_count(closed) < _ring_count(union):
+            union = closed
+    if shapely.minimum_clearance(union) < _MIN_WIDTH_NMI:
         # A sliver would collapse or cross itself when it is saved in degrees.
-        whole = shapely.set_precision(shapely.set_precision(whole, 10 * _FINEST_NMI), 0)
-    polygons = [part for part in shapely.get_parts(whole) if isinstance(part, Polygon)]
+        union = shapely.set_precision(shapely.set_precision(union, 10 * _MIN_WIDTH_NMI), 0)
+    polygons = [part for part in shapely.get_parts(union) if isinstance(part, Polygon)]
     return polygons[0] if len(polygons) == 1 else MultiPolygon(polygons)
 
 

@@ -5,20 +5,20 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from atc_desktop.formats.contents import File
+from atc_desktop.formats.contents import ParsedFile
 from atc_desktop.formats.parsing import limits, values
-from atc_desktop.formats.parsing.source import Source
 from atc_desktop.formats.parsing.text import quoted
-from atc_desktop.formats.shapes import WGS84, Role, Shape, arc, circle, role_named, vertical_limits
+from atc_desktop.formats.parsing.text_file import TextFile
+from atc_desktop.formats.shapes import WGS84, Role, Shape, arc, circle, role_from_labels, vertical_limits
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import MAX_AREA_VERTICES, require_at_most
 from atc_desktop.model.units import METRES_PER_NMI, Point
 
-_START = re.compile(r"^[ \t]*AC[ \t]+\w", re.IGNORECASE | re.MULTILINE)
-_OUTLINE = re.compile(r"^[ \t]*(D[PABC][ \t]+\d|V[ \t]+X)", re.IGNORECASE | re.MULTILINE)
+_CLASS_RECORD = re.compile(r"^[ \t]*AC[ \t]+\w", re.IGNORECASE | re.MULTILINE)
+_OUTLINE_RECORD = re.compile(r"^[ \t]*(D[PABC][ \t]+\d|V[ \t]+X)", re.IGNORECASE | re.MULTILINE)
 _NO_FLY_CLASSES = ("P", "R", "Q")
 # Labels, frequencies, times, colours and terrain: nothing that a scenario holds.
-_OTHER_RECORDS = ("AT", "AF", "AG", "AA", "AX", "AI", "SP", "SB", "TO", "TC")
+_IGNORED_RECORDS = ("AT", "AF", "AG", "AA", "AX", "AI", "SP", "SB", "TO", "TC")
 _ARC_ENDS = re.compile(r"(.{1,60}?[EW])[\s,]+(.{1,60})", re.IGNORECASE)
 
 
@@ -32,41 +32,42 @@ class _Airspace:
     points: list[Point] = field(default_factory=list)
     centre: Point | None = None
     clockwise: bool = True
-    broken: bool = False
+    has_error: bool = False
 
 
 def is_openair(head: str) -> bool:
-    return bool(_START.search(head) and _OUTLINE.search(head))
+    return bool(_CLASS_RECORD.search(head) and _OUTLINE_RECORD.search(head))
 
 
-def read_openair(source: Source, file: File) -> None:
+def read_openair(text_file: TextFile, file: ParsedFile) -> None:
     file.kind = "OpenAir"
-    source.require_small()
+    text_file.require_ordinary_size()
     airspace, vertices = None, 0
-    for number, line in enumerate(source.lines(limits.MAX_LINES), 1):
+    for number, line in enumerate(text_file.lines(limits.MAX_LINES), 1):
         record, _, text = " ".join(line.partition("*")[0].split()).partition(" ")
         record = record.upper()
         if record in ("AC", "TO", "TC"):
-            vertices += _finish(airspace, file)
+            vertices += _add_shape(airspace, file)
             require_at_most("vertices", vertices, limits.MAX_VERTICES)
             airspace = _Airspace(number, [text]) if record == "AC" else None
-        elif airspace and record and not airspace.broken:
+        elif airspace and record and not airspace.has_error:
             try:
-                _apply(airspace, record, text, number, file)
+                _read_record(airspace, record, text, number, file)
             except InputError as error:
                 # An outline with a point left out would be a different area.
                 file.summary.add("Skipped", "airspace", str(error), [number], name=airspace.name)
-                airspace.broken = True
-    _finish(airspace, file)
+                airspace.has_error = True
+    _add_shape(airspace, file)
 
 
-def _finish(airspace: _Airspace | None, file: File) -> int:
-    if airspace is None or airspace.broken:
+def _add_shape(airspace: _Airspace | None, file: ParsedFile) -> int:
+    """Returns the number of its vertices."""
+    if airspace is None or airspace.has_error:
         return 0
     name = airspace.name or f"Airspace at line {airspace.line}"
-    marked = any(label.upper() in _NO_FLY_CLASSES for label in airspace.labels)
-    # Whatever is not to be kept out of is airspace that traffic flies through.
-    role: Role = "no_fly" if marked else role_named(*airspace.labels, name) or "sector"
+    is_no_fly = any(label.upper() in _NO_FLY_CLASSES for label in airspace.labels)
+    # OpenAir holds only airspace, so whatever is not a no-fly zone could be a sector.
+    role: Role = "no_fly" if is_no_fly else role_from_labels(*airspace.labels, name) or "sector"
     with file.summary.skipping("airspace", airspace.line):
         floor, ceiling = vertical_limits(airspace.floor, airspace.ceiling)
         file.shapes.append(Shape(name, [[np.array(airspace.points)]], airspace.line, floor, ceiling, role))
@@ -74,15 +75,15 @@ def _finish(airspace: _Airspace | None, file: File) -> int:
     return len(airspace.points)
 
 
-def _apply(airspace: _Airspace, record: str, text: str, line: int, file: File) -> None:
+def _read_record(airspace: _Airspace, record: str, text: str, line: int, file: ParsedFile) -> None:
     if record == "AN":
-        airspace.name = values.name(text)
+        airspace.name = values.clean_name(text)
     elif record == "AY":
         airspace.labels.append(text)
     elif record == "AL":
-        airspace.floor = _limit(text, line, file)
+        airspace.floor = _vertical_limit(text, line, file)
     elif record == "AH":
-        airspace.ceiling = _limit(text, line, file)
+        airspace.ceiling = _vertical_limit(text, line, file)
     elif record == "V":
         variable, _, value = (part.strip() for part in text.partition("="))
         if variable.upper() == "X":
@@ -92,15 +93,15 @@ def _apply(airspace: _Airspace, record: str, text: str, line: int, file: File) -
     elif record == "DP":
         airspace.points.append(_position(text))
     elif record in ("DA", "DB", "DC"):
-        airspace.points += _curve(airspace, record, text.partition(";")[0])
+        airspace.points += _arc_or_circle(airspace, record, text.partition(";")[0])
     elif record == "DY":
         raise InputError("airways (DY) are not read")
-    elif record not in _OTHER_RECORDS:
+    elif record not in _IGNORED_RECORDS:
         file.summary.skipped("line", f"not an OpenAir record: {quoted(record)}", line)
     require_at_most("vertices in an airspace", len(airspace.points), MAX_AREA_VERTICES)
 
 
-def _limit(text: str, line: int, file: File) -> float | None:
+def _vertical_limit(text: str, line: int, file: ParsedFile) -> float | None:
     try:
         level = values.level(text, "ft")
     except InputError as error:
@@ -112,10 +113,10 @@ def _limit(text: str, line: int, file: File) -> float | None:
 
 
 def _position(text: str) -> Point:
-    return values.position(*values.pair(text.partition(";")[0]))
+    return values.position(*values.split_position(text.partition(";")[0]))
 
 
-def _curve(airspace: _Airspace, record: str, text: str) -> list[Point]:
+def _arc_or_circle(airspace: _Airspace, record: str, text: str) -> list[Point]:
     centre = airspace.centre
     if centre is None:
         raise InputError("an arc or a circle has no centre (V X=)")

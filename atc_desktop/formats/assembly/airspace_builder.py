@@ -2,118 +2,131 @@
 
 import math
 from collections.abc import Collection, Iterator
-from dataclasses import replace
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from atc_desktop.formats.assembly.sector_choice import Choice, sample
-from atc_desktop.formats.contents import File
-from atc_desktop.formats.import_context import Stage
+from atc_desktop.formats.assembly.sector_choice import SectorChoice, sampled_lonlats
+from atc_desktop.formats.contents import ParsedFile
+from atc_desktop.formats.import_context import ImportContext
 from atc_desktop.formats.parsing.summary import Summary
 from atc_desktop.formats.parsing.text import quoted
-from atc_desktop.formats.shapes import FAR_NMI, Shape, hull, to_area
+from atc_desktop.formats.shapes import MAX_PROJECTED_NMI, Shape, convex_hull_of, to_area
 from atc_desktop.model.airspace import Area, Fix, Line
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Route
-from atc_desktop.model.projection import Projection
-from atc_desktop.model.scenario import Scenario
-from atc_desktop.model.units import Floats, Point
+from atc_desktop.model.units import Floats
 
-_ZONE_MARGIN_NMI = 20.0
+_NO_FLY_MARGIN_NMI = 20.0
 _MAP_MARGIN_NMI = 100.0
 _SAME_FIX_NMI = 0.5
 
 
-def require_not_swapped(file: File, stage: Stage) -> None:
-    lonlats = sample(file.lonlats)
-    if not len(lonlats) or stage.projection is None or (np.abs(lonlats[:, 0]) > 90).any():
+def require_not_swapped(file: ParsedFile, context: ImportContext) -> None:
+    lonlats = sampled_lonlats(file.lonlats)
+    if not len(lonlats) or context.projection is None or (np.abs(lonlats[:, 0]) > 90).any():
         return
-    straight, swapped = (
-        stage.near(stage.globe.to_plane(p), _MAP_MARGIN_NMI) for p in (lonlats, lonlats[:, ::-1])
+    as_given, swapped = (
+        context.near_sector(context.required_projection.to_plane(p), _MAP_MARGIN_NMI)
+        for p in (lonlats, lonlats[:, ::-1])
     )
-    if not straight.any() and swapped.mean() > 0.5:
+    if not as_given.any() and swapped.mean() > 0.5:
         raise InputError(
             "latitude and longitude look swapped: it reaches the sector only if they change places"
         )
 
 
-def add_fixes(file: File, stage: Stage, summary: Summary) -> list[Fix]:
-    """Those near the sector, which also come first to a shared name. The stage learns the others too."""
+def add_fixes(file: ParsedFile, context: ImportContext, summary: Summary) -> list[Fix]:
+    """Adds all of a file's fixes to the context, and returns those near the sector.
+
+    Where two share a name, one that is near the sector wins.
+    """
     if not file.fixes:
         return []
-    points = stage.globe.to_plane([lonlat for _, _, lonlat in file.fixes])
-    near = stage.near(points, _MAP_MARGIN_NMI)
+    points = context.required_projection.to_plane([lonlat for _, _, lonlat in file.fixes])
+    near = context.near_sector(points, _MAP_MARGIN_NMI)
     fixes = []
     for index in sorted(range(len(points)), key=lambda index: not near[index]):
         place, name, _ = file.fixes[index]
         point = (float(points[index, 0]), float(points[index, 1]))
-        is_new = name not in stage.fixes
-        stage.fixes.setdefault(name, point)
+        is_new = name not in context.fixes
+        context.fixes.setdefault(name, point)
         if not near[index]:
             summary.skipped("fix", "it is far from the sector", place)
         elif is_new:
             fixes.append(Fix(name, point))
-        elif math.dist(stage.fixes[name], point) > _SAME_FIX_NMI:
+        elif math.dist(context.fixes[name], point) > _SAME_FIX_NMI:
             summary.skipped("fix", f"another has its name: {quoted(name)}", place)
     return fixes
 
 
-def zones_and_lines(
-    file: File, choice: Choice, no_fly: Collection[str] | None, stage: Stage, summary: Summary
+def no_fly_zones_and_lines(
+    file: ParsedFile,
+    choice: SectorChoice,
+    no_fly: Collection[str] | None,
+    context: ImportContext,
+    summary: Summary,
 ) -> tuple[list[Area], list[Line]]:
     """Shapes that are neither the sector nor a no-fly zone are drawn as lines."""
-    lines = [line for name, lonlats in file.lines for line in _lines(name, lonlats, stage)]
+    lines = [line for name, lonlats in file.lines for line in _clipped_lines(name, lonlats, context)]
     others = [shape for shape in file.shapes if shape.name != choice.shape_name]
-    # Among a map's sectors some are small, so unmarked shapes are obstacles only if all of them are.
-    unmarked = [shapely.area(_outline(shape, stage)) for shape in others if shape.role is None]
-    obstacles = not choice.is_box and max(unmarked, default=0) < stage.sector.shape.area / 2
-    zones = []
+    # Among a map's sectors some are small, so unmarked shapes are no-fly zones only if all are small.
+    unmarked_areas_nmi2 = [
+        shapely.area(_rough_outline(shape, context)) for shape in others if shape.role is None
+    ]
+    unmarked_are_no_fly = (
+        not choice.is_box and max(unmarked_areas_nmi2, default=0) < context.sector.shape.area / 2
+    )
+    no_fly_zones = []
     for index, shape in enumerate(others):
-        stage.work.report(0.1 * index / len(others))
+        context.progress.report(0.1 * index / len(others))
         with summary.skipping("shape", shape.place, shape.name):
-            outline = _outline(shape, stage)
-            if not shapely.dwithin(outline, stage.sector.shape, _MAP_MARGIN_NMI):
+            outline = _rough_outline(shape, context)
+            if not shapely.dwithin(outline, context.sector.shape, _MAP_MARGIN_NMI):
                 raise InputError(f"it is far from the sector: {quoted(shape.name)}")
-            guessed = no_fly is None and shape.role is None and obstacles and _mostly_inside(outline, stage)
-            if guessed or (shape.role == "no_fly" if no_fly is None else shape.name in no_fly):
-                zones.append(_zone(shape, stage, summary))
-                if guessed:
+            is_guessed = (
+                no_fly is None
+                and shape.role is None
+                and unmarked_are_no_fly
+                and _mostly_inside(outline, context)
+            )
+            if is_guessed or (shape.role == "no_fly" if no_fly is None else shape.name in no_fly):
+                no_fly_zones.append(_no_fly_zone(shape, context, summary))
+                if is_guessed:
                     cause = f"it is unmarked, but small and in the sector: {quoted(shape.name)}"
                     summary.add("Made a no-fly zone of", "shape", cause, [shape.place])
             else:
                 for ring in (ring for rings in shape.polygons for ring in rings):
-                    lines += _lines(shape.name, np.vstack([ring, ring[:1]]), stage)
+                    lines += _clipped_lines(shape.name, np.vstack([ring, ring[:1]]), context)
                 cause = f"it is neither the sector nor a no-fly zone: {quoted(shape.name)}"
                 summary.add("Only drew", "shape", cause, [shape.place])
-    return zones, lines
+    return no_fly_zones, lines
 
 
-def _outline(shape: Shape, stage: Stage) -> BaseGeometry:
+def _rough_outline(shape: Shape, context: ImportContext) -> BaseGeometry:
     """Roughly where a shape is, whatever its faults. Empty on the far side of the Earth."""
-    points = stage.globe.to_plane(shape.lonlats)
-    return shapely.Polygon() if np.hypot(*points.T).max() > FAR_NMI else hull(points)
+    points = context.required_projection.to_plane(shape.lonlats)
+    return shapely.Polygon() if np.hypot(*points.T).max() > MAX_PROJECTED_NMI else convex_hull_of(points)
 
 
-def _mostly_inside(outline: BaseGeometry, stage: Stage) -> bool:
-    return outline.intersection(stage.sector.shape).area > outline.area / 3
+def _mostly_inside(outline: BaseGeometry, context: ImportContext) -> bool:
+    return outline.intersection(context.sector.shape).area > outline.area / 3
 
 
-def _zone(shape: Shape, stage: Stage, summary: Summary) -> Area:
-    zone = to_area([shape], stage.globe, summary)
-    if not zone.shape.dwithin(stage.sector.shape, _ZONE_MARGIN_NMI):
+def _no_fly_zone(shape: Shape, context: ImportContext, summary: Summary) -> Area:
+    no_fly_zone = to_area([shape], context.required_projection, summary)
+    if not no_fly_zone.shape.dwithin(context.sector.shape, _NO_FLY_MARGIN_NMI):
         raise InputError(f"it is outside the sector: {quoted(shape.name)}")
-    if zone.levels[1] < stage.sector.levels[0] or zone.levels[0] > stage.sector.levels[1]:
+    if no_fly_zone.levels[1] < context.sector.levels[0] or no_fly_zone.levels[0] > context.sector.levels[1]:
         raise InputError(f"it is below or above the sector: {quoted(shape.name)}")
-    return zone
+    return no_fly_zone
 
 
-def _lines(name: str, lonlats: Floats, stage: Stage) -> Iterator[Line]:
-    points = stage.globe.to_plane(lonlats)
-    west, south, east, north = stage.sector.shape.bounds
+def _clipped_lines(name: str, lonlats: Floats, context: ImportContext) -> Iterator[Line]:
+    points = context.required_projection.to_plane(lonlats)
+    west, south, east, north = context.sector.shape.bounds
     margin = _MAP_MARGIN_NMI
-    far = np.hypot(*points.T) > FAR_NMI
+    far = np.hypot(*points.T) > MAX_PROJECTED_NMI
     for stretch in np.split(points, np.flatnonzero(far[1:] | far[:-1]) + 1):
         if len(stretch) > 1:
             shown = shapely.clip_by_rect(
@@ -122,34 +135,3 @@ def _lines(name: str, lonlats: Floats, stage: Stage) -> Iterator[Line]:
             for part in shapely.get_parts(shown):
                 if part.length:
                     yield Line(name, tuple(map(tuple, shapely.get_coordinates(part).tolist())))
-
-
-def on_plane(scenario: Scenario, projection: Projection | None) -> Scenario:
-    """The same places on the globe, on another plane."""
-    old = scenario.projection
-    if old == projection:
-        return scenario
-    if old is None or projection is None:
-        raise InputError('a scenario in nmi with no "origin" cannot be joined with one that is on the globe')
-
-    def moved(points: Floats) -> Floats:
-        return projection.to_plane(old.to_globe(points))
-
-    def point(place: Point) -> Point:
-        x, y = moved(np.array(place)).tolist()
-        return x, y
-
-    def route(waypoints: Route) -> Route:
-        return tuple(replace(waypoint, point=point(waypoint.point)) for waypoint in waypoints)
-
-    return replace(
-        scenario,
-        projection=projection,
-        flights=tuple(
-            replace(flight, route=route(flight.route), filed=flight.filed and route(flight.filed))
-            for flight in scenario.flights
-        ),
-        no_fly=tuple(replace(zone, shape=shapely.transform(zone.shape, moved)) for zone in scenario.no_fly),
-        fixes=tuple(replace(fix, point=point(fix.point)) for fix in scenario.fixes),
-        lines=tuple(replace(line, points=tuple(map(point, line.points))) for line in scenario.lines),
-    )

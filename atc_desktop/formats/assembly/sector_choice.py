@@ -1,4 +1,4 @@
-"""Settles which sector files are read into, and so which plane."""
+"""Chooses which sector files are read into, and so which plane."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,12 +7,12 @@ import numpy as np
 import shapely
 
 from atc_desktop.formats.contents import Contents
-from atc_desktop.formats.import_context import Stage
-from atc_desktop.formats.parsing.source import Work
+from atc_desktop.formats.import_context import ImportContext
+from atc_desktop.formats.parsing.progress import Progress
 from atc_desktop.formats.parsing.summary import Summary, place_text
-from atc_desktop.formats.parsing.text import at, quoted, suggestion
+from atc_desktop.formats.parsing.text import errors_at, quoted, suggestion
 from atc_desktop.formats.scenario.builtin import BUILTIN_SECTORS, builtin_sector
-from atc_desktop.formats.shapes import hull, to_area
+from atc_desktop.formats.shapes import convex_hull_of, to_area
 from atc_desktop.formats.traffic.flight_list import FlightList
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.errors import InputError
@@ -21,30 +21,61 @@ from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Floats
 from atc_desktop.model.words import listed
 
-_LISTED_NAMES = 60
+_MAX_LISTED_NAMES = 60
 _BOX_MARGIN_NMI = 25.0
 _NARROWEST_BOX_NMI = 100.0
 _WIDEST_BOX_NMI = 1_000.0
 _BUSIEST_BOX_NMI = 500.0
-_SAMPLE = 20_000
+_MAX_SAMPLED_POSITIONS = 20_000
 
 
-class Choice(NamedTuple):
-    """`base` has the sector and its plane. `shape_name` is that of the shapes it was made of, if any."""
+class SectorChoice(NamedTuple):
+    """`base` has the sector and its plane. `shape_name` is that of the shapes it was made of, if any.
+
+    `is_near_traffic_only` marks an open sector that was chosen just because traffic comes near it.
+    """
 
     base: Scenario
-    why: str
+    reason: str
     shape_name: str | None = None
     is_box: bool = False
-    is_by_position: bool = False
+    is_near_traffic_only: bool = False
 
 
-def sample(lonlats: Floats) -> Floats:
-    return lonlats[:: len(lonlats) // _SAMPLE + 1]
+def choose_sector(
+    contents: Contents,
+    sector: str | None,
+    scenarios: list[Scenario],
+    open_sector: Scenario | None,
+    must_choose: bool,
+    summary: Summary,
+) -> SectorChoice:
+    if sector is not None:
+        return sector_by_name(contents, sector, scenarios, summary)
+    if scenarios:
+        return SectorChoice(scenarios[0], f"kept from the scenario {quoted(scenarios[0].name)}")
+    if len(contents.likely_sectors) == 1:
+        return sector_from_shape(
+            contents, contents.likely_sectors[0], "the only shape that could be one", summary
+        )
+    if contents.needs_choice and (contents.likely_sectors or open_sector is None):
+        if must_choose:
+            raise InputError(
+                f"there are several shapes; name the sector with --sector: {sector_names_text(contents)}"
+            )
+        summary.add_remark(f"Another can be named with `convert --sector`: {sector_names_text(contents)}.")
+        if name := enclosing_shape(contents):
+            return sector_from_shape(contents, name, "the shape around the others", summary)
+        return fallback_sector(contents, None, "none of the shapes was named")
+    return fallback_sector(contents, open_sector, "the files have none")
 
 
-def names_text(contents: Contents) -> str:
-    return listed([quoted(name) for name in contents.sector_names], _LISTED_NAMES)
+def sampled_lonlats(lonlats: Floats) -> Floats:
+    return lonlats[:: len(lonlats) // _MAX_SAMPLED_POSITIONS + 1]
+
+
+def sector_names_text(contents: Contents) -> str:
+    return listed([quoted(name) for name in contents.sector_names], _MAX_LISTED_NAMES)
 
 
 def shape_named(contents: Contents, wanted: str, *, partly: bool) -> str | None:
@@ -64,33 +95,37 @@ def shape_named(contents: Contents, wanted: str, *, partly: bool) -> str | None:
     return matches[0] if len(matches) == 1 and word else None
 
 
-def named_sector(contents: Contents, wanted: str, scenarios: list[Scenario], summary: Summary) -> Choice:
+def sector_by_name(
+    contents: Contents, wanted: str, scenarios: list[Scenario], summary: Summary
+) -> SectorChoice:
     if name := shape_named(contents, wanted, partly=False):
-        return shape_sector(contents, name, "as asked", summary)
+        return sector_from_shape(contents, name, "as asked", summary)
     for scenario in scenarios:
         if scenario.sector.name.casefold() == wanted.casefold():
-            return Choice(scenario, "as asked")
+            return SectorChoice(scenario, "as asked")
     if wanted.upper() in BUILTIN_SECTORS:
-        return Choice(builtin_sector(wanted), "built in")
+        return SectorChoice(builtin_sector(wanted), "built in")
     if name := shape_named(contents, wanted, partly=True):
-        return shape_sector(contents, name, f"the only match for {quoted(wanted)}", summary)
+        return sector_from_shape(contents, name, f"the only match for {quoted(wanted)}", summary)
     hint = suggestion(wanted, [*contents.sector_names, *BUILTIN_SECTORS])
-    shapes = f"the shapes are {names_text(contents)}" if contents.shapes else "the files have no shapes"
+    shapes = (
+        f"the shapes are {sector_names_text(contents)}" if contents.shapes else "the files have no shapes"
+    )
     raise InputError(
         f"no sector is called {quoted(wanted)}{hint}; {shapes}; built in: {', '.join(BUILTIN_SECTORS)}"
     )
 
 
-def shape_sector(contents: Contents, name: str, why: str, summary: Summary) -> Choice:
+def sector_from_shape(contents: Contents, name: str, reason: str, summary: Summary) -> SectorChoice:
     shapes = contents.shapes[name]
     file = next(file for file in contents.files if shapes[0] in file.shapes)
-    with at(f"{file.name}: {place_text(shapes[0].place)}"):
+    with errors_at(f"{file.name}: {place_text(shapes[0].place)}"):
         projection = Projection.around(np.concatenate([shape.lonlats for shape in shapes]))
         sector = to_area(shapes, projection, summary)
         base = Scenario(name, sector, projection=projection, coordinates="lonlat")
     if len(shapes) > 1:
-        why += f"; its {len(shapes)} volumes are joined, from the lowest floor to the highest ceiling"
-    return Choice(base, why, name)
+        reason += f"; its {len(shapes)} volumes are joined, from the lowest floor to the highest ceiling"
+    return SectorChoice(base, reason, name)
 
 
 def enclosing_shape(contents: Contents) -> str | None:
@@ -100,7 +135,7 @@ def enclosing_shape(contents: Contents) -> str | None:
     if not outlines:
         return None
     projection = Projection.around(np.concatenate(outlines))
-    hulls = [hull(projection.to_plane(outline)) for outline in outlines]
+    hulls = [convex_hull_of(projection.to_plane(outline)) for outline in outlines]
     first, *others = sorted(range(len(names)), key=lambda index: -hulls[index].area)
     inside = (
         hulls[first].contains(hulls[i].centroid) and hulls[i].area < hulls[first].area / 2 for i in others
@@ -108,41 +143,47 @@ def enclosing_shape(contents: Contents) -> str | None:
     return names[first] if all(inside) else None
 
 
-def fallback_sector(contents: Contents, open_sector: Scenario | None, why: str) -> Choice:
+def fallback_sector(contents: Contents, open_sector: Scenario | None, reason: str) -> SectorChoice:
     """For files that bring no sector of their own."""
-    lonlats = np.concatenate([sample(file.traffic_lonlats) for file in contents.files])
+    lonlats = np.concatenate([sampled_lonlats(file.traffic_lonlats) for file in contents.files])
     what = "the traffic" if len(lonlats) else "what was read"
     if not len(lonlats):
-        lonlats = np.concatenate([sample(file.lonlats) for file in contents.files])
-    lists = [file.traffic for file in contents.files if isinstance(file.traffic, FlightList)]
+        lonlats = np.concatenate([sampled_lonlats(file.lonlats) for file in contents.files])
+    flight_lists = [
+        file.flight_builder for file in contents.files if isinstance(file.flight_builder, FlightList)
+    ]
     own_fixes = {name.upper() for file in contents.files for _, name, _ in file.fixes}
-    needed = {name for flights in lists for name in flights.names} - own_fixes
+    needed = {name for flights in flight_lists for name in flights.fix_names} - own_fixes
 
     def has_fixes(scenario: Scenario) -> bool:
         return any(fix.name.upper() in needed for fix in scenario.fixes)
 
-    if open_sector and (has_fixes(open_sector) or _reaches(lonlats, open_sector)):
+    if open_sector and (has_fixes(open_sector) or _any_near_sector(lonlats, open_sector)):
         airspace = replace(open_sector, flights=(), no_fly=(), description="")
-        return Choice(airspace, f"the open one, as {why}", is_by_position=not has_fixes(open_sector))
+        return SectorChoice(
+            airspace, f"the open one, as {reason}", is_near_traffic_only=not has_fixes(open_sector)
+        )
     for name in BUILTIN_SECTORS:
         if needed and has_fixes(builtin_sector(name)):
-            return Choice(builtin_sector(name), f"built in, as {why} and the flight list names its fixes")
+            return SectorChoice(
+                builtin_sector(name), f"built in, as {reason} and the flight list names its fixes"
+            )
     if not len(lonlats):
         fixes = listed([quoted(name) for name in sorted(needed)], 5) or "any fix"
         raise InputError(
             f"{contents.files[0].name}: nothing says where {fixes} is; add a file that has the fixes"
         )
-    return _box(lonlats, what, why)
+    return _box_sector(lonlats, what, reason)
 
 
-def _reaches(lonlats: Floats, scenario: Scenario) -> bool:
+def _any_near_sector(lonlats: Floats, scenario: Scenario) -> bool:
     if scenario.projection is None or not len(lonlats):
         return False
-    stage = Stage(scenario.sector, scenario.projection, {}, Work())
-    return bool(stage.near(scenario.projection.to_plane(lonlats), 0).any())
+    context = ImportContext(scenario.sector, scenario.projection, {}, Progress())
+    return bool(context.near_sector(scenario.projection.to_plane(lonlats), 0).any())
 
 
-def _box(lonlats: Floats, what: str, why: str) -> Choice:
+def _box_sector(lonlats: Floats, what: str, reason: str) -> SectorChoice:
     projection = Projection.around(lonlats)
     if np.ptp(projection.to_plane(lonlats), axis=0).max() > _WIDEST_BOX_NMI:
         cells = np.floor(lonlats / 5)
@@ -155,4 +196,4 @@ def _box(lonlats: Floats, what: str, why: str) -> Choice:
     margin = np.maximum(_BOX_MARGIN_NMI, (_NARROWEST_BOX_NMI - (high - low)) / 2)
     box = Area("BOX", shapely.box(*np.floor(low - margin), *np.ceil(high + margin)))
     base = Scenario("BOX", box, projection=projection, coordinates="lonlat")
-    return Choice(base, f"a box around {what}, as {why}", is_box=True)
+    return SectorChoice(base, f"a box around {what}, as {reason}", is_box=True)

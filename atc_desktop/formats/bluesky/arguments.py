@@ -42,17 +42,17 @@ class Arguments:
     """Hands out upper-case words in turn. A word that is left out is empty."""
 
     def __init__(self, words: Sequence[str], fixes: Mapping[str, Point]) -> None:
-        self._words = list(reversed(words))
+        self._remaining = list(reversed(words))
         self._fixes = fixes
 
     def __len__(self) -> int:
-        return len(self._words)
+        return len(self._remaining)
 
     def peek(self) -> str:
-        return self._words[-1] if self._words else ""
+        return self._remaining[-1] if self._remaining else ""
 
     def optional(self) -> str:
-        return self._words.pop() if self._words else ""
+        return self._remaining.pop() if self._remaining else ""
 
     def word(self, what: str) -> str:
         if word := self.optional():
@@ -66,7 +66,7 @@ class Arguments:
         word = self.word("a position")
         if word not in self._fixes and _LATITUDE.fullmatch(word[:50]):
             return Position(None, values.position(word, self.word("a longitude")))
-        return Position(values.name(word), self._fixes.get(word))
+        return Position(values.clean_name(word), self._fixes.get(word))
 
     def lonlat(self) -> Point:
         name, lonlat = self.position()
@@ -80,12 +80,13 @@ class Arguments:
             raise InputError(f"magnetic headings are not read: {quoted(word)}")
         return values.number(word.strip("T")) % 360
 
-    def level(self) -> float | None:
+    def altitude_fl(self) -> float | None:
         word = self.optional()
         return values.level(word, "ft") if word else None
 
     def flight_level(self) -> float | None:
-        level = self.level()
+        """An altitude at which an aircraft can be."""
+        level = self.altitude_fl()
         if level is not None:
             require_between("a flight level", level, 0, MAX_LEVEL)
         return level

@@ -6,15 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from atc_desktop.formats.bluesky.aircraft_commands import (
+    CREATING_VERBS,
+    STEERING_VERBS,
+    AircraftCommand,
+    AircraftCommands,
+)
 from atc_desktop.formats.bluesky.arguments import Arguments
 from atc_desktop.formats.bluesky.script import read_commands
-from atc_desktop.formats.bluesky.traffic import CREATING, STEERING, Order, Orders
-from atc_desktop.formats.contents import File
+from atc_desktop.formats.contents import ParsedFile
 from atc_desktop.formats.parsing import values
-from atc_desktop.formats.parsing.source import Source
-from atc_desktop.formats.parsing.summary import Place
+from atc_desktop.formats.parsing.summary import FilePlace
 from atc_desktop.formats.parsing.text import quoted
-from atc_desktop.formats.shapes import Shape, along_parallels, circle, role_named, vertical_limits
+from atc_desktop.formats.parsing.text_file import TextFile
+from atc_desktop.formats.shapes import Shape, circle, densified_outline, role_from_labels, vertical_limits
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.units import Point
 from atc_desktop.model.words import counted
@@ -35,60 +40,68 @@ _SYNONYMS = {
     "POLYLINES": "LINE",
     "LINES": "LINE",
 }
-_SHAPES = ("POLY", "POLYALT", "BOX", "CIRCLE")
+_SHAPE_VERBS = ("POLY", "POLYALT", "BOX", "CIRCLE")
 # Commands for the display or the simulator, which change no route.
-_HARMLESS = re.compile(
+_IGNORED_VERBS = re.compile(
     r"[-+]+|ASAS|BANK|CDMETHOD|COLOU?R|DATALOG|DT|DTLOOK|DTMULT|ECHO|FF|HOLD|LISTRTE|ND|NOISE|OP|ORIG|PAN"
     r"|PERF|PLUGINS?|POS|QUIT|RESO|RMETH[HV]|RTF|SCEN(ARIO)?|SEED|SSD|STOP|SWRAD|SYMBOL"
     r"|TRAILS?|ZONE(DH|R)|ZOOM|COL|CONTINUE|DISP|FWD|PAUSE|PRINT|REALTIME|RT|RUN|START"
 )
 
 
-def read_bluesky(source: Source, file: File) -> None:
+def read_bluesky(text_file: TextFile, file: ParsedFile) -> None:
     file.kind = "a BlueSky scenario"
-    commands = read_commands(source, file.summary)
+    commands = read_commands(text_file, file.summary)
     fixes: dict[str, Point] = {}
     callsigns: set[str] = set()
-    orders, sector_name = [], ""
+    aircraft_commands, sector_name = [], ""
     for index, (time_s, place, written) in enumerate(commands):
         if index % 1_000 == 0:
-            source.work.report(1.0)
+            text_file.progress.report(1.0)
         file.require_within_limits()
         verb, *words = (unicodedata.normalize("NFC", word).upper() for word in written)
-        if verb in callsigns and verb not in (*CREATING, *STEERING, *_SHAPES):
+        if verb in callsigns and verb not in (*CREATING_VERBS, *STEERING_VERBS, *_SHAPE_VERBS):
             verb, words = words[0] if words else "POS", [verb, *words[1:]]
         verb = _SYNONYMS.get(verb, verb)
         arguments = Arguments(words, fixes)
         with file.summary.skipping("command", place):
             if verb == "DEL" and arguments.peek() not in callsigns:
                 raise InputError(f"it deletes something that is not a flight: {quoted(arguments.peek())}")
-            if verb in CREATING or verb in STEERING:
-                callsign = values.name(arguments.word("a callsign"))
-                callsigns.update([callsign] if verb in CREATING else [])
-                named = {word: fixes[word] for word in words if word in fixes}
-                orders.append(Order(time_s, place, verb, callsign, words[1:], named))
+            if verb in CREATING_VERBS or verb in STEERING_VERBS:
+                callsign = values.clean_name(arguments.word("a callsign"))
+                callsigns.update([callsign] if verb in CREATING_VERBS else [])
+                named_fixes = {word: fixes[word] for word in words if word in fixes}
+                aircraft_commands.append(
+                    AircraftCommand(time_s, place, verb, callsign, words[1:], named_fixes)
+                )
             elif verb == "DEFWPT":
-                name = values.name(arguments.word("a name"))
+                name = values.clean_name(arguments.word("a name"))
                 fixes[name] = arguments.lonlat()
                 file.fixes.append((place, name, fixes[name]))
             elif verb == "LINE":
-                file.lines.append((values.name(arguments.word("a name")), np.array(_points(arguments))))
-            elif verb in _SHAPES:
-                file.shapes.append(_shape(verb, values.name(arguments.word("a name")), arguments, place))
+                file.lines.append((values.clean_name(arguments.word("a name")), np.array(_points(arguments))))
+            elif verb in _SHAPE_VERBS:
+                file.shapes.append(
+                    _shape(verb, values.clean_name(arguments.word("a name")), arguments, place)
+                )
             elif verb == "AREA" and len(words) >= 4:
-                file.shapes.append(Shape("AREA", [[along_parallels(_box(arguments))]], place, role="sector"))
+                file.shapes.append(
+                    Shape("AREA", [[densified_outline(_box(arguments))]], place, role="sector")
+                )
             elif verb == "AREA":
                 sector_name = arguments.optional()
-            elif _HARMLESS.fullmatch(verb):
+            elif _IGNORED_VERBS.fullmatch(verb):
                 file.summary.add(
                     "Ignored", "command", f"for the display or the simulator: {verb[:20]}", [place]
                 )
             else:
                 raise InputError(f"not read: {quoted(verb)}")
     file.shapes = [replace(s, role="sector") if s.name == sector_name else s for s in file.shapes]
-    file.summary.say(f"Read {counted(len(commands), 'command')}. Speeds in knots are calibrated airspeeds.")
+    file.summary.add_remark(
+        f"Read {counted(len(commands), 'command')}. Speeds in knots are calibrated airspeeds."
+    )
     if callsigns:
-        file.traffic = Orders(orders)
+        file.flight_builder = AircraftCommands(aircraft_commands)
 
 
 def _points(arguments: Arguments) -> list[Point]:
@@ -103,13 +116,13 @@ def _box(arguments: Arguments) -> list[Point]:
     return [(west, south), (east, south), (east, north), (west, north)]
 
 
-def _shape(verb: str, name: str, arguments: Arguments, place: Place) -> Shape:
-    levels = [arguments.level(), arguments.level()] if verb == "POLYALT" else []
+def _shape(verb: str, name: str, arguments: Arguments, place: FilePlace) -> Shape:
+    levels = [arguments.altitude_fl(), arguments.altitude_fl()] if verb == "POLYALT" else []
     if verb == "CIRCLE":
         outline = np.array(circle(arguments.lonlat(), arguments.number("a radius")))
     else:
-        outline = along_parallels(_box(arguments)) if verb == "BOX" else np.array(_points(arguments))
-    top, bottom = levels or (arguments.level(), arguments.level())
+        outline = densified_outline(_box(arguments)) if verb == "BOX" else np.array(_points(arguments))
+    top, bottom = levels or (arguments.altitude_fl(), arguments.altitude_fl())
     if top is not None and bottom is not None and top < bottom:
         top, bottom = bottom, top
-    return Shape(name, [[outline]], place, *vertical_limits(bottom, top), role_named(name))
+    return Shape(name, [[outline]], place, *vertical_limits(bottom, top), role_from_labels(name))

@@ -20,19 +20,19 @@ def results_text(scenario: Scenario, plan: Plan | None) -> str:
 
 def flight_rows(scenario: Scenario, plan: Plan | None) -> Iterator[tuple[Flight, dict[str, object]]]:
     """In the order planned. Without a plan, a flight's status is `filed` or `rerouted`."""
-    results = {result.callsign: result for result in plan.flights} if plan else {}
-    order = {callsign: index for index, callsign in enumerate(results)}
+    resolutions = {resolution.callsign: resolution for resolution in plan.flights} if plan else {}
+    order = {callsign: index for index, callsign in enumerate(resolutions)}
     for flight in sorted(scenario.flights, key=lambda flight: order.get(flight.callsign, len(order))):
-        result = results.get(flight.callsign)
+        resolution = resolutions.get(flight.callsign)
         row: dict[str, object] = {
             "callsign": flight.callsign,
-            "status": result.status if result else "filed" if flight.filed is None else "rerouted",
+            "status": resolution.status if resolution else "filed" if flight.filed is None else "rerouted",
             "delay_s": flight.delay_s,
             "extra_nmi": flight.trajectory.length_nmi - flight.filed_trajectory.length_nmi,
-            "min_separation_nmi": result and result.min_separation_nmi,
-            "plan_ms": result and result.plan_ms,
-            "reason": result and result.reason,
-            "note": result and result.note,
+            "min_separation_nmi": resolution and resolution.min_separation_nmi,
+            "plan_ms": resolution and resolution.plan_ms,
+            "reason": resolution and resolution.reason,
+            "note": resolution and resolution.note,
             "start_s": flight.start_s,
             "end_s": flight.trajectory.end_s,
             "entry_fl": flight.route[0].level,

@@ -1,18 +1,18 @@
-"""JSON, read within limits and written for people."""
+"""Reads JSON within limits on its size and depth, and finds the line of each item."""
 
 import json
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import accumulate, islice, repeat
 
 import msgspec
 import numpy as np
 
 from atc_desktop.formats.parsing import limits
-from atc_desktop.formats.parsing.source import Source
-from atc_desktop.formats.parsing.summary import Place
+from atc_desktop.formats.parsing.summary import FilePlace
 from atc_desktop.formats.parsing.text import quoted
+from atc_desktop.formats.parsing.text_file import TextFile
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import require_at_most
 
@@ -23,21 +23,21 @@ _DECODER = json.JSONDecoder(parse_int=float)
 _FLAT_RECORDS = msgspec.json.Decoder(list[dict[str, float | str | bool | None]])
 _BETWEEN_ITEMS = re.compile(r"[\s,]*")
 _ESCAPE = re.compile(rb"\\.")
-_RUN_CHARACTERS = 50_000
-_TOO_DEEP = f"it is nested more than {limits.MAX_NESTING} deep"
+_BATCH_CHARACTERS = 50_000
+_TOO_DEEP_MESSAGE = f"it is nested more than {limits.MAX_NESTING} deep"
 
 
 def parse(text: str) -> object:
     require_at_most("values", sum(map(text.count, ",[{")), limits.MAX_VALUES)
-    if _nesting(text) > limits.MAX_NESTING:
-        raise InputError(_TOO_DEEP)
+    if _nesting_depth(text) > limits.MAX_NESTING:
+        raise InputError(_TOO_DEEP_MESSAGE)
     try:
-        return json.loads(text, parse_int=float, object_pairs_hook=_record)
+        return json.loads(text, parse_int=float, object_pairs_hook=_record_without_repeated_keys)
     except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno}: {_cause(error)}") from None
+        raise InputError(f"line {error.lineno}, column {error.colno}: {_error_cause(error)}") from None
 
 
-def _nesting(text: str) -> int:
+def _nesting_depth(text: str) -> int:
     marks = _ESCAPE.sub(b"", text.encode()).translate(None, bytes(set(range(256)) - set(b'"[]{}')))
     codes = np.frombuffer(marks, np.uint8)
     brackets = codes[~np.logical_xor.accumulate(codes == ord('"')) & (codes != ord('"'))]
@@ -45,7 +45,7 @@ def _nesting(text: str) -> int:
     return int(steps.cumsum(dtype=np.int32).max(initial=0))
 
 
-def _record(pairs: list[tuple[str, object]]) -> Record:
+def _record_without_repeated_keys(pairs: list[tuple[str, object]]) -> Record:
     record = dict(pairs)
     if len(record) < len(pairs):
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]
@@ -53,21 +53,21 @@ def _record(pairs: list[tuple[str, object]]) -> Record:
     return record
 
 
-def _cause(error: json.JSONDecodeError) -> str:
+def _error_cause(error: json.JSONDecodeError) -> str:
     rest = error.doc[error.pos :][:20].strip()
     if not rest or error.msg.startswith("Unterminated"):
         return "the JSON stops short; is the file cut off?"
     return f"not valid JSON at {quoted(rest)} ({error.msg.removesuffix(' at').lower()})"
 
 
-def item_places(text: str, key: str, thing: str, count: int) -> list[Place]:
+def item_places(text: str, key: str, noun: str, count: int) -> list[FilePlace]:
     """The line of each item in the list under a key, or at the top. Where they share lines, its number."""
     start = re.search(rf'"{key}"\s*:\s*\[' if key else r"\[", text)
-    lines: list[Place] = []
+    lines: list[FilePlace] = []
     position, line, counted_to = start.end() if start else len(text), 1, 0
     try:
         for _ in range(count):
-            position = _next_item(text, position)
+            position = _next_item_position(text, position)
             line, counted_to = line + text.count("\n", counted_to, position), position
             if lines and lines[-1] == line:
                 break
@@ -77,27 +77,27 @@ def item_places(text: str, key: str, thing: str, count: int) -> list[Place]:
             return lines
     except json.JSONDecodeError:
         pass  # the key was that of some other list
-    return [f"{thing} {number}" for number in range(1, count + 1)]
+    return [f"{noun} {number}" for number in range(1, count + 1)]
 
 
-def _next_item(text: str, position: int) -> int:
+def _next_item_position(text: str, position: int) -> int:
     gap = _BETWEEN_ITEMS.match(text, position)
     return gap.end() if gap else position
 
 
-def records(source: Source) -> Iterator[tuple[int, object]]:
+def records(text_file: TextFile) -> Iterator[tuple[int, object]]:
     """The items of one long list, or of JSON lines, each with its line. Only a little is held at a time."""
-    pieces = source.pieces(2 * limits.MAX_LINE_LENGTH)
-    text = next(pieces, "")
-    position = _next_item(text, 0)
+    chunks = text_file.chunks(2 * limits.MAX_LINE_LENGTH)
+    text = next(chunks, "")
+    position = _next_item_position(text, 0)
     in_list = text.startswith("[", position)
-    position, line, counted_to, more, tried_to = position + in_list, 1, 0, True, 0
+    position, line, counted_to, has_more, tried_to = position + in_list, 1, 0, True, 0
     while True:
-        position = _next_item(text, position)
+        position = _next_item_position(text, position)
         line, counted_to = line + text.count("\n", counted_to, position), position
-        if more and len(text) - position < limits.MAX_LINE_LENGTH:
-            added = next(pieces, "")
-            text, position, counted_to, more = text[position:] + added, 0, 0, bool(added)
+        if has_more and len(text) - position < limits.MAX_LINE_LENGTH:
+            added = next(chunks, "")
+            text, position, counted_to, has_more = text[position:] + added, 0, 0, bool(added)
             tried_to = 0
             continue
         if text.startswith("]", position) if in_list else position == len(text):
@@ -105,19 +105,19 @@ def records(source: Source) -> Iterator[tuple[int, object]]:
                 raise InputError(f"line {line}: there is more after the end of the list")
             return
         if position >= tried_to:
-            tried_to = text.rfind("}", position, position + _RUN_CHARACTERS) + 1
-            if run := _flat_records(text[position:tried_to], line):
-                yield from run
+            tried_to = text.rfind("}", position, position + _BATCH_CHARACTERS) + 1
+            if batch := _flat_records(text[position:tried_to], line):
+                yield from batch
                 position = tried_to
                 continue
-            tried_to = position + _RUN_CHARACTERS
+            tried_to = position + _BATCH_CHARACTERS
         try:
             item, position = _DECODER.raw_decode(text, position)
         except json.JSONDecodeError as error:
             line += text.count("\n", counted_to, error.pos)
-            raise InputError(f"line {line}: {_cause(error)}") from None
+            raise InputError(f"line {line}: {_error_cause(error)}") from None
         except RecursionError:
-            raise InputError(f"line {line}: {_TOO_DEEP}") from None
+            raise InputError(f"line {line}: {_TOO_DEEP_MESSAGE}") from None
         yield line, item
 
 
@@ -144,29 +144,3 @@ def as_list(value: object, what: str) -> list[object]:
     if not isinstance(value, list):
         raise InputError(f"{what} must be a list")
     return value
-
-
-def json_text(document: Mapping[str, object]) -> str:
-    """One line for each key, and for each item of a collection of records."""
-    entries = []
-    for key, value in document.items():
-        if isinstance(value, dict) and value:
-            text = "{" + ",".join(f"\n    {_line(k)}: {_line(v)}" for k, v in value.items()) + "\n  }"
-        elif isinstance(value, list) and value and isinstance(value[0], dict):
-            text = "[" + ",".join(f"\n    {_line(item)}" for item in value) + "\n  ]"
-        else:
-            text = _line(value)
-        entries.append(f"  {_line(key)}: {text}")
-    return "{\n" + ",\n".join(entries) + "\n}\n"
-
-
-def _line(value: object) -> str:
-    return json.dumps(_whole(value), ensure_ascii=False, allow_nan=False)
-
-
-def _whole(value: object) -> object:
-    if isinstance(value, dict):
-        return {key: _whole(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_whole(item) for item in value]
-    return int(value) if isinstance(value, float) and value.is_integer() else value

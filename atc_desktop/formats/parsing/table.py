@@ -8,23 +8,23 @@ from functools import cached_property
 from itertools import chain, islice
 
 from atc_desktop.formats.parsing import limits, values
-from atc_desktop.formats.parsing.source import Source
-from atc_desktop.formats.parsing.summary import Place, Summary
+from atc_desktop.formats.parsing.summary import FilePlace, Summary
+from atc_desktop.formats.parsing.text_file import TextFile
 from atc_desktop.model.errors import InputError
 
-NO_ROWS = "it has a header but no rows"
+NO_ROWS_MESSAGE = "it has a header but no rows"
 _DELIMITERS = ",;\t|"
-_TITLE_LINES = 50
+_MAX_TITLE_LINES = 50
 _SAMPLED_RECORDS = 200
 
 
 @dataclass(frozen=True)
 class Table:
-    """Each row comes with a number, which counts lines unless `place_word` says otherwise."""
+    """Each row comes with a number, which counts lines unless `place_noun` says otherwise."""
 
     header: Sequence[str]
     rows: Iterator[tuple[int, Sequence[object]]]
-    place_word: str = ""
+    place_noun: str = ""
 
     @cached_property
     def columns(self) -> dict[str, int]:
@@ -32,33 +32,35 @@ class Table:
 
 
 def column_numbers(header: Sequence[str]) -> dict[str, int]:
-    return {values.squashed(name): index for index, name in reversed(list(enumerate(header)))}
+    return {values.normalised_key(name): index for index, name in reversed(list(enumerate(header)))}
 
 
-def numbered_place(number: int, place_word: str) -> Place:
-    return f"{place_word} {number}" if place_word else number
+def numbered_place(number: int, place_noun: str) -> FilePlace:
+    return f"{place_noun} {number}" if place_noun else number
 
 
-def delimited_table(source: Source, known: Callable[[dict[str, int]], int], summary: Summary) -> Table | None:
-    """The header is the line, split in the way, that has the most `known` columns. Above it is a title."""
+def delimited_table(
+    text_file: TextFile, count_known_columns: Callable[[dict[str, int]], int], summary: Summary
+) -> Table | None:
+    """The header line and the delimiter are those that give the most known columns. Above is a title."""
     best = (1, 0, "", [""])
-    for number, line in enumerate(source.head().split("\n")[:_TITLE_LINES], 1):
+    for number, line in enumerate(text_file.head().split("\n")[:_MAX_TITLE_LINES], 1):
         for delimiter in _DELIMITERS:
             if delimiter not in line:
                 continue
             header = next(csv.reader([line[:20_000]], delimiter=delimiter, skipinitialspace=True), [])
-            if (score := known(column_numbers(header))) > best[0]:
+            if (score := count_known_columns(column_numbers(header))) > best[0]:
                 best = (score, number, delimiter, header)
     _, header_line, delimiter, header = best
     if not delimiter:
         return None
-    return Table(header, _delimited_rows(source, header_line, delimiter, header, summary))
+    return Table(header, _delimited_rows(text_file, header_line, delimiter, header, summary))
 
 
 def _delimited_rows(
-    source: Source, header_line: int, delimiter: str, header: list[str], summary: Summary
+    text_file: TextFile, header_line: int, delimiter: str, header: list[str], summary: Summary
 ) -> Iterator[tuple[int, Sequence[object]]]:
-    lines = islice(source.lines(limits.MAX_TRACK_ROWS), header_line, None)
+    lines = islice(text_file.lines(limits.MAX_TRACK_ROWS), header_line, None)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     width, last_line = len(header), header_line
     try:
@@ -80,13 +82,13 @@ def _delimited_rows(
         ) from None
 
 
-def record_table(records: Iterable[tuple[int, object]], lines_count: bool) -> Table:
+def record_table(records: Iterable[tuple[int, object]], has_line_numbers: bool) -> Table:
     """The columns are the keys of the first records. Records that share a line are told by their number."""
     records = iter(records)
     first = list(islice(records, _SAMPLED_RECORDS))
     keys = dict.fromkeys(key for _, record in first if isinstance(record, dict) for key in record)
     header = list(keys)[: limits.MAX_COLUMNS]
-    by_line = lines_count and len({line for line, _ in first}) == len(first)
+    by_line = has_line_numbers and len({line for line, _ in first}) == len(first)
     rows = (
         (line if by_line else number, [*map((record if isinstance(record, dict) else {}).get, header)])
         for number, (line, record) in enumerate(chain(first, records), 1)
@@ -96,5 +98,5 @@ def record_table(records: Iterable[tuple[int, object]], lines_count: bool) -> Ta
 
 def cell_text(cell: object) -> str:
     """Empty for the marks that programs and people put where there is no value."""
-    text = values.name(cell)
+    text = values.clean_name(cell)
     return "" if re.fullmatch(r"(?i)nan|null|none|#?n/?a|-", text) else text

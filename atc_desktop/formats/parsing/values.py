@@ -10,25 +10,30 @@ from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import MAX_LEVEL, MAX_NAME_LENGTH, require_between
 from atc_desktop.model.units import FEET_PER_LEVEL, METRES_PER_FOOT, Point
 
-_FOOT = 1 / FEET_PER_LEVEL
-_METRE = _FOOT / METRES_PER_FOOT
-UNIT_NAMES = {1.0: "flight levels", _FOOT: "feet", _METRE: "metres", 1000 * _METRE: "kilometres"}
+_LEVELS_PER_FOOT = 1 / FEET_PER_LEVEL
+_LEVELS_PER_METRE = _LEVELS_PER_FOOT / METRES_PER_FOOT
+UNIT_NAMES = {
+    1.0: "flight levels",
+    _LEVELS_PER_FOOT: "feet",
+    _LEVELS_PER_METRE: "metres",
+    1000 * _LEVELS_PER_METRE: "kilometres",
+}
 LEVELS_PER_UNIT = {
     "fl": 1.0,
-    "km": 1000 * _METRE,
-    **dict.fromkeys(("ft", "f", "feet", "foot"), _FOOT),
-    **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), _METRE),
+    "km": 1000 * _LEVELS_PER_METRE,
+    **dict.fromkeys(("ft", "f", "feet", "foot"), _LEVELS_PER_FOOT),
+    **dict.fromkeys(("m", "metre", "metres", "meter", "meters"), _LEVELS_PER_METRE),
 }
 
-_LONGEST = 100
-_GROUPED = re.compile(r"(?<![\d.,])([1-9]\d?)[.,](\d{3})(?:[.,](\d+))?(?![\d.,])")
+_MAX_VALUE_LENGTH = 100
+_THOUSANDS = re.compile(r"(?<![\d.,])([1-9]\d?)[.,](\d{3})(?:[.,](\d+))?(?![\d.,])")
 _LEVEL = re.compile(r"(fl|f)?([-+]?[\d.,]+(?:e[-+]?\d+)?)([a-z]*?)(amsl|msl|agl|asfc|sfc|gnd|std|alt|qnh)?")
 _GROUND = ("gnd", "sfc", "ground", "surface", "msl")
 _UNLIMITED = ("unl", "unlim", "unltd", "unlimited")
 _MACH = re.compile(r"(?:mach|m) ?([\d.,]+)")
 _SEXAGESIMAL = re.compile(r"(\d+(?:\.\d*)?)(?: (\d+(?:\.\d*)?))?(?: (\d+(?:\.\d*)?))?")
-_COMPACT = re.compile(r"(\d{2,3}?)(\d\d)(\d\d(?:\.\d+)?)?")
-_PAIRS = tuple(
+_UNSPACED_DEGREES = re.compile(r"(\d{2,3}?)(\d\d)(\d\d(?:\.\d+)?)?")
+_POSITION_PATTERNS = tuple(
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
         r"([^a-z]+[NS])[ ,;/]*([^a-z]+[EW])",
@@ -39,28 +44,28 @@ _PAIRS = tuple(
 )
 
 
-def name(value: object) -> str:
+def clean_name(value: object) -> str:
     """From another program's file. Accents are joined to their letters, so that names match as typed."""
-    text = own_name(value)
-    return text if text.isascii() else own_name(unicodedata.normalize("NFC", text))
+    text = verbatim_name(value)
+    return text if text.isascii() else verbatim_name(unicodedata.normalize("NFC", text))
 
 
-def own_name(value: object) -> str:
+def verbatim_name(value: object) -> str:
     """From a scenario file, which must open just as it was saved. Empty where there is none."""
     if isinstance(value, float):
         return f"{value:.15g}" if math.isfinite(value) else ""
     return printable(value.strip()[:MAX_NAME_LENGTH]).strip() if isinstance(value, str) else ""
 
 
-def squashed(word: str) -> str:
+def normalised_key(word: str) -> str:
     """A key or a column's name without case or punctuation: "Altitude (ft)" is "altitudeft"."""
     return "".join(filter(str.isalnum, word.casefold()))
 
 
-def find(
+def find_key(
     keys: Mapping[str, object], names: Iterable[str], units: Iterable[str] = ()
 ) -> tuple[str, str] | None:
-    """The first of some names among squashed keys, and the unit written before or after it, if any."""
+    """The first of some names among normalised keys, and the unit written before or after it, if any."""
     for wanted in names:
         for unit in (*units, ""):
             for key in (wanted + unit, unit + wanted, f"{wanted}in{unit}"):
@@ -85,11 +90,11 @@ def number(value: object) -> float:
     return result
 
 
-def height(value: object) -> tuple[float, str]:
+def altitude_and_unit(value: object) -> tuple[float, str]:
     """A number and the unit written with it, which is a key of `LEVELS_PER_UNIT` or empty."""
     if not isinstance(value, str):
         return number(value), ""
-    text = re.sub(r"[\s'’]", "", value[:_LONGEST].casefold())
+    text = re.sub(r"[\s'’]", "", value[:_MAX_VALUE_LENGTH].casefold())
     if text in _GROUND:
         return 0.0, "fl"
     if text in _UNLIMITED:
@@ -98,7 +103,7 @@ def height(value: object) -> tuple[float, str]:
     if match is None or (match[3] and match[3] not in LEVELS_PER_UNIT):
         raise InputError(f"not a level: {quoted(value)}")
     # "35,000" and "35.000" are thousands: nobody gives a height to three decimals.
-    digits = _GROUPED.sub(lambda part: f"{part[1]}{part[2]}.{part[3] or 0}", match[2])
+    digits = _THOUSANDS.sub(lambda part: f"{part[1]}{part[2]}.{part[3] or 0}", match[2])
     return number(digits), "fl" if match[1] else match[3] or ("ft" if match[4] else "")
 
 
@@ -108,7 +113,7 @@ def to_level(amount: float, unit: str) -> float:
 
 def level(value: object, unit: str) -> float:
     """`unit` holds for a number that comes without one."""
-    amount, own_unit = height(value)
+    amount, own_unit = altitude_and_unit(value)
     return to_level(amount, own_unit or unit)
 
 
@@ -131,7 +136,9 @@ def degrees(value: object, hemispheres: str) -> float:
     if not letter and " " not in body:
         return number(body)
     unsigned = body.lstrip("+-−")
-    match = (letter and _COMPACT.fullmatch(unsigned)) or _SEXAGESIMAL.fullmatch(unsigned[:_LONGEST])
+    match = (letter and _UNSPACED_DEGREES.fullmatch(unsigned)) or _SEXAGESIMAL.fullmatch(
+        unsigned[:_MAX_VALUE_LENGTH]
+    )
     parts = [float(part or 0) for part in match.groups()] if match else []
     if not parts or max(parts[1:]) > 60:
         raise InputError(f"not a {'latitude' if hemispheres == 'NS' else 'longitude'}: {quoted(value)}")
@@ -139,16 +146,16 @@ def degrees(value: object, hemispheres: str) -> float:
     return (-1 if negative else 1) * (parts[0] + parts[1] / 60 + parts[2] / 3600)
 
 
-def pair(text: str) -> tuple[str, str]:
+def split_position(text: str) -> tuple[str, str]:
     """The two halves of a position that is written in one piece."""
-    if len(text) <= _LONGEST:
-        for pattern in _PAIRS:
+    if len(text) <= _MAX_VALUE_LENGTH:
+        for pattern in _POSITION_PATTERNS:
             if match := pattern.fullmatch(text.strip()):
                 return match[1], match[2]
     raise InputError(f"not a position: {quoted(text)}")
 
 
-def lonlat(lon: float, lat: float) -> Point:
+def checked_lonlat(lon: float, lat: float) -> Point:
     """Longitudes may run past 180°, as some files have them across the date line."""
     if 90 < abs(lat) <= 180 and abs(lon) <= 90:
         raise InputError(f"latitude and longitude look swapped: latitude {lat:g}")
@@ -158,4 +165,4 @@ def lonlat(lon: float, lat: float) -> Point:
 
 
 def position(lat: object, lon: object) -> Point:
-    return lonlat(degrees(lon, "EW"), degrees(lat, "NS"))
+    return checked_lonlat(degrees(lon, "EW"), degrees(lat, "NS"))

@@ -5,9 +5,9 @@ import math
 from functools import cache
 from pathlib import Path
 
-from atc_desktop.formats.contents import File
+from atc_desktop.formats.contents import ParsedFile
 from atc_desktop.formats.parsing.json_text import as_record, parse
-from atc_desktop.formats.parsing.source import Work
+from atc_desktop.formats.parsing.progress import Progress
 from atc_desktop.formats.parsing.text import quoted
 from atc_desktop.formats.scenario.reader import read_scenario
 from atc_desktop.model.airspace import Line
@@ -37,7 +37,7 @@ def builtin_sector(name: str) -> Scenario:
     if name.upper() not in BUILTIN_SECTORS:
         raise InputError(f"no sector {quoted(name)} is built in, only {', '.join(BUILTIN_SECTORS)}")
     text = (RESOURCES / f"{name.lower()}.json").read_text(encoding="utf-8")
-    return read_scenario(as_record(parse(text), name), File(name), Work())
+    return read_scenario(as_record(parse(text), name), ParsedFile(name), Progress())
 
 
 @cache

@@ -10,22 +10,22 @@ import msgspec
 import numpy as np
 from shapely import MultiPolygon, Polygon
 
-from atc_desktop.formats.contents import File
-from atc_desktop.formats.import_context import Stage
+from atc_desktop.formats.contents import ParsedFile
+from atc_desktop.formats.import_context import ImportContext
 from atc_desktop.formats.parsing import values
 from atc_desktop.formats.parsing.json_text import Record
 from atc_desktop.formats.parsing.limits import MAX_FIXES
-from atc_desktop.formats.parsing.source import Work
-from atc_desktop.formats.parsing.summary import REPEATED_POINT, Summary
-from atc_desktop.formats.parsing.text import at, printable
+from atc_desktop.formats.parsing.progress import Progress
+from atc_desktop.formats.parsing.summary import REPEATED_POINT_MESSAGE, Summary
+from atc_desktop.formats.parsing.text import errors_at, printable
 from atc_desktop.formats.scenario.schema import (
     AreaItem,
-    Document,
     FlightItem,
-    Part,
+    PartItem,
     PointItem,
     RouteItem,
-    checked,
+    ScenarioDocument,
+    validated_document,
 )
 from atc_desktop.formats.shapes import without_repeated_points
 from atc_desktop.model import limits
@@ -36,38 +36,38 @@ from atc_desktop.model.projection import Projection
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Point, mach_to_kt
 
-_ASTRAY_NMI = 300.0
+_FAR_FROM_SECTOR_NMI = 300.0
 
 
-def read_scenario(given: Record, file: File, work: Work) -> Scenario:
+def read_scenario(given: Record, file: ParsedFile, progress: Progress) -> Scenario:
     file.kind = "a scenario"
-    document = checked(given)
+    document = validated_document(given)
     limits.require_at_most("flights", len(document.flights), limits.MAX_FLIGHTS)
     limits.require_at_most("no-fly zones", len(document.no_fly), limits.MAX_NO_FLY_ZONES)
     limits.require_at_most("fixes", len(document.fixes), MAX_FIXES)
     projection = _projection(document)
-    reader = _Reader(projection if document.coordinates == "lonlat" else None, file.summary)
+    reader = _ItemReader(projection if document.coordinates == "lonlat" else None, file.summary)
     sector = reader.area(document.sector, "sector")
-    stage = reader.stage = Stage(sector, projection, {}, work)
+    context = reader.context = ImportContext(sector, projection, {}, progress)
     for name, position in document.fixes.items():
-        with at(f"fixes.{printable(name[:60])}"):
-            fix = Fix(printable(name), reader.points([_pair(position)])[0])
-            stage.fixes[fix.name] = fix.point
+        with errors_at(f"fixes.{printable(name[:60])}"):
+            fix = Fix(printable(name), reader.points([_position(position)])[0])
+            context.fixes[fix.name] = fix.point
     flights: dict[str, tuple[int, Flight]] = {}
     for index, item in enumerate(document.flights):
-        work.report(index / len(document.flights))
-        flight = reader.flight(item, f"flights[{index}]", stage)
+        progress.report(index / len(document.flights))
+        flight = reader.flight(item, f"flights[{index}]", context)
         if flights.setdefault(flight.callsign, (index, flight))[0] != index:
             first = flights[flight.callsign][0]
             raise InputError(
                 f"flights[{index}]: the callsign {flight.callsign} is already that of flights[{first}]"
             )
     return Scenario(
-        values.own_name(document.name or Path(file.name).stem),
+        values.verbatim_name(document.name or Path(file.name).stem),
         sector,
         tuple(flight for _, flight in flights.values()),
         tuple(reader.area(item, f"no_fly[{index}]") for index, item in enumerate(document.no_fly)),
-        tuple(Fix(name, point) for name, point in stage.fixes.items()),
+        tuple(Fix(name, point) for name, point in context.fixes.items()),
         tuple(
             reader.line(line.name, line.points, f"lines[{index}]")
             for index, line in enumerate(document.lines)
@@ -78,29 +78,29 @@ def read_scenario(given: Record, file: File, work: Work) -> Scenario:
     )
 
 
-def _pair(position: object) -> Point:
+def _position(position: object) -> Point:
     try:
         return msgspec.convert(position, tuple[float, float])
     except (msgspec.ValidationError, UnicodeError):
         raise InputError("a position must be two numbers") from None
 
 
-def _projection(document: Document) -> Projection | None:
+def _projection(document: ScenarioDocument) -> Projection | None:
     if document.origin is not None:
-        with at("origin"):
-            return Projection(*values.lonlat(*document.origin))
+        with errors_at("origin"):
+            return Projection(*values.checked_lonlat(*document.origin))
     if document.coordinates == "nmi":
         return None
-    with at("sector"):
+    with errors_at("sector"):
         return Projection.around(
-            [values.lonlat(*p) for part in _parts(document.sector) for p in part.boundary]
+            [values.checked_lonlat(*p) for part in _parts(document.sector) for p in part.boundary]
         )
 
 
-def _parts(item: AreaItem) -> list[Part]:
+def _parts(item: AreaItem) -> list[PartItem]:
     if (item.boundary is None) == (not item.parts) or (item.parts and item.holes):
         raise InputError('give either a "boundary", which may have "holes", or "parts"')
-    parts = item.parts or [Part(item.boundary or [], item.holes)]
+    parts = item.parts or [PartItem(item.boundary or [], item.holes)]
     rings = [ring for part in parts for ring in (part.boundary, *part.holes)]
     limits.require_at_most("vertices", sum(map(len, rings)), limits.MAX_AREA_VERTICES)
     if any(len(set(ring)) < 3 for ring in rings):
@@ -113,51 +113,56 @@ def _level(value: float | str | None) -> float | None:
 
 
 @dataclass
-class _Reader:
-    """`globe` is None where positions are already on the plane."""
+class _ItemReader:
+    """`projection` is None where positions are already on the plane."""
 
-    globe: Projection | None
+    projection: Projection | None
     summary: Summary
-    stage: Stage | None = None
+    context: ImportContext | None = None
 
     def points(self, positions: Sequence[Point]) -> list[Point]:
-        if self.globe is None or not positions:
+        if self.projection is None or not positions:
             for position in positions:
                 require_point("a position", position)
             return list(positions)
-        lonlats = np.array([values.lonlat(*position) for position in positions]).reshape(-1, 2)
-        points = self.globe.to_plane(lonlats)
+        lonlats = np.array([values.checked_lonlat(*position) for position in positions]).reshape(-1, 2)
+        points = self.projection.to_plane(lonlats)
         if (
-            self.stage
-            and (astray := ~self.stage.near(points, _ASTRAY_NMI) & (np.abs(lonlats[:, 0]) <= 90)).any()
+            self.context
+            and (
+                is_far := ~self.context.near_sector(points, _FAR_FROM_SECTOR_NMI)
+                & (np.abs(lonlats[:, 0]) <= 90)
+            ).any()
         ):
-            swapped = self.stage.near(self.globe.to_plane(lonlats[astray, ::-1]), _ASTRAY_NMI / 10)
+            swapped = self.context.near_sector(
+                self.projection.to_plane(lonlats[is_far, ::-1]), _FAR_FROM_SECTOR_NMI / 10
+            )
             if swapped.any():
-                lon, lat = lonlats[astray][swapped][0]
+                lon, lat = lonlats[is_far][swapped][0]
                 raise InputError(
                     f"latitude and longitude look swapped in [{lon:g}, {lat:g}]; longitude comes first"
                 )
         return [(x, y) for x, y in points.tolist()]
 
     def area(self, item: AreaItem, place: str) -> Area:
-        with at(place):
+        with errors_at(place):
             polygons = [
                 Polygon(self.points(part.boundary), [self.points(hole) for hole in part.holes])
                 for part in _parts(item)
             ]
             shape: Polygon | MultiPolygon = MultiPolygon(polygons) if item.parts else polygons[0]
             area = Area(printable(item.name), shape, _level(item.floor), _level(item.ceiling))
-        tidy = without_repeated_points(shape, self.summary, place)
-        return area if tidy is shape else Area(area.name, tidy, area.floor, area.ceiling)
+        cleaned = without_repeated_points(shape, self.summary, place)
+        return area if cleaned is shape else Area(area.name, cleaned, area.floor, area.ceiling)
 
     def line(self, name: str, positions: list[Point], place: str) -> Line:
-        with at(place):
+        with errors_at(place):
             if len(positions) < 2:
                 raise InputError("a line needs at least two points")
-            return Line(values.own_name(name), tuple(self.points(positions)))
+            return Line(values.verbatim_name(name), tuple(self.points(positions)))
 
-    def flight(self, item: FlightItem, place: str, stage: Stage) -> Flight:
-        with at(place):
+    def flight(self, item: FlightItem, place: str, context: ImportContext) -> Flight:
+        with errors_at(place):
             if (item.mach is None) == (item.speed_kt is None):
                 raise InputError('give either "mach" or "speed_kt"')
             level = _level(item.level) or 0.0
@@ -170,35 +175,37 @@ class _Reader:
             if mach is not None:
                 limits.require_between("the speed as a Mach number", mach, 0.002, 3)
             speed_kt = (item.speed_kt or 0.0) if mach is None else mach_to_kt(mach, level)
-        route = self._route(item.route, level, speed_kt, f"{place}.route", stage)
+        route = self._route(item.route, level, speed_kt, f"{place}.route", context)
         filed = None
         if item.filed_route is not None:
-            filed = self._route(item.filed_route, level, speed_kt, f"{place}.filed_route", stage)
-        with at(place):
+            filed = self._route(item.filed_route, level, speed_kt, f"{place}.filed_route", context)
+        with errors_at(place):
             return Flight(printable(item.callsign), route, item.start_s, mach, filed, item.locked)
 
-    def _route(self, items: RouteItem, level: float, speed_kt: float, place: str, stage: Stage) -> Route:
-        with at(place):
+    def _route(
+        self, items: RouteItem, level: float, speed_kt: float, place: str, context: ImportContext
+    ) -> Route:
+        with errors_at(place):
             limits.require_at_most("points", len(items), limits.MAX_ROUTE_POINTS)
-        full = [item if isinstance(item, PointItem) else PointItem(item) for item in items]
-        positions = [item.at for item in full if not isinstance(item.at, str)]
+        point_items = [item if isinstance(item, PointItem) else PointItem(item) for item in items]
+        positions = [item.at for item in point_items if not isinstance(item.at, str)]
         points: dict[Point, Point] = {}
         # All at once is quick. If one is at fault, taking them singly below finds its place.
         with suppress(InputError):
             points = dict(zip(positions, self.points(positions), strict=True))
         route: list[Waypoint] = []
-        for index, item in enumerate(full):
-            with at(f"{place}[{index}]"):
+        for index, item in enumerate(point_items):
+            with errors_at(f"{place}[{index}]"):
                 if isinstance(item.at, str):
-                    fix, point = stage.fix(item.at)
+                    fix, point = context.fix(item.at)
                 else:
                     fix, point = None, points.get(item.at) or self.points([item.at])[0]
                 own_level = _level(item.level)
             level = level if own_level is None else own_level
             speed_kt = speed_kt if item.speed_kt is None else item.speed_kt
-            name = values.own_name(item.name) or fix
+            name = values.verbatim_name(item.name) or fix
             if route and math.dist(route[-1].point, point) < SAME_POINT_NMI:
-                self.summary.repaired("route", REPEATED_POINT, f"{place}[{index}]")
+                self.summary.repaired("route", REPEATED_POINT_MESSAGE, f"{place}[{index}]")
                 name = route.pop().name or name
             route.append(Waypoint(point, level, speed_kt, name, item.overfly))
         return tuple(route)

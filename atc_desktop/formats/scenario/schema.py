@@ -17,7 +17,7 @@ class _Strict(msgspec.Struct, forbid_unknown_fields=True):
     pass
 
 
-class Part(_Strict):
+class PartItem(_Strict):
     boundary: list[Point]
     holes: list[list[Point]] = msgspec.field(default_factory=list)
 
@@ -26,7 +26,7 @@ class AreaItem(_Strict):
     name: str
     boundary: list[Point] | None = None
     holes: list[list[Point]] = msgspec.field(default_factory=list)
-    parts: list[Part] = msgspec.field(default_factory=list)
+    parts: list[PartItem] = msgspec.field(default_factory=list)
     floor: float | str | None = None
     ceiling: float | str | None = None
 
@@ -58,7 +58,7 @@ class LineItem(_Strict):
     name: str = ""
 
 
-class Document(_Strict):
+class ScenarioDocument(_Strict):
     format: float
     coordinates: Literal["nmi", "lonlat"]
     sector: AreaItem
@@ -71,18 +71,24 @@ class Document(_Strict):
     flights: list[FlightItem] = msgspec.field(default_factory=list)
 
 
-_ITEMS: dict[str, type[_Strict]] = {
-    "": Document,
+_ITEM_TYPE_BY_KEY: dict[str, type[_Strict]] = {
+    "": ScenarioDocument,
     "sector": AreaItem,
     "no_fly": AreaItem,
-    "parts": Part,
+    "parts": PartItem,
     "lines": LineItem,
     "flights": FlightItem,
     "route": PointItem,
     "filed_route": PointItem,
 }
-_WORDS = {"float": "a number", "int": "a number", "str": "text", "bool": "true or false", "array": "a list"}
-_WORDS |= {"object": "an object", "null": "null"}
+_TYPE_NAMES = {
+    "float": "a number",
+    "int": "a number",
+    "str": "text",
+    "bool": "true or false",
+    "array": "a list",
+}
+_TYPE_NAMES |= {"object": "an object", "null": "null"}
 
 
 def is_scenario(document: Record) -> bool:
@@ -90,9 +96,10 @@ def is_scenario(document: Record) -> bool:
     return len(keys & {"format", "coordinates", "sector", "flights"}) >= 2 or keys == {"format"}
 
 
-def checked(given: Record) -> Document:
+def validated_document(given: Record) -> ScenarioDocument:
     document = {
-        key.casefold(): value if key.casefold() == "fixes" else _folded(value) for key, value in given.items()
+        key.casefold(): value if key.casefold() == "fixes" else _with_lower_case_keys(value)
+        for key, value in given.items()
     }
     version = document.get("format", float(FORMAT))
     if isinstance(version, float) and version > FORMAT:
@@ -104,32 +111,32 @@ def checked(given: Record) -> Document:
     if isinstance(coordinates := document.get("coordinates"), str):
         document["coordinates"] = coordinates.strip().casefold()
     try:
-        return msgspec.convert(document, Document)
+        return msgspec.convert(document, ScenarioDocument)
     except msgspec.ValidationError as error:
-        raise InputError(_plain(str(error))) from None
+        raise InputError(_plain_message(str(error))) from None
     except UnicodeError:
         raise InputError("a key or a value is not valid Unicode") from None
 
 
-def _folded(value: object) -> object:
+def _with_lower_case_keys(value: object) -> object:
     if isinstance(value, dict):
-        return {key.casefold(): _folded(item) for key, item in value.items()}
-    return [_folded(item) for item in value] if isinstance(value, list) else value
+        return {key.casefold(): _with_lower_case_keys(item) for key, item in value.items()}
+    return [_with_lower_case_keys(item) for item in value] if isinstance(value, list) else value
 
 
-def _plain(message: str) -> str:
+def _plain_message(message: str) -> str:
     cause, _, place = message.rpartition(" - at `$") if " - at `$" in message else (message, "", "")
     place = place.strip("`.")
     if match := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
-        known = _ITEMS[re.sub(r"\[\d+\]", "", place).rpartition(".")[2]].__struct_fields__
+        known = _ITEM_TYPE_BY_KEY[re.sub(r"\[\d+\]", "", place).rpartition(".")[2]].__struct_fields__
         cause = f"unknown key {quoted(match[1])}{suggestion(match[1], known)}"
     elif match := re.fullmatch(r"Object missing required field `(.*)`", cause):
         cause = f"the key {quoted(match[1])} is missing"
     elif cause.startswith("Expected `array` of"):
         cause = "a position must be two numbers"
     elif match := re.fullmatch(r"Expected `(.*)`, got `(.*)`", cause):
-        wanted = " or ".join(_WORDS.get(kind, kind) for kind in match[1].split(" | ") if kind != "null")
-        cause = f"must be {wanted}, not {_WORDS.get(match[2], match[2])}"
+        wanted = " or ".join(_TYPE_NAMES.get(kind, kind) for kind in match[1].split(" | ") if kind != "null")
+        cause = f"must be {wanted}, not {_TYPE_NAMES.get(match[2], match[2])}"
     elif cause.startswith("Invalid enum value"):
         cause = 'must be "lonlat" or "nmi"'
     return f"{place}: {cause}" if place else cause

@@ -1,4 +1,4 @@
-"""Writes our own scenario file as a person would type it: one flight a line, and no key that says nothing."""
+"""Writes our own scenario file as a person would type it: one flight a line, and defaults left out."""
 
 import math
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from atc_desktop.formats.parsing.json_text import json_text
+from atc_desktop.formats.json_layout import json_text
 from atc_desktop.formats.scenario.schema import FORMAT
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.flight import Flight, Route
@@ -22,7 +22,7 @@ _AT_FIX_NMI = 1e-9
 def scenario_text(scenario: Scenario) -> str:
     projection = scenario.projection
     fixes = {fix.name: fix.point for fix in scenario.fixes}
-    document = _without_blanks(
+    document = _without_none(
         format=FORMAT,
         name=scenario.name,
         description=scenario.description or None,
@@ -30,7 +30,7 @@ def scenario_text(scenario: Scenario) -> str:
         origin=projection and [projection.lon, projection.lat],
         sector=_area(scenario.sector, scenario),
         fixes={name: _positions(point, scenario) for name, point in fixes.items()} or None,
-        no_fly=[_area(zone, scenario) for zone in scenario.no_fly] or None,
+        no_fly=[_area(no_fly_zone, scenario) for no_fly_zone in scenario.no_fly] or None,
         lines=[{"name": line.name, "points": _positions(line.points, scenario)} for line in scenario.lines]
         or None,
         flights=[_flight(flight, fixes, scenario) for flight in scenario.flights],
@@ -38,7 +38,7 @@ def scenario_text(scenario: Scenario) -> str:
     return json_text(document)
 
 
-def _without_blanks(**values: object) -> dict[str, object]:
+def _without_none(**values: object) -> dict[str, object]:
     return {key: value for key, value in values.items() if value is not None}
 
 
@@ -52,9 +52,9 @@ def _area(area: Area, scenario: Scenario) -> dict[str, object]:
     parts = []
     for polygon in shapely.get_parts(area.shape):
         rings = [_positions(shapely.get_coordinates(r)[:-1], scenario) for r in shapely.get_rings(polygon)]
-        parts.append(_without_blanks(boundary=rings[0], holes=rings[1:] or None))
+        parts.append(_without_none(boundary=rings[0], holes=rings[1:] or None))
     outline = parts[0] if isinstance(area.shape, shapely.Polygon) else {"parts": parts}
-    return _without_blanks(name=area.name, floor=area.floor, ceiling=area.ceiling, **outline)
+    return _without_none(name=area.name, floor=area.floor, ceiling=area.ceiling, **outline)
 
 
 def _flight(flight: Flight, fixes: dict[str, Point], scenario: Scenario) -> dict[str, object]:
@@ -67,7 +67,7 @@ def _flight(flight: Flight, fixes: dict[str, Point], scenario: Scenario) -> dict
         for waypoint in route:
             fix = fixes.get(waypoint.name or "")
             at_fix = fix is not None and math.dist(fix, waypoint.point) < _AT_FIX_NMI
-            point = _without_blanks(
+            point = _without_none(
                 at=waypoint.name if at_fix else _positions(waypoint.point, scenario),
                 name=None if at_fix else waypoint.name,
                 level=None if waypoint.level == level else waypoint.level,
@@ -78,7 +78,7 @@ def _flight(flight: Flight, fixes: dict[str, Point], scenario: Scenario) -> dict
             level, speed_kt = waypoint.level, waypoint.speed_kt
         return written
 
-    return _without_blanks(
+    return _without_none(
         callsign=flight.callsign,
         route=points(flight.route),
         level=first.level,

@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from atc_desktop.formats.contents import File
-from atc_desktop.formats.import_context import Stage, without_repeats
+from atc_desktop.formats.contents import ParsedFile
+from atc_desktop.formats.import_context import ImportContext
 from atc_desktop.formats.parsing import times, values
-from atc_desktop.formats.parsing.summary import REPEATED_POINT, Place, Summary
-from atc_desktop.formats.parsing.table import NO_ROWS, Table, cell_text, numbered_place
+from atc_desktop.formats.parsing.summary import REPEATED_POINT_MESSAGE, FilePlace, Summary
+from atc_desktop.formats.parsing.table import NO_ROWS_MESSAGE, Table, cell_text, numbered_place
 from atc_desktop.formats.parsing.text import quoted
+from atc_desktop.formats.routes import without_repeated_waypoints
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Flight, Waypoint
 from atc_desktop.model.limits import MAX_FLIGHTS, MAX_LEVEL, require_at_most
@@ -25,12 +26,22 @@ _KNOTS_PER_UNIT = {
     **dict.fromkeys(("kmh", "kph"), KNOTS_PER_MPS / 3.6),
     **dict.fromkeys(("ms", "mps"), KNOTS_PER_MPS),
 }
-CALLSIGNS = ("callsign", "acid", "flight", "flightid", "flightnumber", "flightno", "ident", "aircraft", "id")
-_ENDS = ("", "point", "fix", "waypoint")
+CALLSIGN_COLUMNS = (
+    "callsign",
+    "acid",
+    "flight",
+    "flightid",
+    "flightnumber",
+    "flightno",
+    "ident",
+    "aircraft",
+    "id",
+)
+_FIX_SUFFIXES = ("", "point", "fix", "waypoint")
 _COLUMNS: dict[str, tuple[Sequence[str], Sequence[str]]] = {
-    "callsign": (CALLSIGNS, ()),
-    "entry": ([*(f"entry{end}" for end in _ENDS), "entrylat", "entrylatitude", "from", "origin"], ()),
-    "exit": ([*(f"exit{end}" for end in _ENDS), "exitlat", "exitlatitude", "to", "destination"], ()),
+    "callsign": (CALLSIGN_COLUMNS, ()),
+    "entry": ([*(f"entry{end}" for end in _FIX_SUFFIXES), "entrylat", "entrylatitude", "from", "origin"], ()),
+    "exit": ([*(f"exit{end}" for end in _FIX_SUFFIXES), "exitlat", "exitlatitude", "to", "destination"], ()),
     "level": (("level", "flightlevel", "fl", "cfl", "rfl", "altitude", "alt"), list(values.LEVELS_PER_UNIT)),
     "speed": (("speed", "groundspeed", "gs", "tas", "spd", "mach"), [*_KNOTS_PER_UNIT, "mach"]),
     "time": (("entrytime", "starttime", "time", "start", "eto", "eta"), times.UNITS),
@@ -39,13 +50,13 @@ _COLUMNS: dict[str, tuple[Sequence[str], Sequence[str]]] = {
     "exit lon": (("exitlon", "exitlongitude"), ()),
     "mach": (("mach",), ()),
 }
-NEEDED = ("callsign", "entry", "exit", "level", "speed")
+REQUIRED_COLUMNS = ("callsign", "entry", "exit", "level", "speed")
 _SPEED = re.compile(r"n?([-+\d.,]+) ?([a-z/]*)")
 _FASTEST_MACH = 5
 
 
-class _Row(NamedTuple):
-    place: Place
+class _ListedFlight(NamedTuple):
+    place: FilePlace
     callsign: str
     points: list[str]
     level: float
@@ -54,31 +65,31 @@ class _Row(NamedTuple):
     start_s: float
 
 
-def list_columns(columns: dict[str, int]) -> dict[str, tuple[str, str]]:
+def find_flight_list_columns(columns: dict[str, int]) -> dict[str, tuple[str, str]]:
     """The key and the unit of each column that a flight list may have."""
-    found = {what: values.find(columns, names, units) for what, (names, units) in _COLUMNS.items()}
-    return {what: column for what, column in found.items() if column}
+    found = {field: values.find_key(columns, names, units) for field, (names, units) in _COLUMNS.items()}
+    return {field: column for field, column in found.items() if column}
 
 
-def read_flight_list(table: Table, file: File) -> None:
+def read_flight_list(table: Table, file: ParsedFile) -> None:
     file.kind = "a flight list"
-    summary, found = file.summary, list_columns(table.columns)
+    summary, found = file.summary, find_flight_list_columns(table.columns)
     rows = list(islice(table.rows, MAX_FLIGHTS + 1))
     require_at_most("flights", len(rows), MAX_FLIGHTS)
     cells = [
-        {what: cell_text(row[table.columns[key]]) for what, (key, _) in found.items()} for _, row in rows
+        {field: cell_text(row[table.columns[key]]) for field, (key, _) in found.items()} for _, row in rows
     ]
     if not rows:
-        raise InputError(NO_ROWS)
+        raise InputError(NO_ROWS_MESSAGE)
     if "time" not in found:
-        summary.say("It has no column of entry times, so every flight starts at once.")
-    starts_s = _start_times([row.get("time", "") for row in cells], found.get("time", ("", ""))[1], summary)
+        summary.add_remark("It has no column of entry times, so every flight starts at once.")
+    starts_s = _start_times_s([row.get("time", "") for row in cells], found.get("time", ("", ""))[1], summary)
     flights = []
     for (number, _), row, start_s in zip(rows, cells, starts_s, strict=True):
-        place = numbered_place(number, table.place_word)
+        place = numbered_place(number, table.place_noun)
         with summary.skipping("row", place):
             row["speed"] = row["speed"] or row.get("mach", "")
-            if missing := [what for what in NEEDED if not row[what]]:
+            if missing := [field for field in REQUIRED_COLUMNS if not row[field]]:
                 raise InputError(f"it has no {missing[0]}")
             if math.isnan(start_s):
                 raise InputError(f"not a time: {quoted(row['time'])}")
@@ -89,30 +100,32 @@ def read_flight_list(table: Table, file: File) -> None:
                 name for name in re.split(r"[\s,;>]+", row.get("via", "")) if name.upper() not in ("", "DCT")
             ]
             level, speed = _level(row["level"], *found["level"], summary), _speed(row, found, summary)
-            flights.append(_Row(place, row["callsign"].upper(), [entry, *via, exit_], level, *speed, start_s))
+            flights.append(
+                _ListedFlight(place, row["callsign"].upper(), [entry, *via, exit_], level, *speed, start_s)
+            )
     if flights:
-        file.traffic = FlightList(flights)
+        file.flight_builder = FlightList(flights)
 
 
-def _start_times(cells: list[str], unit: str, summary: Summary) -> list[float]:
+def _start_times_s(cells: list[str], unit: str, summary: Summary) -> list[float]:
     column = times.TimeColumn(unit)
     column.add(cells)
     seconds = column.seconds(summary)
     first_s = float(np.nanmin(seconds, initial=math.inf))
     is_clock = any(":" in cell for cell in cells) or unit.startswith("hh") or first_s > times.DAY_S
     if is_clock and SECONDS_PER_HOUR <= first_s < math.inf:
-        summary.say(f"Time 0 is the first entry, at {times.moment_text(first_s)}.")
+        summary.add_remark(f"Time 0 is the first entry, at {times.moment_text(first_s)}.")
         seconds -= first_s
     return [start_s if cell else 0.0 for cell, start_s in zip(cells, seconds.tolist(), strict=True)]
 
 
 def _level(text: str, key: str, unit: str, summary: Summary) -> float:
-    amount, own_unit = values.height(text)
+    amount, own_unit = values.altitude_and_unit(text)
     unit = own_unit or unit
     if not unit:
         unit = "ft" if amount > MAX_LEVEL else "fl"
         if unit == "ft" or key.startswith("alt"):
-            summary.say(
+            summary.add_remark(
                 f"Levels without a unit are read as flight levels up to {MAX_LEVEL}, and as feet above."
             )
     return values.to_level(amount, unit)
@@ -124,7 +137,7 @@ def _speed(row: dict[str, str], found: dict[str, tuple[str, str]], summary: Summ
     if (mach := values.mach(text)) is not None:
         return mach, True
     match = _SPEED.fullmatch(text.casefold())
-    unit = (values.squashed(match[2]) or found["speed"][1]) if match else ""
+    unit = (values.normalised_key(match[2]) or found["speed"][1]) if match else ""
     if match is None or unit not in ("", "mach", *_KNOTS_PER_UNIT):
         raise InputError(f"not a speed: {quoted(text)}")
     amount = values.number(match[1])
@@ -132,17 +145,18 @@ def _speed(row: dict[str, str], found: dict[str, tuple[str, str]], summary: Summ
         return amount * _KNOTS_PER_UNIT[unit], False
     if unit == "mach" or text == row.get("mach"):
         return amount, True
-    summary.say(f"Speeds without a unit are read as knots over the ground, or as Mach below {_FASTEST_MACH}.")
+    summary.add_remark(
+        f"Speeds without a unit are read as knots over the ground, or as Mach below {_FASTEST_MACH}."
+    )
     return amount, amount < _FASTEST_MACH
 
 
 @dataclass(frozen=True)
 class FlightList:
-    rows: list[_Row]
+    rows: list[_ListedFlight]
 
     @property
-    def names(self) -> set[str]:
-        """Of the fixes that it needs."""
+    def fix_names(self) -> set[str]:
         return {text.upper() for row in self.rows for text in row.points if _lonlat(text) is None}
 
     @property
@@ -150,36 +164,36 @@ class FlightList:
         lonlats = (_lonlat(text) for row in self.rows for text in row.points)
         return np.array([*filter(None, lonlats)]).reshape(-1, 2)
 
-    def flights(self, stage: Stage, summary: Summary) -> Iterator[tuple[Place, Flight]]:
+    def build_flights(self, context: ImportContext, summary: Summary) -> Iterator[tuple[FilePlace, Flight]]:
         for index, row in enumerate(self.rows):
-            stage.work.report(index / len(self.rows))
+            context.progress.report(index / len(self.rows))
             with summary.skipping("row", row.place, row.callsign):
                 speed_kt = mach_to_kt(row.speed, max(row.level, 0)) if row.is_mach else row.speed
-                located = [_located(text, stage, summary) for text in row.points]
-                route = without_repeats(
+                located = [_name_and_point(text, context, summary) for text in row.points]
+                route = without_repeated_waypoints(
                     [Waypoint(point, row.level, speed_kt, name) for name, point in located]
                 )
                 flight = Flight(row.callsign, route, row.start_s, row.speed if row.is_mach else None)
                 if len(route) < len(located):
-                    summary.repaired("route", REPEATED_POINT, row.place)
-                if stage.time_inside(flight.trajectory.rows) is None:
+                    summary.repaired("route", REPEATED_POINT_MESSAGE, row.place)
+                if context.entry_and_exit_s(flight.trajectory.rows) is None:
                     summary.add("Kept", "flight", "it never enters the sector", [row.place])
                 yield row.place, flight
 
 
 def _lonlat(text: str) -> Point | None:
     try:
-        return values.position(*values.pair(text))
+        return values.position(*values.split_position(text))
     except InputError:
         return None
 
 
-def _located(text: str, stage: Stage, summary: Summary) -> tuple[str | None, Point]:
-    if text in stage.fixes or not re.fullmatch(r"[NSEWnsew\W\d]*\d[NSEWnsew\W]+\d[NSEWnsew\W\d]*", text):
-        return stage.fix(text)
-    first, second = values.pair(text)
-    if stage.projection is None:
-        summary.say("Positions are read as x and then y, in nmi.")
+def _name_and_point(text: str, context: ImportContext, summary: Summary) -> tuple[str | None, Point]:
+    if text in context.fixes or not re.fullmatch(r"[NSEWnsew\W\d]*\d[NSEWnsew\W]+\d[NSEWnsew\W\d]*", text):
+        return context.fix(text)
+    first, second = values.split_position(text)
+    if context.projection is None:
+        summary.add_remark("Positions are read as x and then y, in nmi.")
         return None, (values.number(first), values.number(second))
-    summary.say("Positions are read as latitude and then longitude.")
-    return None, stage.point(values.position(first, second))
+    summary.add_remark("Positions are read as latitude and then longitude.")
+    return None, context.to_plane(values.position(first, second))

@@ -7,11 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from atc_desktop.formats.contents import File
-from atc_desktop.formats.import_context import LEVEL_TOLERANCE, Stage, nearest_level, without_repeats
+from atc_desktop.formats.contents import ParsedFile
+from atc_desktop.formats.import_context import ImportContext
 from atc_desktop.formats.parsing import values
 from atc_desktop.formats.parsing.json_text import Record, as_list, as_record, item_places
-from atc_desktop.formats.parsing.summary import Place, Summary
+from atc_desktop.formats.parsing.summary import FilePlace, Summary
+from atc_desktop.formats.routes import (
+    LEVEL_HOLD_TOLERANCE_FL,
+    nearest_thousand_ft,
+    without_repeated_waypoints,
+)
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Flight, Waypoint
 from atc_desktop.model.limits import MAX_SPEED_KT, require_between
@@ -27,13 +32,13 @@ from atc_desktop.model.units import (
 )
 from atc_desktop.model.words import counted
 
-_LISTS = ("states", "aircraft", "ac")
-_OLDEST_S = 60.0
+_AIRCRAFT_LIST_KEYS = ("states", "aircraft", "ac")
+_MAX_AGE_S = 60.0
 _LEVEL_FLIGHT_FPM = 300.0
 _OPENSKY_FIELDS = 12
 
 
-class _Aircraft(NamedTuple):
+class _AircraftState(NamedTuple):
     callsign: str
     lonlat: Point
     age_s: float
@@ -45,42 +50,42 @@ class _Aircraft(NamedTuple):
 
 
 def is_snapshot(document: Record) -> bool:
-    return any(key in document for key in _LISTS) and ("states" in document or "now" in document)
+    return any(key in document for key in _AIRCRAFT_LIST_KEYS) and ("states" in document or "now" in document)
 
 
-def read_snapshot(document: Record, text: str, file: File) -> None:
-    key = next(key for key in _LISTS if key in document)
+def read_snapshot(document: Record, text: str, file: ParsedFile) -> None:
+    key = next(key for key in _AIRCRAFT_LIST_KEYS if key in document)
     file.kind = "an OpenSky snapshot" if key == "states" else "a receiver's snapshot"
     items = as_list(document[key] or [], f'"{key}"')
-    seen = []
+    states = []
     for place, item in zip(item_places(text, key, "item", len(items)), items, strict=True):
         with file.summary.skipping("flight", place):
             aircraft = _from_opensky(item, document.get("time")) if key == "states" else _from_receiver(item)
             require_between("a speed in knots", aircraft.speed_kt, 1, MAX_SPEED_KT)
-            if abs(aircraft.age_s) > _OLDEST_S:
-                raise InputError(f"its position is more than {_OLDEST_S:.0f} s old")
-            seen.append((place, aircraft))
-    if seen:
-        file.traffic = _Snapshot(seen)
+            if abs(aircraft.age_s) > _MAX_AGE_S:
+                raise InputError(f"its position is more than {_MAX_AGE_S:.0f} s old")
+            states.append((place, aircraft))
+    if states:
+        file.flight_builder = _Snapshot(states)
         units = "metres and m/s" if key == "states" else "feet and knots"
-        file.summary.say(f"Read {counted(len(seen), 'position')}, in {units}.")
-        file.summary.say(
+        file.summary.add_remark(f"Read {counted(len(states), 'position')}, in {units}.")
+        file.summary.add_remark(
             "Each aircraft flies straight on to the boundary. A climb or descent ends at the selected level, "
             "or else at the next whole thousand feet."
         )
 
 
-def _require(**fields: object) -> None:
+def _require_reported(**fields: object) -> None:
     for name, value in fields.items():
         if value is None:
             raise InputError(f"it reports no {name}")
 
 
-def _first(*choices: object) -> object:
+def _first_given(*choices: object) -> object:
     return next((choice for choice in choices if choice is not None), None)
 
 
-def _from_opensky(item: object, now: object) -> _Aircraft:
+def _from_opensky(item: object, now: object) -> _AircraftState:
     state = as_list(item, "a state")
     if len(state) < _OPENSKY_FIELDS:
         raise InputError(f"a state needs at least {_OPENSKY_FIELDS} values")
@@ -89,9 +94,9 @@ def _from_opensky(item: object, now: object) -> _Aircraft:
     ]
     if on_ground is True:
         raise InputError("it is on the ground")
-    _require(position=lat, altitude=metres, speed=mps, track=track)
-    return _Aircraft(
-        (values.name(callsign) or values.name(address)).upper(),
+    _require_reported(position=lat, altitude=metres, speed=mps, track=track)
+    return _AircraftState(
+        (values.clean_name(callsign) or values.clean_name(address)).upper(),
         values.position(lat, lon),
         values.number(now) - values.number(time) if now and time else 0.0,
         values.level(metres, "m"),
@@ -102,69 +107,72 @@ def _from_opensky(item: object, now: object) -> _Aircraft:
     )
 
 
-def _from_receiver(item: object) -> _Aircraft:
+def _from_receiver(item: object) -> _AircraftState:
     """Older versions of dump1090 say `altitude`, `speed` and `vert_rate`."""
     get = as_record(item, "an aircraft").get
-    feet, knots = _first(get("alt_baro"), get("altitude")), _first(get("gs"), get("speed"))
+    feet, knots = _first_given(get("alt_baro"), get("altitude")), _first_given(get("gs"), get("speed"))
     if feet == "ground":
         raise InputError("it is on the ground")
-    _require(position=get("lat"), altitude=feet, speed=knots, track=get("track"))
+    _require_reported(position=get("lat"), altitude=feet, speed=knots, track=get("track"))
     selected = get("nav_altitude_mcp")
-    return _Aircraft(
-        (values.name(get("flight")) or values.name(get("hex"))).upper(),
+    return _AircraftState(
+        (values.clean_name(get("flight")) or values.clean_name(get("hex"))).upper(),
         values.position(get("lat"), get("lon")),
         values.number(get("seen_pos") or 0.0),
         values.level(feet, "ft"),
         values.number(get("track")),
         values.number(knots),
-        values.number(_first(get("baro_rate"), get("vert_rate"), get("geom_rate"), 0.0)),
+        values.number(_first_given(get("baro_rate"), get("vert_rate"), get("geom_rate"), 0.0)),
         round(values.level(selected, "ft"), 0) if selected else None,
     )
 
 
 @dataclass(frozen=True)
 class _Snapshot:
-    seen: list[tuple[Place, _Aircraft]]
+    states: list[tuple[FilePlace, _AircraftState]]
 
     @property
     def lonlats(self) -> Floats:
-        return np.array([aircraft.lonlat for _, aircraft in self.seen])
+        return np.array([aircraft.lonlat for _, aircraft in self.states])
 
-    def flights(self, stage: Stage, summary: Summary) -> Iterator[tuple[Place, Flight]]:
-        for index, (place, aircraft) in enumerate(self.seen):
-            stage.work.report(index / len(self.seen))
+    def build_flights(self, context: ImportContext, summary: Summary) -> Iterator[tuple[FilePlace, Flight]]:
+        for index, (place, aircraft) in enumerate(self.states):
+            context.progress.report(index / len(self.states))
             with summary.skipping("flight", place, aircraft.callsign):
-                yield place, _flown_ahead(aircraft, stage)
+                yield place, _extrapolated_flight(aircraft, context)
 
 
-def _flown_ahead(aircraft: _Aircraft, stage: Stage) -> Flight:
-    seen_at = stage.point(aircraft.lonlat)
-    if not stage.near(np.array(seen_at), aircraft.speed_kt * _OLDEST_S / SECONDS_PER_HOUR):
+def _extrapolated_flight(aircraft: _AircraftState, context: ImportContext) -> Flight:
+    reported_point = context.to_plane(aircraft.lonlat)
+    if not context.near_sector(np.array(reported_point), aircraft.speed_kt * _MAX_AGE_S / SECONDS_PER_HOUR):
         raise InputError("it is outside the sector")
-    heading_deg = aircraft.track_deg + stage.globe.north_deg(seen_at)
-    start = ahead(seen_at, heading_deg, aircraft.speed_kt * aircraft.age_s / SECONDS_PER_HOUR)
-    level, last_level = _levels(aircraft)
-    if not stage.holds(start, level):
+    plane_track_deg = aircraft.track_deg + context.required_projection.north_deg(reported_point)
+    start = ahead(reported_point, plane_track_deg, aircraft.speed_kt * aircraft.age_s / SECONDS_PER_HOUR)
+    level, last_level = _present_and_final_level(aircraft)
+    if not context.sector_contains(start, level):
         raise InputError("it is outside the sector")
-    exit_nmi = stage.exit_nmi(start, heading_deg)
-    profile = [(0.0, level), (exit_nmi, last_level)]
+    exit_distance_nmi = context.exit_distance_nmi(start, plane_track_deg)
+    profile = [(0.0, level), (exit_distance_nmi, last_level)]
     if last_level != level:
         change_nmi = (last_level - level) * FEET_PER_LEVEL / aircraft.climb_fpm / 60 * aircraft.speed_kt
-        if change_nmi < exit_nmi:
+        if change_nmi < exit_distance_nmi:
             profile.insert(1, (change_nmi, last_level))
         else:
-            profile[1] = (exit_nmi, round(level + (last_level - level) * exit_nmi / change_nmi, 2))
+            profile[1] = (
+                exit_distance_nmi,
+                round(level + (last_level - level) * exit_distance_nmi / change_nmi, 2),
+            )
     speed_kt = round(aircraft.speed_kt, 1)
-    route = [Waypoint(ahead(start, heading_deg, nmi), level, speed_kt) for nmi, level in profile]
-    return Flight(aircraft.callsign, without_repeats(route))
+    route = [Waypoint(ahead(start, plane_track_deg, nmi), level, speed_kt) for nmi, level in profile]
+    return Flight(aircraft.callsign, without_repeated_waypoints(route))
 
 
-def _levels(aircraft: _Aircraft) -> tuple[float, float]:
+def _present_and_final_level(aircraft: _AircraftState) -> tuple[float, float]:
     """Now, and once any climb or descent has ended."""
     level, climb_fpm = aircraft.level, aircraft.climb_fpm
     if abs(climb_fpm) < _LEVEL_FLIGHT_FPM:
-        nearest = float(nearest_level(level))
-        return (nearest, nearest) if abs(level - nearest) <= LEVEL_TOLERANCE else (level, level)
+        nearest = float(nearest_thousand_ft(level))
+        return (nearest, nearest) if abs(level - nearest) <= LEVEL_HOLD_TOLERANCE_FL else (level, level)
     selected = aircraft.selected_level
     if selected is not None and (selected - level) * climb_fpm >= 0:
         return level, selected

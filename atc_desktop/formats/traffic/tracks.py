@@ -9,21 +9,21 @@ from pathlib import Path
 
 import numpy as np
 
-from atc_desktop.formats.contents import File, Recording
-from atc_desktop.formats.import_context import nearest_level
+from atc_desktop.formats.contents import ParsedFile, Recording
 from atc_desktop.formats.parsing import limits, times, values
 from atc_desktop.formats.parsing.summary import Summary
-from atc_desktop.formats.parsing.table import NO_ROWS, Table, cell_text, numbered_place
+from atc_desktop.formats.parsing.table import NO_ROWS_MESSAGE, Table, cell_text, numbered_place
 from atc_desktop.formats.parsing.text import quoted
-from atc_desktop.formats.traffic.flight_list import CALLSIGNS
+from atc_desktop.formats.routes import nearest_thousand_ft
+from atc_desktop.formats.traffic.flight_list import CALLSIGN_COLUMNS
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import MAX_LEVEL, require_at_most
 from atc_desktop.model.units import Floats
 from atc_desktop.model.words import counted
 
-_DEGREES = ("deg", "degrees", "dd")
+_DEGREE_UNITS = ("deg", "degrees", "dd")
 # Pressure altitude comes first, because flight levels are pressure altitudes.
-_ALTITUDES = (
+_ALTITUDE_COLUMNS = (
     *(
         "baroaltitude",
         "altbaro",
@@ -54,93 +54,95 @@ _COLUMNS: dict[str, tuple[Sequence[str], Sequence[str]]] = {
         ),
         times.UNITS,
     ),
-    "latitude": (("latitude", "lat", "position", "latlon"), _DEGREES),
-    "longitude": (("longitude", "lon", "lng", "long", "position", "latlon"), _DEGREES),
-    "altitude": (_ALTITUDES, list(values.LEVELS_PER_UNIT)),
-    "callsign": (CALLSIGNS, ()),
+    "latitude": (("latitude", "lat", "position", "latlon"), _DEGREE_UNITS),
+    "longitude": (("longitude", "lon", "lng", "long", "position", "latlon"), _DEGREE_UNITS),
+    "altitude": (_ALTITUDE_COLUMNS, list(values.LEVELS_PER_UNIT)),
+    "callsign": (CALLSIGN_COLUMNS, ()),
     "address": (("icao24", "hex", "icao", "hexident", "modes", "registration"), ()),
     "ground": (("onground", "ground"), ()),
     "date": (("date", "day"), ("utc",)),
 }
-NEEDED = ("time", "latitude", "longitude", "altitude")
-_IN_METRES = ("baroaltitude", "geoaltitude")
-_IN_LEVELS = ("flightlevel", "fl", "level")
-_TRUE = frozenset(("true", "1", "1.0", "yes", "t", "y"))
+REQUIRED_COLUMNS = ("time", "latitude", "longitude", "altitude")
+_COLUMNS_IN_METRES = ("baroaltitude", "geoaltitude")
+_COLUMNS_IN_LEVELS = ("flightlevel", "fl", "level")
+_TRUE_WORDS = frozenset(("true", "1", "1.0", "yes", "t", "y"))
 # Few enough to be freed before the garbage collector looks at them, which halves the time.
 _BATCH_ROWS = 250
 _CRUISE_LEVELS = (100, 600)
 
 
-def track_columns(columns: dict[str, int]) -> dict[str, tuple[str, str]]:
+def find_track_columns(columns: dict[str, int]) -> dict[str, tuple[str, str]]:
     """The key and the unit of each column that recorded tracks may have."""
-    found = {what: values.find(columns, names, units) for what, (names, units) in _COLUMNS.items()}
+    found = {field: values.find_key(columns, names, units) for field, (names, units) in _COLUMNS.items()}
     if found["time"] is None:
         found["time"], found["date"] = found["date"], None
-    return {what: column for what, column in found.items() if column}
+    return {field: column for field, column in found.items() if column}
 
 
-def read_tracks(table: Table, file: File) -> None:
+def read_tracks(table: Table, file: ParsedFile) -> None:
     file.kind = "recorded tracks"
-    found = track_columns(table.columns)
-    clock = times.TimeColumn(found["time"][1])
+    found = find_track_columns(table.columns)
+    time_column = times.TimeColumn(found["time"][1])
     aircraft: dict[tuple[object, object], int] = {}
     batches, count = [], 0
     while rows := list(islice(table.rows, _BATCH_ROWS)):
         require_at_most("rows", count := count + len(rows), limits.MAX_TRACK_ROWS)
         numbers, cells_by_row = zip(*rows, strict=True)
         columns = list(zip(*cells_by_row, strict=False))
-        cells = {what: columns[table.columns[key]] for what, (key, _) in found.items()}
-        clock.add(_dated(cells["date"], cells["time"]) if "date" in cells else cells["time"])
+        cells = {field: columns[table.columns[key]] for field, (key, _) in found.items()}
+        time_column.add(_with_dates(cells["date"], cells["time"]) if "date" in cells else cells["time"])
         lons, lats = _positions(
             cells["longitude"], cells["latitude"], found["latitude"] == found["longitude"]
         )
         blank = [""] * len(rows)
-        names = zip(*(_texts(cells.get(what, blank)) for what in ("address", "callsign")), strict=True)
-        who = [aircraft.setdefault(name, len(aircraft)) for name in names]
+        names = zip(*(_texts(cells.get(field, blank)) for field in ("address", "callsign")), strict=True)
+        aircraft_index = [aircraft.setdefault(name, len(aircraft)) for name in names]
         on_ground = _flags(cells["ground"]) if "ground" in cells else np.zeros(len(rows))
-        heights = _heights(cells["altitude"], lats_have_commas="," in str(cells["latitude"][0]))
-        batches.append(np.column_stack([numbers, who, on_ground, lons, lats, *heights]))
+        altitudes = _altitudes(cells["altitude"], lats_have_commas="," in str(cells["latitude"][0]))
+        batches.append(np.column_stack([numbers, aircraft_index, on_ground, lons, lats, *altitudes]))
     if not batches:
-        raise InputError(NO_ROWS)
-    places, who_is, grounded, lons, lats, amounts, own_units = np.concatenate(batches).T
+        raise InputError(NO_ROWS_MESSAGE)
+    places, aircraft_indices, is_on_ground, lons, lats, amounts, levels_per_unit = np.concatenate(batches).T
     del batches
     summary = file.summary
-    summary.say(f"Read {counted(count, 'row')}.")
+    summary.add_remark(f"Read {counted(count, 'row')}.")
     key = found["altitude"][0]
-    if np.isnan(own_units[~np.isnan(amounts)]).any():
-        unit = _altitude_unit(amounts[np.isnan(own_units)], *found["altitude"])
-        summary.say(
+    if np.isnan(levels_per_unit[~np.isnan(amounts)]).any():
+        unit = _altitude_unit(amounts[np.isnan(levels_per_unit)], *found["altitude"])
+        summary.add_remark(
             f"The column {quoted(table.header[table.columns[key]])} is read as {values.UNIT_NAMES[unit]}."
         )
-        own_units = np.where(np.isnan(own_units), unit, own_units)
-    data = np.column_stack([clock.seconds(summary), lons, lats, np.round(amounts * own_units, 2)])
-    keep = _usable(data, grounded > 0, places.astype(int), table.place_word, summary)
+        levels_per_unit = np.where(np.isnan(levels_per_unit), unit, levels_per_unit)
+    data = np.column_stack([time_column.seconds(summary), lons, lats, np.round(amounts * levels_per_unit, 2)])
+    keep = _usable_rows(data, is_on_ground > 0, places.astype(int), table.place_noun, summary)
     if keep.any():
-        named = _named(list(aircraft), values.name(Path(file.name).stem))
+        named = _addresses_and_callsigns(list(aircraft), values.clean_name(Path(file.name).stem))
         file.recording = Recording(
-            data[keep], who_is[keep].astype(int), named, places[keep].astype(int), table.place_word
+            data[keep], aircraft_indices[keep].astype(int), named, places[keep].astype(int), table.place_noun
         )
 
 
-def skip_rows(summary: Summary, cause: str, places: np.ndarray, place_word: str, thing: str = "row") -> None:
+def record_skipped_rows(
+    summary: Summary, cause: str, places: np.ndarray, place_noun: str, noun: str = "row"
+) -> None:
     if len(places):
-        first = [numbered_place(number, place_word) for number in np.sort(places)[:10].tolist()]
-        summary.add("Skipped", thing, cause, first, len(places))
+        first = [numbered_place(number, place_noun) for number in np.sort(places)[:10].tolist()]
+        summary.add("Skipped", noun, cause, first, len(places))
 
 
 def _texts(cells: Sequence[object]) -> Sequence[object]:
-    return cells if set(map(type, cells)) <= {str} else [values.name(cell) for cell in cells]
+    return cells if set(map(type, cells)) <= {str} else [values.clean_name(cell) for cell in cells]
 
 
 def _flags(cells: Sequence[object]) -> list[bool]:
     texts = list(map(str, cells))
-    return list(map({text: text.strip().casefold() in _TRUE for text in set(texts)}.__getitem__, texts))
+    return list(map({text: text.strip().casefold() in _TRUE_WORDS for text in set(texts)}.__getitem__, texts))
 
 
-def _dated(dates: Sequence[object], clocks: Sequence[object]) -> list[object]:
+def _with_dates(dates: Sequence[object], clock_times: Sequence[object]) -> list[object]:
     return [
-        f"{date} {clock}" if ":" in str(clock)[:3] else clock
-        for date, clock in zip(dates, clocks, strict=True)
+        f"{date} {clock_time}" if ":" in str(clock_time)[:3] else clock_time
+        for date, clock_time in zip(dates, clock_times, strict=True)
     ]
 
 
@@ -172,37 +174,37 @@ def _degrees(cells: Sequence[object], hemispheres: str) -> Floats:
     return numbers
 
 
-def _halves(cell: object) -> Sequence[str]:
+def _split_position(cell: object) -> Sequence[str]:
     text = str(cell)
     if text.count(",") == 1 and "." in text:
         return text.split(",")
     try:
-        return values.pair(text)
+        return values.split_position(text)
     except InputError:
         return "", ""
 
 
 def _positions(lons: Sequence[object], lats: Sequence[object], one_column: bool) -> tuple[Floats, Floats]:
     if one_column:
-        lats, lons = zip(*map(_halves, lats), strict=True)
+        lats, lons = zip(*map(_split_position, lats), strict=True)
     return _degrees(lons, "EW"), _degrees(lats, "NS")
 
 
-def _heights(cells: Sequence[object], lats_have_commas: bool) -> tuple[Floats, Floats]:
-    """Numbers, and the levels in one of each cell's own unit, which is NaN where it has none."""
+def _altitudes(cells: Sequence[object], lats_have_commas: bool) -> tuple[Floats, Floats]:
+    """Each cell's number, and the flight levels per unit written in it: NaN where it has no unit."""
     # Beside decimal commas, the point in "35.000" is not a decimal mark.
     numbers = None if lats_have_commas and any("." in str(cell) for cell in cells) else _floats(cells)
     if numbers is not None:
         return numbers, np.full(len(cells), np.nan)
     texts = _texts(cells)
-    read = {text: _height(str(text), lats_have_commas) for text in set(texts)}
+    read = {text: _altitude(str(text), lats_have_commas) for text in set(texts)}
     amounts, units = np.array([read[text] for text in texts]).T
     return amounts, units
 
 
-def _height(text: str, decimal_comma: bool) -> tuple[float, float]:
+def _altitude(text: str, decimal_comma: bool) -> tuple[float, float]:
     try:
-        amount, unit = values.height(text)
+        amount, unit = values.altitude_and_unit(text)
     except InputError:
         return math.nan, math.nan
     if decimal_comma and "," in text and "." not in text and not unit:
@@ -211,17 +213,17 @@ def _height(text: str, decimal_comma: bool) -> tuple[float, float]:
 
 
 def _altitude_unit(amounts: Floats, key: str, named_unit: str) -> float:
-    """By the column's name, unless only another unit puts the traffic on cruising levels."""
+    """Levels per unit: by the column's name, unless only another unit puts traffic on cruising levels."""
     if named_unit:
         return values.LEVELS_PER_UNIT[named_unit]
-    usual = "m" if key in _IN_METRES else "fl" if key in _IN_LEVELS else "ft"
+    usual = "m" if key in _COLUMNS_IN_METRES else "fl" if key in _COLUMNS_IN_LEVELS else "ft"
     amounts = amounts[np.isfinite(amounts)]
     low, high = _CRUISE_LEVELS
 
     def share_cruising(unit: str) -> float:
         levels = amounts * values.LEVELS_PER_UNIT[unit]
         return float(
-            np.mean((low <= levels) & (levels <= high) & (np.abs(levels - nearest_level(levels)) < 0.6))
+            np.mean((low <= levels) & (levels <= high) & (np.abs(levels - nearest_thousand_ft(levels)) < 0.6))
         )
 
     if not len(amounts):
@@ -233,8 +235,8 @@ def _altitude_unit(amounts: Floats, key: str, named_unit: str) -> float:
     return values.LEVELS_PER_UNIT[usual]
 
 
-def _usable(
-    data: Floats, grounded: np.ndarray, places: np.ndarray, word: str, summary: Summary
+def _usable_rows(
+    data: Floats, is_on_ground: np.ndarray, places: np.ndarray, place_noun: str, summary: Summary
 ) -> np.ndarray:
     seconds, lons, lats, levels = data.T
     off_globe = np.abs(lats) > 90
@@ -245,15 +247,15 @@ def _usable(
         ("it has no position that can be read", np.isnan(lons) | np.isnan(lats)),
         ("its position is not on the globe", off_globe | (np.abs(lons) > 360)),
         ("it has no time that can be read", np.isnan(seconds)),
-        ("it is on the ground", grounded | (levels <= 0)),
+        ("it is on the ground", is_on_ground | (levels <= 0)),
         ("it has no altitude that can be read", ~(levels <= MAX_LEVEL)),
     ):
-        skip_rows(summary, cause, places[keep & bad], word)
+        record_skipped_rows(summary, cause, places[keep & bad], place_noun)
         keep &= ~bad
     return keep
 
 
-def _named(pairs: list[tuple[object, object]], stem: str) -> list[tuple[str, str]]:
+def _addresses_and_callsigns(pairs: list[tuple[object, object]], stem: str) -> list[tuple[str, str]]:
     """A file of one flight, as Flightradar24 gives, leaves the callsign out of some rows or of all."""
     named = [(cell_text(address).upper(), cell_text(callsign).upper()) for address, callsign in pairs]
     callsigns = {callsign for _, callsign in named if callsign}

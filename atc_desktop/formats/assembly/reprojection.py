@@ -1,0 +1,46 @@
+"""Moves a scenario to the plane of another sector."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+
+from atc_desktop.model.errors import InputError
+from atc_desktop.model.flight import Route
+from atc_desktop.model.projection import Projection
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.units import Floats, Point
+
+
+def reprojected(scenario: Scenario, projection: Projection | None) -> Scenario:
+    """The same positions on the globe, on another plane."""
+    old = scenario.projection
+    if old == projection:
+        return scenario
+    if old is None or projection is None:
+        raise InputError('a scenario in nmi with no "origin" cannot be joined with one that is on the globe')
+
+    def move_points(points: Floats) -> Floats:
+        return projection.to_plane(old.to_globe(points))
+
+    def point(old_point: Point) -> Point:
+        x, y = move_points(np.array(old_point)).tolist()
+        return x, y
+
+    def route(waypoints: Route) -> Route:
+        return tuple(replace(waypoint, point=point(waypoint.point)) for waypoint in waypoints)
+
+    return replace(
+        scenario,
+        projection=projection,
+        flights=tuple(
+            replace(flight, route=route(flight.route), filed=flight.filed and route(flight.filed))
+            for flight in scenario.flights
+        ),
+        no_fly=tuple(
+            replace(no_fly_zone, shape=shapely.transform(no_fly_zone.shape, move_points))
+            for no_fly_zone in scenario.no_fly
+        ),
+        fixes=tuple(replace(fix, point=point(fix.point)) for fix in scenario.fixes),
+        lines=tuple(replace(line, points=tuple(map(point, line.points))) for line in scenario.lines),
+    )
