@@ -25,10 +25,10 @@ WITHOUT_WINDOW = {"plan", "generate", "convert", "study", "-h", "--help", "--ver
 LINTERS = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"])
 
 
-def main(words: list[str]) -> int:
+def main(arguments: list[str]) -> int:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit(f"ATC Desktop needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
-    command = words[0] if words else "view"
+    command = arguments[0] if arguments else "view"
     install(command if command in ("test", "lint") else "")
     if command == "lint":
         return max(abs(subprocess.call([str(SCRIPTS / tool), *rest], cwd=ROOT)) for tool, *rest in LINTERS)
@@ -36,8 +36,10 @@ def main(words: list[str]) -> int:
         install_system_libraries()
     if command == "test":
         os.chdir(ROOT)
-        return become([PYTHON, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *words[1:]])
-    return become([PYTHON, "-m", "atc_desktop", *words])
+        return replace_process(
+            [PYTHON, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:]]
+        )
+    return replace_process([PYTHON, "-m", "atc_desktop", *arguments])
 
 
 def install(extra: str) -> None:
@@ -47,16 +49,16 @@ def install(extra: str) -> None:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     wanted = (project["dependencies"], project["optional-dependencies"], str(ROOT))
     digest = hashlib.sha256(repr(wanted).encode()).hexdigest()[:16]
-    stamp = f"installed-{digest}-{extra}"
+    marker = f"installed-{digest}-{extra}"
     if not Path(PYTHON).exists() or not any(SCRIPTS.glob("pip*")):
-        set_up(
+        run_or_exit(
             [sys.executable, "-m", "venv", "--clear", str(VENV)],
             "Could not make .venv. On Debian and Ubuntu: sudo apt-get install python3-venv",
         )
-    if any(VENV.glob(f"{stamp}*")):
+    if any(VENV.glob(f"{marker}*")):
         return
     print("Installing into .venv. This happens once, and takes a minute or two.", file=sys.stderr)
-    set_up(
+    run_or_exit(
         [*PIP_INSTALL, "--editable", f".[{extra}]" if extra else "."],
         "Could not install the dependencies: see pip's message above.",
     )
@@ -65,7 +67,7 @@ def install(extra: str) -> None:
     for outdated in VENV.glob("installed-*"):
         if digest not in outdated.name:
             outdated.unlink()
-    (VENV / stamp).touch()
+    (VENV / marker).touch()
 
 
 def install_system_libraries() -> None:
@@ -80,12 +82,12 @@ def install_system_libraries() -> None:
             subprocess.call(["apt-get", "-qq", *step], stdout=sys.stderr, env=unattended)
 
 
-def set_up(command: list[str], failure: str) -> None:
+def run_or_exit(command: list[str], failure: str) -> None:
     if subprocess.call(command, stdout=sys.stderr, cwd=ROOT) != 0:
         sys.exit(failure)
 
 
-def become(command: list[str]) -> int:
+def replace_process(command: list[str]) -> int:
     """Hand over the process where the system can, so that signals reach the program itself."""
     if os.name == "posix":
         os.execv(command[0], command)

@@ -32,8 +32,8 @@ def run(arguments: argparse.Namespace) -> int:
         contents,
         sector=arguments.sector,
         no_fly=arguments.no_fly,
-        since=_moment(arguments.since, contents.period),
-        until=_moment(arguments.until, contents.period),
+        since=_parse_time(arguments.since, contents.period),
+        until=_parse_time(arguments.until, contents.period),
     )
     save(scenario, arguments.output)
     if summary:
@@ -41,7 +41,7 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _moment(text: str | None, period: tuple[datetime, datetime] | None) -> datetime | None:
+def _parse_time(text: str | None, period: tuple[datetime, datetime] | None) -> datetime | None:
     """A time of day alone is the one that falls in the recording, or nearest to it."""
     if text is None:
         return None
@@ -49,9 +49,9 @@ def _moment(text: str | None, period: tuple[datetime, datetime] | None) -> datet
         if ":" not in text[:3]:
             moment = datetime.fromisoformat(text)
             return moment.replace(tzinfo=moment.tzinfo or UTC)
-        clock = time.fromisoformat(text if text[2:3] == ":" else f"0{text}")
+        time_of_day = time.fromisoformat(text if text[2:3] == ":" else f"0{text}")
     except ValueError:
         raise InputError(f"{quoted(text)} is not a time such as 14:30 or 2014-10-06T14:30") from None
     first, last = period or (datetime.now(UTC),) * 2
-    same_day = datetime.combine(first.date(), clock, clock.tzinfo or UTC)
+    same_day = datetime.combine(first.date(), time_of_day, time_of_day.tzinfo or UTC)
     return min((same_day, same_day + timedelta(days=1)), key=lambda m: max(first - m, m - last, timedelta(0)))

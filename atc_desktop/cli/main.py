@@ -46,9 +46,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return PIPE_CLOSED
 
 
-def _run(words: list[str]) -> int:
-    if not words or words[0] not in (*COMMANDS, "-h", "--help", "--version"):
-        words.insert(0, "view")
+def _run(argv: list[str]) -> int:
+    if not argv or argv[0] not in (*COMMANDS, "-h", "--help", "--version"):
+        argv.insert(0, "view")
     parser = argparse.ArgumentParser(
         prog="atc-desktop", description="Conflict-free reroutes for en-route air traffic control."
     )
@@ -56,9 +56,9 @@ def _run(words: list[str]) -> int:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary)
-        if name == words[0]:
+        if name == argv[0]:
             module = import_module(f"atc_desktop.cli.{name}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
-    arguments = parser.parse_args(words)
+    arguments = parser.parse_args(argv)
     return cast(int, arguments.run(arguments))

@@ -7,7 +7,7 @@ from typing import Any
 from atc_desktop.model.limits import require_between
 from atc_desktop.model.settings import CHOICES, RANGES, Settings
 
-_NUMBERS = {
+_NUMBER_OPTIONS = {
     "grid_nmi": ("--grid", "NMI", "the size of a cell"),
     "max_waypoints": ("--max-waypoints", "K", "the most waypoints in a reroute"),
     "weight": ("--weight", "W", "0 is least delay, 1 is most separation"),
@@ -18,36 +18,42 @@ _NUMBERS = {
     "buffer_nmi": ("--buffer", "NMI", "separation to keep above the minimum, where it can be had"),
     "bank_deg": ("--bank", "DEG", "the bank angle of real turns"),
 }
-_CHOICES = {
+_CHOICE_OPTIONS = {
     "search": "keep a label for each cell, or for each pair of cells",
     "detector": "how conflicts are found",
     "order": "search for the best planning order, or go by entry time",
 }
-_SWITCHES = {"refine": "move waypoints off the grid", "flyable": "also check each route with real turns"}
+_SWITCH_OPTIONS = {
+    "refine": "move waypoints off the grid",
+    "flyable": "also check each route with real turns",
+}
 
 
 def add_planner_options(parser: argparse.ArgumentParser) -> None:
-    group, usual = parser.add_argument_group("planner options"), Settings()
+    group, defaults = parser.add_argument_group("planner options"), Settings()
     group.add_argument(
         "--as-published",
         action="store_true",
         help="the paper's algorithm; options given beside it still count",
     )
-    for name, text in _CHOICES.items():
+    for name, text in _CHOICE_OPTIONS.items():
         group.add_argument(
-            f"--{name}", choices=CHOICES[name], help=f"{text} (default {getattr(usual, name)})"
+            f"--{name}", choices=CHOICES[name], help=f"{text} (default {getattr(defaults, name)})"
         )
-    for name, (flag, unit, text) in _NUMBERS.items():
+    for name, (flag, unit, text) in _NUMBER_OPTIONS.items():
         kind = int if name == "max_waypoints" else float
         group.add_argument(
-            flag, dest=name, type=kind, metavar=unit, help=f"{text} (default {getattr(usual, name):g})"
+            flag, dest=name, type=kind, metavar=unit, help=f"{text} (default {getattr(defaults, name):g})"
         )
-    for name, text in _SWITCHES.items():
+    for name, text in _SWITCH_OPTIONS.items():
         group.add_argument(
             f"--{name}", action=argparse.BooleanOptionalAction, help=f"{text} (on unless as published)"
         )
     group.add_argument(
-        "--resolve", type=_words, metavar="MEANS", help="any of heading,level,speed (default all three)"
+        "--resolve",
+        type=_comma_separated,
+        metavar="MEANS",
+        help="any of heading,level,speed (default all three)",
     )
 
 
@@ -55,10 +61,10 @@ def settings_from(arguments: argparse.Namespace, base: Settings | None = None) -
     """The options given, over the paper's settings or else over `base`."""
     given: dict[str, Any] = {field.name: getattr(arguments, field.name) for field in fields(Settings)}
     given = {name: value for name, value in given.items() if value is not None}
-    for name in _NUMBERS.keys() & given.keys():
-        require_between(_NUMBERS[name][0], given[name], *RANGES[name])
+    for name in _NUMBER_OPTIONS.keys() & given.keys():
+        require_between(_NUMBER_OPTIONS[name][0], given[name], *RANGES[name])
     return replace(Settings.as_published() if arguments.as_published else base or Settings(), **given)
 
 
-def _words(text: str) -> tuple[str, ...]:
+def _comma_separated(text: str) -> tuple[str, ...]:
     return tuple(word.strip().lower() for word in text.split(","))

@@ -23,7 +23,7 @@ from atc_desktop.model.units import distance_text
 from atc_desktop.model.words import counted
 from atc_desktop.planner import is_compiled, plan, warm_up
 
-NO_ROUTE = 1
+SOME_FLIGHT_FAILED = 1
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -55,52 +55,52 @@ def run(arguments: argparse.Namespace) -> int:
                 print_message("Compiling the planner. This happens once, and takes up to half a minute.")
             warm_up()
             with errors_at(printable(source)):
-                result = plan(scenario, settings)
+                sector_plan = plan(scenario, settings)
         except InputError as error:
             print_error(error)
             status = BAD_INPUT
             continue
         if arguments.output is not None:
-            save(result.scenario, arguments.output, plan=result)
+            save(sector_plan.scenario, arguments.output, plan=sector_plan)
         if arguments.json:
-            print_result(json.dumps(_as_json(source, result), allow_nan=False))
+            print_result(json.dumps(_as_json(source, sector_plan), allow_nan=False))
         else:
-            print_result(_as_table(result))
-        if any(flight.status == "failed" for flight in result.flights):
-            status = max(status, NO_ROUTE)
+            print_result(_as_table(sector_plan))
+        if any(resolution.status == "failed" for resolution in sector_plan.flights):
+            status = max(status, SOME_FLIGHT_FAILED)
     return status
 
 
-def _as_json(source: str, result: Plan) -> dict[str, Any]:
+def _as_json(source: str, sector_plan: Plan) -> dict[str, Any]:
     flights = [
         {
-            "callsign": flight.callsign,
-            "status": flight.status,
-            "delay_s": round(flight.delay_s, 9) + 0.0,
-            "min_separation_nmi": flight.min_separation_nmi,
-            "plan_ms": round(flight.plan_ms, 4),
-            "reason": flight.reason,
-            "note": flight.note,
-            "trajectory": _rows(flight, result.scenario),
+            "callsign": resolution.callsign,
+            "status": resolution.status,
+            "delay_s": round(resolution.delay_s, 9) + 0.0,
+            "min_separation_nmi": resolution.min_separation_nmi,
+            "plan_ms": round(resolution.plan_ms, 4),
+            "reason": resolution.reason,
+            "note": resolution.note,
+            "trajectory": _trajectory_rows(resolution, sector_plan.scenario),
         }
-        for flight in result.flights
+        for resolution in sector_plan.flights
     ]
     return {
         "file": source,
-        "name": result.scenario.name,
-        "settings": asdict(result.settings),
+        "name": sector_plan.scenario.name,
+        "settings": asdict(sector_plan.settings),
         "flights": flights,
     }
 
 
-def _rows(flight: Resolution, scenario: Scenario) -> Any:
-    rows = flight.trajectory.rows.copy()
+def _trajectory_rows(resolution: Resolution, scenario: Scenario) -> Any:
+    rows = resolution.trajectory.rows.copy()
     if scenario.coordinates == "lonlat" and scenario.projection is not None:
-        rows[:, 1:3] = scenario.projection.to_globe(flight.trajectory.points).round(12)
+        rows[:, 1:3] = scenario.projection.to_globe(resolution.trajectory.points).round(12)
     return rows.tolist()
 
 
-def _as_table(result: Plan) -> str:
+def _as_table(sector_plan: Plan) -> str:
     numbers = (Column(title, justify="right", no_wrap=True) for title in ("Delay", "Separation"))
     table = Table(
         Column("Flight", overflow="fold"),
@@ -110,32 +110,40 @@ def _as_table(result: Plan) -> str:
         box=SIMPLE_HEAD,
         show_edge=False,
     )
-    for flight in result.flights:
-        least = "" if flight.min_separation_nmi is None else distance_text(flight.min_separation_nmi)
-        delay = f"{flight.delay_s:+.0f} s" if flight.status == "rerouted" else ""
+    for resolution in sector_plan.flights:
+        separation = (
+            "" if resolution.min_separation_nmi is None else distance_text(resolution.min_separation_nmi)
+        )
+        delay = f"{resolution.delay_s:+.0f} s" if resolution.status == "rerouted" else ""
         table.add_row(
             *(
                 Text(printable(cell))
-                for cell in (flight.callsign, flight.status, delay, least, _change(flight))
+                for cell in (
+                    resolution.callsign,
+                    resolution.status,
+                    delay,
+                    separation,
+                    _change_text(resolution),
+                )
             )
         )
-    statuses = [flight.status for flight in result.flights]
+    statuses = [resolution.status for resolution in sector_plan.flights]
     counts = ", ".join(f"{statuses.count(status)} {status}" for status in ("unchanged", "rerouted", "failed"))
     console = Console(highlight=False)
     with console.capture() as captured:
         console.print(table)
     lines = (line.rstrip() for line in captured.get().splitlines())
-    return "\n".join([f"{printable(result.scenario.name)}: {counts}", *lines, ""])
+    return "\n".join([f"{printable(sector_plan.scenario.name)}: {counts}", *lines, ""])
 
 
-def _change(flight: Resolution) -> str:
-    parts, change = [], flight.manoeuvre
-    if change is not None:
-        if not change.keeps_route:
-            count = len(change.waypoints)
+def _change_text(resolution: Resolution) -> str:
+    parts, manoeuvre = [], resolution.manoeuvre
+    if manoeuvre is not None:
+        if not manoeuvre.keeps_route:
+            count = len(manoeuvre.waypoints)
             parts.append(counted(count, "waypoint") if count else "direct to the exit")
-        if change.level is not None:
-            parts.append(f"FL{change.level:03.0f}")
-        if change.speed_kt is not None:
-            parts.append(f"{change.speed_kt:.0f} kt")
-    return "; ".join(filter(None, [", ".join(parts), flight.reason, flight.note]))
+        if manoeuvre.level is not None:
+            parts.append(f"FL{manoeuvre.level:03.0f}")
+        if manoeuvre.speed_kt is not None:
+            parts.append(f"{manoeuvre.speed_kt:.0f} kt")
+    return "; ".join(filter(None, [", ".join(parts), resolution.reason, resolution.note]))

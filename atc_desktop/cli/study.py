@@ -16,10 +16,10 @@ from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import require_between
 from atc_desktop.planner import is_compiled, warm_up
-from atc_desktop.study.design import PARTS, QUICK, Design, Run
-from atc_desktop.study.journal import Journal
+from atc_desktop.study.design import FULL, PARTS, QUICK, Run
 from atc_desktop.study.report import report_html
-from atc_desktop.study.runner import cores, outcomes
+from atc_desktop.study.results_file import ResultsFile
+from atc_desktop.study.runner import run_study, usable_cores
 
 MAX_SCENARIOS = 1_000
 MAX_JOBS = 61  # as many processes as Windows can wait for
@@ -36,10 +36,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--scenarios",
         type=int,
         metavar="N",
-        help=f"for each number of aircraft (default: {Design().scenarios}; {QUICK.scenarios} with --quick)",
+        help=f"for each number of aircraft (default: {FULL.scenarios}; {QUICK.scenarios} with --quick)",
     )
     parser.add_argument(
-        "--jobs", type=int, default=min(cores(), MAX_JOBS), metavar="N", help="default: one for each core"
+        "--jobs",
+        type=int,
+        default=min(usable_cores(), MAX_JOBS),
+        metavar="N",
+        help="default: one for each core",
     )
     parser.add_argument(
         "-o",
@@ -52,7 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    design = QUICK if arguments.quick else Design()
+    design = QUICK if arguments.quick else FULL
     if arguments.scenarios is not None:
         require_between("--scenarios", arguments.scenarios, 1, MAX_SCENARIOS)
         design = replace(design, scenarios=arguments.scenarios)
@@ -62,20 +66,20 @@ def run(arguments: argparse.Namespace) -> int:
         if part not in PARTS:
             raise InputError(f"the study has no part {quoted(part)}, only {', '.join(PARTS)}")
 
-    journal = Journal(arguments.output / "results.csv", __version__)
+    results_file = ResultsFile(arguments.output / "results.csv", __version__)
     runs = dict.fromkeys(each for part in parts for each in design.runs(part))
-    missing = [each for each in runs if each not in journal.outcomes]
+    missing = [each for each in runs if each not in results_file.outcomes]
     if len(missing) < len(runs):
         print_message(f"{len(runs) - len(missing):,} of {len(runs):,} runs are already done.")
     if missing:
-        _carry_out(missing, journal, arguments.jobs)
+        _run_with_progress(missing, results_file, arguments.jobs)
     report = arguments.output / "report.html"
-    write_atomically(report, report_html(design, journal.outcomes, __version__).encode())
-    print_result(f"{journal.path}\n{report}")
+    write_atomically(report, report_html(design, results_file.outcomes, __version__).encode())
+    print_result(f"{results_file.path}\n{report}")
     return 0
 
 
-def _carry_out(runs: list[Run], journal: Journal, jobs: int) -> None:
+def _run_with_progress(runs: list[Run], results_file: ResultsFile, jobs: int) -> None:
     if not is_compiled():
         print_message("Compiling the planner, which happens once.")
     warm_up()
@@ -89,10 +93,10 @@ def _carry_out(runs: list[Run], journal: Journal, jobs: int) -> None:
         disable=not console.is_terminal,
     )
     done = 0
-    with progress, closing(outcomes(builtin_sector("DELTA"), runs, jobs)) as batches:
+    with progress, closing(run_study(builtin_sector("DELTA"), runs, jobs)) as batches:
         task = progress.add_task("Planning", total=len(runs))
         for batch in batches:
-            journal.add(batch)
+            results_file.add(batch)
             progress.advance(task, len(batch))
             before, done = done, done + len(batch)
             if not console.is_terminal and 10 * done // len(runs) > 10 * before // len(runs):

@@ -24,8 +24,8 @@ ADDITIONS = {
 }
 
 
-class Traffic(NamedTuple):
-    """One random scenario."""
+class ScenarioKey(NamedTuple):
+    """What `generate` needs to make one random scenario again."""
 
     seed: int
     aircraft: int
@@ -33,12 +33,14 @@ class Traffic(NamedTuple):
 
 
 class Run(NamedTuple):
-    traffic: Traffic
+    """One scenario, planned with one set of settings."""
+
+    scenario_key: ScenarioKey
     settings: Settings
 
 
 @dataclass(frozen=True)
-class Design:
+class StudyDesign:
     """The size of a study. `scenarios` counts those for each number of aircraft."""
 
     scenarios: int = 100
@@ -50,22 +52,25 @@ class Design:
     def runs(self, part: str) -> list[Run]:
         aircraft = self.sweep_aircraft if part in ("grid", "weight") else self.aircraft
         settings = {
-            "main": _published(detector=DETECTORS, grid_nmi=GRIDS_NMI),
-            "one-waypoint": _published(detector=DETECTORS, grid_nmi=GRIDS_NMI, max_waypoints=(1,)),
-            "grid": _published(detector=DETECTORS, grid_nmi=self.sweep_grids_nmi),
-            "weight": _published(detector=("distance",), weight=self.sweep_weights),
+            "main": _published_combinations(detector=DETECTORS, grid_nmi=GRIDS_NMI),
+            "one-waypoint": _published_combinations(
+                detector=DETECTORS, grid_nmi=GRIDS_NMI, max_waypoints=(1,)
+            ),
+            "grid": _published_combinations(detector=DETECTORS, grid_nmi=self.sweep_grids_nmi),
+            "weight": _published_combinations(detector=("distance",), weight=self.sweep_weights),
             "additions": list(ADDITIONS.values()),
         }[part]
-        scenarios = map(Traffic._make, product(range(self.scenarios), aircraft, OBSTACLES))
-        return [Run(traffic, each) for traffic in scenarios for each in settings]
+        scenarios = map(ScenarioKey._make, product(range(self.scenarios), aircraft, OBSTACLES))
+        return [Run(scenario_key, each) for scenario_key in scenarios for each in settings]
 
 
-QUICK = Design(
+FULL = StudyDesign()
+QUICK = StudyDesign(
     scenarios=2, aircraft=(2, 8, 14, 20), sweep_grids_nmi=(2.5, 5.0, 10.0), sweep_weights=(0.0, 0.5, 1.0)
 )
 
 
-def _published(**choices: tuple[Any, ...]) -> list[Settings]:
+def _published_combinations(**choices: tuple[Any, ...]) -> list[Settings]:
     """Both searches, with every combination of the choices."""
     choices["search"] = SEARCHES
     return [

@@ -14,30 +14,30 @@ from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Flight, Waypoint
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import SECONDS_PER_HOUR, mach_to_kt
-from atc_desktop.study.gates import MIN_ROUTE_NMI, Gate, Gates, gates_of
+from atc_desktop.study.boundary_points import MIN_ROUTE_NMI, BoundaryPoint, BoundaryPoints, boundary_points_of
 
-LEVEL = 350.0
+FLIGHT_LEVEL = 350.0
 MACH_HUNDREDTHS = (71, 83)
 START_SPACING_NMI = 7.5
 SEPARATION_NMI = 5.0
-QUIET_S = 120.0
+CONFLICT_FREE_S = 120.0
 OBSTACLE_NMI = 20.0
 OBSTACLE_NAME = "OBSTACLE"
 MIN_FIXES = 8
 ATTEMPTS = 20
-MAX_MISSES = 1_000
+MAX_REJECTIONS = 1_000
 AIRLINES = (
     *("KLM", "BAW", "DLH", "AFR", "EZY", "RYR", "SAS", "TRA", "EWG", "WZZ"),
     *("FIN", "SWR", "AUA", "LOT", "EIN", "THY", "UAE", "DAL", "UAL", "VLG"),
 )
 
 
-class _Direct(NamedTuple):
-    start: Gate
-    end: Gate
+class _DirectRoute(NamedTuple):
+    start: BoundaryPoint
+    end: BoundaryPoint
     mach: float
-    position: complex
-    velocity: complex
+    position_nmi: complex
+    velocity_nmi_per_s: complex
 
 
 def generate(airspace: Scenario, aircraft: int, seed: int, *, obstacle: bool = False) -> Scenario:
@@ -50,17 +50,20 @@ def generate(airspace: Scenario, aircraft: int, seed: int, *, obstacle: bool = F
     sector = airspace.sector
     no_fly = airspace.no_fly
     if obstacle:
-        no_fly = (*(zone for zone in no_fly if zone.name != OBSTACLE_NAME), _obstacle(sector))
-    level = sector.cruising_level(LEVEL)
+        no_fly = (
+            *(no_fly_zone for no_fly_zone in no_fly if no_fly_zone.name != OBSTACLE_NAME),
+            _obstacle(sector),
+        )
+    level = sector.cruising_level(FLIGHT_LEVEL)
     # The count is part of the seed, so that a larger scenario is not an extension of a smaller one.
     random = Random(f"{aircraft}/{seed}")
-    routes = _place(airspace, no_fly, level, aircraft, random)
+    routes = _random_routes(airspace, no_fly, level, aircraft, random)
     flights = tuple(
         Flight(
             callsign,
             tuple(
-                Waypoint(gate.point, level, mach_to_kt(route.mach, level), gate.name)
-                for gate in (route.start, route.end)
+                Waypoint(boundary_point.point, level, mach_to_kt(route.mach, level), boundary_point.name)
+                for boundary_point in (route.start, route.end)
             ),
             mach=route.mach,
         )
@@ -80,58 +83,73 @@ def _obstacle(sector: Area) -> Area:
     )
 
 
-def _place(
+def _random_routes(
     airspace: Scenario, no_fly: Sequence[Area], level: float, aircraft: int, random: Random
-) -> list[_Direct]:
-    most = 0
-    for spaced in (False, True):
-        gates = gates_of(airspace.sector, airspace.fixes, spaced=spaced)
-        usable = list(gates.gates)
-        for zone in no_fly:
-            if zone.levels[0] <= level <= zone.levels[1]:
-                usable = [gate for gate in usable if not shapely.intersects_xy(zone.shape, *gate.point)]
-        if not spaced and len(usable) < MIN_FIXES:
+) -> list[_DirectRoute]:
+    most_placed = 0
+    for with_spaced_points in (False, True):
+        boundary_points = boundary_points_of(
+            airspace.sector, airspace.fixes, with_spaced_points=with_spaced_points
+        )
+        usable = list(boundary_points.points)
+        for no_fly_zone in no_fly:
+            if no_fly_zone.levels[0] <= level <= no_fly_zone.levels[1]:
+                usable = [
+                    boundary_point
+                    for boundary_point in usable
+                    if not shapely.intersects_xy(no_fly_zone.shape, *boundary_point.point)
+                ]
+        if not with_spaced_points and len(usable) < MIN_FIXES:
             continue
         for _ in range(ATTEMPTS):
-            routes = _attempt(gates, usable, level, aircraft, random)
+            routes = _try_routes(boundary_points, usable, level, aircraft, random)
             if len(routes) == aircraft:
                 return routes
-            most = max(most, len(routes))
-            if 2 * most < aircraft:
+            most_placed = max(most_placed, len(routes))
+            if 2 * most_placed < aircraft:
                 break
     name = airspace.sector.name
-    if most == 0:
+    if most_placed == 0:
         raise InputError(f"{name} has no room for a direct route of over {MIN_ROUTE_NMI:g} nmi")
     raise InputError(
-        f"cannot place {aircraft:,} aircraft in {name}: about {most} fit, since they enter together, "
-        f"{START_SPACING_NMI:g} nmi apart and with no conflict in the first {QUIET_S / 60:g} minutes"
+        f"cannot place {aircraft:,} aircraft in {name}: about {most_placed} fit, since they enter together, "
+        f"{START_SPACING_NMI:g} nmi apart and with no conflict in the first {CONFLICT_FREE_S / 60:g} minutes"
     )
 
 
-def _attempt(gates: Gates, usable: list[Gate], level: float, aircraft: int, random: Random) -> list[_Direct]:
-    """Draws pairs of gates, and keeps those that pass the rules, until there are enough or none will fit."""
-    routes: list[_Direct] = []
-    starts, misses = usable, 0
-    while starts and len(routes) < aircraft and misses < MAX_MISSES:
-        misses += 1
+def _try_routes(
+    boundary_points: BoundaryPoints, usable: list[BoundaryPoint], level: float, aircraft: int, random: Random
+) -> list[_DirectRoute]:
+    """Draws entry and exit points, and keeps pairs that pass the rules, until enough or none fit."""
+    routes: list[_DirectRoute] = []
+    starts, rejections = usable, 0
+    while starts and len(routes) < aircraft and rejections < MAX_REJECTIONS:
+        rejections += 1
         start, end = random.choice(starts), random.choice(usable)
-        if not gates.joins(start, end):
+        if not boundary_points.allows_route(start, end):
             continue
         mach = random.randint(*MACH_HUNDREDTHS) / 100
-        course = complex(*end.point) - complex(*start.point)
-        velocity = course / abs(course) * mach_to_kt(mach, level) / SECONDS_PER_HOUR
-        route = _Direct(start, end, mach, complex(*start.point), velocity)
-        if not any(_conflict_soon(route, other) for other in routes):
+        displacement = complex(*end.point) - complex(*start.point)
+        velocity_nmi_per_s = displacement / abs(displacement) * mach_to_kt(mach, level) / SECONDS_PER_HOUR
+        route = _DirectRoute(start, end, mach, complex(*start.point), velocity_nmi_per_s)
+        if not any(_conflict_at_start(route, other) for other in routes):
             routes.append(route)
-            starts = [gate for gate in starts if math.dist(gate.point, start.point) >= START_SPACING_NMI]
-            misses = 0
+            starts = [
+                boundary_point
+                for boundary_point in starts
+                if math.dist(boundary_point.point, start.point) >= START_SPACING_NMI
+            ]
+            rejections = 0
     return routes
 
 
-def _conflict_soon(a: _Direct, b: _Direct) -> bool:
-    offset, closing = b.position - a.position, b.velocity - a.velocity
-    closest_s = -(offset / closing).real if closing else 0.0
-    return abs(offset + closing * min(max(closest_s, 0.0), QUIET_S)) < SEPARATION_NMI
+def _conflict_at_start(a: _DirectRoute, b: _DirectRoute) -> bool:
+    offset_nmi, relative_velocity = (
+        b.position_nmi - a.position_nmi,
+        b.velocity_nmi_per_s - a.velocity_nmi_per_s,
+    )
+    closest_s = -(offset_nmi / relative_velocity).real if relative_velocity else 0.0
+    return abs(offset_nmi + relative_velocity * min(max(closest_s, 0.0), CONFLICT_FREE_S)) < SEPARATION_NMI
 
 
 def _callsigns(count: int, random: Random) -> list[str]:

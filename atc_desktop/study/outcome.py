@@ -33,13 +33,13 @@ class Outcome(NamedTuple):
     sector_ms: float
 
 
-def measure(scenario: Scenario, settings: Settings) -> Outcome:
+def plan_and_measure(scenario: Scenario, settings: Settings) -> Outcome:
     started = time.perf_counter()
-    result = plan(scenario, settings)
+    sector_plan = plan(scenario, settings)
     sector_ms = (time.perf_counter() - started) * 1000
-    flights = result.flights
+    flights = sector_plan.flights
     separations = [f.min_separation_nmi for f in flights if f.min_separation_nmi is not None]
-    losses_nmi = _losses_as_flown(result) if settings in ADDITIONS.values() else None
+    losses_nmi = _losses_as_flown(sector_plan) if settings in ADDITIONS.values() else None
     return Outcome(
         routed=sum(f.status != "failed" for f in flights),
         rerouted=sum(f.status == "rerouted" for f in flights),
@@ -61,9 +61,11 @@ def largest_turn_deg(flight: Flight) -> float:
     return max(abs(turn_deg(*pair)) for pair in pairwise(heading_deg(a.point, b.point) for a, b in legs))
 
 
-def _losses_as_flown(result: Plan) -> list[float]:
+def _losses_as_flown(sector_plan: Plan) -> list[float]:
     """How close each pair of routed flights comes, if it loses separation once every turn is a real one."""
-    routed = replace(result.scenario, flights=tuple(f.flight for f in result.flights if f.status != "failed"))
-    conflicts = predict_conflicts(routed, replace(result.settings, flyable=True))
+    routed = replace(
+        sector_plan.scenario, flights=tuple(f.flight for f in sector_plan.flights if f.status != "failed")
+    )
+    conflicts = predict_conflicts(routed, replace(sector_plan.settings, flyable=True))
     widest_first = sorted(conflicts, key=lambda conflict: -conflict.closest_nmi)
     return list({(c.callsign, c.other): c.closest_nmi for c in widest_first if not c.is_no_fly_zone}.values())

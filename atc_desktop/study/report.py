@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from html import escape
 
 from atc_desktop.study import tables
-from atc_desktop.study.design import PARTS, Design, Run
-from atc_desktop.study.figures import DELAY, RUN_TIME, SEPARATION, SUCCESS, TURN, Measure, figure_svg
+from atc_desktop.study.design import FULL, PARTS, Run, StudyDesign
+from atc_desktop.study.figures import DELAY, RUN_TIME, SEPARATION, SUCCESS, TURN, Metric, figure_svg
 from atc_desktop.study.outcome import Outcome
-from atc_desktop.study.sample import Sample
+from atc_desktop.study.selection import RunSelection
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1c2430; background: #fff; max-width: 70rem;
@@ -25,29 +25,29 @@ td { white-space: nowrap }
 """
 
 
-def report_html(design: Design, outcomes: dict[Run, Outcome], version: str) -> str:
+def report_html(design: StudyDesign, outcomes: dict[Run, Outcome], version: str) -> str:
     """Has a section for each part of the design whose runs are all among the outcomes."""
     sections, missing = [], []
     for part in PARTS:
         runs = design.runs(part)
         if all(run in outcomes for run in runs):
-            sections += _SECTIONS[part](Sample({run: outcomes[run] for run in runs}))
+            sections += _SECTIONS[part](RunSelection({run: outcomes[run] for run in runs}))
         else:
             missing.append(part)
-    size = (
+    introduction = (
         f"Each point is a mean over seeded scenarios in the Delta sector, {design.scenarios:,} to a point. "
         "All flights enter together at FL350 and are planned one after another. The obstacle is a no-fly "
         "square of 20 × 20 nmi in the middle. A flight with no route flies direct, and so adds no delay."
     )
-    if design.scenarios < Design().scenarios:
-        size += f" The paper has {Design().scenarios} scenarios a point, so expect more noise here."
+    if design.scenarios < FULL.scenarios:
+        introduction += f" The paper has {FULL.scenarios} scenarios a point, so expect more noise here."
     machine = f"{platform.system()} on {platform.machine()}, Python {platform.python_version()}"
     lines = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>ATC Desktop study</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
         "<h1>Solution Space Path Planning: the case study, rerun</h1>",
-        _paragraph(size),
+        _paragraph(introduction),
         _paragraph(f"ATC Desktop {version}, {machine}."),
         *([_paragraph(f"Parts not run: {', '.join(missing)}.")] if missing else []),
         *sections,
@@ -56,10 +56,10 @@ def report_html(design: Design, outcomes: dict[Run, Outcome], version: str) -> s
     return "\n".join(lines)
 
 
-def _main(sample: Sample) -> list[str]:
+def _main_section(selection: RunSelection) -> list[str]:
     return [
         "<h2>Beside the paper</h2>",
-        _table(tables.beside_the_paper(sample)),
+        _table(tables.comparison_with_paper(selection)),
         _paragraph(
             "The paper does not list its entry points or its random numbers, so the scenarios follow its "
             "rules but are not the same ones."
@@ -81,35 +81,43 @@ def _main(sample: Sample) -> list[str]:
             "few cells share the cost of mapping a zone."
         ),
         "<h2>Six variants, up to 5 waypoints</h2>",
-        _figure(sample, (DELAY, TURN, SUCCESS, RUN_TIME, SEPARATION), along="aircraft", panels="grid_nmi"),
-        _table(tables.variants(sample)),
+        _figure(
+            selection,
+            (DELAY, TURN, SUCCESS, RUN_TIME, SEPARATION),
+            x_field="aircraft",
+            panel_field="grid_nmi",
+        ),
+        _table(tables.variants(selection)),
         "<h2>Time per solution space</h2>",
         _paragraph("All the time spent searching, divided by the number of solution spaces generated."),
-        _table(tables.solution_spaces(sample)),
+        _table(tables.solution_spaces(selection)),
     ]
 
 
-def _one_waypoint(sample: Sample) -> list[str]:
+def _one_waypoint_section(selection: RunSelection) -> list[str]:
     return [
         "<h2>One waypoint</h2>",
         _paragraph("Each cell then has one way in, so vertex and edge search give the same routes."),
-        _figure(sample, (SUCCESS, RUN_TIME), along="aircraft", panels="grid_nmi"),
+        _figure(selection, (SUCCESS, RUN_TIME), x_field="aircraft", panel_field="grid_nmi"),
     ]
 
 
-def _grid(sample: Sample) -> list[str]:
-    return ["<h2>Grid size</h2>", _figure(sample, (SUCCESS, RUN_TIME), along="grid_nmi", panels="aircraft")]
+def _grid_section(selection: RunSelection) -> list[str]:
+    return [
+        "<h2>Grid size</h2>",
+        _figure(selection, (SUCCESS, RUN_TIME), x_field="grid_nmi", panel_field="aircraft"),
+    ]
 
 
-def _weight(sample: Sample) -> list[str]:
+def _weight_section(selection: RunSelection) -> list[str]:
     return [
         "<h2>Delay against separation</h2>",
         _paragraph("A weight of 0 asks for least delay, and 1 for most separation. The grid is 5 nmi."),
-        _figure(sample, (SEPARATION, DELAY, SUCCESS, RUN_TIME), along="weight", panels="aircraft"),
+        _figure(selection, (SEPARATION, DELAY, SUCCESS, RUN_TIME), x_field="weight", panel_field="aircraft"),
     ]
 
 
-def _additions(sample: Sample) -> list[str]:
+def _additions_section(selection: RunSelection) -> list[str]:
     return [
         "<h2>What each addition gains and costs</h2>",
         _paragraph(
@@ -118,12 +126,16 @@ def _additions(sample: Sample) -> list[str]:
             "of bank. Waypoints off the grid pass at just 5 nmi, which is why they need the check with real "
             "turns."
         ),
-        _table(tables.additions(sample)),
+        _table(tables.additions(selection)),
     ]
 
 
-_SECTIONS: dict[str, Callable[[Sample], list[str]]] = dict(
-    zip(PARTS, (_main, _one_waypoint, _grid, _weight, _additions), strict=True)
+_SECTIONS: dict[str, Callable[[RunSelection], list[str]]] = dict(
+    zip(
+        PARTS,
+        (_main_section, _one_waypoint_section, _grid_section, _weight_section, _additions_section),
+        strict=True,
+    )
 )
 
 
@@ -140,7 +152,7 @@ def _table(table: tables.Table) -> str:
     return "\n".join(["<table>", *rows, "</table>"])
 
 
-def _figure(sample: Sample, measures: Sequence[Measure], *, along: str, panels: str) -> str:
-    svg = b64encode(figure_svg(sample, measures, along=along, panels=panels)).decode()
-    labels = escape(", ".join(measure.label for measure in measures))
+def _figure(selection: RunSelection, metrics: Sequence[Metric], *, x_field: str, panel_field: str) -> str:
+    svg = b64encode(figure_svg(selection, metrics, x_field=x_field, panel_field=panel_field)).decode()
+    labels = escape(", ".join(metric.label for metric in metrics))
     return f'<img alt="Line charts of {labels}" src="data:image/svg+xml;base64,{svg}">'

@@ -12,33 +12,36 @@ from functools import partial
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner import warm_up
-from atc_desktop.study.design import Run, Traffic
+from atc_desktop.study.design import Run, ScenarioKey
 from atc_desktop.study.generator import generate
-from atc_desktop.study.outcome import Outcome, measure
+from atc_desktop.study.outcome import Outcome, plan_and_measure
 
 
-def cores() -> int:
+def usable_cores() -> int:
     """Those that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def outcomes(airspace: Scenario, runs: Iterable[Run], processes: int) -> Generator[dict[Run, Outcome]]:
+def run_study(airspace: Scenario, runs: Iterable[Run], processes: int) -> Generator[dict[Run, Outcome]]:
     """The outcomes for one scenario at a time, in order of seed. Closing the generator stops the work.
 
-    All the settings for a scenario are timed together, so that a busy spell slows each of them alike.
+    All the settings for a scenario are timed together, so that other load on the machine slows them alike.
     """
-    jobs: dict[Traffic, list[Settings]] = {}
-    for run in sorted(runs, key=lambda run: run.traffic):
-        jobs.setdefault(run.traffic, []).append(run.settings)
-    work = partial(_measure_all, airspace)
+    settings_by_scenario: dict[ScenarioKey, list[Settings]] = {}
+    for run in sorted(runs, key=lambda run: run.scenario_key):
+        settings_by_scenario.setdefault(run.scenario_key, []).append(run.settings)
+    measure_scenario = partial(_measure_all, airspace)
     if processes == 1:
-        yield from map(work, jobs, jobs.values())
+        yield from map(measure_scenario, settings_by_scenario, settings_by_scenario.values())
         return
     others = set(multiprocessing.active_children())
     with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _start_worker) as pool:
         try:
             with _interrupts_ignored():
-                futures = [pool.submit(work, traffic, settings) for traffic, settings in jobs.items()]
+                futures = [
+                    pool.submit(measure_scenario, scenario_key, settings)
+                    for scenario_key, settings in settings_by_scenario.items()
+                ]
             for future in futures:
                 yield future.result()
         finally:
@@ -46,9 +49,11 @@ def outcomes(airspace: Scenario, runs: Iterable[Run], processes: int) -> Generat
                 worker.terminate()
 
 
-def _measure_all(airspace: Scenario, traffic: Traffic, settings: list[Settings]) -> dict[Run, Outcome]:
-    scenario = generate(airspace, traffic.aircraft, traffic.seed, obstacle=traffic.obstacle)
-    return {Run(traffic, each): measure(scenario, each) for each in settings}
+def _measure_all(
+    airspace: Scenario, scenario_key: ScenarioKey, settings: list[Settings]
+) -> dict[Run, Outcome]:
+    scenario = generate(airspace, scenario_key.aircraft, scenario_key.seed, obstacle=scenario_key.obstacle)
+    return {Run(scenario_key, each): plan_and_measure(scenario, each) for each in settings}
 
 
 @contextmanager

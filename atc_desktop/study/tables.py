@@ -3,7 +3,7 @@
 import math
 
 from atc_desktop.study.design import ADDITIONS, DETECTORS, GRIDS_NMI, OBSTACLES, SEARCHES
-from atc_desktop.study.sample import Sample
+from atc_desktop.study.selection import RunSelection
 
 Table = list[tuple[str, ...]]
 
@@ -22,21 +22,21 @@ _PAPER_SOLUTION_SPACE_MS = {
 }
 
 
-def beside_the_paper(main: Sample) -> Table:
-    coarse = main.where(grid_nmi=5.0)
+def comparison_with_paper(main_runs: RunSelection) -> Table:
+    coarse = main_runs.where(grid_nmi=5.0)
     detectors, searches = coarse.split("detector"), coarse.split("search")
     table: Table = [("5 nmi grid, up to 5 waypoints", "Here", "Paper")]
     for detector, percent in _PAPER_SUCCESS_PERCENT.items():
         here = detectors[detector].success_percent
         table.append((f"Flights routed, {detector} detector", f"{here:.2f}%", f"{percent:.2f}%"))
-    crowded = detectors["interval"].where(aircraft=20).success_percent
-    table.append(("Flights routed, interval detector, 20 aircraft", f"{crowded:.2f}%", "79.93%"))
-    wider = _ratio(detectors["interval"], detectors["distance"], "mean_separation_nmi") - 1
-    table.append(("Separation, interval against distance detector", f"{wider:+.2%}", "+1.95%"))
+    percent_with_20 = detectors["interval"].where(aircraft=20).success_percent
+    table.append(("Flights routed, interval detector, 20 aircraft", f"{percent_with_20:.2f}%", "79.93%"))
+    separation_gain = _ratio(detectors["interval"], detectors["distance"], "mean_separation_nmi") - 1
+    table.append(("Separation, interval against distance detector", f"{separation_gain:+.2%}", "+1.95%"))
     for (search, detector), paper_ms in _PAPER_PLAN_MS.items():
         here = detectors[detector].where(search=search).mean("mean_plan_ms")
         table.append((f"Time per flight, {search} search, {detector} detector", _ms(here), _ms(paper_ms)))
-    fine_ms = main.where(grid_nmi=2.5, search="edge").mean("mean_plan_ms")
+    fine_ms = main_runs.where(grid_nmi=2.5, search="edge").mean("mean_plan_ms")
     table.append(("Time per flight, edge search, 2.5 nmi grid", _ms(fine_ms), "over 1,000 ms"))
     for name, slower, faster, paper in (
         ("distance against zone detector", detectors["distance"], detectors["zone"], 3.29),
@@ -47,32 +47,32 @@ def beside_the_paper(main: Sample) -> Table:
     return table
 
 
-def variants(main: Sample) -> Table:
+def variants(main_runs: RunSelection) -> Table:
     table: Table = [("Variant", "Routed", "Unrouted flights", "Delay", "Largest turn", "Separation", "Time")]
     for grid_nmi in GRIDS_NMI:
-        for detector, group in main.where(grid_nmi=grid_nmi).split("detector").items():
+        for detector, group in main_runs.where(grid_nmi=grid_nmi).split("detector").items():
             for search in SEARCHES:
-                sample = group.where(search=search)
+                selection = group.where(search=search)
                 row = (
                     f"{grid_nmi:g} nmi, {search}, {detector}",
-                    f"{sample.success_percent:.2f}%",
-                    _unrouted(sample),
-                    f"{sample.mean('mean_delay_s'):.1f} s",
-                    f"{sample.mean('mean_largest_turn_deg'):.1f}°",
-                    f"{sample.mean('mean_separation_nmi'):.1f} nmi",
-                    _ms(sample.mean("mean_plan_ms")),
+                    f"{selection.success_percent:.2f}%",
+                    _unrouted(selection),
+                    f"{selection.mean('mean_delay_s'):.1f} s",
+                    f"{selection.mean('mean_largest_turn_deg'):.1f}°",
+                    f"{selection.mean('mean_separation_nmi'):.1f} nmi",
+                    _ms(selection.mean("mean_plan_ms")),
                 )
                 table.append(row)
     return table
 
 
-def solution_spaces(main: Sample) -> Table:
+def solution_spaces(main_runs: RunSelection) -> Table:
     table: Table = [
         ("Condition", *(f"{d.capitalize()}, {whose}" for d in DETECTORS for whose in ("here", "paper")))
     ]
     for grid_nmi in GRIDS_NMI:
         for obstacle in OBSTACLES:
-            detectors = main.where(grid_nmi=grid_nmi, obstacle=obstacle).split("detector")
+            detectors = main_runs.where(grid_nmi=grid_nmi, obstacle=obstacle).split("detector")
             cells = [
                 f"{ms:.4f} ms"
                 for detector, paper_ms in zip(
@@ -84,7 +84,7 @@ def solution_spaces(main: Sample) -> Table:
     return table
 
 
-def additions(runs: Sample) -> Table:
+def additions(runs: RunSelection) -> Table:
     table: Table = [
         (
             "Settings",
@@ -97,33 +97,35 @@ def additions(runs: Sample) -> Table:
             "Time for 20 aircraft",
         )
     ]
-    first_s = math.nan
+    first_row_delay_s = math.nan
     for name, settings in ADDITIONS.items():
-        sample = Sample({run: outcome for run, outcome in runs.outcomes.items() if run.settings == settings})
-        delay_s = sample.mean("mean_delay_s")
+        selection = RunSelection(
+            {run: outcome for run, outcome in runs.outcomes.items() if run.settings == settings}
+        )
+        delay_s = selection.mean("mean_delay_s")
         if len(table) == 1:
-            first_s = delay_s or math.nan
-        losses_nmi = [o.worst_loss_nmi for o in sample.outcomes.values() if o.worst_loss_nmi is not None]
+            first_row_delay_s = delay_s or math.nan
+        losses_nmi = [o.worst_loss_nmi for o in selection.outcomes.values() if o.worst_loss_nmi is not None]
         row = (
             name,
-            _unrouted(sample),
-            f"{sample.total('rerouted') / sample.flights:.1%}",
+            _unrouted(selection),
+            f"{selection.total('rerouted') / selection.flights:.1%}",
             f"{delay_s:.2f} s",
-            f"{delay_s / first_s - 1:+.0%}",
-            f"{sample.total('losses_as_flown'):,.0f}",
+            f"{delay_s / first_row_delay_s - 1:+.0%}",
+            f"{selection.total('losses_as_flown'):,.0f}",
             f"{min(losses_nmi):.2f} nmi" if losses_nmi else "none",
-            _ms(sample.where(aircraft=20).mean("sector_ms")),
+            _ms(selection.where(aircraft=20).mean("sector_ms")),
         )
         table.append(row)
     return table
 
 
-def _ratio(a: Sample, b: Sample, name: str) -> float:
+def _ratio(a: RunSelection, b: RunSelection, name: str) -> float:
     return a.mean(name) / b.mean(name)
 
 
-def _unrouted(sample: Sample) -> str:
-    return f"{sample.flights - sample.total('routed'):,.0f} of {sample.flights:,}"
+def _unrouted(selection: RunSelection) -> str:
+    return f"{selection.flights - selection.total('routed'):,.0f} of {selection.flights:,}"
 
 
 def _ms(value: float) -> str:

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-ROWS = (125_000, 250_000, 500_000, 1_000_000)
-ROWS_A_FLIGHT = 250
+ROW_COUNTS = (125_000, 250_000, 500_000, 1_000_000)
+ROWS_PER_FLIGHT = 250
 STEP_S = 5
 COLUMNS = ("timestamp", "icao24", "callsign", "latitude", "longitude", "altitude", "groundspeed", "track")
 
@@ -20,16 +20,16 @@ COLUMNS = ("timestamp", "icao24", "callsign", "latitude", "longitude", "altitude
 def records(count):
     """Noisy flights through the Delta sector, one every 20 s, each with a turn, a climb and a jump."""
     random = np.random.default_rng(1)
-    steps = np.arange(ROWS_A_FLIGHT)
-    for flight in range(count // ROWS_A_FLIGHT):
+    steps = np.arange(ROWS_PER_FLIGHT)
+    for flight in range(count // ROWS_PER_FLIGHT):
         track_deg = random.uniform(0, 360) + np.where(steps < 150, 0, random.uniform(-30, 30))
         path_nmi = np.cumsum(450 * STEP_S / 3600 * np.exp(1j * np.radians(track_deg)))
-        path_nmi += random.normal(0, 0.02, ROWS_A_FLIGHT) - path_nmi[125]
+        path_nmi += random.normal(0, 0.02, ROWS_PER_FLIGHT) - path_nmi[125]
         lats = 52.3 + random.uniform(-0.4, 0.4) + path_nmi.real / 60
         lons = 4.7 + random.uniform(-0.6, 0.6) + path_nmi.imag / 36.7
-        lats[random.integers(ROWS_A_FLIGHT)] += 1
+        lats[random.integers(ROWS_PER_FLIGHT)] += 1
         feet = 1000 * random.integers(28, 39) + np.clip((steps - 100) * 100, 0, 2000)
-        feet += 25 * random.integers(-1, 2, ROWS_A_FLIGHT)
+        feet += 25 * random.integers(-1, 2, ROWS_PER_FLIGHT)
         columns = (
             1_533_110_400 + 20 * flight + STEP_S * steps,
             lats.round(6),
@@ -72,11 +72,11 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         source, out = Path(folder, "tracks"), Path(folder, "out.json")
         for name, write in (("CSV", write_csv), ("JSON", write_json)):
-            for count in ROWS:
+            for count in ROW_COUNTS:
                 with source.open("w") as file:
                     write(file, count)
                 wall_s, cpu_s, peak_mb = convert(source, out)
-                assert len(json.loads(out.read_text())["flights"]) == count // ROWS_A_FLIGHT
+                assert len(json.loads(out.read_text())["flights"]) == count // ROWS_PER_FLIGHT
                 print(
                     f"{name:6} {count:10,} {source.stat().st_size / 1e6:8.0f} {wall_s:7.1f} {cpu_s:7.1f} "
                     f"{cpu_s / count * 1e6:13.1f} {peak_mb:8.0f}",

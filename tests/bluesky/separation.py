@@ -27,18 +27,20 @@ WGS84 = Geod(ellps="WGS84")
 VERTICAL_FT = 999.9
 
 
-def least_nmi(track, other):
-    near = np.abs(track[:, 2] - other[:, 2]) < VERTICAL_FT
-    metres = WGS84.inv(*track[near, :2].T, *other[near, :2].T)[2]
+def min_separation_nmi(track, other):
+    is_same_level = np.abs(track[:, 2] - other[:, 2]) < VERTICAL_FT
+    metres = WGS84.inv(*track[is_same_level, :2].T, *other[is_same_level, :2].T)[2]
     return metres.min(initial=math.inf) / METRES_PER_NMI
 
 
-def off_plan_nmi(planned, result, times_s, track):
+def max_prediction_error_nmi(planned, resolution, times_s, track):
     """The farthest that BlueSky's aircraft ever is from where we predict it, real turns included."""
-    rows = flown_trajectory(result.flight, planned.settings).rows
-    there = ~np.isnan(track[:, 0]) & (times_s <= rows[-1, 0])
-    ours = np.column_stack([np.interp(times_s[there], rows[:, 0], rows[:, column]) for column in (1, 2)])
-    return np.hypot(*(planned.scenario.projection.to_plane(track[there, :2]) - ours).T).max()
+    rows = flown_trajectory(resolution.flight, planned.settings).rows
+    is_flying = ~np.isnan(track[:, 0]) & (times_s <= rows[-1, 0])
+    predicted = np.column_stack(
+        [np.interp(times_s[is_flying], rows[:, 0], rows[:, column]) for column in (1, 2)]
+    )
+    return np.hypot(*(planned.scenario.projection.to_plane(track[is_flying, :2]) - predicted).T).max()
 
 
 def main():
@@ -47,7 +49,7 @@ def main():
     add_planner_options(parser)
     arguments = parser.parse_args()
     settings = settings_from(arguments)
-    results, distances_nmi, offsets_nmi = [], [], []
+    resolutions, distances_nmi, errors_nmi = [], [], []
     with tempfile.TemporaryDirectory() as folder:
         simulator.start(Path(folder))
         path = Path(folder, "planned.scn")
@@ -56,23 +58,24 @@ def main():
             save(planned.scenario, path, plan=planned)
             times_s, tracks = simulator.fly(path, max(r.trajectory.end_s for r in planned.flights) + 1)
             # Detached, BlueSky says nothing of a command that it refuses.
-            assert set(tracks) == {result.callsign for result in planned.flights}
-            results += planned.flights
-            offsets_nmi += [off_plan_nmi(planned, r, times_s, tracks[r.callsign]) for r in planned.flights]
+            assert set(tracks) == {resolution.callsign for resolution in planned.flights}
+            resolutions += planned.flights
+            errors_nmi += [
+                max_prediction_error_nmi(planned, r, times_s, tracks[r.callsign]) for r in planned.flights
+            ]
             for earlier, later in combinations(planned.flights, 2):
                 if later.status != "failed":
-                    distances_nmi.append(least_nmi(tracks[earlier.callsign], tracks[later.callsign]))
+                    distances_nmi.append(min_separation_nmi(tracks[earlier.callsign], tracks[later.callsign]))
                     if distances_nmi[-1] < settings.separation_nmi:
                         pair = f"{earlier.callsign} and {later.callsign}"
                         print(f"seed {seed}: {pair} pass at {distances_nmi[-1]:.3f} nmi", file=sys.stderr)
     losses = sum(distance_nmi < settings.separation_nmi for distance_nmi in distances_nmi)
-    statuses = [result.status for result in results]
-    print(
-        f"flights: {len(results)}, {statuses.count('rerouted')} rerouted, {statuses.count('failed')} failed"
-    )
+    statuses = [resolution.status for resolution in resolutions]
+    rerouted, failed = statuses.count("rerouted"), statuses.count("failed")
+    print(f"flights: {len(statuses)}, {rerouted} rerouted, {failed} failed")
     print(f"pairs promised to be apart: {len(distances_nmi)}, with {losses} losses of separation")
     print(f"least separation: {min(distances_nmi):.3f} nmi")
-    print(f"off our prediction: median {np.median(offsets_nmi):.3f} nmi, worst {max(offsets_nmi):.3f} nmi")
+    print(f"off our prediction: median {np.median(errors_nmi):.3f} nmi, worst {max(errors_nmi):.3f} nmi")
     return int(losses > 0)
 
 

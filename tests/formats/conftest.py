@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import pytest
 
 from atc_desktop.formats.assembly.assemble import assemble
-from atc_desktop.formats.files import read
+from atc_desktop.formats.files import load, read
+from tests.formats.examples import FILES, UNSAFE_NAMES
 
 
 @pytest.fixture
@@ -25,3 +28,18 @@ def convert(write):
         return assemble(read(paths), **options)
 
     return convert
+
+
+@pytest.fixture
+def scenario():
+    return load(FILES / "format1.json")
+
+
+@pytest.fixture
+def with_unsafe_names(scenario):
+    return replace(
+        scenario,
+        flights=tuple(replace(scenario.flights[0], callsign=name) for name in UNSAFE_NAMES),
+        fixes=tuple(replace(scenario.fixes[0], name=name) for name in UNSAFE_NAMES),
+        no_fly=tuple(replace(scenario.no_fly[0], name=name) for name in UNSAFE_NAMES),
+    )

@@ -4,9 +4,12 @@ import json
 from pathlib import Path
 
 import numpy as np
+import shapely
+
+from atc_desktop.formats.files import save
 
 FILES = Path(__file__).parent / "files"
-NAMES = sorted(path.name for path in FILES.iterdir())
+EXAMPLE_NAMES = sorted(path.name for path in FILES.iterdir())
 
 
 def example(name):
@@ -30,6 +33,11 @@ def collection(*features):
 
 
 SECTOR = collection(feature(box(4, 51.5, 6, 52.5), name="MAIN", type="sector"))
+TWO_SECTORS = collection(
+    feature(box(4, 51.5, 5, 52.5), name="West", max_fl=300),
+    feature(box(4, 51.5, 5, 52.5), name="West", min_fl=300, max_fl=400),
+    feature(box(5, 51.5, 6, 52.5), name="East", code="E1"),
+)
 
 
 def lonlats(scenario, flight):
@@ -42,5 +50,27 @@ def levels(flight):
 
 def assert_same_flights(scenario, other, tolerance=1e-6):
     assert [flight.callsign for flight in scenario.flights] == [flight.callsign for flight in other.flights]
-    for flight, twin in zip(scenario.flights, other.flights, strict=True):
-        np.testing.assert_allclose(flight.trajectory.rows, twin.trajectory.rows, atol=tolerance)
+    for flight, counterpart in zip(scenario.flights, other.flights, strict=True):
+        np.testing.assert_allclose(flight.trajectory.rows, counterpart.trajectory.rows, atol=tolerance)
+
+
+def covers(scenario, area, lon, lat):
+    return area.shape.covers(shapely.Point(scenario.projection.to_plane((lon, lat))))
+
+
+UNSAFE_NAMES = [
+    "=1+1",
+    "@SUM(A1)",
+    "-2+3",
+    "A;=B",
+    "A;DEL B",
+    "A\n00:00:00>QUIT",
+    "A,B #\\",
+    "ALL",
+    "<b>é</b>",
+]
+
+
+def saved(scenario, path, **options):
+    save(scenario, path, **options)
+    return path.read_text(encoding="utf-8-sig")

@@ -9,7 +9,7 @@ import pytest
 
 from atc_desktop.formats.files import SAVE_FORMATS, load, save
 from atc_desktop.model.errors import InputError
-from tests.formats.examples import NAMES, example
+from tests.formats.examples import EXAMPLE_NAMES, example
 
 SEEDS = int(os.environ.get("ATC_DESKTOP_MUTATIONS", "80"))
 NUMBERS = (
@@ -54,17 +54,17 @@ def cut_short(text, rng):
     return text[: rng.randint(0, len(text))]
 
 
-def slots(value):
+def all_keys(value):
     keys = value if isinstance(value, dict) else range(len(value)) if isinstance(value, list) else ()
     for key in keys:
         yield value, key
-        yield from slots(value[key])
+        yield from all_keys(value[key])
 
 
 def change_structure(text, rng):
     try:
         document = json.loads(text)
-        parent, key = rng.choice(list(slots(document)))
+        parent, key = rng.choice(list(all_keys(document)))
     except (ValueError, IndexError):
         return shuffle_lines(text, rng)
     if rng.random() < 0.3:
@@ -87,7 +87,7 @@ MUTATIONS = (
 
 
 @pytest.mark.filterwarnings("error", "ignore::DeprecationWarning:pyproj")
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", EXAMPLE_NAMES)
 def test_a_mutated_file_gives_a_scenario_or_a_clear_error(name, write, tmp_path, monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda _: None)
     outcomes = set()
@@ -95,15 +95,15 @@ def test_a_mutated_file_gives_a_scenario_or_a_clear_error(name, write, tmp_path,
         rng, text = random.Random(f"{name} {seed}"), example(name)
         for mutate in rng.choices(MUTATIONS, k=rng.randint(1, 3)):
             text = mutate(text, rng)
-        path, said = write(text), []
+        path, summaries = write(text), []
         print(f"seed {seed}")
         try:
-            scenario = load(path, notify=said.append)
+            scenario = load(path, notify=summaries.append)
         except InputError as error:
             assert str(error).startswith(f"{path}: ") and str(error).isprintable() and len(str(error)) < 1000
             outcomes.add("refused")
             continue
-        assert "".join(said).replace("\n", "").isprintable()
+        assert "".join(summaries).replace("\n", "").isprintable()
         for suffix in SAVE_FORMATS:
             save(scenario, tmp_path / f"out{suffix}")
         assert len(load(tmp_path / "out.json").flights) == len(scenario.flights)

@@ -12,7 +12,7 @@ from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.scenario import Scenario
-from atc_desktop.study.gates import gates_of
+from atc_desktop.study.boundary_points import boundary_points_of
 from atc_desktop.study.generator import generate
 
 DELTA = builtin_sector("DELTA")
@@ -48,7 +48,7 @@ def test_traffic_keeps_the_five_rules(sector, seed):
 
 
 def test_delta_traffic_uses_its_38_fixes_by_name():
-    assert len(gates_of(DELTA.sector, DELTA.fixes, spaced=False).gates) == 38
+    assert len(boundary_points_of(DELTA.sector, DELTA.fixes, with_spaced_points=False).points) == 38
     fixes = {fix.name: fix.point for fix in DELTA.fixes}
     for seed in range(20):
         for flight in generate(DELTA, 20, seed).flights:
@@ -67,16 +67,18 @@ def test_a_seed_decides_the_traffic_and_a_larger_scenario_is_new():
 
 def test_the_obstacle_is_a_central_square_and_leaves_the_traffic_alone():
     scenario = generate(DELTA, 12, 3, obstacle=True)
-    (zone,) = scenario.no_fly
-    assert np.ptp(zone.rings[0], axis=0) == pytest.approx([20, 20])
-    assert zone.shape.centroid.distance(DELTA.sector.shape.centroid) < 1e-9
+    (no_fly_zone,) = scenario.no_fly
+    assert np.ptp(no_fly_zone.rings[0], axis=0) == pytest.approx([20, 20])
+    assert no_fly_zone.shape.centroid.distance(DELTA.sector.shape.centroid) < 1e-9
     assert scenario.flights == generate(DELTA, 12, 3).flights
-    assert generate(scenario, 12, 3, obstacle=True).no_fly == (zone,)
+    assert generate(scenario, 12, 3, obstacle=True).no_fly == (no_fly_zone,)
 
 
 def test_traffic_is_at_a_level_of_the_sector_and_does_not_start_in_a_zone():
-    zone = Area("WEST", shapely.box(-10, -10, 30, 90))
-    low = replace(SECTORS["box"], sector=Area("LOW", shapely.box(0, 0, 100, 80), 100, 245), no_fly=(zone,))
+    no_fly_zone = Area("WEST", shapely.box(-10, -10, 30, 90))
+    low = replace(
+        SECTORS["box"], sector=Area("LOW", shapely.box(0, 0, 100, 80), 100, 245), no_fly=(no_fly_zone,)
+    )
     waypoints = [waypoint for flight in generate(low, 10, 0).flights for waypoint in flight.route]
     assert {waypoint.level for waypoint in waypoints} == {240}
     assert min(waypoint.point[0] for waypoint in waypoints) > 30

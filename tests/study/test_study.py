@@ -14,16 +14,16 @@ from atc_desktop.cli import study
 from atc_desktop.cli.main import main
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner import plan
-from atc_desktop.study.design import ADDITIONS, PARTS, Design, Run, Traffic
+from atc_desktop.study.design import ADDITIONS, PARTS, Run, ScenarioKey, StudyDesign
 from atc_desktop.study.generator import generate
-from atc_desktop.study.journal import Journal
-from atc_desktop.study.outcome import Outcome, largest_turn_deg, measure
-from atc_desktop.study.sample import Sample
+from atc_desktop.study.outcome import Outcome, largest_turn_deg, plan_and_measure
+from atc_desktop.study.results_file import ResultsFile
+from atc_desktop.study.selection import RunSelection
 from tests.properties.cases import DELTA, flight, in_box
 from tests.reference.checker import least_distance
 from tests.reference.simulation import fly
 
-TINY = Design(
+TINY = StudyDesign(
     scenarios=1, aircraft=(2, 20), sweep_aircraft=(3,), sweep_grids_nmi=(5, 10), sweep_weights=(0, 1)
 )
 OUTCOME = Outcome(2, 1, 3.5, 10.0, None, None, None, 0.1, 0.2, 3, 0.4)
@@ -41,14 +41,14 @@ def rows_without_times(path):
 
 
 def test_the_full_design_is_the_papers():
-    runs = Design().runs("main")
+    runs = StudyDesign().runs("main")
     assert len(set(runs)) == 19 * 100 * 2 * 6 * 2
-    assert {run.traffic.aircraft for run in runs} == set(range(2, 21))
+    assert {run.scenario_key.aircraft for run in runs} == set(range(2, 21))
     variants = {run.settings for run in runs}
     assert {replace(s, search="vertex", detector="zone", grid_nmi=5) for s in variants} == {
         Settings.as_published()
     }
-    assert {run.settings for run in Design().runs("one-waypoint")} == {
+    assert {run.settings for run in StudyDesign().runs("one-waypoint")} == {
         replace(s, max_waypoints=1) for s in variants
     }
 
@@ -56,10 +56,10 @@ def test_the_full_design_is_the_papers():
 def test_the_study_writes_every_run_and_a_report_that_stands_alone(run, tmp_path, capsys):
     assert run() == 0
     assert capsys.readouterr().out.split() == [str(tmp_path / "results.csv"), str(tmp_path / "report.html")]
-    outcomes = Journal(tmp_path / "results.csv", __version__).outcomes
+    outcomes = ResultsFile(tmp_path / "results.csv", __version__).outcomes
     assert set(outcomes) == {each for part in PARTS for each in TINY.runs(part)}
     flights = plan(generate(DELTA, 20, 0, obstacle=True), Settings.as_published()).flights
-    outcome = outcomes[Run(Traffic(0, 20, True), Settings.as_published())]
+    outcome = outcomes[Run(ScenarioKey(0, 20, True), Settings.as_published())]
     assert outcome.mean_delay_s == pytest.approx(fmean(each.delay_s for each in flights), abs=1e-5)
 
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
@@ -113,7 +113,7 @@ def test_bad_options_are_named(run, tmp_path, capsys, words, message):
 )
 def test_a_file_that_cannot_be_resumed_is_left_as_it_is(run, tmp_path, capsys, damage, message):
     path = tmp_path / "results.csv"
-    Journal(path, __version__).add({Run(Traffic(0, 2, False), Settings()): OUTCOME})
+    ResultsFile(path, __version__).add({Run(ScenarioKey(0, 2, False), Settings()): OUTCOME})
     path.write_bytes(damaged := damage(path.read_bytes()))
     assert run() == 2
     assert message in capsys.readouterr().err
@@ -136,18 +136,24 @@ def test_the_largest_turn_includes_the_one_off_the_filed_heading():
 
 def test_an_unrouted_flight_adds_no_delay():
     scenario = in_box(flight("A", (-50, 0), (50, 0)), flight("B", (-50, 3), (50, 3)))
-    assert measure(scenario, Settings.as_published())[:6] == (1, 0, 0, 0, 3, 0)
+    assert plan_and_measure(scenario, Settings.as_published())[:6] == (1, 0, 0, 0, 3, 0)
 
 
 def test_losses_as_flown_are_those_that_the_autopilot_has():
     scenario, settings = generate(DELTA, 20, 1), Settings.as_published(refine=True)
     flown = [fly(each.flight, 25) for each in plan(scenario, settings).flights if each.status != "failed"]
     gaps = np.array([least_distance(a, b) for a, b in combinations(flown, 2)])
-    outcome = measure(scenario, settings)
+    outcome = plan_and_measure(scenario, settings)
     assert 0 < (gaps < 4.98).sum() <= outcome.losses_as_flown <= (gaps < 5.02).sum()
     assert outcome.worst_loss_nmi == pytest.approx(gaps.min(), abs=0.02)
 
 
 def test_success_is_a_mean_over_scenarios_as_in_the_paper():
-    sample = Sample({Run(Traffic(0, aircraft, False), Settings()): OUTCOME for aircraft in (2, 20)})
-    assert (sample.success_percent, sample.flights, sample.total("routed")) == (pytest.approx(55), 22, 4)
+    selection = RunSelection(
+        {Run(ScenarioKey(0, aircraft, False), Settings()): OUTCOME for aircraft in (2, 20)}
+    )
+    assert (selection.success_percent, selection.flights, selection.total("routed")) == (
+        pytest.approx(55),
+        22,
+        4,
+    )

@@ -1,26 +1,21 @@
-"""GeoJSON, OpenAir and SIGMETs."""
-
 import json
 import math
 from itertools import combinations
 
 import pytest
-import shapely
 from pyproj import Geod
 
 from atc_desktop.formats.files import load, save
 from atc_desktop.model.errors import InputError
-from tests.formats.examples import SECTOR, box, collection, example, feature
-
-
-def covers(scenario, area, lon, lat):
-    return area.shape.covers(shapely.Point(scenario.projection.to_plane((lon, lat))))
+from tests.formats.examples import SECTOR, box, collection, covers, example, feature
 
 
 def test_geojson_gives_sector_zones_fixes_and_lines(convert):
     scenario, _ = convert(example("airspace.geojson"))
     assert (scenario.sector.name, scenario.sector.levels) == ("Fryslân", (245, 660))
-    assert [(zone.name, zone.floor, zone.ceiling) for zone in scenario.no_fly] == [("Range", None, 380)]
+    assert [
+        (no_fly_zone.name, no_fly_zone.floor, no_fly_zone.ceiling) for no_fly_zone in scenario.no_fly
+    ] == [("Range", None, 380)]
     assert scenario.projection.to_globe(scenario.fixes[1].point) == pytest.approx([6, 52])
     assert [thing.name for thing in (*scenario.fixes, *scenario.lines)] == ["WEST", "EAST", "coast"]
 
@@ -89,42 +84,3 @@ def test_swapped_coordinates_are_named(convert):
 def test_projected_coordinates_are_refused(convert):
     with pytest.raises(InputError, match="save it in WGS84"):
         convert(SECTOR.replace("{", '{"crs": {"properties": {"name": "EPSG:28992"}},', 1))
-
-
-def test_openair_has_polygons_circles_and_arcs_both_ways(convert):
-    scenario, _ = convert(example("airspace.txt"))
-    circle, quarter = scenario.no_fly
-    assert scenario.sector.levels == (245, math.inf)
-    assert [covers(scenario, scenario.sector, lon, 52) for lon in (5.8, 5.83)] == [True, False]
-    assert (circle.levels, quarter.levels) == ((-math.inf, 380), (100, 300))
-    assert circle.shape.area == pytest.approx(math.pi * 25, rel=0.01)
-    assert quarter.shape.area == pytest.approx(math.pi * 25, rel=0.01)
-    assert covers(scenario, quarter, 5.1, 52.05)
-
-
-def test_an_openair_area_with_a_bad_point_is_skipped_whole(convert):
-    scenario, summary = convert(example("airspace.txt").replace("DP 52:00:00N", "DP 52:99:00N"))
-    assert [zone.name for zone in scenario.no_fly] == ["Circle"]
-    assert 'Skipped 1 airspace (line 25): not a latitude: "52:99:00N"' in summary
-
-
-def as_features(text):
-    records = json.loads(text)
-    return collection(*(feature([[p["lon"], p["lat"]] for p in r.pop("coords")], **r) for r in records))
-
-
-@pytest.mark.parametrize("shape", [str, as_features])
-def test_sigmets_of_both_shapes_are_zones_with_base_and_top(convert, shape):
-    scenario, summary = convert(SECTOR, shape(example("sigmets.json")))
-    assert [(zone.name, zone.floor, zone.ceiling) for zone in scenario.no_fly] == [
-        ("EHAA 1 TURB", 280, 360),
-        ("EHAA 2 TS", None, 390),
-    ]
-    assert covers(scenario, scenario.no_fly[0], 4.7, 52.2)
-    assert "its levels were taken from its text" in summary
-
-
-@pytest.mark.parametrize(("top", "text"), [(0, "SEV ICE"), (38000, "EMBD TS TOP ABV FL380")])
-def test_a_hazard_with_no_sure_top_blocks_every_level(convert, top, text):
-    sigmet = feature(box(4.5, 52, 5, 52.2), hazard="TS", base=0, top=top, rawSigmet=text)
-    assert convert(SECTOR, collection(sigmet))[0].no_fly[0].levels == (-math.inf, math.inf)

@@ -1,74 +1,35 @@
-"""Joining files, choosing the sector, and the `convert` command."""
+"""Joining files, and choosing the sector."""
 
 import pytest
 import shapely
 
-from atc_desktop.cli.main import main
 from atc_desktop.formats.assembly.preview import preview
 from atc_desktop.formats.files import load, read
 from atc_desktop.model.errors import InputError
-from tests.formats.examples import FILES, SECTOR, box, collection, example, feature
-
-TWO = collection(
-    feature(box(4, 51.5, 5, 52.5), name="West", max_fl=300),
-    feature(box(4, 51.5, 5, 52.5), name="West", min_fl=300, max_fl=400),
-    feature(box(5, 51.5, 6, 52.5), name="East", code="E1"),
-)
-
-
-def run(*words):
-    return main(["convert", *map(str, words)])
-
-
-def test_airspace_traffic_and_weather_are_joined(tmp_path, capsys):
-    files = [FILES / name for name in ("sigmets.json", "tracks.csv", "airspace.geojson")]
-    assert run(*files, "--since", "14:02", "-o", tmp_path / "out.json") == 0
-    scenario, output = load(tmp_path / "out.json"), capsys.readouterr()
-    assert (scenario.sector.name, len(scenario.flights), len(scenario.no_fly)) == ("Fryslân", 2, 3)
-    assert scenario.flights[0].trajectory.end_s == pytest.approx(240, abs=0.1)
-    assert not output.out
-    assert output.err.endswith("The scenario has 2 flights, 3 no-fly zones and 2 fixes.\n")
-
-
-@pytest.mark.parametrize(
-    ("options", "message"),
-    [
-        ([], 'name the sector with --sector: "West" and "East"'),
-        (
-            ["--sector", "Wets"],
-            'no sector is called "Wets" (did you mean "West"?); the shapes are "West" and "East"',
-        ),
-        (["--sector", "West", "--since", "soon"], '"soon" is not a time'),
-        (["--sector", "West", "--since", "14:00"], "a time window needs recorded tracks"),
-    ],
-)
-def test_a_refusal_says_what_to_do_and_writes_nothing(write, tmp_path, capsys, options, message):
-    assert run(write(TWO), *options, "-o", tmp_path / "out.json") == 2
-    assert message in capsys.readouterr().err
-    assert not (tmp_path / "out.json").exists()
+from tests.formats.examples import FILES, SECTOR, TWO_SECTORS, box, collection, example, feature
 
 
 @pytest.mark.parametrize(("wanted", "name"), [("west", "West"), ("E1", "East"), ("delta", "DELTA")])
 def test_a_sector_is_named_in_any_case_or_by_its_code(convert, wanted, name):
-    scenario, _ = convert(TWO, sector=wanted)
+    scenario, _ = convert(TWO_SECTORS, sector=wanted)
     assert scenario.sector.name == name
 
 
 def test_an_unmarked_shape_is_a_zone_only_if_it_is_small_and_inside(convert):
-    assert convert(TWO, sector="West")[0].no_fly == ()
+    assert convert(TWO_SECTORS, sector="West")[0].no_fly == ()
     scenario, summary = convert(SECTOR, collection(feature(box(5, 52, 5.2, 52.2), name="Thing")))
-    assert [zone.name for zone in scenario.no_fly] == ["Thing"]
+    assert [no_fly_zone.name for no_fly_zone in scenario.no_fly] == ["Thing"]
     assert "Made a no-fly zone of 1 shape" in summary
 
 
 def test_volumes_of_one_name_are_joined_and_zones_can_be_named(convert):
-    scenario, _ = convert(TWO, sector="West", no_fly=["east"])
+    scenario, _ = convert(TWO_SECTORS, sector="West", no_fly=["east"])
     assert (scenario.sector.floor, scenario.sector.ceiling) == (None, 400)
-    assert [zone.name for zone in scenario.no_fly] == ["East"]
+    assert [no_fly_zone.name for no_fly_zone in scenario.no_fly] == ["East"]
 
 
 def test_the_preview_has_every_shape_and_the_traffic(write):
-    shown = preview(read([write(TWO), FILES / "tracks.csv"]))
+    shown = preview(read([write(TWO_SECTORS), FILES / "tracks.csv"]))
     assert shown.levels == {"West": (None, 400), "East": (None, None)}
     assert shown.projection.to_globe(shown.outlines["East"][0][0]) == pytest.approx([5, 51.5])
     assert shown.traffic.shape == (14, 2)

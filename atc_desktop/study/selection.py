@@ -1,4 +1,4 @@
-"""A selection of the study's runs, and the measures taken over it."""
+"""A selection of the study's runs, and the means and totals over it."""
 
 import math
 from collections.abc import Iterable
@@ -6,29 +6,29 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import Any, Self
 
-from atc_desktop.study.design import Run, Traffic
+from atc_desktop.study.design import Run, ScenarioKey
 from atc_desktop.study.outcome import Outcome
 
 
 @dataclass(frozen=True)
-class Sample:
+class RunSelection:
     """As in the paper, a mean gives every scenario the same weight, however many aircraft it has."""
 
     outcomes: dict[Run, Outcome]
 
     def split(self, name: str) -> dict[Any, Self]:
-        """By the value of one field of the traffic or the settings."""
+        """By the value of one field of the scenario key or the settings."""
         groups: dict[Any, dict[Run, Outcome]] = {}
         for run, outcome in self.outcomes.items():
-            source = run.traffic if name in Traffic._fields else run.settings
+            source = run.scenario_key if name in ScenarioKey._fields else run.settings
             groups.setdefault(getattr(source, name), {})[run] = outcome
         return {value: type(self)(group) for value, group in groups.items()}
 
     def where(self, **wanted: object) -> Self:
-        sample = self
+        selection = self
         for name, value in wanted.items():
-            sample = sample.split(name)[value]
-        return sample
+            selection = selection.split(name)[value]
+        return selection
 
     def mean(self, name: str) -> float:
         return _mean(getattr(outcome, name) for outcome in self.outcomes.values())
@@ -38,11 +38,13 @@ class Sample:
 
     @property
     def flights(self) -> int:
-        return sum(run.traffic.aircraft for run in self.outcomes)
+        return sum(run.scenario_key.aircraft for run in self.outcomes)
 
     @property
     def success_percent(self) -> float:
-        return 100 * _mean(outcome.routed / run.traffic.aircraft for run, outcome in self.outcomes.items())
+        return 100 * _mean(
+            outcome.routed / run.scenario_key.aircraft for run, outcome in self.outcomes.items()
+        )
 
     @property
     def solution_space_ms(self) -> float:

@@ -8,7 +8,7 @@ from atc_desktop.formats.files import load, save
 from atc_desktop.formats.scenario.builtin import bundled_names
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Waypoint
-from tests.formats.examples import FILES, NAMES, assert_same_flights, example, levels, lonlats
+from tests.formats.examples import EXAMPLE_NAMES, FILES, assert_same_flights, example, levels, lonlats
 
 PLAIN = {
     "format": 1,
@@ -33,7 +33,9 @@ def test_format_1_opens_with_every_key():
     assert not notices
     assert (scenario.sector.name, scenario.sector.levels) == ("Fryslân", (245, 660))
     assert len(scenario.sector.rings) == 2
-    assert [(zone.name, zone.ceiling, len(zone.rings)) for zone in scenario.no_fly] == [
+    assert [
+        (no_fly_zone.name, no_fly_zone.ceiling, len(no_fly_zone.rings)) for no_fly_zone in scenario.no_fly
+    ] == [
         ("CB1", 380, 1),
         ("CB2", None, 2),
     ]
@@ -63,17 +65,17 @@ def test_an_accepted_route_is_saved_to_the_last_bit(convert, tmp_path):
     assert load(tmp_path / "saved.json") == scenario
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", EXAMPLE_NAMES)
 def test_an_import_is_saved_whole_and_does_not_drift(name, tmp_path):
     scenario = load(FILES / name)
     save(scenario, first := tmp_path / "first.json")
     reopened = load(first)
     assert_same_flights(reopened, scenario)
-    for area, twin in zip(
+    for area, counterpart in zip(
         (scenario.sector, *scenario.no_fly), (reopened.sector, *reopened.no_fly), strict=True
     ):
-        assert (area.name, area.levels) == (twin.name, twin.levels)
-        assert area.shape.equals_exact(twin.shape, 1e-8)
+        assert (area.name, area.levels) == (counterpart.name, counterpart.levels)
+        assert area.shape.equals_exact(counterpart.shape, 1e-8)
     save(reopened, second := tmp_path / "second.json")
     assert second.read_bytes() == first.read_bytes()
 

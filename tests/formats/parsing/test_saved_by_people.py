@@ -6,16 +6,16 @@ import unicodedata
 import pytest
 
 from atc_desktop.model.errors import InputError
-from tests.formats.examples import NAMES, example
+from tests.formats.examples import EXAMPLE_NAMES, example
 
-SAVES = {
+ENCODINGS = {
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
     "UTF-16": lambda text: text.encode("utf-16"),
     "UTF-16 without a mark": lambda text: text.encode("utf-16-be"),
     "Windows-1252 and CRLF": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
     "CR and blank rows": lambda text: "\r" + text.replace("\n", "\r \r"),
 }
-TABLE_SAVES = {
+TABLE_STYLES = {
     "semicolons and decimal commas": lambda text: text.replace(",", ";").replace(".", ","),
     "tabs": lambda text: text.replace(",", "\t"),
     "title and empty cells": lambda text: "Traffic, Monday\n,,,,,\n" + text.replace("\n", "\n,,,,,\n"),
@@ -25,21 +25,21 @@ TABLE_SAVES = {
 }
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", EXAMPLE_NAMES)
 def test_any_encoding_and_line_ending(convert, name):
     clean, _ = convert(example(name), must_choose=False)
-    for way, saved in SAVES.items():
-        assert convert(saved(example(name)), must_choose=False)[0] == clean, way
+    for variant, saved in ENCODINGS.items():
+        assert convert(saved(example(name)), must_choose=False)[0] == clean, variant
 
 
 @pytest.mark.parametrize("name", ["flights.csv", "tracks.csv"])
 def test_any_way_of_saving_a_table(convert, name):
     clean, _ = convert(example(name))
-    for way, saved in TABLE_SAVES.items():
-        assert convert(saved(example(name)))[0] == clean, way
+    for variant, saved in TABLE_STYLES.items():
+        assert convert(saved(example(name)))[0] == clean, variant
 
 
-@pytest.mark.parametrize("name", [name for name in NAMES if name != "format1.json"])
+@pytest.mark.parametrize("name", [name for name in EXAMPLE_NAMES if name != "format1.json"])
 def test_accents_stored_apart_from_their_letters_are_joined(convert, name):
     text = example(name).replace("KLM12", "KLÖ12").replace("EHAA", "EHÄA")
     apart = unicodedata.normalize("NFD", text)

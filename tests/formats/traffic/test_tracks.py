@@ -10,13 +10,14 @@ from tests.formats.examples import SECTOR, assert_same_flights, collection, feat
 
 START_S = 1_699_970_400  # 2023-11-14 14:00 UTC
 HEADER = "timestamp,callsign,latitude,longitude,altitude"
-DEGREES_A_SECOND = 450 / 3600 / 60.08
+LATITUDE_DEG_PER_S = 450 / 3600 / 60.08
 
 
 def northbound(feet=lambda seconds: 35000, seconds=range(0, 400, 10), start_s=0, lat=51.6):
     """Rows of a flight at 450 kt."""
     return [
-        [START_S + start_s + s, "KLM12", round(lat + s * DEGREES_A_SECOND, 6), 5.0, feet(s)] for s in seconds
+        [START_S + start_s + s, "KLM12", round(lat + s * LATITUDE_DEG_PER_S, 6), 5.0, feet(s)]
+        for s in seconds
     ]
 
 
@@ -112,7 +113,7 @@ def test_jumps_are_cleaned_out(convert):
 def test_late_positions_do_not_become_wild_speeds(convert):
     rows = northbound()
     for index in (0, 15, 16, 30):
-        rows[index][2] -= 8 * DEGREES_A_SECOND
+        rows[index][2] -= 8 * LATITUDE_DEG_PER_S
     (flight,) = convert(SECTOR, table(rows))[0].flights
     assert [waypoint.speed_kt for waypoint in flight.route] == pytest.approx([450, 450], abs=1)
 
@@ -152,7 +153,8 @@ def test_a_time_window_cuts_flights_and_sets_time_0(convert):
 
 def test_a_flight_crosses_180_in_one_leg(convert):
     rows = [
-        [START_S + s, "ANZ1", 0, (359.6 + s * DEGREES_A_SECOND) % 360 - 180, 35000] for s in range(0, 400, 10)
+        [START_S + s, "ANZ1", 0, (359.6 + s * LATITUDE_DEG_PER_S) % 360 - 180, 35000]
+        for s in range(0, 400, 10)
     ]
     sector = collection(feature([[179, -1], [-179, -1], [-179, 1], [179, 1]]))
     (flight,) = convert(sector, table(rows))[0].flights

@@ -14,7 +14,10 @@ def script(*commands):
 
 def test_shapes_fixes_routes_and_timed_commands(convert):
     scenario, _ = convert(example("traffic.scn"))
-    assert (scenario.sector.levels, [zone.name for zone in scenario.no_fly]) == ((245, 660), ["STORM"])
+    assert (scenario.sector.levels, [no_fly_zone.name for no_fly_zone in scenario.no_fly]) == (
+        (245, 660),
+        ["STORM"],
+    )
     klm, baw = scenario.flights
     assert (klm.mach, klm.route[-1].name) == (0.78, "EAST")
     assert lonlats(scenario, klm).ravel() == pytest.approx([4, 52, 5, 52.1, 6, 52])
