@@ -66,7 +66,7 @@ def load(
 
 
 def require_savable(path: str | Path) -> str:
-    """The suffix, which picks the format. Call it before long work, so that a wrong name is refused at once."""
+    """The suffix, which picks the format. Call it early, to refuse a wrong name before long work."""
     suffix = Path(path).suffix.casefold()
     if suffix not in SAVE_FORMATS:
         raise InputError(f"cannot write {path}: the name must end in one of {', '.join(SAVE_FORMATS)}")
