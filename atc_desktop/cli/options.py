@@ -19,7 +19,7 @@ _NUMBER_OPTIONS = {
     "bank_deg": ("--bank", "DEG", "the bank angle of real turns"),
 }
 _CHOICE_OPTIONS = {
-    "search": "keep a label for each cell, or for each pair of cells",
+    "search": "a search node is a cell (vertex), or a pair of cells (edge)",
     "detector": "how conflicts are found",
     "order": "search for the best planning order, or go by entry time",
 }

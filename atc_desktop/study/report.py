@@ -37,7 +37,8 @@ def report_html(design: StudyDesign, outcomes: dict[Run, Outcome], version: str)
     introduction = (
         f"Each point is a mean over seeded scenarios in the Delta sector, {design.scenarios:,} to a point. "
         "All flights enter together at FL350 and are planned one after another. The obstacle is a no-fly "
-        "square of 20 × 20 nmi in the middle. A flight with no route flies direct, and so adds no delay."
+        "square of 20 × 20 nmi in the middle; the paper's text gives no size. A flight with no route flies "
+        "direct, and so adds no delay."
     )
     if design.scenarios < FULL.scenarios:
         introduction += f" The paper has {FULL.scenarios} scenarios a point, so expect more noise here."
@@ -65,10 +66,10 @@ def _main_section(selection: RunSelection) -> list[str]:
             "rules but are not the same ones."
         ),
         _paragraph(
-            "The paper paints conflict zones on whole cells. Here a zone keeps its front curve, so the zone "
-            "detector finds nearly the same routes as the distance detector. The interval detector blocks "
-            "whole cells in both. When it finds nothing but the filed route is in fact clear, that flight "
-            "counts as routed here, which raises its share above the paper's."
+            "The paper maps a conflict zone's front curve to whole cells. Here the curve is kept, so the "
+            "zone detector finds nearly the same routes as the distance detector. The interval detector "
+            "blocks whole cells in both. When it finds nothing but the filed route is in fact clear, that "
+            "flight counts as routed here, which raises its share above the paper's."
         ),
         _paragraph(
             "The paper does not say how it averages separation. Here it is each flight's least distance "
@@ -78,7 +79,7 @@ def _main_section(selection: RunSelection) -> list[str]:
         _paragraph(
             "The paper timed JavaScript on a laptop; this is compiled code. Here the filed route is tried "
             "first and the search starts in a narrow ellipse, so most flights need little or no search, and "
-            "few cells share the cost of mapping a zone."
+            "few cells share the cost of a conflict zone."
         ),
         "<h2>Six variants, up to 5 waypoints</h2>",
         _figure(
