@@ -44,6 +44,16 @@ def moment_text(seconds: float) -> str:
     return moment(seconds).strftime("%Y-%m-%d %H:%M:%S" if seconds > 365 * DAY_S else "%H:%M:%S")
 
 
+def epoch_s(timestamp: float) -> float:
+    """From seconds, milliseconds, microseconds or nanoseconds since 1970, told apart by their size."""
+    return timestamp / 1000.0 ** _thousands_in_second(timestamp)
+
+
+def _thousands_in_second(timestamp: float) -> int:
+    """0 for a timestamp in seconds, 1 for milliseconds, 2 for microseconds and 3 for nanoseconds."""
+    return sum(timestamp > _MAX_TIMESTAMP_S * 1000**power for power in range(3))
+
+
 class TimeColumn:
     """Takes cells a batch at a time. The unit and the order of day and month are settled by them all."""
 
@@ -112,7 +122,7 @@ class TimeColumn:
         if 30_000 < typical < 70_000 and np.ptp(known) < 2 and (known % 1).any():
             summary.add_remark("Times are read as a spreadsheet's day numbers.")
             return np.round((numbers - _SPREADSHEET_DAY_OF_EPOCH) * DAY_S, 2)
-        thousands = sum(typical > _MAX_TIMESTAMP_S * 1000**power for power in range(3))
+        thousands = _thousands_in_second(typical)
         if known.any():
             summary.add_remark(f"Times are read as {('', 'milli', 'micro', 'nano')[thousands]}seconds.")
         return numbers / 1000.0**thousands

@@ -26,6 +26,8 @@ LEVELS_PER_UNIT = {
 }
 
 _MAX_VALUE_LENGTH = 100
+# `float` reads full-width digits but not their marks, and would take "1_0" for 10.
+_NUMBER_MARKS = str.maketrans(",，．−－＋_", "...--+?")
 _THOUSANDS = re.compile(r"(?<![\d.,])([1-9]\d?)[.,](\d{3})(?:[.,](\d+))?(?![\d.,])")
 _LEVEL = re.compile(r"(fl|f)?([-+]?[\d.,]+(?:e[-+]?\d+)?)([a-z]*?)(amsl|msl|agl|asfc|sfc|gnd|std|alt|qnh)?")
 _GROUND = ("gnd", "sfc", "ground", "surface", "msl")
@@ -78,7 +80,7 @@ def number(value: object) -> float:
     """A comma is a decimal mark."""
     if isinstance(value, str):
         try:
-            result = float(value.replace(",", ".").replace("−", "-").replace("_", "?"))
+            result = float(value.translate(_NUMBER_MARKS))
         except ValueError:
             raise InputError(f"not a number: {quoted(value)}") from None
     elif isinstance(value, float):

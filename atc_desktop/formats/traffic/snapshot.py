@@ -12,6 +12,7 @@ from atc_desktop.formats.import_context import ImportContext
 from atc_desktop.formats.parsing import values
 from atc_desktop.formats.parsing.json_text import Record, as_list, as_record, item_places
 from atc_desktop.formats.parsing.summary import FilePlace, Summary
+from atc_desktop.formats.parsing.times import epoch_s
 from atc_desktop.formats.routes import (
     LEVEL_HOLD_TOLERANCE_FL,
     nearest_thousand_ft,
@@ -98,7 +99,7 @@ def _from_opensky(item: object, now: object) -> _AircraftState:
     return _AircraftState(
         (values.clean_name(callsign) or values.clean_name(address)).upper(),
         values.position(lat, lon),
-        values.number(now) - values.number(time) if now and time else 0.0,
+        epoch_s(values.number(now)) - epoch_s(values.number(time)) if now and time else 0.0,
         values.level(metres, "m"),
         values.number(track),
         values.number(mps) * KNOTS_PER_MPS,

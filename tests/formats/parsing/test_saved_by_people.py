@@ -77,3 +77,10 @@ def test_one_windows_byte_spoils_no_other_accent(convert):
 def test_an_unusable_file_is_told_apart(convert, content, cause):
     with pytest.raises(InputError, match=cause):
         convert(content)
+
+
+def test_numbers_may_be_typed_in_full_width_characters(convert):
+    text = example("tracks.csv").replace(",4.", ",-4.")
+    typed = text.replace("52.0,-4.2,", "５２．０,－４．２,")
+    assert typed != text
+    assert convert(typed) == convert(text)

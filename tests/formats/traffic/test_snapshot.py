@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from tests.formats.examples import SECTOR, example, levels, lonlats
@@ -15,3 +17,11 @@ def test_a_snapshot_is_flown_ahead_to_the_boundary(convert, name, callsign, last
     # Its position is 10 s old.
     assert lonlats(scenario, climbing)[[0, -1], 1] == pytest.approx([51.82, 52.5], abs=0.005)
     assert "Skipped 1 flight (line 4)" in summary
+
+
+@pytest.mark.parametrize("count", [1, 0], ids=["the snapshot's time", "every time"])
+def test_times_may_be_in_milliseconds(convert, count):
+    in_seconds = example("states.json")
+    in_milliseconds = re.sub(r"\b(\d{10})\b", r"\g<1>000", in_seconds, count=count)
+    assert in_milliseconds != in_seconds
+    assert convert(SECTOR, in_milliseconds)[0] == convert(SECTOR, in_seconds)[0]
