@@ -37,7 +37,8 @@ class Resolution:
     """The answer for one flight. `original` is the flight as it was asked about.
 
     `reason` says why a flight failed. `note` warns of a route that keeps the legal minimum but not the
-    whole buffer. `min_separation_nmi` is None where no other flight comes within 1,000 ft. Of
+    whole buffer. `min_separation_nmi` holds both as drawn and as flown, and is None where no other flight
+    comes within 1,000 ft. Of
     `plan_ms`, `search_ms` went into the attempts that made `solution_spaces`.
     """
 

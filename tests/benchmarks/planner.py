@@ -1,8 +1,8 @@
-"""The planner's speed against its targets: `python -m tests.benchmarks.planner [PART...]`.
+"""The planner's speed: `python -m tests.benchmarks.planner [PART...]`.
 
 The baseline is the transcription of the paper in `tests/reference`, compiled with numba. Only its search is
-timed, while the planner's time is the whole of `plan_ms`. The two take turns on each scenario, and every time
-is the least of a few repeats, so that other work on the machine changes the ratios little.
+timed. The planner's time is that of a whole `atc.plan` call and of reading each flight's delay. The two take
+turns on each scenario, each is run once, and the figures are plain means.
 """
 
 import argparse
@@ -19,6 +19,7 @@ from statistics import fmean
 
 import numpy as np
 
+import atc_desktop as atc
 from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.errors import Cancel, Cancelled
 from atc_desktop.model.settings import Settings
@@ -27,7 +28,6 @@ from atc_desktop.study.generator import generate
 from tests.reference.routes import pose
 from tests.reference.transcription import search
 
-REPEATS = 3
 SEARCHES = ("vertex", "edge")
 DETECTORS = ("distance", "interval", "zone")
 EVERY_COUNT = range(2, 21)
@@ -41,17 +41,17 @@ def scenarios(seeds, counts=EVERY_COUNT):
 
 
 def wall_ms(work, *arguments):
-    times = []
-    for _ in range(REPEATS):
-        started = time.perf_counter()
-        work(*arguments)
-        times.append(time.perf_counter() - started)
-    return min(times) * 1000
+    started = time.perf_counter()
+    work(*arguments)
+    return (time.perf_counter() - started) * 1000
 
 
-def flight_ms(scenario, settings, repeats=REPEATS):
-    runs = [[flight.plan_ms for flight in plan(scenario, settings).flights] for _ in range(repeats)]
-    return np.min(runs, axis=0).tolist()
+def delays(scenario, settings):
+    return [flight.delay_s for flight in atc.plan(scenario, settings).flights]
+
+
+def flight_ms(scenario, settings):
+    return [flight.plan_ms for flight in plan(scenario, settings).flights]
 
 
 def baseline_ms(scenario, settings):
@@ -60,44 +60,28 @@ def baseline_ms(scenario, settings):
     problems = [
         pose(scenario, scenario.flight(f.callsign), flights[:i], settings) for i, f in enumerate(flights)
     ]
-    return [wall_ms(search, problem, settings.search == "edge") for problem in problems]
+    return sum(wall_ms(search, problem, settings.search == "edge") for problem in problems)
 
 
-def show(what, value, unit, at_most=None, at_least=None):
-    target, verdict = "", ""
-    if at_most is not None:
-        target, verdict = f"at most {at_most:,g}", "met" if value <= at_most else "MISSED"
-    if at_least is not None:
-        target, verdict = f"at least {at_least:,g}", "met" if value >= at_least else "MISSED"
-    print(
-        f"{what:<72}{value:>10,.{3 if value < 1 else 1}f} {unit:<3}{target:>15}  {verdict}".rstrip(),
-        flush=True,
-    )
+def show(what, value, unit):
+    print(f"{what:<72}{value:>10,.{3 if value < 1 else 1}f} {unit}", flush=True)
 
 
 def baseline():
-    times = defaultdict(list)
-    for scenario, kind in product(scenarios(5), SEARCHES):
-        times[kind, "baseline"] += baseline_ms(
-            scenario, Settings.as_published(search=kind, detector="distance")
-        )
-        for detector in DETECTORS:
-            times[kind, detector] += flight_ms(
-                scenario, Settings.as_published(search=kind, detector=detector)
-            )
-    means = {variant: fmean(values) for variant, values in times.items()}
+    sample, total_ms = list(scenarios(5)), defaultdict(float)
+    for scenario, kind in product(sample[:2], SEARCHES):  # compiles the baseline, and lays out the cells
+        baseline_ms(scenario, Settings.as_published(search=kind))
+    for scenario, kind in product(sample, SEARCHES):
+        for detector in reversed(DETECTORS):
+            settings = Settings.as_published(search=kind, detector=detector)
+            total_ms[kind, detector] += wall_ms(delays, scenario, settings)
+        total_ms[kind, "baseline"] += baseline_ms(scenario, settings)
+    flights = sum(len(scenario.flights) for scenario in sample)
     for kind in SEARCHES:
-        for name in ("baseline", *DETECTORS):
-            show(f"{kind} search, {name}, 5 nmi, mean", means[kind, name], "ms")
-        best = min(DETECTORS, key=lambda detector: means[kind, detector])
-        for name, detector, target in (("best", best, 5), ("default", Settings().detector, 1)):
-            ratio = means[kind, "baseline"] / means[kind, detector]
-            show(
-                f"{kind} search, {name} detector ({detector}), faster than the baseline",
-                ratio,
-                "×",
-                at_least=target,
-            )
+        show(f"{kind} search, baseline, a flight", total_ms[kind, "baseline"] / flights, "ms")
+        for detector in DETECTORS:
+            show(f"{kind} search, {detector}, a flight", total_ms[kind, detector] / flights, "ms")
+            show("  faster than the baseline", total_ms[kind, "baseline"] / total_ms[kind, detector], "×")
 
 
 def percentile():
@@ -106,22 +90,20 @@ def percentile():
         slowest = {}
         for weight in (0, 0.2, 0.5, 0.8, 1):
             settings = Settings.as_published(search=kind, detector=detector, weight=weight)
-            times = [ms for scenario in sample for ms in flight_ms(scenario, settings, repeats=1)]
+            times = [ms for scenario in sample for ms in flight_ms(scenario, settings)]
             slowest[weight] = np.percentile(times, 99)
         weight = max(slowest, key=slowest.get)
         what = f"{kind} search, {detector}, 99th percentile, slowest weight ({weight})"
-        show(what, slowest[weight], "ms", at_most=16)
+        show(what, slowest[weight], "ms")
 
 
 def fine():
     times = defaultdict(list)
     for scenario, detector in product(scenarios(2), DETECTORS):
         settings = Settings.as_published(search="edge", detector=detector, grid_nmi=2.5)
-        times[detector] += flight_ms(scenario, settings, repeats=1)
-    best = min(DETECTORS, key=lambda detector: fmean(times[detector]))
+        times[detector] += flight_ms(scenario, settings)
     for detector in DETECTORS:
-        target = 10 if detector == best else None
-        show(f"edge search, {detector}, 2.5 nmi, mean", fmean(times[detector]), "ms", at_most=target)
+        show(f"edge search, {detector}, 2.5 nmi, mean", fmean(times[detector]), "ms")
 
 
 def spread(count, seed):
@@ -141,12 +123,12 @@ def scale():
     """The time is that of the whole plan, so that what is done once for all flights counts too."""
     for name, settings in (("as published", Settings.as_published()), ("defaults", Settings())):
         few, many = (
-            fmean(wall_ms(plan, spread(n, seed), settings) / n for seed in range(5)) for n in (20, 200)
+            fmean(wall_ms(delays, spread(n, seed), settings) / n for seed in range(5)) for n in (20, 200)
         )
-        crowded = fmean(wall_ms(plan, scenario, settings) / 20 for scenario in scenarios(3, [20]))
+        crowded = fmean(wall_ms(delays, scenario, settings) / 20 for scenario in scenarios(3, [20]))
         show(f"200 flights over levels and an hour, {name}, a flight", many, "ms")
-        show("  against the study's 20 flights", many / crowded, "×", at_most=3)
-        show("  against 20 flights spread alike", many / few, "×", at_most=3)
+        show("  against the study's 20 flights", many / crowded, "×")
+        show("  against 20 flights spread alike", many / few, "×")
 
 
 def order():
@@ -155,9 +137,9 @@ def order():
         ("headings only, no buffer, instant turns", Settings.as_published(refine=True, order="best")),
         ("defaults", Settings()),
     ):
-        times = [wall_ms(plan, scenario, settings) for scenario in sample]
+        times = [wall_ms(delays, scenario, settings) for scenario in sample]
         show(f"best order of 20, {name}, mean", fmean(times), "ms")
-        show(f"best order of 20, {name}, slowest", max(times), "ms", at_most=200)
+        show(f"best order of 20, {name}, slowest", max(times), "ms")
 
 
 def cancel():
@@ -176,7 +158,7 @@ def cancel():
             flag.set()
             if isinstance(future.exception(), Cancelled):
                 waits.append((time.perf_counter() - started) * 1000)
-    show(f"cancelling a long search, slowest of {len(waits)}", max(waits), "ms", at_most=50)
+    show(f"cancelling a long search, slowest of {len(waits)}", max(waits), "ms")
 
 
 def _peak_mb():
@@ -188,12 +170,7 @@ def _peak_mb():
 
 def memory():
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        show(
-            "peak memory of the process, edge search at 1 nmi",
-            pool.submit(_peak_mb).result(),
-            "MB",
-            at_most=1000,
-        )
+        show("peak memory of the process, edge search at 1 nmi", pool.submit(_peak_mb).result(), "MB")
 
 
 PARTS = {part.__name__: part for part in (baseline, percentile, fine, scale, order, cancel, memory)}

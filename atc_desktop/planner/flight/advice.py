@@ -87,8 +87,7 @@ def alternatives(request: Request, cancel: Cancel | None = None) -> tuple[Resolu
 def spoken_resolution(problem: Problem, solution: Solution, started_s: float) -> Resolution:
     """A solution against all other flights, with headings that are easy to say."""
     solution = with_round_headings(problem, solution)
-    is_failed = solution.status == "failed"
-    separation = separation_of(problem) if is_failed else known_separation(solution.separation_nmi)
+    separation = separation_of(problem._replace(ownship=solution.trajectory))
     return resolution_of(problem, solution, separation, time.perf_counter() - started_s)
 
 

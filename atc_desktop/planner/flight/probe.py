@@ -1,6 +1,5 @@
 """Judging a route that was made by hand."""
 
-import math
 import time
 from dataclasses import replace
 
@@ -48,9 +47,6 @@ def probe(request: Request) -> Probe:
             "clear with real turns, but not as drawn" if is_near else "a turn has no room at this bank angle"
         )
     separation = separation_of(flying_it)
-    # A conflict is measured as flown, which can be closer than as drawn.
-    if closest := [conflict.closest_nmi for conflict in conflicts if not conflict.is_no_fly_zone]:
-        separation = min(*closest, math.inf if separation is None else separation)
     resolution = resolution_of(problem, solution, separation, time.perf_counter() - started_s)
     causes = [f"conflict with {listed(conflict.other for conflict in conflicts)}"] if conflicts else []
     if causes or broken:

@@ -76,6 +76,7 @@ class LegRange:
     """Where a trajectory is among the traffic, and the times and levels that it spans.
 
     Its legs run from `first` with instant turns, and then from `first_flown` to `last` with real ones.
+    It starts in `direction`.
     """
 
     first: int
@@ -83,6 +84,7 @@ class LegRange:
     last: int
     first_point: int
     last_point: int
+    direction: complex
     start_s: float
     end_s: float
     low: float
@@ -272,9 +274,19 @@ class Counts:
 
 @cache
 def dtype_of(record: type) -> np.dtype[Any]:
-    """With `np.record`, fields are attributes in plain Python too, as they are in compiled code."""
+    """A record's fields are attributes in plain Python too, as they are in compiled code.
+
+    `np.record` would do that, but makes numba's check of an entry's arguments take three times as long.
+    """
     fields = getattr(record, "__annotations__", None)
-    return np.dtype((np.record, np.dtype(list(fields.items()), align=True))) if fields else np.dtype(record)
+    if not fields:
+        return np.dtype(record)
+    row = type(record.__name__, (np.void,), {name: _field(name) for name in fields})
+    return np.dtype((row, np.dtype(list(fields.items()), align=True)))
+
+
+def _field(name: str) -> property:
+    return property(lambda row: row[name], lambda row, value: row.__setitem__(name, value))
 
 
 def table(record: type[T], size: int) -> Table[T]:

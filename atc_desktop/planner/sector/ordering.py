@@ -8,12 +8,11 @@ from numpy.typing import NDArray
 
 from atc_desktop.model.units import VERTICAL_SEPARATION_LEVELS
 from atc_desktop.planner.flight.attempt import Solution
-from atc_desktop.planner.flight.blockers import blockers_of, separation_of
+from atc_desktop.planner.flight.blockers import blockers_of, is_clear_by, separation_of
 from atc_desktop.planner.flight.resolve import LEVEL_STEPS
-from atc_desktop.planner.kernel.records import FAR, array, as_table, table_of
-from atc_desktop.planner.kernel.routes.check import checked_separation
+from atc_desktop.planner.kernel.records import array, as_table, table_of
 from atc_desktop.planner.sector.sequence import SequencedFlight, plan_flight
-from atc_desktop.planner.tables.problem import NO_CHANGE, loaded_ownship
+from atc_desktop.planner.tables.problem import NO_CHANGE
 
 # In the units of the search's budget, so that the same orders are tried on every machine.
 EFFORT_PER_FLIGHT = 300_000
@@ -165,15 +164,17 @@ class OrderSearch:
             return True
         to_keep = solution.separation_nmi if settings.weight > 0 else 0.0
         with_new = problem._replace(ownship=solution.trajectory, others=table_of(int, come))
-        with loaded_ownship(with_new, settings.buffer_nmi) as context:
-            if checked_separation(context, solution.trajectory.points, FAR, -FAR, 0.0) < to_keep:
-                return True
+        if not is_clear_by(with_new, settings.buffer_nmi, to_keep):
+            return True
         if solution.status == "unchanged" and settings.weight == 0:
             return False
         nearby = max(settings.separation_nmi + settings.buffer_nmi, to_keep) + _NEARBY_NMI
-        return any(
-            (separation_of(problem._replace(ownship=ownship, others=table_of(int, gone))) or nearby) < nearby
-            for ownship in (solution.trajectory, problem.ownship)
+        return bool(gone) and any(
+            (separation_of(each, as_drawn_only=True) or nearby) < nearby
+            for each in (
+                with_new._replace(others=table_of(int, gone)),
+                problem._replace(others=table_of(int, gone)),
+            )
         )
 
 

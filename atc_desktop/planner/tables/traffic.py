@@ -29,7 +29,7 @@ class TrafficTable:
     def add(self, trajectory: PackedTrajectory) -> int:
         number, points = len(self.trajectories), trajectory.points
         flown = as_flown(trajectory, self._settings) if self._settings.flyable else points[:0]
-        while not store_trajectory(self.packed, number, points, flown):
+        while not store_trajectory(self.packed, number, points, trajectory.direction, flown):
             self._grow(len(points) + len(flown))
         self.trajectories.append(trajectory)
         return number

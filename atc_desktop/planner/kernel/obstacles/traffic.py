@@ -30,7 +30,11 @@ def fly_route(
 
 @entry
 def store_trajectory(
-    traffic: PackedTraffic, number: int, route: Table[TimedPoint], flown: Table[TimedPoint]
+    traffic: PackedTraffic,
+    number: int,
+    route: Table[TimedPoint],
+    direction: complex,
+    flown: Table[TimedPoint],
 ) -> bool:
     """Put a trajectory after the one with the number before it. False if there is no room."""
     used = traffic.ranges[number - 1].last if number > 0 else 0
@@ -43,6 +47,7 @@ def store_trajectory(
         return False
     span = traffic.ranges[number]
     span.first_point, span.last_point = first_point, first_point + len(route)
+    span.direction = direction
     for i in range(len(route)):
         traffic.points[first_point + i] = route[i]
     span.first, span.first_flown = used, used + len(route) - 1

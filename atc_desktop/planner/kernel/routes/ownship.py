@@ -1,11 +1,13 @@
-"""Loading the flight to be planned into a context: its levels, and the traffic that threatens it."""
+"""Loading the flight to be planned into a context, and judging the route that it has."""
 
 from atc_desktop.planner.kernel.context import PackedTraffic, SearchContext, Situation
 from atc_desktop.planner.kernel.jit import compiled, entry
 from atc_desktop.planner.kernel.motion.profile import extract_profile, level_range
 from atc_desktop.planner.kernel.motion.separation import route_separation
+from atc_desktop.planner.kernel.motion.turns import fly_turns
 from atc_desktop.planner.kernel.obstacles.traffic import append_threats, is_apart
-from atc_desktop.planner.kernel.records import FAR, Table, TimedPoint
+from atc_desktop.planner.kernel.records import FAR, Table
+from atc_desktop.planner.kernel.routes.check import checked_separation
 
 _TURNING_S = 300.0  # more than real turns can add to a flight
 
@@ -39,20 +41,38 @@ def load_ownship(context: SearchContext, situation: Situation) -> None:
 
 
 @entry
-def least_separation(context: SearchContext, route: Table[TimedPoint]) -> float:
-    return route_separation(route, context.threats[: context.counts.threats], FAR, 0.0)
+def cleared_route_separation(context: SearchContext, situation: Situation) -> float:
+    """Load the ownship, and check its cleared route: its least separation, or UNSAFE."""
+    load_ownship(context, situation)
+    return checked_separation(context, situation.route, FAR, -FAR, 0.0)
+
+
+@entry
+def least_separation(context: SearchContext, situation: Situation, with_real_turns: bool) -> float:
+    """Load the ownship, and find its least distance from the others, however small.
+
+    That is with instant turns, or with real ones as well if these are asked for.
+    """
+    load_ownship(context, situation)
+    counts, route = context.counts, situation.route
+    least = route_separation(route, context.threats[: counts.threats], FAR, 0.0)
+    if with_real_turns:
+        count, _ = fly_turns(route, context.task.direction, context.limits.turn_acceleration, context.flown)
+        threats = context.flown_threats[: counts.flown_threats]
+        least = min(least, route_separation(context.flown[:count], threats, FAR, 0.0))
+    return least
 
 
 @entry
 def find_least_separations(
     context: SearchContext, traffic: PackedTraffic, numbers: Table[int], least: Table[float]
 ) -> None:
-    """For each of some trajectories: its least distance from the rest, however small, with instant turns."""
+    """`least_separation` for each of some trajectories, from the rest."""
+    task = context.task
     for i in range(len(numbers)):
         if context.cancel[0]:
             return
         own = traffic.ranges[numbers[i]]
-        route = traffic.points[own.first_point : own.last_point]
-        context.task.number = numbers[i]
-        load_ownship(context, Situation(route, traffic, numbers))
-        least[i] = least_separation(context, route)
+        task.number, task.direction = numbers[i], own.direction
+        situation = Situation(traffic.points[own.first_point : own.last_point], traffic, numbers)
+        least[i] = least_separation(context, situation, context.limits.flyable)

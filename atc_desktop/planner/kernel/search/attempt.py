@@ -141,6 +141,7 @@ def attempt_flight(
         if is_changed and len(pinned) == 0 and keep_cleared_path(context, grid, outcome):
             return
         if not limits.may_turn:
+            outcome.work = _WORK_PER_SEARCH
             return
     ending, size = search(context, space, grid, tree, pinned, max_cost)
     if ending == OUT_OF_NODES:
@@ -204,7 +205,7 @@ def attempt_in_sequence(
                 count = fly_route(
                     route, flight.direction, limits.turn_acceleration, context.timed, context.flown
                 )
-            is_done = store_trajectory(traffic, number, route, context.flown[:count])
+            is_done = store_trajectory(traffic, number, route, flight.direction, context.flown[:count])
         now_s = clock()
         outcome.wall_time_s, before_s = now_s - before_s, now_s
         work += outcome.work + number

@@ -4,7 +4,7 @@ import math
 
 from atc_desktop.model.motion import leg_duration, length
 from atc_desktop.planner.kernel.context import Grid, SearchContext, SearchTree, SpaceTables
-from atc_desktop.planner.kernel.jit import compiled
+from atc_desktop.planner.kernel.jit import compiled, inlined
 from atc_desktop.planner.kernel.motion.geometry import NO_LENGTH_NMI, TOLERANCE, cross
 from atc_desktop.planner.kernel.motion.separation import leg_separation
 from atc_desktop.planner.kernel.motion.timing import least_delay_s
@@ -25,7 +25,7 @@ from atc_desktop.planner.kernel.search.tree import BEST, attach_node, link_edges
 WORK_PER_NODE = 10
 
 
-@compiled
+@inlined
 def try_target(
     context: SearchContext, space: SpaceTables, grid: Grid, nodes: Table[Node], index: int
 ) -> None:
@@ -77,7 +77,7 @@ def _can_go_on(limits: Limits, transit: SectorTransit, node: Node, max_cost: flo
     return node.depth < limits.max_waypoints and shortest <= ellipse_length(transit, node, delay_s)
 
 
-@compiled
+@inlined
 def add_children(
     context: SearchContext,
     space: SpaceTables,

@@ -3,8 +3,8 @@
 import math
 
 from atc_desktop.model.motion import leg_duration, length
-from atc_desktop.planner.kernel.context import Grid, SearchContext, SpaceTables
-from atc_desktop.planner.kernel.jit import compiled
+from atc_desktop.planner.kernel.context import CandidateLegs, Grid, SearchContext, SpaceTables
+from atc_desktop.planner.kernel.jit import compiled, inlined
 from atc_desktop.planner.kernel.motion.geometry import TOLERANCE, unit
 from atc_desktop.planner.kernel.motion.separation import find_separations
 from atc_desktop.planner.kernel.motion.timing import least_delay_s
@@ -16,6 +16,7 @@ from atc_desktop.planner.kernel.records import (
     DISTANCE,
     FAR,
     INTERVAL,
+    Leg,
     Limits,
     Node,
     SectorTransit,
@@ -72,7 +73,7 @@ def _select_walls(
     return count
 
 
-@compiled
+@inlined
 def select_obstacles(
     context: SearchContext, space: SpaceTables, grid: Grid, node: Node, reach: float, is_first: bool
 ) -> None:
@@ -118,22 +119,28 @@ def detector_may_object(
 
 
 @compiled
-def find_candidate_legs(
-    context: SearchContext, space: SpaceTables, grid: Grid, node: Node, reach: float
-) -> int:
-    """List the legs to the cells in sight. One that breaks a limit or loses separation costs FAR."""
-    limits, transit, legs = context.limits, context.transit, space.candidates
-    origin, time_s, direction, so_far = node.point, node.time_s, node.direction, node.separation
-    seen = find_visible_cells(
-        grid, origin, direction, limits.max_turn, transit.target, reach, space.slope_ranges, legs
+def _find_costs(
+    legs: CandidateLegs,
+    count: int,
+    threats: Table[Leg],
+    node: Node,
+    reach: float,
+    transit: SectorTransit,
+    limits: Limits,
+    radius: float,
+) -> None:
+    origin, time_s, direction, so_far, speed = (
+        node.point,
+        node.time_s,
+        node.direction,
+        node.separation,
+        transit.speed,
     )
-    count, speed = (seen + LANES - 1) // LANES * LANES, transit.speed
     for i in range(count):
         duration_s = max(leg_duration(complex(legs.east[i], legs.north[i]), speed), 1e-9)
         legs.duration_s[i], legs.per_second[i] = duration_s, 1 / duration_s
-    find_separations(space.node_threats[: context.counts.node_threats], origin, time_s, legs, count)
-    min_leg, radius = shortest_leg(limits), context.task.radius - TOLERANCE
-    max_delay_s = time_s + reach / speed - transit.due_s
+    find_separations(threats, origin, time_s, legs, count)
+    min_leg, max_delay_s = shortest_leg(limits), time_s + reach / speed - transit.due_s
     for i in range(count):
         leg, distance = complex(legs.east[i], legs.north[i]), legs.duration_s[i] * speed
         delay_s = least_delay_s(transit, origin + leg, time_s + legs.duration_s[i])
@@ -141,4 +148,17 @@ def find_candidate_legs(
         cost = cost_of(limits, delay_s, min(separation, so_far))
         is_allowed = (distance >= min_leg) & (delay_s <= max_delay_s) & (separation >= radius)
         legs.cost[i] = cost if is_allowed & turn_is_allowed(limits, direction, leg, distance) else FAR
+
+
+@inlined
+def find_candidate_legs(
+    context: SearchContext, space: SpaceTables, grid: Grid, node: Node, reach: float
+) -> int:
+    """List the legs to the cells in sight. One that breaks a limit or loses separation costs FAR."""
+    limits, transit, legs = context.limits, context.transit, space.candidates
+    seen = find_visible_cells(
+        grid, node.point, node.direction, limits.max_turn, transit.target, reach, space.slope_ranges, legs
+    )
+    count, threats = (seen + LANES - 1) // LANES * LANES, space.node_threats[: context.counts.node_threats]
+    _find_costs(legs, count, threats, node, reach, transit, limits, context.task.radius - TOLERANCE)
     return seen
