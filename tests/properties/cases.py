@@ -1,6 +1,7 @@
 """Scenarios and settings to try the planner on: the study's, unruly ones, and small ones made by hand."""
 
 import cmath
+import inspect
 import math
 import os
 from dataclasses import replace
@@ -61,15 +62,43 @@ def between(low, high):
     return st.integers(0, 1000).map(lambda step: low + (high - low) * step / 1000)
 
 
-def seeded(examples):
-    """The same examples on every run. ATC_DESKTOP_EXAMPLES multiplies their number, for a longer hunt."""
-    return hypothesis.settings(
+def seeded(examples, **at_least):
+    """The same examples on every run. ATC_DESKTOP_EXAMPLES multiplies their number, for a longer hunt.
+
+    A property can hold for want of cases. So the test counts in its `reached` fixture what came to its
+    assertions, and fails unless that is `at_least` so many of each kind.
+    """
+    settings = hypothesis.settings(
         max_examples=examples * int(os.environ.get("ATC_DESKTOP_EXAMPLES", 1)),
         derandomize=True,
         deadline=None,
         phases=[hypothesis.Phase.generate],
         suppress_health_check=list(hypothesis.HealthCheck),
     )
+
+    def decorate(test):
+        run = settings(test)
+
+        def counted(reached, **arguments):
+            run(reached=reached, **arguments)
+            assert at_least, "say how many cases this property needs"
+            assert {kind: reached[kind] for kind, least in at_least.items() if reached[kind] < least} == {}
+
+        counted.__signature__, counted.__doc__ = inspect.signature(run), test.__doc__
+        return counted
+
+    return decorate
+
+
+def kinds_of(*resolutions):
+    """For counting: "rerouted", "failed", "level" and "speed", once for each answer that is so."""
+    for resolution in resolutions:
+        if resolution.status != "unchanged":
+            yield resolution.status
+        if resolution.status == "rerouted" and resolution.manoeuvre.level is not None:
+            yield "level"
+        if resolution.status == "rerouted" and resolution.manoeuvre.speed_kt is not None:
+            yield "speed"
 
 
 def flight(callsign, *points, level=350, speed_kt=450, **more):

@@ -13,7 +13,16 @@ from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import Trajectory
 from atc_desktop.model.units import kt_to_mach, turn_deg
 from atc_desktop.planner import flown_trajectory, plan
-from tests.properties.cases import flight, in_box, odd_settings, seeded, seeds, study_case, unruly_case
+from tests.properties.cases import (
+    flight,
+    in_box,
+    kinds_of,
+    odd_settings,
+    seeded,
+    seeds,
+    study_case,
+    unruly_case,
+)
 from tests.reference.checker import FLOWN_NMI, broken_promises, sample
 from tests.reference.simulation import fly
 
@@ -41,15 +50,16 @@ def test_the_legal_minimum_is_given_with_a_note_where_the_buffer_cannot_be_had()
     assert "buffer" in second.note
 
 
-@seeded(10)
+@seeded(10, rerouted=25)
 @given(seeds, st.sampled_from([20, 25, 40]))
-def test_the_planner_flies_turns_as_the_autopilot_does(seed, bank_deg):
+def test_the_planner_flies_turns_as_the_autopilot_does(reached, seed, bank_deg):
     """These turns all have room. The planner tightens one that has none, where the autopilot overshoots."""
     settings = Settings(order="entry", bank_deg=bank_deg)
     for each in (*unruly_case(seed).flights, *plan(study_case(seed, 10), settings).scenario.flights):
         ours, theirs = flown_trajectory(each, settings).rows, fly(each, bank_deg)
         apart = sample(ours, theirs[:, 0])[0] - sample(theirs, theirs[:, 0])[0]
         assert np.abs(apart).max() < FLOWN_NMI
+        reached["rerouted"] += each.filed is not None
 
 
 def test_real_turns_remove_the_losses_that_instant_turns_leave():
@@ -66,14 +76,15 @@ def test_real_turns_remove_the_losses_that_instant_turns_leave():
     assert losses(flyable=True) == []
 
 
-@seeded(10)
+@seeded(10, rerouted=20)
 @given(seeds)
-def test_a_zone_that_no_flight_can_reach_changes_no_route(seed):
+def test_a_zone_that_no_flight_can_reach_changes_no_route(reached, seed):
     """Real turns make some routes end later than they are drawn, and some sooner."""
     remote = Area("REMOTE", shapely.box(900, 900, 910, 910))
     for case in (replace(study_case(seed, 10), no_fly=()), replace(unruly_case(seed), no_fly=())):
         without, beside = (plan(replace(case, no_fly=zones), Settings()) for zones in ((), (remote,)))
         assert beside.scenario.flights == without.scenario.flights
+        reached.update(kinds_of(*beside.flights))
 
 
 def test_spoken_headings_are_multiples_of_five_degrees_where_there_is_room():
@@ -84,9 +95,9 @@ def test_spoken_headings_are_multiples_of_five_degrees_where_there_is_room():
     assert broken_promises(scenario, result) == []
 
 
-@seeded(30)
+@seeded(30, improved=5)
 @given(seeds, st.sampled_from([0, 0, 0.4, 1]), st.booleans())
-def test_refining_never_makes_a_route_worse(seed, weight, flyable):
+def test_refining_never_makes_a_route_worse(reached, seed, weight, flyable):
     settings = Settings.as_published(weight=weight, flyable=flyable)
     scenario = last_against_the_rest(study_case(seed, 8, 14), settings)
     rough, refined = (
@@ -97,6 +108,7 @@ def test_refining_never_makes_a_route_worse(seed, weight, flyable):
         assert refined.status != "failed"
         assert cost(refined, settings) <= cost(rough, settings) + 1e-9
         assert len(refined.flight.route) <= len(rough.flight.route)
+        reached["improved"] += cost(refined, settings) < cost(rough, settings) - 1e-6
 
 
 def test_refining_finds_the_shortest_way_past_a_corner():
@@ -105,9 +117,9 @@ def test_refining_finds_the_shortest_way_past_a_corner():
     assert result.trajectory.length_nmi == pytest.approx(2 * np.hypot(50, 11), abs=0.1)
 
 
-@seeded(25)
+@seeded(25, improved=2, fewer_failures=2)
 @given(seeds, st.booleans())
-def test_the_best_order_is_never_worse_than_entry_order(seed, unruly):
+def test_the_best_order_is_never_worse_than_entry_order(reached, seed, unruly):
     scenario = unruly_case(seed) if unruly else study_case(seed, 6, 14)
     settings = odd_settings(seed, weight=0, search="vertex", buffer_nmi=0, resolve=("heading",))
 
@@ -115,18 +127,21 @@ def test_the_best_order_is_never_worse_than_entry_order(seed, unruly):
         flights = plan(scenario, replace(settings, order=order)).flights
         return sum(f.status == "failed" for f in flights), round(sum(f.delay_s for f in flights), 4)
 
-    assert score("best") <= score("entry")
+    best, entry = score("best"), score("entry")
+    assert best <= entry
+    reached.update(improved=best < entry, fewer_failures=best[0] < entry[0])
 
 
-@seeded(10)
+@seeded(10, rerouted=10)
 @given(seeds, st.sampled_from(["entry", "best"]))
-def test_locked_flights_stay_and_the_others_avoid_them(seed, order):
+def test_locked_flights_stay_and_the_others_avoid_them(reached, seed, order):
     scenario = study_case(seed, 8, 12)
     locked = [replace(flight, locked=True) for flight in scenario.flights[-3:]]
     scenario = scenario.with_flights(*locked)
     result = plan(scenario, Settings(order=order))
     assert {each.flight for each in result.flights[:3]} == set(locked)
     assert broken_promises(scenario, result) == []
+    reached.update(kinds_of(*result.flights))
 
 
 @pytest.mark.parametrize(
@@ -160,18 +175,20 @@ def test_speed_resolves_what_heading_and_level_cannot():
     assert broken_promises(scenario, result) == []
 
 
-@seeded(20)
+@seeded(20, rerouted=40, speed=5, failed=4, level=3, by_heading=3)
 @given(seeds)
-def test_level_and_speed_change_only_in_small_steps_and_as_a_last_resort(seed):
+def test_level_and_speed_change_only_in_small_steps_and_as_a_last_resort(reached, seed):
     settings = Settings(order="entry", max_waypoints=1, max_delay_s=30, buffer_nmi=0)
     scenario = last_against_the_rest(study_case(seed, 14), settings)
     by_heading = plan(scenario, replace(settings, resolve=("heading",))).flights[-1]
     if by_heading.status != "failed":
         assert plan(scenario, settings).flights[-1].flight == by_heading.flight
+        reached["by_heading"] += by_heading.status == "rerouted"
     for result in plan(
         study_case(seed, 14),
         replace(settings, resolve=("heading", "speed") if seed % 3 else settings.resolve),
     ).flights:
+        reached.update(kinds_of(result))
         rows = result.trajectory.rows
         assert abs(rows[-1, 3] - 350) <= 20
         assert np.abs(np.diff(rows[:, 3]) / np.diff(rows[:, 0])).max() * 6000 <= 2000, "feet a minute"

@@ -10,34 +10,45 @@ from hypothesis import strategies as st
 
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner import advise, alternatives, probe, remedies
-from tests.properties.cases import between, odd_settings, request_for, seeded, seeds, study_case, unruly_case
+from tests.properties.cases import (
+    between,
+    kinds_of,
+    odd_settings,
+    request_for,
+    seeded,
+    seeds,
+    study_case,
+    unruly_case,
+)
 from tests.reference.checker import broken_advice
 
 moments = st.sampled_from([-math.inf, 15.0, 61.7, 140.0])
 
 
-@seeded(40)
+@seeded(40, rerouted=50, level=5, failed=1)
 @given(seeds, moments, st.booleans())
-def test_advice_and_every_option_are_safe(seed, from_s, unruly):
+def test_advice_and_every_option_are_safe(reached, seed, from_s, unruly):
     scenario = unruly_case(seed) if unruly else study_case(seed, 5, 12)
     request = request_for(scenario, odd_settings(seed, search="vertex") if seed % 2 else Settings(), from_s)
     advice = advise(request)
     for result in (advice.resolution, *advice.options):
         assert broken_advice(request, result) == []
+        reached.update(kinds_of(result))
 
 
-@seeded(15)
+@seeded(15, rerouted=25, level=15, speed=5)
 @given(seeds, moments)
-def test_level_and_speed_alternatives_are_safe(seed, from_s):
+def test_level_and_speed_alternatives_are_safe(reached, seed, from_s):
     request = request_for(unruly_case(seed) if seed % 2 else study_case(seed, 5, 12), Settings(), from_s)
     for result in alternatives(request):
         assert (result.manoeuvre.level, result.manoeuvre.speed_kt) != (None, None)
         assert broken_advice(request, result) == []
+        reached.update(kinds_of(result))
 
 
-@seeded(8)
+@seeded(8, moved=5)
 @given(seeds)
-def test_the_slider_moves_along_undominated_routes(seed):
+def test_the_slider_moves_along_undominated_routes(reached, seed):
     request = request_for(study_case(seed, 5, 10), Settings(), 15.0)
     advices = [
         advise(replace(request, settings=Settings(weight=weight))) for weight in (0, 0.13, 0.5, 0.77, 1)
@@ -52,11 +63,12 @@ def test_the_slider_moves_along_undominated_routes(seed):
     for a, b in pairwise(advice.resolution for advice in advices):
         assert a.delay_s <= b.delay_s + 1e-6
         assert (a.min_separation_nmi or math.inf) <= (b.min_separation_nmi or math.inf) + 1e-6
+        reached["moved"] += a.delay_s < b.delay_s
 
 
-@seeded(20)
+@seeded(20, rerouted=5, level=3, speed=1)
 @given(seeds, moments)
-def test_every_remedy_gives_a_safe_route(seed, from_s):
+def test_every_remedy_gives_a_safe_route(reached, seed, from_s):
     tight = [{"max_waypoints": 0}, {"max_delay_s": 2}, {"max_turn_deg": 3}, {"min_leg_nmi": 90}][seed % 4]
     request = request_for(study_case(seed, 5, 10), Settings(resolve=("heading",), **tight), from_s)
     if advise(request).resolution.status != "failed":
@@ -69,11 +81,12 @@ def test_every_remedy_gives_a_safe_route(seed, from_s):
             scenario = after.with_flights(request.scenario.flight(result.callsign))
             asked = replace(request, scenario=scenario, callsign=result.callsign, settings=remedy.settings)
             assert broken_advice(asked, result) == []
+            reached.update(kinds_of(result))
 
 
-@seeded(40)
+@seeded(40, probe_failed=10, rerouted=5, failed=3, probe_rerouted=3, level=1)
 @given(seeds, moments, between(0.2, 0.8), between(-0.3, 0.3))
-def test_a_probe_passes_only_if_safe_and_finishing_keeps_the_pin(seed, from_s, along, aside):
+def test_a_probe_passes_only_if_safe_and_finishing_keeps_the_pin(reached, seed, from_s, along, aside):
     request = request_for(unruly_case(seed) if seed % 2 else study_case(seed, 3, 8), Settings(), from_s)
     route = request.scenario.flight(request.callsign).route
     start, end = complex(*route[0].point), complex(*route[-1].point)
@@ -82,20 +95,21 @@ def test_a_probe_passes_only_if_safe_and_finishing_keeps_the_pin(seed, from_s, a
     probed, finished = probe(request), advise(request).resolution
     assert broken_advice(request, probed.resolution) == []
     assert broken_advice(request, finished) == []
+    reached.update([*kinds_of(finished), f"probe_{probed.resolution.status}"])
     if probed.conflicts or probed.broken_limits:
         assert probed.resolution.status == "failed"
     if finished.status == "rerouted":
         assert finished.manoeuvre.waypoints[0] == pytest.approx(request.pinned[0])
 
 
-@seeded(40)
+@seeded(40, failed=5, rerouted=5)
 @given(seeds, between(0.3, 0.7), between(-0.1, 0.1))
-def test_a_gentle_probe_is_refused_only_for_what_it_meets(seed, along, aside):
+def test_a_gentle_probe_is_refused_only_for_what_it_meets(reached, seed, along, aside):
     """Legs of over 20 nmi and turns of under 30° always have room."""
     request = request_for(study_case(seed | 1, 2, 4), Settings(), 15.0)
     start, end = (complex(*waypoint.point) for waypoint in request.scenario.flight(request.callsign).route)
     assume(abs(end - start) > 80)
     pin = start + (end - start) * complex(along, aside)
-    assert "a turn has no room" not in (
-        probe(replace(request, pinned=((pin.real, pin.imag),))).resolution.reason or ""
-    )
+    probed = probe(replace(request, pinned=((pin.real, pin.imag),))).resolution
+    assert "a turn has no room" not in (probed.reason or "")
+    reached.update(kinds_of(probed))

@@ -12,14 +12,23 @@ from hypothesis import strategies as st
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner import plan
-from tests.properties.cases import direct_case, flight, in_box, odd_settings, seeded, seeds, study_case
+from tests.properties.cases import (
+    direct_case,
+    flight,
+    in_box,
+    kinds_of,
+    odd_settings,
+    seeded,
+    seeds,
+    study_case,
+)
 from tests.reference.checker import broken_promises
 from tests.reference.routes import brute_force, measure, pose, transcribed
 
 LIMITS = ("grid_nmi", "max_waypoints", "separation_nmi", "max_delay_s", "max_turn_deg", "min_leg_nmi")
 
 
-def costs(scenario, settings, judge):
+def costs(reached, scenario, settings, judge):
     """The planner's cost and the judge's for each flight, both against the planner's earlier flights."""
     flights, ours, theirs = plan(scenario, settings).flights, [], []
     for index, result in enumerate(flights):
@@ -28,6 +37,7 @@ def costs(scenario, settings, judge):
         ours.append(math.inf if result.status == "failed" else measure(pose(*problem), points).cost)
         route = judge(*problem)
         theirs.append(math.inf if route is None else route.cost)
+    reached.update(kinds_of(*flights))
     return ours, theirs
 
 
@@ -38,49 +48,55 @@ def odd_limits(seed, **fixed):
     )
 
 
-@seeded(40)
+@seeded(40, rerouted=50, failed=1)
 @given(seeds)
-def test_least_delay_by_vertex_search_equals_the_transcriptions(seed):
-    ours, theirs = costs(study_case(seed, 8), Settings.as_published(detector="distance"), transcribed)
+def test_least_delay_by_vertex_search_equals_the_transcriptions(reached, seed):
+    ours, theirs = costs(
+        reached, study_case(seed, 8), Settings.as_published(detector="distance"), transcribed
+    )
     assert ours == pytest.approx(theirs, abs=1e-8)
 
 
 @pytest.mark.parametrize("search", ["vertex", "edge"])
 @pytest.mark.parametrize("weight", [0, 0.3, 0.8, 1])
-@seeded(1)
+@seeded(1, rerouted=5)
 @given(st.lists(seeds, min_size=14, max_size=14))
-def test_cost_matches_the_transcriptions_under_any_weight_and_limits(search, weight, batch):
+def test_cost_matches_the_transcriptions_under_any_weight_and_limits(reached, search, weight, batch):
     """Edge search is rarely better than the transcription's, as it keeps a cheaper vertex route."""
     ours, theirs = [], []
     for seed in batch:
         scenario = direct_case(seed) if seed % 2 else study_case(seed, 4, 10)
-        pair = np.minimum(costs(scenario, odd_limits(seed, search=search, weight=weight), transcribed), 2)
+        pair = np.minimum(
+            costs(reached, scenario, odd_limits(seed, search=search, weight=weight), transcribed), 2
+        )
         ours, theirs = np.append(ours, pair[0]), np.append(theirs, pair[1])
     assert (ours <= theirs + 1e-8).all()
     assert (ours < theirs - 1e-8).sum() <= 2
 
 
 @pytest.mark.parametrize("seed", [47, 61, 467, 579])
-def test_a_leg_between_two_points_of_the_boundary_cannot_cut_outside(seed):
-    ours, theirs = costs(direct_case(seed), odd_limits(seed, search="vertex", weight=0.8), transcribed)
+def test_a_leg_between_two_points_of_the_boundary_cannot_cut_outside(reached, seed):
+    ours, theirs = costs(
+        reached, direct_case(seed), odd_limits(seed, search="vertex", weight=0.8), transcribed
+    )
     assert ours == pytest.approx(theirs, abs=1e-8)
 
 
-@seeded(15)
+@seeded(15, rerouted=10, failed=5)
 @given(seeds, st.sampled_from([0, 0.5, 1]))
-def test_one_waypoint_equals_brute_force_in_both_searches(seed, weight):
+def test_one_waypoint_equals_brute_force_in_both_searches(reached, seed, weight):
     scenario, settings = study_case(seed, 4, 10), odd_limits(seed, max_waypoints=1, weight=weight)
-    ours, theirs = costs(scenario, settings, brute_force)
+    ours, theirs = costs(reached, scenario, settings, brute_force)
     assert ours == pytest.approx(theirs, abs=1e-8)
     assert plan(scenario, replace(settings, search="edge")).scenario == plan(scenario, settings).scenario
 
 
 @pytest.mark.parametrize("detector", ["interval", "zone"])
-@seeded(8)
+@seeded(8, rerouted=4, failed=1)
 @given(seeds)
-def test_a_cautious_detector_never_beats_brute_force(detector, seed):
+def test_a_cautious_detector_never_beats_brute_force(reached, detector, seed):
     ours, theirs = costs(
-        study_case(seed, 6, 10), odd_limits(seed, max_waypoints=1, detector=detector), brute_force
+        reached, study_case(seed, 6, 10), odd_limits(seed, max_waypoints=1, detector=detector), brute_force
     )
     assert all(cost >= least - 1e-8 for cost, least in zip(ours, theirs, strict=True))
 

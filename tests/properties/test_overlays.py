@@ -13,7 +13,15 @@ from hypothesis import strategies as st
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import ahead, heading_deg, turn_deg
 from atc_desktop.planner import Verdict, inspect, plan, predict_conflicts, speed_ring, travel_space
-from tests.properties.cases import VARIANTS, between, request_for, seeded, seeds, study_case, unruly_case
+from tests.properties.cases import (
+    VARIANTS,
+    between,
+    request_for,
+    seeded,
+    seeds,
+    study_case,
+    unruly_case,
+)
 from tests.reference.checker import STEP_S, distances, enters, least_distance, sample
 from tests.reference.routes import one_waypoint_routes
 
@@ -45,9 +53,9 @@ class Step:
         return abs(sample(self.traffic[callsign], self.leg(point)[1, 0])[0] - complex(*point))
 
 
-@seeded(15)
+@seeded(15, headings=150)
 @given(seeds, between(0, 1), st.sampled_from([0, 0.5]))
-def test_a_heading_into_a_zone_loses_separation_at_its_front_curve(seed, share, buffer_nmi):
+def test_a_heading_into_a_zone_loses_separation_at_its_front_curve(reached, seed, share, buffer_nmi):
     step = Step(seed, Settings.as_published(buffer_nmi=buffer_nmi), share)
     radius = 5 + buffer_nmi
     for zone in step.space.zones:
@@ -57,6 +65,7 @@ def test_a_heading_into_a_zone_loses_separation_at_its_front_curve(seed, share, 
             assert turn_deg(heading_deg(step.space.origin, back), zone.headings_deg[i]) == pytest.approx(
                 0, abs=1e-4
             )
+            reached["headings"] += 1
             assert step.leg(front)[1, 0] == pytest.approx(zone.start_s[i])
             for point in (front, back):
                 # A zone is cut off at the ellipse, and where a leg of the other flight starts or ends.
@@ -71,9 +80,9 @@ def test_a_heading_into_a_zone_loses_separation_at_its_front_curve(seed, share, 
                 assert gaps.min() == pytest.approx(zone.closest_nmi[i], abs=0.04)
 
 
-@seeded(10)
+@seeded(10, losses=20)
 @given(seeds, between(0, 1))
-def test_every_loss_of_separation_in_the_wedge_lies_in_a_zone(seed, share):
+def test_every_loss_of_separation_in_the_wedge_lies_in_a_zone(reached, seed, share):
     step = Step(seed, Settings.as_published(), share)
     space, wedge = step.space, shapely.Polygon(step.space.wedge)
     for heading in round(space.heading_deg) + np.arange(-56, 57, 7):
@@ -86,19 +95,21 @@ def test_every_loss_of_separation_in_the_wedge_lies_in_a_zone(seed, share):
                 outlines = [
                     shapely.multipoints(z.outline).convex_hull for z in space.zones if z.callsign == callsign
                 ]
+                reached["losses"] += wedge.contains(point)
                 assert not wedge.contains(point) or any(outline.dwithin(point, 1.5) for outline in outlines)
 
 
 @pytest.mark.parametrize(("search", "detector"), VARIANTS)
-@seeded(3)
+@seeded(3, turn_too_sharp=45, too_late=40, conflict=35, reachable=5, behind_wall=4, too_near=2)
 @given(seeds, between(0, 1))
-def test_each_cell_has_a_true_reason(search, detector, seed, share):
+def test_each_cell_has_a_true_reason(reached, search, detector, seed, share):
     step = Step(seed, Settings.as_published(search=search, detector=detector), share)
     space, room = step.space, step.scenario.sector.shape.buffer(1e-6)
     for cell in map(tuple, np.argwhere(space.verdict != Verdict.NOT_A_CELL)[::3]):
         point, verdict = space.lattice.centre(*cell), Verdict(space.verdict[cell])
         leg, delay_s = step.leg(point), step.delay_s(point)
         line = shapely.LineString([space.origin, point])
+        reached[verdict.name.lower()] += 1
         excess = {
             Verdict.TOO_NEAR: 10 - line.length,
             Verdict.TURN_TOO_SHARP: abs(turn_deg(space.heading_deg, heading_deg(space.origin, point))) - 60,
@@ -127,20 +138,21 @@ def test_each_cell_has_a_true_reason(search, detector, seed, share):
             assert verdict == Verdict.REACHABLE or detector != "distance"
 
 
-@seeded(10)
+@seeded(10, unsafe=650, safe=250)
 @given(seeds)
-def test_the_travel_space_holds_exactly_the_safe_single_waypoints(seed):
+def test_the_travel_space_holds_exactly_the_safe_single_waypoints(reached, seed):
     scenario, settings = study_case(seed, 3, 8), Settings.as_published()
     request = request_for(scenario, settings)
     flight, mask = scenario.flight(request.callsign), travel_space(request)
     routes = one_waypoint_routes(scenario, flight, [f for f in scenario.flights if f != flight], settings)
     safe = {mask.lattice.index((r.points[1].real, r.points[1].imag)) for r in routes if len(r.points) == 3}
     assert set(map(tuple, np.argwhere(mask.holds).tolist())) == safe
+    reached.update(safe=len(safe), unsafe=int(mask.considered.sum()) - len(safe))
 
 
-@seeded(5)
+@seeded(5, free=100, blocked=15)
 @given(seeds)
-def test_the_speed_ring_blocks_the_velocities_that_lead_into_conflict(seed):
+def test_the_speed_ring_blocks_the_velocities_that_lead_into_conflict(reached, seed):
     request = request_for(study_case(seed, 6, 10), Settings.as_published())
     ring, others = (
         speed_ring(request),
@@ -154,6 +166,7 @@ def test_the_speed_ring_blocks_the_velocities_that_lead_into_conflict(seed):
             losses_s = np.concatenate(
                 [t[gaps < 5.01] for t, gaps in (distances(leg, f.trajectory.rows) for f in others)]
             )
+            reached["blocked" if ring.blocked[speed, index] else "free"] += 1
             if ring.blocked[speed, index]:
                 assert len(losses_s)
             else:
@@ -166,11 +179,12 @@ def test_the_speed_ring_blocks_the_velocities_that_lead_into_conflict(seed):
                 )
 
 
-@seeded(30)
+@seeded(30, pairs=10, no_fly=5)
 @given(seeds, between(0, 300))
-def test_predicted_conflicts_are_those_that_sampling_finds(seed, from_s):
+def test_predicted_conflicts_are_those_that_sampling_finds(reached, seed, from_s):
     scenario = unruly_case(seed)
     conflicts = predict_conflicts(scenario, Settings.as_published(), from_s, math.inf)
+    reached.update("no_fly" if conflict.is_no_fly_zone else "pairs" for conflict in conflicts)
     for a, b in combinations(scenario.flights, 2):
         times, gaps = distances(a.trajectory.rows, b.trajectory.rows, from_s)
         found = [c for c in conflicts if {c.callsign, c.other} == {a.callsign, b.callsign}]

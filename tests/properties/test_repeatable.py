@@ -1,14 +1,23 @@
-"""The same question always gets the same routes."""
+"""The same question always gets the same answer, whatever was asked before it."""
 
 import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
+from queue import SimpleQueue
+from random import Random
+from unittest.mock import patch
 
+import numpy as np
+from hypothesis import given
+
+from atc_desktop import planner
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner import plan
-from tests.properties.cases import odd_settings, study_case, unruly_case
+from atc_desktop.planner.tables import memory, obstacles, traffic
+from tests.properties.cases import kinds_of, odd_settings, request_for, seeded, seeds, study_case, unruly_case
 
 SEEDS = range(12)
 
@@ -32,3 +41,95 @@ def test_another_process_gives_the_same_routes():
     assert subprocess.check_output(
         [sys.executable, "-c", code], cwd=root, env=environment, text=True
     ).strip() == str(expected)
+
+
+def last_step(request):
+    inspection = planner.inspect(request)
+    return inspection.step_count and (inspection.step_count, inspection.step(inspection.step_count - 1))
+
+
+QUESTIONS = (
+    planner.advise,
+    planner.alternatives,
+    planner.opened_cells,
+    planner.probe,
+    planner.route_ahead,
+    planner.solution_space,
+    planner.speed_ring,
+    planner.travel_space,
+    last_step,
+    lambda request: plan(request.scenario, replace(request.settings, order="entry"), from_s=request.from_s),
+    lambda request: planner.predict_conflicts(request.scenario, request.settings, request.from_s),
+)
+
+
+def comparable(answer):
+    """Everything in an answer but the time that it took."""
+    if is_dataclass(answer):
+        return [
+            comparable(getattr(answer, each.name)) for each in fields(answer) if not each.name.endswith("_ms")
+        ]
+    if isinstance(answer, tuple):
+        return list(map(comparable, answer))
+    return answer.tobytes() if isinstance(answer, np.ndarray) else answer
+
+
+def asked_alone(question, request):
+    """As in a process that has just started: with new memory, and nothing packed yet."""
+    obstacles.obstacles_of.cache_clear()
+    traffic._cleared_traffic.cache_clear()
+    with patch.object(memory, "_pool", SimpleQueue()):
+        return question(request)
+
+
+def requests(seed):
+    """Several that differ in little, as those are what a cache would confuse."""
+    random = Random(seed)
+    scenario = unruly_case(seed) if seed % 2 else study_case(seed, 5, 10)
+    request = request_for(
+        scenario, odd_settings(seed, search="vertex", grid_nmi=7.3), random.choice([15, 90])
+    )
+    return [
+        request,
+        replace(request, settings=Settings(weight=random.choice([0, 0.5]))),
+        replace(request, level=370),
+        replace(request, speed_kt=440, callsign=scenario.flights[0].callsign),
+        replace(request, pinned=((random.uniform(-20, 20), random.uniform(-20, 20)),)),
+    ]
+
+
+@seeded(6, rerouted=10, failed=4, speed=2, level=1)
+@given(seeds, seeds)
+def test_any_sequence_of_questions_gets_the_answers_that_each_gets_alone(reached, seed, other_seed):
+    random, choices = Random(seed), [*requests(seed), *requests(other_seed)]
+    sequence = [
+        (question, random.choice(choices)) for question in random.sample(2 * QUESTIONS, 2 * len(QUESTIONS))
+    ]
+    answers = [question(request) for question, request in sequence]
+    for (question, request), answer in zip(sequence, answers, strict=True):
+        assert comparable(answer) == comparable(asked_alone(question, request))
+        reached.update(kinds_of(*getattr(answer, "flights", ()), *getattr(answer, "options", ())))
+
+
+@seeded(10, reused=10)
+@given(seeds)
+def test_earlier_advice_never_changes_the_answer(reached, seed):
+    request, random, earlier = request_for(study_case(seed, 6, 14), Settings(), 15), Random(seed), None
+    for _ in range(6):
+        request = replace(request, settings=Settings(weight=random.choice([0, 0.3, 1])))
+        with_options = random.random() < 0.7
+        advice = planner.advise(request, with_options=with_options, earlier=earlier)
+        alone = planner.advise(request, with_options=with_options)
+        assert comparable((advice.resolution, advice.options, advice.searched)) == comparable(
+            (alone.resolution, alone.options, alone.searched)
+        )
+        reached["reused"] += bool(earlier) and any(advice.resolution is option for option in earlier.options)
+        earlier = advice
+
+
+def test_a_search_that_outgrows_its_memory_finds_the_same_route():
+    scenario, settings = study_case(3, 12, 12), Settings.as_published(search="edge", weight=0.5)
+    expected = comparable(plan(scenario, settings).flights)
+    with patch.object(memory, "_pool", SimpleQueue()), patch.object(memory, "_NODE_COUNTS", (1, 10**5)):
+        assert comparable(plan(scenario, settings).flights) == expected
+        assert memory._pool.get()._node_count > 1

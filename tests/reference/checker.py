@@ -69,12 +69,15 @@ def _line(points):
     return shapely.linestrings(np.real(points), np.imag(points))
 
 
+def promised_nmi(result, settings):
+    """A locked flight cannot be given the buffer, and a note says that it could not be had."""
+    return settings.separation_nmi + (0 if result.note or result.flight.locked else settings.buffer_nmi)
+
+
 def unsafe(result, traffic, scenario, settings, from_s=-math.inf):
     """Every way in which one answer is not clear of the zones and of `traffic`, as sentences."""
     rows, faults = result.trajectory.rows, []
-    # A locked flight cannot be given the buffer, and a note says that it could not be had.
-    buffered = result.note is None and not result.flight.locked
-    wanted_nmi = settings.separation_nmi + (settings.buffer_nmi if buffered else 0)
+    wanted_nmi = promised_nmi(result, settings)
     for zone in scenario.no_fly:
         if enters(rows, zone, from_s):
             faults.append(f"enters {zone.name}")
@@ -89,8 +92,8 @@ def unsafe(result, traffic, scenario, settings, from_s=-math.inf):
     return faults
 
 
-def unsafe_as_flown(rows, traffic, scenario, settings, from_s=-math.inf):
-    """The same for simulated flight, at the legal minimum. `traffic` has the rows of each callsign."""
+def unsafe_as_flown(result, rows, traffic, scenario, settings, from_s=-math.inf):
+    """The same for its simulated `rows`, which must keep all that it claims. `traffic` has the rows of each callsign."""
     faults = [
         f"as flown, enters {zone.name}"
         for zone in scenario.no_fly
@@ -98,7 +101,8 @@ def unsafe_as_flown(rows, traffic, scenario, settings, from_s=-math.inf):
     ]
     for callsign, other in traffic.items():
         least = least_distance(rows, other, from_s, FLOWN_LEVELS)
-        if least < settings.separation_nmi - FLOWN_NMI:
+        claimed_nmi = math.inf if result.min_separation_nmi is None else result.min_separation_nmi
+        if least < max(promised_nmi(result, settings), claimed_nmi) - FLOWN_NMI:
             faults.append(f"as flown, passes {callsign} at {least:.3f} nmi")
     return faults
 
@@ -134,6 +138,7 @@ def broken_limits(result, before, scenario, settings, from_s=-math.inf):
         kept = {waypoint.point for waypoint in before.route}
         checks = {"does not keep its route": kept.issuperset(manoeuvre.waypoints)}
     checks |= {
+        f"reports {result.delay_s} s of delay": abs(result.delay_s - delay_s) < EXACT,
         f"is {delay_s:.4f} s late": delay_s <= settings.max_delay_s + EXACT,
         "does not fly its manoeuvre": shapely.linestrings(new[:, 1:3]).buffer(1e-5).covers(_line(corners)),
         "starts too early": manoeuvre.start_s >= from_s - EXACT,
@@ -168,7 +173,7 @@ def broken_promises(scenario, plan, from_s=-math.inf):
         if result.status != "failed":
             found += unsafe(result, plan.flights[:index], scenario, settings, from_s)
             if settings.flyable:
-                found += unsafe_as_flown(rows, flown, scenario, settings, from_s)
+                found += unsafe_as_flown(result, rows, flown, scenario, settings, from_s)
         elif not result.reason:
             found.append("failed without a reason")
         flown[result.callsign] = rows
@@ -187,5 +192,7 @@ def broken_advice(request, result):
         faults += broken_limits(result, scenario.flight(request.callsign), scenario, settings, from_s)
     if settings.flyable:
         flown = {flight.callsign: fly(flight, settings.bank_deg) for flight in others}
-        faults += unsafe_as_flown(fly(result.flight, settings.bank_deg), flown, scenario, settings, from_s)
+        faults += unsafe_as_flown(
+            result, fly(result.flight, settings.bank_deg), flown, scenario, settings, from_s
+        )
     return faults

@@ -1,11 +1,10 @@
 """A checker that finds nothing would pass every planner, so it is shown faults that were planted."""
 
-from dataclasses import replace
-
 import pytest
 import shapely
 
 from atc_desktop.model.airspace import Area
+from atc_desktop.model.flight import timed_points
 from atc_desktop.model.resolution import Manoeuvre, Plan, Resolution
 from atc_desktop.model.settings import Settings
 from tests.properties.cases import flight, in_box
@@ -14,14 +13,12 @@ from tests.reference.checker import broken_promises
 FIRST, SECOND = flight("A", (50, 0), (-50, 0)), flight("B", (-50, 0), (50, 0))
 
 
-def faults(waypoints, no_fly=(), **settings):
+def faults(waypoints, no_fly=(), claimed_nmi=0, **settings):
     scenario = in_box(FIRST, SECOND, no_fly=no_fly)
-    rerouted = SECOND.rerouted(flight("B", (-50, 0), *waypoints, (50, 0)).route)
-    second = Resolution(rerouted, "rerouted", 0, 0, Manoeuvre(0, (-50, 0), 90, waypoints, (50, 0)))
-    results = replace(second, flight=FIRST, status="unchanged", manoeuvre=None), second
-    return broken_promises(
-        scenario, Plan(scenario.with_flights(rerouted), Settings.as_published(**settings), results)
-    )
+    points = timed_points(flight("B", (-50, 0), *waypoints, (50, 0)).route, 0)
+    manoeuvre = Manoeuvre(tuple(points), points[-1][0] - 800, 0, (-50, 0), 90, waypoints, (50, 0))
+    results = Resolution(FIRST, "unchanged", 0, 0), Resolution(SECOND, "rerouted", claimed_nmi, 0, manoeuvre)
+    return broken_promises(scenario, Plan(scenario, Settings.as_published(**settings), results))
 
 
 def test_a_good_route_passes():
@@ -49,3 +46,8 @@ def test_a_good_route_passes():
 def test_each_planted_fault_is_found(waypoints, changes, fault):
     (found,) = faults(waypoints, **changes)
     assert found.startswith(fault)
+
+
+def test_a_claim_that_holds_only_with_instant_turns_is_found():
+    assert faults(((0, 20),), claimed_nmi=18.6) == faults(((0, 20),), claimed_nmi=18, flyable=True) == []
+    assert faults(((0, 20),), claimed_nmi=18.6, flyable=True) != []

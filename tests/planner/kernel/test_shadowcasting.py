@@ -5,18 +5,13 @@ import numpy as np
 import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from numba import njit
 
-from atc_desktop.planner.kernel.records import BLOCKED, FREE, PARTLY_BLOCKED, Beam, Fan, Grid, Wall, table
-from atc_desktop.planner.kernel.shadowcasting import cast
+from atc_desktop.planner.kernel.context import CandidateLegs, Grid
+from atc_desktop.planner.kernel.obstacles.shadowcasting import find_visible_cells
+from atc_desktop.planner.kernel.records import BLOCKED, FREE, PARTLY_BLOCKED, SlopeRange, Wall, table
 
 COLUMNS, ROWS, SIZE, CORNER = 19, 13, 2.5, -20 - 15j
 DOUBT = 1e-5
-
-
-@njit
-def cast_from_python(*arguments):
-    return cast(*arguments)
 
 
 def place(random):
@@ -39,13 +34,13 @@ def test_a_cell_is_seen_exactly_when_it_is_in_line_of_sight(seed, turn_deg, slac
     kinds[(np.maximum(abs(legs.real), abs(legs.imag)) <= SIZE / 2) & (kinds == BLOCKED)] = PARTLY_BLOCKED
     reach = abs(target - origin) + slack
     grid = Grid(CORNER, SIZE, COLUMNS, ROWS, kinds, table(Wall, 0), False)
-    fan = Fan(table(int, 1000), *(table(float, 1000) for _ in Fan._fields[1:]))
+    found = CandidateLegs(table(int, 1000), *(table(float, 1000) for _ in CandidateLegs._fields[1:]))
 
     turn = cmath.rect(1, math.radians(turn_deg))
-    count = cast_from_python(grid, origin, direction, turn, target, reach, table(Beam, 1000), fan)
+    count = find_visible_cells(grid, origin, direction, turn, target, reach, table(SlopeRange, 1000), found)
 
-    seen = np.isin(np.arange(len(kinds)), fan.cell[:count])
-    assert np.allclose(fan.east[:count] + 1j * fan.north[:count], legs[fan.cell[:count]])
+    seen = np.isin(np.arange(len(kinds)), found.cell[:count])
+    assert np.allclose(found.east[:count] + 1j * found.north[:count], legs[found.cell[:count]])
     lines = shapely.linestrings([[(origin.real, origin.imag), (c.real, c.imag)] for c in centres])
     x, y = centres.real[kinds == BLOCKED], centres.imag[kinds == BLOCKED]
 

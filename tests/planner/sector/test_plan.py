@@ -7,8 +7,9 @@ import pytest
 from atc_desktop.model.errors import Cancel, Cancelled, InputError
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner import Request, advise, flown_trajectory, plan, predict_conflicts
-from atc_desktop.planner.answers import OUT_OF_BUDGET, flight_plan
-from atc_desktop.planner.situation import solver_for
+from atc_desktop.planner.flight.answer import BUDGET_REASON, resolution_of
+from atc_desktop.planner.flight.request import problem_of
+from atc_desktop.planner.flight.resolve import resolve
 from tests.planner.boxes import CROSSING, EASTBOUND, NORTHBOUND, box, flight, zone
 from tests.reference.checker import broken_promises
 
@@ -85,10 +86,8 @@ def test_a_route_without_the_buffer_says_so():
 
 
 def test_running_out_of_budget_is_not_reported_as_no_route():
-    request = Request(CROSSING, "BAW7", Settings())
-    with solver_for(request) as solver:
-        solver.bench.use(request.settings, budget=1)
-        assert flight_plan(solver, solver.solve(), None, 0).reason == OUT_OF_BUDGET
+    problem = problem_of(Request(CROSSING, "BAW7", Settings()))._replace(budget=1)
+    assert resolution_of(problem, resolve(problem), None, 0).reason == BUDGET_REASON
 
 
 def test_a_cancelled_search_raises_and_the_next_one_works():

@@ -9,21 +9,19 @@ from atc_desktop.exercise.clearances import clearance
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner import (
     Request,
-    Verdict,
     advise,
     alternatives,
     flown_trajectory,
-    inspect,
-    opened_cells,
     predict_conflicts,
     probe,
     remedies,
     route_ahead,
-    speed_ring,
-    travel_space,
 )
+from atc_desktop.study.generator import generate
 from tests.planner.boxes import CROSSING, EASTBOUND, NORTHBOUND, box, flight, zone
-from tests.reference.checker import broken_advice
+from tests.properties.cases import DELTA
+from tests.reference.checker import FLOWN_NMI, broken_advice, least_distance
+from tests.reference.simulation import fly
 
 REQUEST = Request(CROSSING, "KLM12", Settings(), from_s=40)
 
@@ -49,7 +47,7 @@ def test_the_spoken_heading_is_the_true_heading_flown():
 def test_accepted_advice_needs_no_more_and_its_delay_is_not_forgotten():
     accepted = CROSSING.with_flights(advise(REQUEST).resolution.flight)
     again = advise(replace(REQUEST, scenario=accepted, from_s=55)).resolution
-    assert (again.status, again.delay_s) == ("unchanged", advise(REQUEST).resolution.delay_s)
+    assert (again.status, again.delay_s) == ("unchanged", pytest.approx(advise(REQUEST).resolution.delay_s))
     assert again.delay_s > 0
 
 
@@ -139,57 +137,19 @@ def test_a_flight_in_a_corridor_is_helped_by_moving_the_other():
     )
 
 
-@pytest.mark.parametrize("detector", ["distance", "interval", "zone"])
-def test_each_cell_has_the_planners_reason(detector):
-    scenario = box(EASTBOUND, NORTHBOUND, zones=[zone("CB1", -20, 12, -10, 30)])
-    space = inspect(Request(scenario, "KLM12", Settings(detector=detector))).step(0)
-    reasons = {
-        (-47, 2): "Too near",
-        (-47, 30): "Turn too sharp",
-        (40, -47): "Too late",
-        (2, 27): "Behind CB1",
-        (22, 2): "Conflict with BAW7 in 6:",
-        (-27, -7): "Reachable in 3:10, delay +13 s",
-    }
-    for point, reason in reasons.items():
-        assert space.why(point).startswith(reason)
+def test_weighted_advice_keeps_its_buffer_as_flown():
+    scenario = generate(DELTA, 14, 30)
+    request = Request(scenario, "KLM862", Settings(weight=0.5), 15)
+    advised = advise(request).resolution
+    others = [fly(other, 25) for other in scenario.flights if other.callsign != "KLM862"]
+    flown_nmi = min(least_distance(fly(advised.flight, 25), other, 15) for other in others)
+    assert (advised.status, advised.note) == ("rerouted", None)
+    assert 5.5 <= advised.min_separation_nmi <= flown_nmi + FLOWN_NMI
 
 
-def test_the_replay_is_the_search_that_found_the_route():
-    request = replace(REQUEST, settings=Settings.as_published())
-    inspection = inspect(request)
-    steps = [inspection.step(number) for number in range(inspection.step_count)]
-    assert [len(step.tree) for step in steps] == list(range(len(steps)))
-    for step in steps[1:]:
-        parent = next(before for before in steps if np.array_equal(before.path, step.path[:-1]))
-        assert parent.verdict[parent.lattice.index(step.origin)] == Verdict.REACHABLE
-
-
-def test_the_ring_blocks_the_collision_course_and_not_a_wide_turn():
-    ring = speed_ring(REQUEST)
-    own = ring.blocked[np.argmin(abs(ring.speeds_kt - 450))]
-    assert (own[90], own[120], own[270]) == (True, False, False)
-
-
-def test_the_travel_space_agrees_with_probes():
-    request = replace(REQUEST, settings=Settings(buffer_nmi=0))
-    space = travel_space(request)
-    assert 0 < space.holds.sum() < space.considered.sum()
-    for cell in np.argwhere(space.considered):
-        answer = probe(replace(request, pinned=(space.lattice.centre(*cell),))).resolution
-        assert (answer.status == "rerouted") == space.holds[tuple(cell)]
-
-
-def test_a_level_opens_the_cells_that_crossing_traffic_closes():
-    level, speed = opened_cells(REQUEST)
-    assert level.holds[level.lattice.index((22, 2))]
-    assert not speed.holds.any()
-    level, speed = opened_cells(replace(REQUEST, settings=Settings(resolve=("heading", "speed"))))
-    assert (level.holds.any(), speed.holds.any()) == (False, True)
-
-
-@pytest.mark.parametrize(("ceiling", "is_opened"), [(350, True), (450, False), (None, False)])
-def test_a_level_opens_the_cells_behind_a_zone_that_can_be_overflown(ceiling, is_opened):
-    scenario = box(EASTBOUND, zones=[zone("CB", -5, -20, 5, 20, ceiling=ceiling)])
-    level, _ = opened_cells(Request(scenario, "KLM12", Settings()))
-    assert level.holds[level.lattice.index((22, 2))] == is_opened
+def test_earlier_advice_spares_the_searches_when_only_the_weight_has_moved():
+    earlier = advise(replace(REQUEST, settings=Settings(weight=0.2)))
+    moved = advise(replace(REQUEST, settings=Settings(weight=1)), earlier=earlier)
+    later = advise(replace(REQUEST, from_s=41, settings=Settings(weight=1)), earlier=earlier)
+    assert moved.resolution is earlier.options[-1] is not earlier.resolution
+    assert later.resolution.manoeuvre.start_s == 41
