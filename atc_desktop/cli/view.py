@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
         if advice := _missing_libraries():
             raise InputError(advice) from None
         raise
-    from atc_desktop.ui.log import logging_to_file
+    from atc_desktop.ui.log_file import logging_to_file
     from atc_desktop.ui.preferences import Preferences, load_preferences
 
     with logging_to_file():

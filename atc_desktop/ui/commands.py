@@ -12,12 +12,12 @@ from atc_desktop.exercise.clock import RATES
 from atc_desktop.ui.automatic import Automatic
 from atc_desktop.ui.dialogs.flight import add_flight, edit_flight
 from atc_desktop.ui.dialogs.help import show_about, show_help
+from atc_desktop.ui.dialogs.no_fly_zone import edit_zone
 from atc_desktop.ui.dialogs.traffic import generate_traffic
-from atc_desktop.ui.dialogs.zone import edit_zone
 from atc_desktop.ui.panels.legend import LEGEND
 from atc_desktop.ui.panels.widgets import literal
 from atc_desktop.ui.preferences import VECTOR_MINUTES, Overlay
-from atc_desktop.ui.scope.gestures import ZOOM_STEP, Gestures, Tool
+from atc_desktop.ui.scope.input.gestures import ZOOM_STEP, Gestures, Tool
 from atc_desktop.ui.scope.scope import Scope
 
 _Key = QKeySequence.StandardKey

@@ -20,8 +20,8 @@ from atc_desktop.model.limits import MAX_LEVEL
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner import warm_up
+from atc_desktop.ui.adapters.worker import Worker
 from atc_desktop.ui.preferences import Overlay, Preferences
-from atc_desktop.ui.worker import Worker
 
 FRAME_MS = 33
 # After a stall, such as a laptop's sleep, the traffic carries on instead of leaping ahead.

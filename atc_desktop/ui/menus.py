@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QMenu, QMenuBar
 
 from atc_desktop.ui.commands import Commands
 from atc_desktop.ui.documents.documents import Documents
+from atc_desktop.ui.scope.input.hit_test import Target
 from atc_desktop.ui.scope.scope import Scope
-from atc_desktop.ui.scope.targets import Target
 
 
 def fill_menu_bar(bar: QMenuBar, commands: Commands, documents: Documents) -> None:

@@ -19,11 +19,11 @@ from atc_desktop.ui.panels.side import SidePanel
 from atc_desktop.ui.panels.traffic import TrafficPanel
 from atc_desktop.ui.panels.widgets import column
 from atc_desktop.ui.preferences import Preferences, save_preferences
-from atc_desktop.ui.scope.gestures import Gestures
-from atc_desktop.ui.scope.labels import Field
-from atc_desktop.ui.scope.profiles import ProfileMenu
+from atc_desktop.ui.scope.input.gestures import Gestures
+from atc_desktop.ui.scope.input.hit_test import Target
+from atc_desktop.ui.scope.input.level_speed_menu import ProfileMenu
+from atc_desktop.ui.scope.layers.labels import Field
 from atc_desktop.ui.scope.scope import Scope
-from atc_desktop.ui.scope.targets import Target
 from atc_desktop.ui.toolbar import Toolbar
 
 _SIZE_PX = (1440, 860)

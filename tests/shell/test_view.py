@@ -14,7 +14,7 @@ from atc_desktop.cli import view
 from atc_desktop.cli.main import main
 from atc_desktop.formats.files import load, save
 from atc_desktop.ui import application, theme
-from atc_desktop.ui.log import log_path
+from atc_desktop.ui.log_file import log_path
 from atc_desktop.ui.window import Window
 from tests.shell import samples
 from tests.shell.user import User

@@ -14,7 +14,7 @@ from atc_desktop.exercise import proposal as proposals
 from atc_desktop.formats.files import load
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.settings import Settings
-from atc_desktop.ui.panels.card import WayButton
+from atc_desktop.ui.panels.advice_card import WayButton
 from atc_desktop.ui.preferences import load_preferences
 from tests.exercise.situations import crossing, flight
 

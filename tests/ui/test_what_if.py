@@ -5,8 +5,8 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from atc_desktop.formats.files import load
-from atc_desktop.ui.scope.advice import advice_tag
-from atc_desktop.ui.scope.conflicts import conflict_tags
+from atc_desktop.ui.scope.layers.advice import advice_tag
+from atc_desktop.ui.scope.layers.conflicts import conflict_tags
 from tests.ui.seat import RIGHT
 
 

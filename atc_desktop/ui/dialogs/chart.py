@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from atc_desktop.model.units import Floats
 from atc_desktop.ui import theme
-from atc_desktop.ui.scope.view import View
+from atc_desktop.ui.scope.viewport import View
 
 _MARGIN_PX = 24
 

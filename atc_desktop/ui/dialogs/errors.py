@@ -9,7 +9,7 @@ from atc_desktop.formats.parsing.text import printable
 from atc_desktop.model.errors import InputError
 from atc_desktop.ui import theme
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
-from atc_desktop.ui.log import log_path
+from atc_desktop.ui.log_file import log_path
 
 _FAULT = "fault"
 

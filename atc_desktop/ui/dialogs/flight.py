@@ -20,7 +20,7 @@ from atc_desktop.ui.dialogs.chart import Chart
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
 from atc_desktop.ui.panels.widgets import column, row
 from atc_desktop.ui.scope.layer import hatch, path_of, polygon
-from atc_desktop.ui.scope.view import View
+from atc_desktop.ui.scope.viewport import View
 
 _SNAP_PX = 9
 _FIELDS = {

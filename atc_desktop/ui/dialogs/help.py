@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QLabel, QMenu, QMenuBar
 from atc_desktop import __version__
 from atc_desktop.ui import theme
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
-from atc_desktop.ui.log import log_path
+from atc_desktop.ui.log_file import log_path
 from atc_desktop.ui.panels.legend import LEGEND, Entry, swatch
 from atc_desktop.ui.panels.widgets import column, label, row
 

@@ -12,7 +12,7 @@ from atc_desktop.model.units import Floats, Point
 from atc_desktop.ui import theme
 from atc_desktop.ui.dialogs.chart import Chart
 from atc_desktop.ui.scope.layer import hatch, path_of, polygon
-from atc_desktop.ui.scope.view import View
+from atc_desktop.ui.scope.viewport import View
 
 NAME, LEVELS, NO_FLY = range(3)
 # In a file that covers a continent, the preview closes in until the sector is this share of its width.

@@ -13,8 +13,8 @@ from atc_desktop.formats.files import save
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.folders import state_folder
 from atc_desktop.model.scenario import Scenario
+from atc_desktop.ui.adapters.worker import Worker
 from atc_desktop.ui.desk import Desk
-from atc_desktop.ui.worker import Worker
 
 DELAY_MS = 1000
 _log = logging.getLogger(__name__)

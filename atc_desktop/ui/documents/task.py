@@ -7,9 +7,9 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from atc_desktop.model.errors import Cancel
+from atc_desktop.ui.adapters.worker import Worker
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
 from atc_desktop.ui.dialogs.errors import show_error
-from atc_desktop.ui.worker import Worker
 
 Result = TypeVar("Result")
 Progress = Callable[[float], None]

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
 
 from atc_desktop.ui.adviser import Adviser
 from atc_desktop.ui.commands import Commands
-from atc_desktop.ui.panels.card import Card
+from atc_desktop.ui.panels.advice_card import Card
 from atc_desktop.ui.panels.legend import Legend
 from atc_desktop.ui.panels.settings import SettingsPanel
 from atc_desktop.ui.panels.widgets import Fold, column, label

@@ -11,7 +11,7 @@ from atc_desktop.exercise.wording import signed
 from atc_desktop.model.flight import Flight
 from atc_desktop.model.limits import MAX_LEVEL
 from atc_desktop.ui import theme
-from atc_desktop.ui.panels.rows import Row, Rows
+from atc_desktop.ui.panels.row_list import Row, Rows
 from atc_desktop.ui.panels.widgets import column, label, row
 from atc_desktop.ui.scope.frame import alert_colour
 from atc_desktop.ui.scope.scope import Scope

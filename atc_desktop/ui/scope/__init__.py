@@ -1,1 +1,1 @@
-"""The radar scope: a stack of layers, one a file, and the gestures made on it."""
+"""The radar scope: a stack of `layers` drawn from one frame, and the `input` given on it."""

@@ -17,7 +17,7 @@ from atc_desktop.model.units import Point
 from atc_desktop.ui import theme
 from atc_desktop.ui.adviser import Adviser
 from atc_desktop.ui.preferences import Preferences
-from atc_desktop.ui.scope.view import View
+from atc_desktop.ui.scope.viewport import View
 
 # An end of the range-and-bearing line: a place, or the callsign of an aircraft that it follows.
 Anchor = Point | str

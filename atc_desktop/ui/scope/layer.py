@@ -23,7 +23,7 @@ from atc_desktop.model.units import Floats
 from atc_desktop.ui import theme
 from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.view import View
+from atc_desktop.ui.scope.viewport import View
 
 _PADDING = QSizeF(12, 6)
 

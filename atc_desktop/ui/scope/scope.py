@@ -7,24 +7,24 @@ from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from atc_desktop.ui.adviser import Adviser
-from atc_desktop.ui.scope.advice import AdviceLayer
-from atc_desktop.ui.scope.aircraft import AircraftLayer
-from atc_desktop.ui.scope.backdrop import Backdrop
-from atc_desktop.ui.scope.cells import CellsLayer
-from atc_desktop.ui.scope.conflicts import ConflictsLayer
-from atc_desktop.ui.scope.envelope import EnvelopeLayer
 from atc_desktop.ui.scope.frame import Frame, Marks
-from atc_desktop.ui.scope.ground import GroundLayer
-from atc_desktop.ui.scope.instruments import InstrumentsLayer
-from atc_desktop.ui.scope.labels import LabelsLayer
 from atc_desktop.ui.scope.layer import Layer, draw_layers
-from atc_desktop.ui.scope.no_fly import NoFlyLayer
-from atc_desktop.ui.scope.routes import RoutesLayer
-from atc_desktop.ui.scope.speed_ring import SpeedRingLayer
-from atc_desktop.ui.scope.travel_space import TravelSpaceLayer
-from atc_desktop.ui.scope.tree import TreeLayer
-from atc_desktop.ui.scope.view import View
-from atc_desktop.ui.scope.zones import ZonesLayer
+from atc_desktop.ui.scope.layers.advice import AdviceLayer
+from atc_desktop.ui.scope.layers.aircraft import AircraftLayer
+from atc_desktop.ui.scope.layers.backdrop import Backdrop
+from atc_desktop.ui.scope.layers.conflicts import ConflictsLayer
+from atc_desktop.ui.scope.layers.instruments import InstrumentsLayer
+from atc_desktop.ui.scope.layers.labels import LabelsLayer
+from atc_desktop.ui.scope.layers.map import GroundLayer
+from atc_desktop.ui.scope.layers.no_fly_zones import NoFlyLayer
+from atc_desktop.ui.scope.layers.overlays.cells import CellsLayer
+from atc_desktop.ui.scope.layers.overlays.conflict_zones import ZonesLayer
+from atc_desktop.ui.scope.layers.overlays.search_tree import TreeLayer
+from atc_desktop.ui.scope.layers.overlays.speed_ring import SpeedRingLayer
+from atc_desktop.ui.scope.layers.overlays.step_limits import EnvelopeLayer
+from atc_desktop.ui.scope.layers.overlays.travel_space import TravelSpaceLayer
+from atc_desktop.ui.scope.layers.routes import RoutesLayer
+from atc_desktop.ui.scope.viewport import View
 
 
 class Scope(QWidget):

@@ -9,12 +9,12 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QPixmap
 from atc_desktop.exercise.labels import Intention, expansion, intention, label_lines
 from atc_desktop.model.units import Floats
 from atc_desktop.ui import theme
-from atc_desktop.ui.scope.advice import advice_tag
-from atc_desktop.ui.scope.conflicts import conflict_tags
 from atc_desktop.ui.scope.frame import Frame, alert_colour
+from atc_desktop.ui.scope.label_placement import Placement
 from atc_desktop.ui.scope.layer import Layer, hairline, segments
-from atc_desktop.ui.scope.placement import Placement
-from atc_desktop.ui.scope.speed_ring import RING_BOX
+from atc_desktop.ui.scope.layers.advice import advice_tag
+from atc_desktop.ui.scope.layers.conflicts import conflict_tags
+from atc_desktop.ui.scope.layers.overlays.speed_ring import RING_BOX
 
 FONT_PX, LINE_PX, PADDING_PX = 11, 13, 3
 Field = Literal["level", "speed"]

@@ -10,7 +10,7 @@ from atc_desktop.model.units import Point
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame
 from atc_desktop.ui.scope.layer import Layer, Tag, draw_tag, tag_box
-from atc_desktop.ui.scope.routes import draw_trajectory
+from atc_desktop.ui.scope.layers.routes import draw_trajectory
 
 
 class AdviceLayer(Layer):

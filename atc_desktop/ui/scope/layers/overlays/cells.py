@@ -13,7 +13,7 @@ from atc_desktop.ui import theme
 from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame
 from atc_desktop.ui.scope.layer import Layer, segments
-from atc_desktop.ui.scope.view import View
+from atc_desktop.ui.scope.viewport import View
 
 _SMALLEST_RULED_PX = 9
 Tint = tuple[NDArray[np.bool_], str, float | Floats]

@@ -9,10 +9,10 @@ from PySide6.QtGui import QPainter
 from atc_desktop.exercise.alerts import Alert
 from atc_desktop.model.units import distance_text, minutes_text
 from atc_desktop.ui import theme
-from atc_desktop.ui.scope.advice import advice_tag
 from atc_desktop.ui.scope.frame import Frame, alert_colour
 from atc_desktop.ui.scope.layer import Layer, Tag, draw_tag, tag_box
-from atc_desktop.ui.scope.routes import draw_trajectory
+from atc_desktop.ui.scope.layers.advice import advice_tag
+from atc_desktop.ui.scope.layers.routes import draw_trajectory
 
 _SIDES = ((1, 1), (-1, 1), (1, -1), (-1, -1))
 _CLEAR_PX = 8.0

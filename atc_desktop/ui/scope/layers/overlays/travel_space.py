@@ -5,9 +5,9 @@ from PySide6.QtGui import QPainter
 from atc_desktop.planner import CellMask
 from atc_desktop.ui import theme
 from atc_desktop.ui.latest import Latest
-from atc_desktop.ui.scope.cells import Mosaic
 from atc_desktop.ui.scope.frame import Frame
 from atc_desktop.ui.scope.layer import Layer
+from atc_desktop.ui.scope.layers.overlays.cells import Mosaic
 
 
 class TravelSpaceLayer(Layer):

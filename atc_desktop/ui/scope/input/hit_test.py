@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF
 
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.units import Floats, Point
-from atc_desktop.ui.scope.labels import Field
+from atc_desktop.ui.scope.layers.labels import Field
 from atc_desktop.ui.scope.scope import Scope
 
 _REACH_PX = 9

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from atc_desktop.exercise.labels import level_choices, speed_choices
 from atc_desktop.ui.adviser import Adviser
-from atc_desktop.ui.scope.labels import Field
+from atc_desktop.ui.scope.layers.labels import Field
 
 
 class ProfileMenu(QMenu):

@@ -7,8 +7,8 @@ from PySide6.QtCore import QPointF
 from atc_desktop.exercise.authoring import moved, with_zone
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.units import Point
+from atc_desktop.ui.scope.input.hit_test import Target, target_at
 from atc_desktop.ui.scope.scope import Scope
-from atc_desktop.ui.scope.targets import Target, target_at
 
 
 class Drag(ABC):

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QApplication
 
 from atc_desktop.exercise.authoring import with_new_zone
 from atc_desktop.exercise.wording import levels_text, zone_tip
-from atc_desktop.ui.scope.drags import Drag, Measure, Pan, drag_of
+from atc_desktop.ui.scope.input.drags import Drag, Measure, Pan, drag_of
+from atc_desktop.ui.scope.input.hit_test import Target, target_at
 from atc_desktop.ui.scope.scope import Scope
-from atc_desktop.ui.scope.targets import Target, target_at
 
 Tool = Literal["select", "measure", "zone"]
 ZOOM_STEP = 1.25

@@ -1,0 +1,1 @@
+"""Threads and timers from Qt, for the state machines of `exercise`."""

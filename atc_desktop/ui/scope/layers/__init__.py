@@ -1,0 +1,1 @@
+"""What the scope draws, one layer a file."""
