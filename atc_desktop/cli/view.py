@@ -55,8 +55,9 @@ def run(arguments: argparse.Namespace) -> int:
         if advice := _missing_libraries():
             raise InputError(advice) from None
         raise
+    from atc_desktop.exercise.preferences import Preferences
     from atc_desktop.ui.log_file import logging_to_file
-    from atc_desktop.ui.preferences import Preferences, load_preferences
+    from atc_desktop.ui.preferences_file import load_preferences
 
     with logging_to_file():
         # A screenshot depends on its command alone, not on how the window was last left.

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from atc_desktop.exercise.advising.proposal import Proposal, recheck
 from atc_desktop.exercise.clock import Clock
 from atc_desktop.exercise.log import Log
-from atc_desktop.exercise.proposal import Proposal, recheck
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 

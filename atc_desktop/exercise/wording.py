@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from atc_desktop.exercise.advising.proposal import Offer, Proposal
 from atc_desktop.exercise.alerts import Alert
-from atc_desktop.exercise.proposal import Offer, Proposal
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.resolution import Resolution
 from atc_desktop.model.scenario import Scenario
@@ -32,6 +32,11 @@ class Reading(NamedTuple):
     warning: str = ""
     tone: Literal["plain", "good", "bad"] = "plain"
     clearances: tuple[str, ...] = ()
+
+    def as_one_line(self) -> str:
+        """All but the title, for the log."""
+        parts = (self.body, self.figures, self.warning, *self.clearances)
+        return " | ".join(filter(None, parts)).replace(";\n", "; ").replace("\n", " | ")
 
 
 def reading(proposal: Proposal, now_s: float) -> Reading:

@@ -9,6 +9,7 @@ from pathlib import Path
 from types import TracebackType
 from typing import NamedTuple
 
+from psygnal import EmitLoopError
 from PySide6.QtCore import (
     QEventLoop,
     QMessageLogContext,
@@ -23,13 +24,13 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from atc_desktop import __version__
+from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.formats.contents import Contents
 from atc_desktop.formats.parsing.text import write_atomically
 from atc_desktop.model.folders import RESOURCES
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.ui.dialogs.errors import show_error
 from atc_desktop.ui.documents.exports import png
-from atc_desktop.ui.preferences import Preferences
 from atc_desktop.ui.theme import apply_theme
 from atc_desktop.ui.window import Window
 
@@ -101,8 +102,8 @@ def take_screenshot(launch: Launch, preferences: Preferences, path: Path) -> Non
         errors.append(error)
         loop.quit()
 
-    window.desk.failed.connect(fail)
-    window.settled.connect(loop.quit, Qt.ConnectionType.QueuedConnection)
+    window.position.job_failed.connect(fail)
+    window.scheduler.became_idle.connect(loop.quit, Qt.ConnectionType.QueuedConnection)
     try:
         with _watching(_Faults(fail), loop.quit):
             _show(window, launch)
@@ -111,8 +112,7 @@ def take_screenshot(launch: Launch, preferences: Preferences, path: Path) -> Non
             raise errors[0]
         write_atomically(path, png(window))
     finally:
-        window.documents.close()
-        window.desk.close()
+        window.stop()
         window.hide()
 
 
@@ -137,6 +137,9 @@ class _Faults(QObject):
 
     def hook(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         _log.error("An exception was not caught", exc_info=(kind, error, trace))
+        # psygnal wraps the exception of a listener in one of its own, whose message is pages long.
+        while isinstance(error, EmitLoopError) and error.__cause__ is not None:
+            error = error.__cause__
         self._raised.emit(error)
 
     def _deliver(self, error: BaseException) -> None:

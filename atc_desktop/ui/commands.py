@@ -7,16 +7,16 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QWidget
 
+from atc_desktop.exercise.advising.automatic import AutomaticMode
 from atc_desktop.exercise.authoring import as_filed, with_zone, without_flight
 from atc_desktop.exercise.clock import RATES
-from atc_desktop.ui.automatic import Automatic
+from atc_desktop.exercise.preferences import VECTOR_MINUTES, Overlay
 from atc_desktop.ui.dialogs.flight import add_flight, edit_flight
 from atc_desktop.ui.dialogs.help import show_about, show_help
 from atc_desktop.ui.dialogs.no_fly_zone import edit_zone
 from atc_desktop.ui.dialogs.traffic import generate_traffic
 from atc_desktop.ui.panels.legend import LEGEND
 from atc_desktop.ui.panels.widgets import literal
-from atc_desktop.ui.preferences import VECTOR_MINUTES, Overlay
 from atc_desktop.ui.scope.input.gestures import ZOOM_STEP, Gestures, Tool
 from atc_desktop.ui.scope.scope import Scope
 
@@ -25,35 +25,44 @@ Keys = str | QKeySequence.StandardKey
 
 
 class Commands(QObject):
-    def __init__(self, window: QWidget, scope: Scope, gestures: Gestures, find: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        window: QWidget,
+        scope: Scope,
+        gestures: Gestures,
+        automatic: AutomaticMode,
+        find: Callable[[], None],
+    ) -> None:
         super().__init__(window)
         self._window, self._scope, self._gestures = window, scope, gestures
         self._adviser = adviser = scope.adviser
-        self._desk = desk = scope.desk
-        automatic, make, switch = Automatic(adviser), self._make, self._switch
+        self._position = position = scope.position
+        make, switch = self._make, self._switch
 
-        self.undo = make("&Undo", desk.undo, _Key.Undo)
-        self.redo = make("&Redo", desk.redo, "Ctrl+Shift+Z", "Ctrl+Y")
-        self.add_flight = make("&Add flight…", lambda: add_flight(desk, window), "Ctrl+Shift+A")
-        self.generate = make("&Generate traffic…", lambda: generate_traffic(desk, window), "Ctrl+G")
+        self.undo = make("&Undo", position.undo, _Key.Undo)
+        self.redo = make("&Redo", position.redo, "Ctrl+Shift+Z", "Ctrl+Y")
+        self.add_flight = make("&Add flight…", lambda: add_flight(position, window), "Ctrl+Shift+A")
+        self.generate = make("&Generate traffic…", lambda: generate_traffic(position, window), "Ctrl+G")
         self.draw_zone = switch("Draw no-fly &zone", partial(self._take_up, "zone"), "Z")
         self.edit = make("&Edit selected…", self._edit, "E")
         self.delete = make("&Delete selected", self._delete, "Del")
-        self.as_filed = make("Put all routes back as &filed", lambda: desk.edit("Routes as filed", as_filed))
+        self.as_filed = make(
+            "Put all routes back as &filed", lambda: position.edit("Routes as filed", as_filed)
+        )
         self.cancel = make("&Clear selection", gestures.cancel, "Esc")
 
-        self.play = make("&Play", lambda: desk.set_running(not desk.clock.running), "Space")
+        self.play = make("&Play", lambda: position.set_running(not position.clock.running), "Space")
         self.faster = make("&Faster", lambda: self._change_rate(1), "]")
         self.slower = make("&Slower", lambda: self._change_rate(-1), "[")
-        self.restart = make("Res&tart", desk.restart, "Ctrl+R")
+        self.restart = make("Res&tart", position.restart, "Ctrl+R")
         self.next_conflict = make("&Next conflict", self._next_conflict, "N")
         self.plan = make("Plan se&lected", adviser.advise, "P")
         self.resolve_all = make("&Resolve all", adviser.resolve_all, "R")
         self.accept = make("&Accept", adviser.accept, "A")
         self.dismiss = make("&Dismiss", adviser.dismiss, "D")
-        self.finish = make("Finish from &here", adviser.finish, "H")
-        self.alternatives = make("Alternati&ves", adviser.offer_alternatives, "O")
-        self.lock = switch("Loc&k flight", desk.lock, "L")
+        self.finish = make("Finish from &here", adviser.finish_from_here, "H")
+        self.alternatives = make("Alternati&ves", adviser.find_alternatives, "O")
+        self.lock = switch("Loc&k flight", position.set_locked, "L")
         self.automatic = switch("Auto&matic", automatic.switch, "Ctrl+Shift+M")
 
         self.fit = make("&Fit sector", scope.fit, "F")
@@ -69,7 +78,7 @@ class Commands(QObject):
             for minutes in VECTOR_MINUTES
         }
         self.overlays: dict[Overlay, QAction] = {
-            overlay: switch(entry.name, partial(desk.show_overlay, overlay))
+            overlay: switch(entry.name, partial(position.show_overlay, overlay))
             for overlay, entry in LEGEND.items()
         }
         self.help = make("&Overlays and keys", lambda: show_help(window), "F1")
@@ -89,8 +98,14 @@ class Commands(QObject):
         ):
             _set_tip(action, tip)
         for signal in (
-            *(desk.edited, desk.selection_changed, desk.clock_set, desk.display_changed, desk.forecast_made),
-            *(adviser.changed, adviser.explained, gestures.tool_changed),
+            *(
+                position.edited,
+                position.selection_changed,
+                position.clock_changed,
+                position.display_changed,
+                position.forecast_changed,
+            ),
+            *(adviser.changed, adviser.explainer.changed, gestures.tool_changed),
         ):
             signal.connect(self._refresh)
         self._refresh()
@@ -115,26 +130,26 @@ class Commands(QObject):
         return action
 
     def _refresh(self) -> None:
-        desk, adviser, flight = self._desk, self._adviser, self._desk.flight
-        done, undone, proposal = desk.exercise.done, desk.exercise.undone, adviser.proposal
+        position, adviser, flight = self._position, self._adviser, self._position.selected_flight
+        done, undone, proposal = position.exercise.done, position.exercise.undone, adviser.proposal
         self.undo.setText(f"&Undo {literal(done[-1].text)}" if done else "&Undo")
         self.redo.setText(f"&Redo {literal(undone[-1].text)}" if undone else "&Redo")
-        self.play.setText("&Pause" if desk.clock.running else "&Play")
+        self.play.setText("&Pause" if position.clock.running else "&Play")
         is_advice = proposal is not None and proposal.kind == "advice" and bool(proposal.cleared)
         for actions, is_possible in (
             ((self.undo,), done),
             ((self.redo,), undone),
-            ((self.edit, self.delete), flight or desk.zone),
+            ((self.edit, self.delete), flight or position.selected_no_fly_zone),
             ((self.plan, self.lock), flight),
-            ((self.play, self.resolve_all), desk.scenario.flights),
-            ((self.as_filed,), any(each.filed for each in desk.scenario.flights)),
+            ((self.play, self.resolve_all), position.scenario.flights),
+            ((self.as_filed,), any(each.filed for each in position.scenario.flights)),
             ((self.accept,), proposal and proposal.is_acceptable),
-            ((self.dismiss,), adviser.intent),
-            ((self.finish,), adviser.intent and adviser.intent.kind == "probe"),
+            ((self.dismiss,), adviser.query),
+            ((self.finish,), adviser.query and adviser.query.kind == "probe"),
             ((self.alternatives,), is_advice),
-            ((self.step_on, self.step_back), adviser.explanation.step_count > 1),
-            ((self.faster,), desk.clock.rate < RATES[-1]),
-            ((self.slower,), desk.clock.rate > RATES[0]),
+            ((self.step_on, self.step_back), adviser.explainer.explanation.step_count > 1),
+            ((self.faster,), position.clock.rate < RATES[-1]),
+            ((self.slower,), position.clock.rate > RATES[0]),
         ):
             for action in actions:
                 action.setEnabled(bool(is_possible))
@@ -142,44 +157,44 @@ class Commands(QObject):
         self.draw_zone.setChecked(self._gestures.tool == "zone")
         self.measure.setChecked(self._gestures.tool == "measure")
         for minutes, action in self.vectors.items():
-            action.setChecked(minutes == desk.preferences.vector_minutes)
+            action.setChecked(minutes == position.preferences.vector_minutes)
         for overlay, action in self.overlays.items():
-            action.setChecked(overlay in desk.preferences.overlays)
+            action.setChecked(overlay in position.preferences.overlays)
 
     def _take_up(self, tool: Tool, is_on: bool) -> None:
         self._gestures.take_up(tool if is_on else "select")
 
     def _edit(self) -> None:
-        if self._desk.selected is not None:
-            edit_flight(self._desk, self._desk.selected, self._window)
-        elif self._desk.zone is not None:
-            edit_zone(self._desk, self._desk.zone, self._window)
+        if self._position.selected_callsign is not None:
+            edit_flight(self._position, self._position.selected_callsign, self._window)
+        elif self._position.selected_no_fly_zone is not None:
+            edit_zone(self._position, self._position.selected_no_fly_zone, self._window)
 
     def _delete(self) -> None:
-        callsign, zone = self._desk.selected, self._desk.zone
+        callsign, zone = self._position.selected_callsign, self._position.selected_no_fly_zone
         if callsign is not None:
-            self._desk.edit(f"Delete {callsign}", lambda scenario: without_flight(scenario, callsign))
+            self._position.edit(f"Delete {callsign}", lambda scenario: without_flight(scenario, callsign))
         elif zone is not None:
-            self._desk.edit(f"Delete {zone.name}", lambda scenario: with_zone(scenario, zone, None))
+            self._position.edit(f"Delete {zone.name}", lambda scenario: with_zone(scenario, zone, None))
 
     def _next_conflict(self) -> None:
-        self._desk.select_next_alert()
-        if self._desk.selected is not None:
-            self._scope.reveal(self._desk.selected)
+        self._position.select_next_alert()
+        if self._position.selected_callsign is not None:
+            self._scope.reveal(self._position.selected_callsign)
 
     def _change_rate(self, notches: int) -> None:
-        self._desk.set_rate(RATES[RATES.index(self._desk.clock.rate) + notches])
+        self._position.set_rate(RATES[RATES.index(self._position.clock.rate) + notches])
 
     def _set_vector(self, minutes: int, _: bool) -> None:
-        self._desk.prefer(vector_minutes=minutes)
+        self._position.set_preferences(vector_minutes=minutes)
 
     def _tidy_labels(self) -> None:
         self._scope.labels.placement.reset()
         self._scope.refresh()
 
     def _step(self, by: int) -> None:
-        last = self._adviser.explanation.step_count - 1
-        self._adviser.show_step(min(max(min(self._adviser.step, last) + by, 0), last))
+        last = self._adviser.explainer.explanation.step_count - 1
+        self._adviser.explainer.show_step(min(max(min(self._adviser.explainer.step, last) + by, 0), last))
 
 
 def _set_tip(action: QAction, tip: str) -> None:

@@ -5,9 +5,9 @@ from PySide6.QtGui import QIcon, QPainter
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from atc_desktop.exercise.clock import RATES, clock_text
+from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.ui import theme
 from atc_desktop.ui.commands import Commands
-from atc_desktop.ui.desk import Desk
 from atc_desktop.ui.panels.widgets import label
 
 _ICON = QSize(14, 14)
@@ -17,16 +17,16 @@ _RESTART = (((2, 2), (4, 2), (4, 12), (2, 12)), ((12, 2), (4, 7), (12, 12)))
 
 
 class Toolbar(QToolBar):
-    def __init__(self, desk: Desk, commands: Commands) -> None:
+    def __init__(self, position: WorkingPosition, commands: Commands) -> None:
         super().__init__("Commands", movable=False, iconSize=_ICON)
-        self._desk, self._play = desk, commands.play
+        self._position, self._play = position, commands.play
         self._icons = _icon(_PLAY), _icon(_PAUSE)
         self.toggleViewAction().setVisible(False)
         self.rate = QComboBox()
         self.rate.addItems([f"{rate}×" for rate in RATES])
         self.rate.setToolTip("The speed of the clock ([ and ])")
         self.rate.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.rate.activated.connect(lambda index: desk.set_rate(RATES[index]))
+        self.rate.activated.connect(lambda index: position.set_rate(RATES[index]))
         self.clock = label("", "clock")
         self.clock.setFont(theme.mono(15))
         commands.restart.setIcon(_icon(_RESTART))
@@ -47,16 +47,16 @@ class Toolbar(QToolBar):
         self.addActions([commands.draw_zone, commands.measure, commands.fit])
         for button in self.findChildren(QToolButton):
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        desk.ticked.connect(self._show_time)
-        desk.clock_set.connect(self._show_clock)
+        position.ticked.connect(self._show_time)
+        position.clock_changed.connect(self._show_clock)
         self._show_clock()
 
     def _show_time(self) -> None:
-        self.clock.setText(clock_text(self._desk.clock.now_s))
+        self.clock.setText(clock_text(self._position.clock.now_s))
 
     def _show_clock(self) -> None:
-        self._play.setIcon(self._icons[self._desk.clock.running])
-        self.rate.setCurrentIndex(RATES.index(self._desk.clock.rate))
+        self._play.setIcon(self._icons[self._position.clock.running])
+        self.rate.setCurrentIndex(RATES.index(self._position.clock.rate))
         self._show_time()
 
 

@@ -1,15 +1,22 @@
 """The main window: a controller's working position."""
 
-from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from functools import partial
+
+from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QCloseEvent, QKeyEvent
 from PySide6.QtWidgets import QAbstractButton, QMainWindow, QSplitter, QWidget
 
+from atc_desktop.exercise.advising.adviser import Adviser
+from atc_desktop.exercise.advising.automatic import AutomaticMode
+from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.exercise.wording import sentence
+from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.scenario import Scenario
-from atc_desktop.ui.adviser import Adviser
+from atc_desktop.planner import warm_up
+from atc_desktop.ui.adapters.scheduler import QtScheduler
+from atc_desktop.ui.adapters.ticker import Ticker
 from atc_desktop.ui.commands import Commands
-from atc_desktop.ui.desk import Desk
 from atc_desktop.ui.dialogs.errors import show_error
 from atc_desktop.ui.documents.documents import Documents
 from atc_desktop.ui.menus import context_menu, fill_menu_bar
@@ -18,7 +25,7 @@ from atc_desktop.ui.panels.footer import Footer
 from atc_desktop.ui.panels.side import SidePanel
 from atc_desktop.ui.panels.traffic import TrafficPanel
 from atc_desktop.ui.panels.widgets import column
-from atc_desktop.ui.preferences import Preferences, save_preferences
+from atc_desktop.ui.preferences_file import save_preferences
 from atc_desktop.ui.scope.input.gestures import Gestures
 from atc_desktop.ui.scope.input.hit_test import Target
 from atc_desktop.ui.scope.input.level_speed_menu import ProfileMenu
@@ -31,39 +38,52 @@ _COLUMNS_PX = (196, 800, 304)
 
 
 class Window(QMainWindow):
-    """`settled` is emitted whenever the workers are done, and what they found is there to draw."""
-
-    settled = Signal()
+    """Builds the state machines of `exercise`, and hands them to the widgets that show them."""
 
     def __init__(self, scenario: Scenario, preferences: Preferences) -> None:
         super().__init__()
-        self.desk = Desk(scenario, preferences, self)
-        self.adviser = Adviser(self.desk)
+        self.scheduler = QtScheduler(self)
+        self.position = WorkingPosition(scenario, preferences, self.scheduler)
+        self.adviser = Adviser(self.position, self.scheduler)
+        self.automatic = AutomaticMode(self.position, self.adviser.start_time, self.scheduler)
+        self._ticker = Ticker(self.position, self)
+        self._planner_loader = self.scheduler.job_runner("compiler")
         self.scope = Scope(self.adviser)
         self.gestures = Gestures(self.scope)
-        self.banner = Banner(self.desk, self.scope)
+        self.banner = Banner(self.position, self.scope)
         self.traffic = TrafficPanel(self.scope)
-        self.commands = Commands(self, self.scope, self.gestures, self.traffic.find_flight)
+        self.commands = Commands(self, self.scope, self.gestures, self.automatic, self.traffic.find_flight)
         self.side = SidePanel(self.adviser, self.commands)
         self.footer = Footer(self.adviser)
-        self.toolbar = Toolbar(self.desk, self.commands)
-        self.documents = Documents(self.desk, self)
+        self.toolbar = Toolbar(self.position, self.commands)
+        self.documents = Documents(self.position, self)
         self._is_fresh = True
         self._lay_out(preferences)
-        self.gestures.pointed.connect(self.footer.show_position)
+        self.gestures.pointed.connect(self.footer.show_coordinates)
         self.gestures.menu_asked.connect(self._open_menu)
         self.gestures.field_clicked.connect(self._open_profiles)
         self.gestures.edit_asked.connect(self.commands.edit.trigger)
-        self.desk.failed.connect(self._on_failed)
-        self.desk.opened.connect(self._on_opened)
-        self.desk.forecast_made.connect(self._on_forecast)
-        self.desk.idled.connect(self.settled)
+        self.position.job_failed.connect(self._on_failed)
+        self.position.opened.connect(self._on_opened)
+        self.position.forecast_changed.connect(self._on_forecast)
+        self._planner_loader.progressed.connect(self.banner.show_compile_progress)
 
     def start(self, callsign: str | None = None) -> None:
         """Load the planner, and plan the flight named, or else the one in the closest conflict."""
         if callsign is not None:
-            self.desk.select(self.desk.scenario.flight(callsign).callsign)
-        self.desk.start()
+            self.position.select(self.position.scenario.flight(callsign).callsign)
+        self._planner_loader.submit(
+            partial(warm_up, self._planner_loader.progressed.emit),
+            lambda _: self.position.set_planner_ready(),
+            self.position.job_failed.emit,
+        )
+
+    def stop(self) -> None:
+        """End every thread and timer. Unsaved work is kept for recovery, unless the user has given it up."""
+        self.documents.close()
+        self._ticker.stop()
+        self.scheduler.close()
+        self.banner.dismiss()
 
     def event(self, event: QEvent) -> bool:
         # Space plays and pauses, but must still press a button that was reached with the keyboard.
@@ -77,12 +97,11 @@ class Window(QMainWindow):
         if not self.documents.may_close():
             event.ignore()
             return
-        self.desk.prefer(
+        self.position.set_preferences(
             geometry=bytes(self.saveGeometry().data()), splitter=bytes(self.splitter.saveState().data())
         )
-        save_preferences(self.desk.preferences)
-        self.documents.close()
-        self.desk.close()
+        save_preferences(self.position.preferences)
+        self.stop()
 
     def _lay_out(self, preferences: Preferences) -> None:
         fill_menu_bar(self.menuBar(), self.commands, self.documents)
@@ -106,13 +125,13 @@ class Window(QMainWindow):
         context_menu(self.scope, self.commands, target).popup(self.scope.mapToGlobal(pixel).toPoint())
 
     def _open_profiles(self, field: Field, pixel: QPointF) -> None:
-        if self.desk.selected is not None and self.desk.is_ready:
+        if self.position.selected_callsign is not None and self.position.is_planner_ready:
             ProfileMenu(self.adviser, field, self.scope).popup(self.scope.mapToGlobal(pixel).toPoint())
 
     def _on_failed(self, error: Exception) -> None:
         """A refusal may come in the middle of a drag, where a dialog would be in the way."""
         if isinstance(error, InputError):
-            self.desk.noticed.emit(sentence(str(error)))
+            self.position.notice.emit(sentence(str(error)))
         else:
             show_error(error, self)
 
@@ -121,9 +140,14 @@ class Window(QMainWindow):
 
     def _on_forecast(self) -> None:
         """A scenario opens on its closest conflict, unless the user has been quicker."""
-        desk = self.desk
-        if self._is_fresh and desk.alerts and self.adviser.intent is None and desk.zone is None:
-            desk.select_alert(
-                min(desk.alerts, key=lambda a: (a.conflict.is_no_fly_zone, a.conflict.closest_nmi))
+        position = self.position
+        if (
+            self._is_fresh
+            and position.alerts
+            and self.adviser.query is None
+            and position.selected_no_fly_zone is None
+        ):
+            position.select_alert(
+                min(position.alerts, key=lambda a: (a.conflict.is_no_fly_zone, a.conflict.closest_nmi))
             )
         self._is_fresh = False

@@ -34,13 +34,13 @@ def watched():
             if not hasattr(window, "is_up"):
                 window.is_up = True
                 QTimer.singleShot(0, lambda: print(time.time()))
-                window.settled.connect(lambda: finish(window))
+                window.scheduler.became_idle.connect(lambda: finish(window))
 
         Window.paintEvent = painted
         return read_files(arguments)
 
     def finish(window):
-        if window.adviser.explanation.space is not None:
+        if window.adviser.explainer.explanation.space is not None:
             window.repaint()
             print(time.time())
             window.close()

@@ -13,10 +13,10 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QApplication
 
+from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.folders import cache_folder
 from atc_desktop.study.generator import generate
-from atc_desktop.ui.preferences import Preferences
 from atc_desktop.ui.scope.layer import Layer
 from atc_desktop.ui.theme import apply_theme
 from atc_desktop.ui.window import Window
@@ -65,21 +65,21 @@ def timed_frames(seat, change):
         QApplication.processEvents()
         times_ms.append((time.perf_counter() - started) * 1000)
         seat.settle()
-        assert seat.adviser.explanation.space is not None
+        assert seat.adviser.explainer.explanation.space is not None
     return times_ms
 
 
 def frames(count, target_ms):
     seat = opened(traffic(count // 20))
-    desk, scope = seat.desk, seat.scope
+    position, scope = seat.position, seat.scope
     # Running without its timer, so that each frame is one that is timed.
-    desk.clock.running = True
+    position.clock.running = True
     report(
         f"frame, {count} aircraft, traffic running",
-        timed_frames(seat, lambda _: desk.advance(1 / 30)),
+        timed_frames(seat, lambda _: position.advance(1 / 30)),
         target_ms,
     )
-    desk.clock.running = False
+    position.clock.running = False
 
     def pan(number):
         scope.set_view(scope.view.holding((0, 0), scope.view.rect.center() + QPointF(number % 30, 0)))
@@ -104,8 +104,8 @@ class Stopwatch(Layer):
 def sliders():
     seat, random, times_ms = opened(traffic(1)), Random(0), {}
     seat.scope.layers += (watch := Stopwatch(),)
-    for alert in seat.desk.alerts[:10]:
-        seat.desk.select_alert(alert)
+    for alert in seat.position.alerts[:10]:
+        seat.position.select_alert(alert)
         seat.settle()
         for name, notches in (
             ("weight", range(21)),
@@ -134,9 +134,9 @@ def resident_mb():
 def memory():
     seat, random, samples_mb = opened(traffic(12, apart_s=300)), Random(0), []
     for replan in range(1, 1001):
-        seat.desk.select(None)
+        seat.position.select(None)
         seat.run(3.6)
-        seat.desk.select(random.choice(seat.scope.frame.picture.flights).callsign)
+        seat.position.select(random.choice(seat.scope.frame.picture.flights).callsign)
         seat.settle()
         if replan % 200 == 0:
             samples_mb.append(f"{resident_mb():.0f}")

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 import shapely
 
+from atc_desktop.exercise.advising.proposal import advised, probed, resolved
 from atc_desktop.exercise.alerts import forecast
 from atc_desktop.exercise.exercise import Exercise
-from atc_desktop.exercise.proposal import advised, probed, resolved
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.errors import Cancel, InputError
 from atc_desktop.model.settings import Settings

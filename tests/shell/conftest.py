@@ -1,7 +1,7 @@
 import pytest
 
+from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.formats.files import load
-from atc_desktop.ui.preferences import Preferences
 from atc_desktop.ui.theme import apply_theme
 from atc_desktop.ui.window import Window
 from tests.shell.user import User

@@ -11,7 +11,7 @@ from tests.shell.user import LEFT
 
 
 def test_a_flight_is_added_by_clicking_its_route(user):
-    fix = user.desk.scenario.fixes[0]
+    fix = user.position.scenario.fixes[0]
     user.press("Ctrl+Shift+A")
     chart = user.sees("Add a flight").chart
     user.qtbot.mouseClick(chart, LEFT, pos=(chart.view.pixel(fix.point)).toPoint())
@@ -19,7 +19,7 @@ def test_a_flight_is_added_by_clicking_its_route(user):
     for label, text in (("Callsign", "<b>X</b>"), ("Flight level", "FL310"), ("Entry time", "0:02:30")):
         user.fill(label, text)
     user.enter()
-    flight = user.desk.flight
+    flight = user.position.selected_flight
     assert (flight.callsign, flight.start_s, flight.mach) == ("<b>X</b>", 150, 0.78)
     assert (flight.route[0].name, flight.route[0].speed_kt) == (fix.name, mach_to_kt(0.78, 310))
     assert flight.route[1].point == pytest.approx((3, 4), abs=0.7)
@@ -29,7 +29,7 @@ def test_a_flight_is_added_by_clicking_its_route(user):
 
 def test_a_mistake_is_named_and_what_was_typed_stays(user):
     first, second = user.callsigns
-    user.desk.select(first)
+    user.position.select(first)
     user.press("E")
     user.fill("Speed", "430")
     user.fill("Callsign", second)
@@ -38,13 +38,16 @@ def test_a_mistake_is_named_and_what_was_typed_stays(user):
     user.fill("Callsign", "OTHER1")
     user.enter()
     assert user.callsigns == ["OTHER1", second] and not user.dialogs
-    assert (user.desk.flight.route[0].speed_kt, user.desk.flight.mach) == (pytest.approx(430), None)
+    assert (user.position.selected_flight.route[0].speed_kt, user.position.selected_flight.mach) == (
+        pytest.approx(430),
+        None,
+    )
 
 
 def test_a_zone_gets_a_name_and_levels(launch):
     user = launch("storm")
-    old = user.desk.scenario.no_fly[0]
-    user.desk.select(None, zone=old)
+    old = user.position.scenario.no_fly[0]
+    user.position.select(None, no_fly_zone=old)
     user.press("E")
     for label, text in (("Name", "<i>Range"), ("Floor", "FL400"), ("Ceiling", "300")):
         user.fill(label, text)
@@ -53,13 +56,13 @@ def test_a_zone_gets_a_name_and_levels(launch):
     assert user.dialogs[0].problem.textFormat() == Qt.TextFormat.PlainText
     user.fill("Ceiling", "")
     user.enter()
-    zone = user.desk.scenario.no_fly[0]
+    zone = user.position.scenario.no_fly[0]
     assert (zone.name, zone.floor, zone.ceiling, zone.shape) == ("<i>Range", 400, None, old.shape)
-    assert user.desk.zone is zone
+    assert user.position.selected_no_fly_zone is zone
 
 
 def test_generated_traffic_is_that_of_its_seed(user):
-    before = user.desk.scenario
+    before = user.position.scenario
     user.press("Ctrl+G")
     user.fill("Aircraft", "400")
     user.enter()
@@ -68,9 +71,9 @@ def test_generated_traffic_is_that_of_its_seed(user):
     user.fill("Seed", "5")
     user.qtbot.keyClick(user.dialogs[0].findChild(QCheckBox), Qt.Key.Key_Space)
     user.enter()
-    assert user.desk.scenario == generate(before, 7, 5, obstacle=True)
+    assert user.position.scenario == generate(before, 7, 5, obstacle=True)
     user.press("Ctrl+Z")
-    assert user.desk.scenario is before
+    assert user.position.scenario is before
 
 
 def test_help_has_every_overlay_and_key_on_one_small_screen(user):

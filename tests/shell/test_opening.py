@@ -19,7 +19,7 @@ def test_our_own_file_opens_without_a_question_and_becomes_recent(user):
     assert user.window.windowHandle().title() == "R&D.json"
     user.choose("File", "Open example", "head-on")
     user.wait()
-    assert user.desk.scenario == load("head-on")
+    assert user.position.scenario == load("head-on")
     assert user.window.documents.recent == (str(Path("R&D.json").absolute()),)
     user.choose("File", "Open recent", "1")
     user.wait()
@@ -28,36 +28,36 @@ def test_our_own_file_opens_without_a_question_and_becomes_recent(user):
 
 def test_a_bad_file_gives_one_message_and_changes_nothing(user):
     user.delete_a_flight()
-    before = user.desk.scenario
+    before = user.position.scenario
     Path("bad.json").write_text('{"format": 1,\n"flights": [}')
     user.open("bad.json")
     message = user.reads("That did not work")
     assert "bad.json" in message and "line 2" in message
     user.enter()
-    assert user.desk.scenario is before and user.window.isWindowModified() and not user.dialogs
+    assert user.position.scenario is before and user.window.isWindowModified() and not user.dialogs
 
 
 def test_new_keeps_the_sector_and_asks_about_unsaved_work(user):
-    sector = user.desk.scenario.sector
+    sector = user.position.scenario.sector
     user.delete_a_flight()
     user.press("Ctrl+N")
     user.click("Cancel")
     assert len(user.callsigns) == 1
     user.press("Ctrl+N")
     user.click("Discard")
-    assert (user.callsigns, user.desk.scenario.sector) == ([], sector)
+    assert (user.callsigns, user.position.scenario.sector) == ([], sector)
     assert not user.window.isWindowModified()
 
 
 def test_an_import_is_summarised_and_can_be_undone(user):
-    before = user.desk.scenario
+    before = user.position.scenario
     user.press("Ctrl+I")
     user.name_file(samples.script())
     assert "line 2" in user.reads("What was read")
     user.enter()
     assert user.callsigns == [*(flight.callsign for flight in before.flights), "SCN1"]
     user.press("Ctrl+Z")
-    assert user.desk.scenario is before
+    assert user.position.scenario is before
 
 
 def test_an_edit_made_during_an_import_is_kept(launch, monkeypatch):
@@ -95,8 +95,8 @@ def test_the_sector_is_picked_on_the_preview_and_zones_by_their_ticks(user):
     user.qtbot.mouseClick(rows.viewport(), LEFT, pos=cell.center())
     user.enter()
     assert '"EAST"' in user.reads("What was read")
-    assert user.desk.scenario.sector.name == "EAST"
-    assert [zone.name for zone in user.desk.scenario.no_fly] == ["RANGE"]
+    assert user.position.scenario.sector.name == "EAST"
+    assert [zone.name for zone in user.position.scenario.no_fly] == ["RANGE"]
 
 
 def test_hazards_far_from_any_sector_open_as_zones_in_a_box(user):
@@ -111,30 +111,30 @@ def test_hazards_far_from_any_sector_open_as_zones_in_a_box(user):
     user.sees("Open")
     user.enter()
     user.sees("What was read")
-    assert user.desk.scenario.sector.name == "BOX"
-    assert [zone.name for zone in user.desk.scenario.no_fly] == ["R20", "R21"]
+    assert user.position.scenario.sector.name == "BOX"
+    assert [zone.name for zone in user.position.scenario.no_fly] == ["R20", "R21"]
 
 
 def test_the_picker_finds_by_name_and_cancel_changes_nothing(user):
-    before = user.desk.scenario
+    before = user.position.scenario
     user.open(samples.three_shapes())
     picker = user.sees("Open").findChild(SectorPicker)
     user.type(picker.find_box, "ran")
     assert picker.sector == "RANGE"
     user.qtbot.keyClick(picker.find_box, Qt.Key.Key_Escape)
     user.wait()
-    assert user.desk.scenario is before and not user.dialogs
+    assert user.position.scenario is before and not user.dialogs
 
 
 def test_importing_shapes_keeps_the_open_sector_unless_told_otherwise(user):
-    before = user.desk.scenario
+    before = user.position.scenario
     user.press("Ctrl+I")
     user.name_file(samples.three_shapes())
     user.sees("Import")
     user.enter()
     user.sees("What was read")
-    assert user.desk.scenario.sector == before.sector
-    assert {line.name for line in user.desk.scenario.lines} >= {"WEST", "EAST"}
+    assert user.position.scenario.sector == before.sector
+    assert {line.name for line in user.position.scenario.lines} >= {"WEST", "EAST"}
 
 
 def test_a_time_window_takes_part_of_a_recording(user):
@@ -149,7 +149,7 @@ def test_a_time_window_takes_part_of_a_recording(user):
     user.qtbot.keyClicks(since, "10")
     user.click("Open")
     user.sees("What was read")
-    assert (user.callsigns, user.desk.scenario.sector.name) == (["LATE2"], "DELTA")
+    assert (user.callsigns, user.position.scenario.sector.name) == (["LATE2"], "DELTA")
 
 
 def test_a_slow_file_shows_progress_and_can_be_cancelled(user, monkeypatch):
@@ -165,7 +165,7 @@ def test_a_slow_file_shows_progress_and_can_be_cancelled(user, monkeypatch):
             ended.set()
 
     monkeypatch.setattr(loader, "read", endless)
-    before = user.desk.scenario
+    before = user.position.scenario
     user.choose("File", "Open example", "storm")
     user.qtbot.waitUntil(lambda: bool(user.dialogs))
     bar = user.dialogs[0].findChild(QProgressBar)
@@ -173,7 +173,7 @@ def test_a_slow_file_shows_progress_and_can_be_cancelled(user, monkeypatch):
     user.click("Cancel")
     assert ended.wait(20)
     user.wait()
-    assert user.desk.scenario is before and not user.dialogs
+    assert user.position.scenario is before and not user.dialogs
 
 
 def test_a_dropped_scenario_opens_and_is_never_taken_as_a_move(user):

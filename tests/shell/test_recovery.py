@@ -131,6 +131,6 @@ def test_an_unwritable_folder_costs_only_a_warning(launch, home):
     (home / "state").write_text("in the way")
     user = launch()
     user.window.documents.offer_recovery()
-    with user.qtbot.waitSignal(user.desk.noticed) as notice:
-        user.delete_a_flight()
-    assert notice.args[0].startswith("Save often") and not user.dialogs
+    user.delete_a_flight()
+    user.qtbot.waitUntil(user.window.banner.isVisible)
+    assert user.window.banner.text.text().startswith("Save often") and not user.dialogs

@@ -121,14 +121,14 @@ def test_the_results_are_those_of_the_routes_as_cleared(user):
 
     first, second = exported("filed.csv")
     assert (second["status"], second["reason"]) == ("failed", f"in conflict with {first['callsign']}")
-    user.desk.edit("Resolve", lambda scenario: plan(scenario, user.desk.settings).scenario)
+    user.position.edit("Resolve", lambda scenario: plan(scenario, user.position.settings).scenario)
     rows = exported("cleared.csv")
     assert sorted(row["status"] for row in rows) == ["rerouted", "unchanged"]
     assert all(5 <= float(row["min_separation_nmi"]) < 7 for row in rows)
 
 
 def test_the_log_is_exported_without_formulas(user):
-    user.desk.edit("Rename", lambda s: replace(s, flights=(replace(s.flights[0], callsign="=1+1"),)))
+    user.position.edit("Rename", lambda s: replace(s, flights=(replace(s.flights[0], callsign="=1+1"),)))
     user.delete_a_flight()
     user.choose("File", "Export", "Timed log")
     user.name_file("log")

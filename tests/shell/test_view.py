@@ -105,12 +105,12 @@ def test_a_size_that_the_window_cannot_take_is_refused(size, capsys):
 
 def test_the_bare_command_opens_the_storm_and_options_win_over_saved_settings(session):
     def first(user):
-        assert user.desk.scenario == load("storm")
-        user.desk.set_settings(replace(user.desk.settings, grid_nmi=3, weight=0.5))
+        assert user.position.scenario == load("storm")
+        user.position.set_settings(replace(user.position.settings, grid_nmi=3, weight=0.5))
         user.press("Ctrl+Q")
 
     def second(user):
-        assert (user.desk.settings.grid_nmi, user.desk.settings.weight) == (3, 1)
+        assert (user.position.settings.grid_nmi, user.position.settings.weight) == (3, 1)
         assert (user.window.width(), user.window.height()) == (1300, 700)
         user.press("Ctrl+Q")
 

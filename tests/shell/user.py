@@ -18,7 +18,7 @@ LEFT = Qt.MouseButton.LeftButton
 
 class User:
     def __init__(self, qtbot, window):
-        self.qtbot, self.window, self.desk = qtbot, window, window.desk
+        self.qtbot, self.window, self.position = qtbot, window, window.position
 
     @property
     def dialogs(self):
@@ -108,10 +108,10 @@ class User:
         return dropping.dropAction()
 
     def delete_a_flight(self):
-        self.desk.select(self.desk.scenario.flights[0].callsign)
+        self.position.select(self.position.scenario.flights[0].callsign)
         self.press("Del")
         assert self.window.isWindowModified()
 
     @property
     def callsigns(self):
-        return [flight.callsign for flight in self.desk.scenario.flights]
+        return [flight.callsign for flight in self.position.scenario.flights]

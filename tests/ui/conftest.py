@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import QEvent, QTimer
 
-from atc_desktop.ui.preferences import Preferences
+from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.ui.theme import apply_theme
 from atc_desktop.ui.window import Window
 from tests.exercise.situations import crossing
@@ -26,7 +26,7 @@ def sit(themed, qtbot):
         window = Window(scenario or crossing(), replace(preferences or Preferences(), **changes))
         windows.append(window)
         if not may_fail:
-            window.desk.failed.connect(failures.append)
+            window.position.job_failed.connect(failures.append)
         window.resize(1366, 768)
         with qtbot.waitActive(window):
             window.show()

@@ -16,19 +16,24 @@ class Seat:
     """A place is a point of the plane, a widget (its middle), or a pixel of the window."""
 
     def __init__(self, window):
-        self.window, self.desk, self.adviser, self.scope = window, window.desk, window.adviser, window.scope
+        self.window, self.position, self.adviser, self.scope = (
+            window,
+            window.position,
+            window.adviser,
+            window.scope,
+        )
         self.card, self.settings = window.side.card, window.side.settings
 
     def settle(self):
         deadline = time.monotonic() + _PATIENCE_S
         QApplication.processEvents()
-        while self.desk.is_busy:
+        while self.window.scheduler.is_busy:
             assert time.monotonic() < deadline, "the workers never finished"
             loop = QEventLoop()
-            self.desk.idled.connect(loop.quit)
+            self.window.scheduler.became_idle.connect(loop.quit)
             QTimer.singleShot(200, loop, loop.quit)
             loop.exec()
-            self.desk.idled.disconnect(loop.quit)
+            self.window.scheduler.became_idle.disconnect(loop.quit)
         # A change of size takes a round of events for each layout that it passes through.
         for _ in range(4):
             QApplication.processEvents()
@@ -129,9 +134,9 @@ class Seat:
 
     def run(self, seconds):
         """Let the traffic fly for an exact time, without waiting for it."""
-        self.desk.set_running(True)
-        self.desk.advance(seconds / self.desk.clock.rate)
-        self.desk.set_running(False)
+        self.position.set_running(True)
+        self.position.advance(seconds / self.position.clock.rate)
+        self.position.set_running(False)
         self.settle()
 
     def picture(self):

@@ -7,8 +7,9 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
 
+from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.formats.files import load
-from atc_desktop.ui.preferences import Preferences, load_preferences, preferences_path
+from atc_desktop.ui.preferences_file import load_preferences, preferences_path
 from tests.exercise.situations import box
 from tests.ui.seat import RIGHT, SHIFT
 
@@ -18,11 +19,11 @@ KEYS = "Space ] [ Ctrl+R N N P R A A A D H O L Ctrl+Shift+M F + - M T . , 2 Esc 
 def test_play_pause_rate_and_restart(seat, qtbot):
     seat.key("]", "]", "]", "]", "]", "Space")
     assert seat.window.toolbar.rate.currentText() == "20×"
-    qtbot.waitUntil(lambda: seat.desk.clock.now_s > 3)
+    qtbot.waitUntil(lambda: seat.position.clock.now_s > 3)
     seat.click(seat.window.toolbar.widgetForAction(seat.window.commands.play))
-    paused_s = seat.desk.clock.now_s
+    paused_s = seat.position.clock.now_s
     qtbot.wait(80)
-    assert seat.desk.clock.now_s == paused_s and seat.window.toolbar.clock.text() != "00:00:00"
+    assert seat.position.clock.now_s == paused_s and seat.window.toolbar.clock.text() != "00:00:00"
     assert seat.aircraft("KLM12") == pytest.approx((-50 + paused_s / 8, 0))
     seat.key("Ctrl+R")
     assert seat.aircraft("KLM12") == (-50, 0) and seat.window.toolbar.clock.text() == "00:00:00"
@@ -31,18 +32,18 @@ def test_play_pause_rate_and_restart(seat, qtbot):
 def test_flights_enter_and_leave_on_time_and_no_alert_outlives_its_cause(seat):
     seat.run(299)
     assert "AFR9" not in seat.scope.frame.picture.index
-    assert seat.desk.alerts[0].is_urgent
+    assert seat.position.alerts[0].is_urgent
     seat.run(85)
-    assert seat.desk.alerts[0].label == "LOSS 2.8 NM"
+    assert seat.position.alerts[0].label == "LOSS 2.8 NM"
     seat.run(16)
     assert "AFR9" in seat.scope.frame.picture.index
-    assert seat.desk.alerts[0].label == "LOSS 0.0 NM"
+    assert seat.position.alerts[0].label == "LOSS 0.0 NM"
     seat.run(40)
     assert seat.window.traffic.conflicts.names == []
     seat.run(361)
-    assert seat.window.traffic.flights.names == ["AFR9"] and seat.desk.selected is None
+    assert seat.window.traffic.flights.names == ["AFR9"] and seat.position.selected_callsign is None
     seat.run(1000)
-    assert seat.desk.clock.now_s == 1100 and "Restart" in seat.window.banner.text.text()
+    assert seat.position.clock.now_s == 1100 and "Restart" in seat.window.banner.text.text()
 
 
 def test_advice_keeps_up_with_the_aircraft_and_is_safe_as_flown(seat):
@@ -51,15 +52,15 @@ def test_advice_keeps_up_with_the_aircraft_and_is_safe_as_flown(seat):
     seat.key("A")
     for _ in range(34):
         seat.run(20)
-        assert not seat.desk.alerts
+        assert not seat.position.alerts
     seat.key("Ctrl+Z")
-    assert seat.desk.clock.now_s == 120 and seat.desk.alerts
+    assert seat.position.clock.now_s == 120 and seat.position.alerts
 
 
 def test_the_look_ahead_slider_shows_where_everyone_will_be(seat):
     seat.slide(seat.window.footer.look_ahead.bar, 40)
-    ahead_s = seat.desk.look_ahead_s
-    assert ahead_s == pytest.approx(400, abs=10) and seat.desk.clock.now_s == 0
+    ahead_s = seat.position.look_ahead_s
+    assert ahead_s == pytest.approx(400, abs=10) and seat.position.clock.now_s == 0
     assert seat.scope.frame.future.point("BAW7") == pytest.approx((0, ahead_s / 8 - 50))
     assert "AFR9" in seat.scope.frame.future.index
 
@@ -68,17 +69,17 @@ def test_automatic_mode_plans_each_flight_as_it_enters(sit):
     seat = sit(load("crossing"))
     seat.key("Esc")
     seat.click(seat.window.toolbar.widgetForAction(seat.window.commands.automatic))
-    assert seat.desk.alerts and not seat.desk.exercise.done
+    assert seat.position.alerts and not seat.position.exercise.done
     seat.run(200)
-    first, second = seat.desk.scenario.flights
-    assert first.filed is None and second.filed is not None and not seat.desk.alerts
+    first, second = seat.position.scenario.flights
+    assert first.filed is None and second.filed is not None and not seat.position.alerts
 
 
 def test_an_empty_sector_can_be_worked(sit):
     seat = sit(box())
     seat.key("Space", "R", "N", "P", "A")
     seat.click((0, 0))
-    assert not seat.desk.clock.running and seat.adviser.proposal is None and not seat.picture().isNull()
+    assert not seat.position.clock.running and seat.adviser.proposal is None and not seat.picture().isNull()
 
 
 @pytest.mark.parametrize("content", [b"", b"\xff{", b'{"reaction_s": -1}', b'{"settings": {"grid_nmi": 0}}'])
@@ -90,7 +91,7 @@ def test_damaged_preferences_give_the_defaults(content):
 
 def test_a_random_walk_over_every_action_undoes_to_the_start(sit):
     seat, random = sit(load("storm")), Random(4)
-    window, start = seat.window, seat.desk.scenario
+    window, start = seat.window, seat.position.scenario
     keys = KEYS.split()
 
     def anywhere():
@@ -100,9 +101,9 @@ def test_a_random_walk_over_every_action_undoes_to_the_start(sit):
         )
 
     def something():
-        corners = seat.adviser.corners
+        corners = seat.adviser.editable_corners
         middles = [((a[0] + b[0]) / 2, (a[1] + b[1]) / 2) for a, b in pairwise(corners)]
-        zones = [zone.shape.centroid.coords[0] for zone in seat.desk.scenario.no_fly]
+        zones = [zone.shape.centroid.coords[0] for zone in seat.position.scenario.no_fly]
         aircraft = map(seat.aircraft, seat.scope.frame.picture.index)
         pixels = [seat.at(point) for point in (*aircraft, *zones, *(corners[1:-1] + tuple(middles)) * 4)]
         pixels += map(seat.label, seat.scope.labels.boxes)
@@ -116,8 +117,10 @@ def test_a_random_walk_over_every_action_undoes_to_the_start(sit):
         seat.key("Return", "Esc")
 
     def probe_from_label():
-        if seat.desk.selected in seat.scope.frame.picture.index:
-            field = seat.scope.labels.field_box(seat.desk.selected, random.choice(["level", "speed"]))
+        if seat.position.selected_callsign in seat.scope.frame.picture.index:
+            field = seat.scope.labels.field_box(
+                seat.position.selected_callsign, random.choice(["level", "speed"])
+            )
             if seat.scope.view.rect.contains(field):
                 seat.click(seat.inside(seat.scope, field.center()))
 
@@ -154,12 +157,12 @@ def test_a_random_walk_over_every_action_undoes_to_the_start(sit):
     for _ in range(200):
         random.choice(actions)()
         # The walk keeps its own time, so that it is the same walk on any machine.
-        seat.desk.set_running(False)
+        seat.position.set_running(False)
         if menu := QApplication.activePopupWidget():
             entries = [a.text().replace("&", "") for a in menu.actions() if a.isEnabled() and a.text()]
             seat.choose(random.choice([text for text in entries if not text.endswith("…")]))
-    assert {"accept", "edit", "probe", "undo"} <= {event.kind for event in seat.desk.exercise.log.events}
+    assert {"accept", "edit", "probe", "undo"} <= {event.kind for event in seat.position.exercise.log.events}
     if window.commands.automatic.isChecked():
         seat.key("Ctrl+Shift+M")
-    seat.key(*["Ctrl+Z"] * len(seat.desk.exercise.done))
-    assert seat.desk.scenario is start
+    seat.key(*["Ctrl+Z"] * len(seat.position.exercise.done))
+    assert seat.position.scenario is start

@@ -29,7 +29,7 @@ def test_the_wheel_zooms_at_the_cursor_a_drag_pans_and_one_key_fits(seat):
     assert (seat.at(EMPTY) - pixel).manhattanLength() <= 2
     seat.drag(pixel, pixel + QPoint(90, 40))
     assert (seat.at(EMPTY) - pixel - QPoint(90, 40)).manhattanLength() <= 2
-    assert seat.desk.selected == "KLM12"
+    assert seat.position.selected_callsign == "KLM12"
     seat.key("F")
     assert seat.scope.view == fitted
     seat.key("+", "+", "-")
@@ -41,23 +41,23 @@ def test_a_click_on_an_aircraft_or_its_label_plans_it_and_one_on_nothing_lets_go
     assert seat.card.body.text().startswith("BAW7 turn")
     seat.click(seat.label("DLH4"))
     assert (seat.card.title.text(), seat.card.body.text()) == ("Advice for DLH4", "No change needed.")
-    assert seat.adviser.explanation.space is not None
+    assert seat.adviser.explainer.explanation.space is not None
     seat.click((40, -20))
-    assert seat.desk.selected is None
-    assert seat.adviser.explanation.space is None
+    assert seat.position.selected_callsign is None
+    assert seat.adviser.explainer.explanation.space is None
 
 
 def test_the_first_launch_shows_a_conflict_with_its_advice_and_overlay(sit):
     seat = sit(load("storm"))
-    assert any(seat.desk.selected in alert.callsigns for alert in seat.desk.alerts)
+    assert any(seat.position.selected_callsign in alert.callsigns for alert in seat.position.alerts)
     assert seat.adviser.proposal.is_acceptable
-    assert seat.adviser.explanation.space.zones
+    assert seat.adviser.explainer.explanation.space.zones
     assert seat.window.minimumSizeHint().width() <= 1366
     assert seat.window.side.scroller.verticalScrollBar().maximum() == 0
 
 
 def test_a_conflict_zone_lights_up_with_its_cause_and_says_when_and_how_close(seat):
-    zone = seat.adviser.explanation.space.zones[0]
+    zone = seat.adviser.explainer.explanation.space.zones[0]
     row = len(zone.front) // 3
     point = tuple((zone.front[row] + zone.back[row]) / 2)
     before = seat.colour(point).red()
@@ -75,7 +75,7 @@ def test_every_cell_gives_the_planners_reason(sit, detector):
     seat = sit(select="KLM12", overlays=frozenset({"reachable"}))
     seat.settings.controls["detector"].setCurrentIndex(detector)
     seat.settle()
-    space = seat.adviser.explanation.space
+    space = seat.adviser.explainer.explanation.space
     for verdict, words in {
         Verdict.REACHABLE: "reachable in",
         Verdict.TURN_TOO_SHARP: "turn too sharp",
@@ -90,29 +90,29 @@ def test_every_cell_gives_the_planners_reason(sit, detector):
 
 def test_each_switch_of_the_legend_changes_the_picture_and_is_remembered(seat):
     for overlay in LEGEND:
-        seat.adviser.show_step(2 if overlay == "tree" else 0)
+        seat.adviser.explainer.show_step(2 if overlay == "tree" else 0)
         seat.settle()
-        box, was_on = seat.window.side.legend.boxes[overlay], overlay in seat.desk.preferences.overlays
+        box, was_on = seat.window.side.legend.boxes[overlay], overlay in seat.position.preferences.overlays
         switch = seat.inside(box, QPoint(6, box.height() // 2))
         before = seat.picture()
         seat.click(switch)
-        assert (overlay in seat.desk.preferences.overlays) != was_on
+        assert (overlay in seat.position.preferences.overlays) != was_on
         assert seat.window.commands.overlays[overlay].isChecked() != was_on
         assert seat.picture() != before, overlay
         seat.click(switch)
-        assert (overlay in seat.desk.preferences.overlays) == was_on
+        assert (overlay in seat.position.preferences.overlays) == was_on
 
 
 def test_the_step_slider_replays_the_search(seat):
-    first, slider = seat.adviser.explanation, seat.window.footer.step
+    first, slider = seat.adviser.explainer.explanation, seat.window.footer.step
     assert first.step == 0 and first.step_count > 1
     seat.slide(slider.bar, slider.bar.maximum())
-    last = seat.adviser.explanation
+    last = seat.adviser.explainer.explanation
     assert last.step == first.step_count - 1 and last.inspection is first.inspection
     assert last.space.origin != first.space.origin and len(last.space.tree)
     assert slider.value.text() == f"{last.step_count} of {last.step_count}"
     seat.key(",")
-    assert seat.adviser.explanation.step == last.step - 1
+    assert seat.adviser.explainer.explanation.step == last.step - 1
 
 
 def test_labels_keep_clear_of_each_other_and_do_not_jitter(sit):
@@ -144,7 +144,7 @@ def test_a_label_expands_on_hover_and_stays_where_it_is_dragged(seat):
     seat.drag(grip, grip + QPoint(80, 60))
     seat.run(100)
     assert ((offset() - placed).toPoint() - QPoint(80, 60)).manhattanLength() <= 2
-    assert seat.desk.selected == "KLM12"
+    assert seat.position.selected_callsign == "KLM12"
     seat.key("T")
     assert offset().manhattanLength() < 140
 
@@ -153,7 +153,7 @@ def test_the_level_filter_hides_all_but_the_selected_and_those_in_conflict(seat)
     seat.type(seat.window.traffic.highest, "300")
     assert set(seat.scope.frame.picture.index) == {"KLM12", "BAW7"}
     seat.type(seat.window.traffic.lowest, "390")
-    assert seat.desk.levels == (390, 390)
+    assert seat.position.level_filter == (390, 390)
     assert set(seat.scope.frame.picture.index) == {"KLM12", "BAW7", "DLH4"}
 
 
@@ -162,9 +162,9 @@ def test_find_selects_a_flight_and_brings_it_into_view(seat):
     seat.key("Ctrl+F", "D", "L")
     assert seat.window.traffic.flights.names == ["DLH4"]
     seat.key("Return")
-    assert seat.desk.selected == "DLH4"
+    assert seat.position.selected_callsign == "DLH4"
     assert seat.scope.view.rect.contains(seat.scope.view.pixel(seat.aircraft("DLH4")))
-    assert not seat.desk.exercise.done
+    assert not seat.position.exercise.done
 
 
 def test_the_range_and_bearing_line_follows_aircraft(seat):
@@ -175,7 +175,7 @@ def test_the_range_and_bearing_line_follows_aircraft(seat):
     assert np.allclose(seat.scope.marks.ruler, (EMPTY, (20, 40)), atol=0.3)
     with_line = seat.colour((-15, 40))
     seat.key("Esc")
-    assert seat.scope.marks.ruler is None and seat.desk.selected == "KLM12"
+    assert seat.scope.marks.ruler is None and seat.position.selected_callsign == "KLM12"
     assert seat.colour((-15, 40)).red() < with_line.red()
 
 
@@ -184,7 +184,7 @@ def test_speed_vectors_have_four_lengths(seat):
     tip = (-40, 50 - 7.5 * 3)
     faint = seat.colour(tip).lightness()
     seat.key("4")
-    assert seat.desk.preferences.vector_minutes == 4
+    assert seat.position.preferences.vector_minutes == 4
     assert seat.colour(tip).lightness() > faint + 30
 
 
@@ -210,9 +210,9 @@ def test_a_zone_is_hatched_only_if_the_flights_in_hand_are_at_its_levels(sit):
     low = Area("LOW", shapely.box(15, -30, 35, -10), None, 200)
     seat = sit(replace(crossing(), no_fly=(high, low)), select="KLM12", overlays=frozenset())
     assert hatched() == [False, False]
-    seat.adviser.probe_profile(level=390)
+    seat.adviser.probe_level(390)
     seat.settle()
     assert hatched() == [True, False]
-    seat.desk.select(None)
+    seat.position.select(None)
     seat.settle()
     assert hatched() == [True, False]

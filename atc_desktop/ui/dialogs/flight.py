@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel, QLineEdit, QWidget
 
 from atc_desktop.exercise import authoring
 from atc_desktop.exercise.authoring import Strip
+from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Flight
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Point
 from atc_desktop.ui import theme
-from atc_desktop.ui.desk import Desk
 from atc_desktop.ui.dialogs.chart import Chart
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
 from atc_desktop.ui.panels.widgets import column, row
@@ -31,20 +31,22 @@ _FIELDS = {
 }
 
 
-def add_flight(desk: Desk, parent: QWidget) -> None:
-    FlightDialog(desk, None, parent).open()
+def add_flight(position: WorkingPosition, parent: QWidget) -> None:
+    FlightDialog(position, None, parent).open()
 
 
-def edit_flight(desk: Desk, callsign: str, parent: QWidget) -> None:
-    FlightDialog(desk, desk.scenario.flight(callsign), parent).open()
+def edit_flight(position: WorkingPosition, callsign: str, parent: QWidget) -> None:
+    FlightDialog(position, position.scenario.flight(callsign), parent).open()
 
 
 class FlightDialog(Dialog):
-    def __init__(self, desk: Desk, old: Flight | None, parent: QWidget) -> None:
+    def __init__(self, position: WorkingPosition, old: Flight | None, parent: QWidget) -> None:
         super().__init__("Add a flight" if old is None else "Edit the flight", parent)
-        self._desk, self._old = desk, old
-        scenario = desk.scenario
-        strip = authoring.strip_of(old, scenario) if old else authoring.new_strip(scenario, desk.clock.now_s)
+        self._position, self._old = position, old
+        scenario = position.scenario
+        strip = (
+            authoring.strip_of(old, scenario) if old else authoring.new_strip(scenario, position.clock.now_s)
+        )
         self.fields = {name: QLineEdit(getattr(strip, name)) for name in (*_FIELDS, "route")}
         self.locked = QCheckBox("&Never reroute this flight")
         self.locked.setChecked(strip.locked)
@@ -82,22 +84,24 @@ class FlightDialog(Dialog):
         self.body.addLayout(columns)
 
     def _apply(self) -> None:
-        desk, texts = self._desk, {name: field.text().strip() for name, field in self.fields.items()}
+        position, texts = self._position, {name: field.text().strip() for name, field in self.fields.items()}
         strip = Strip(**texts, locked=self.locked.isChecked())
         # The automatic mode may have rerouted the flight while the dialog was open.
-        old = self._old and desk.scenario.flight(self._old.callsign)
-        changed = authoring.with_strip(desk.scenario, strip, old)
-        desk.edit(f"{'Edit' if old else 'Add'} {strip.callsign}", lambda _: changed)
-        desk.select(strip.callsign)
+        old = self._old and position.scenario.flight(self._old.callsign)
+        changed = authoring.with_strip(position.scenario, strip, old)
+        position.edit(f"{'Edit' if old else 'Add'} {strip.callsign}", lambda _: changed)
+        position.select(strip.callsign)
 
     def _on_route_typed(self) -> None:
         # While a word is half typed, the map keeps the last route that made sense.
         with suppress(InputError):
-            self._route = [p for p, _ in authoring.places(self.fields["route"].text(), self._desk.scenario)]
+            self._route = [
+                p for p, _ in authoring.places(self.fields["route"].text(), self._position.scenario)
+            ]
         self.chart.update()
 
     def _add_point(self, point: Point) -> None:
-        scenario, route = self._desk.scenario, self.fields["route"]
+        scenario, route = self._position.scenario, self.fields["route"]
         fix = min(scenario.fixes, key=lambda fix: math.dist(fix.point, point), default=None)
         if fix and math.dist(fix.point, point) * self.chart.view.scale <= _SNAP_PX:
             word = authoring.point_text(fix.point, scenario, fix.name)
@@ -107,7 +111,7 @@ class FlightDialog(Dialog):
             route.setText(f"{route.text().strip()} {word}".lstrip())
 
     def _draw(self, painter: QPainter, view: View) -> None:
-        scenario = self._desk.scenario
+        scenario = self._position.scenario
         painter.setPen(theme.pen(theme.OUTLINE))
         painter.setBrush(theme.colour(theme.SECTOR))
         painter.drawPath(view.transform.map(path_of(scenario.sector.rings)))

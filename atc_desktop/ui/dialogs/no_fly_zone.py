@@ -3,12 +3,12 @@
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from atc_desktop.exercise import authoring
+from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.model.airspace import Area
-from atc_desktop.ui.desk import Desk
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
 
 
-def edit_zone(desk: Desk, zone: Area, parent: QWidget) -> None:
+def edit_zone(position: WorkingPosition, zone: Area, parent: QWidget) -> None:
     dialog = Dialog("Edit the no-fly zone", parent)
     name = QLineEdit(zone.name)
     floor = QLineEdit(authoring.limit_text(zone.floor), placeholderText="the ground")
@@ -20,10 +20,10 @@ def edit_zone(desk: Desk, zone: Area, parent: QWidget) -> None:
     dialog.body.addLayout(form)
 
     def apply() -> None:
-        new = authoring.retyped(zone, name.text(), floor.text(), ceiling.text(), desk.scenario)
+        new = authoring.retyped(zone, name.text(), floor.text(), ceiling.text(), position.scenario)
         if new != zone:
-            desk.edit(f"Edit {new.name}", lambda scenario: authoring.with_zone(scenario, zone, new))
-            desk.select(None, zone=new)
+            position.edit(f"Edit {new.name}", lambda scenario: authoring.with_zone(scenario, zone, new))
+            position.select(None, no_fly_zone=new)
 
     dialog.add_ok_and_cancel("Change", apply)
     name.setFocus()

@@ -4,24 +4,26 @@ import random
 
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QSpinBox, QWidget
 
+from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.model.words import counted
 from atc_desktop.study.generator import OBSTACLE_NMI, generate
-from atc_desktop.ui.desk import Desk
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
 
 _MOST_AIRCRAFT = 500
 _LARGEST_SEED = 999_999_999
 
 
-def generate_traffic(desk: Desk, parent: QWidget) -> None:
+def generate_traffic(position: WorkingPosition, parent: QWidget) -> None:
     dialog = Dialog("Generate traffic", parent)
     aircraft = QSpinBox(minimum=1, maximum=_MOST_AIRCRAFT, value=12)
     seed = QSpinBox(maximum=_LARGEST_SEED)
     seed.setValue(random.randrange(1, 1000))
     obstacle = QCheckBox(f"Add a {OBSTACLE_NMI:g} × {OBSTACLE_NMI:g} NM no-fly &zone in the middle")
     text = "Flights at one level, which enter together and cross the sector directly."
-    if desk.scenario.flights:
-        text += f" They replace the {counted(len(desk.scenario.flights), 'flight')} here; Undo reverses that."
+    if position.scenario.flights:
+        text += (
+            f" They replace the {counted(len(position.scenario.flights), 'flight')} here; Undo reverses that."
+        )
     form = QFormLayout()
     form.addRow("&Aircraft", aircraft)
     form.addRow("&Seed", seed)
@@ -31,10 +33,10 @@ def generate_traffic(desk: Desk, parent: QWidget) -> None:
     dialog.body.addLayout(form)
 
     def apply() -> None:
-        made = generate(desk.scenario, aircraft.value(), seed.value(), obstacle=obstacle.isChecked())
-        desk.select(None)
-        desk.edit(f"Generate {counted(aircraft.value(), 'flight')}", lambda _: made)
-        desk.restart()
+        made = generate(position.scenario, aircraft.value(), seed.value(), obstacle=obstacle.isChecked())
+        position.select(None)
+        position.edit(f"Generate {counted(aircraft.value(), 'flight')}", lambda _: made)
+        position.restart()
 
     dialog.add_ok_and_cancel("Generate", apply)
     aircraft.setFocus()

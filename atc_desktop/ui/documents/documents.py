@@ -11,13 +11,13 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QMenu
 
+from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.formats.contents import Contents
 from atc_desktop.formats.files import load, save
 from atc_desktop.formats.parsing.text import printable, quoted
 from atc_desktop.formats.scenario.builtin import bundled_path
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.scenario import Scenario
-from atc_desktop.ui.desk import Desk
 from atc_desktop.ui.dialogs.errors import show_error
 from atc_desktop.ui.dialogs.files import ask_to_read, ask_to_write
 from atc_desktop.ui.dialogs.messages import ask, show_summary
@@ -36,31 +36,32 @@ MAX_RECENT = 9
 
 
 class Documents(QObject):
-    def __init__(self, desk: Desk, window: "Window") -> None:
+    def __init__(self, position: WorkingPosition, window: "Window") -> None:
         super().__init__(window)
-        self._desk, self._window = desk, window
+        self._position, self._window = position, window
         self._origin = Origin()
         self._folder: Path | None = None
         self._is_given_up = False
         self._is_closed = False
         self.tasks = Tasks(window)
-        self._loader = Loader(desk, window, self.tasks)
-        self._recovery = Recovery(desk, self)
-        desk.edited.connect(self._on_changed)
+        self._loader = Loader(position, window, self.tasks)
+        self._recovery = Recovery(position, self)
+        # First of all listeners, so that a fault in another cannot keep an edit from the recovery copy.
+        position.edited.connect(self._on_changed, priority=1)
         window.setAcceptDrops(True)
         window.installEventFilter(self)
         self._show_title()
 
     @property
     def recent(self) -> tuple[str, ...]:
-        return self._desk.preferences.recent[:MAX_RECENT]
+        return self._position.preferences.recent[:MAX_RECENT]
 
     def fill_file_menu(self, menu: QMenu) -> None:
         file_menu.fill(menu, self)
 
     def new(self) -> None:
         """The same sector and map, with no traffic."""
-        empty = replace(self._desk.scenario, name="Untitled", flights=(), no_fly=(), description="")
+        empty = replace(self._position.scenario, name="Untitled", flights=(), no_fly=(), description="")
         self._when_safe(lambda: self._begin(empty))
 
     def choose_to_open(self) -> None:
@@ -100,7 +101,7 @@ class Documents(QObject):
 
     def export(self, export: Export) -> None:
         # Taken now, since the clock may run on while a name is being chosen.
-        write = export.take(self._desk, self._window.scope)
+        write = export.take(self._position, self._window.scope)
 
         def start(path: Path) -> None:
             self._folder = path.parent
@@ -108,7 +109,7 @@ class Documents(QObject):
             self.tasks.run(
                 f"Writing {file_names([path])}…",
                 lambda _, cancel: write(path, cancel),
-                lambda _: self._desk.noticed.emit(notice),
+                lambda _: self._position.notice.emit(notice),
             )
 
         title = f"Export: {export.label.replace('&', '')}"
@@ -138,7 +139,7 @@ class Documents(QObject):
 
     def may_close(self) -> bool:
         """With unsaved work it asks instead, and closes the window itself if that is the answer."""
-        if self._is_closed or self._is_given_up or not self._desk.exercise.is_modified:
+        if self._is_closed or self._is_given_up or not self._position.exercise.is_modified:
             return True
 
         def leave() -> None:
@@ -153,7 +154,7 @@ class Documents(QObject):
         if not self._is_closed:
             self._is_closed = True
             self.tasks.close()
-            self._recovery.close(keep=self._desk.exercise.is_modified and not self._is_given_up)
+            self._recovery.close(keep=self._position.exercise.is_modified and not self._is_given_up)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QDropEvent):
@@ -171,7 +172,7 @@ class Documents(QObject):
             self._open(contents)
             return
         names = file_names([file.name for file in contents.files])
-        text = f"Open {names} as a new scenario, or import into {quoted(self._desk.scenario.name)}?"
+        text = f"Open {names} as a new scenario, or import into {quoted(self._position.scenario.name)}?"
         answers = {"&Import": partial(self._import, contents), "&Open": partial(self._open, contents)}
         ask(self._window, "Open or import?", text, answers)
 
@@ -191,7 +192,7 @@ class Documents(QObject):
             self._origin.add_sources(contents)
             self._folder = next((path.parent for path in files_of(contents)), self._folder)
             names = file_names([file.name for file in contents.files])
-            self._desk.edit(f"Import {names}", lambda _: loaded.scenario)
+            self._position.edit(f"Import {names}", lambda _: loaded.scenario)
             show_summary(self._window, loaded.summary)
 
         self._loader.build(contents, add, is_import=True)
@@ -199,7 +200,7 @@ class Documents(QObject):
     def _recover(self, copy: Copy) -> None:
         def restore(scenario: Scenario) -> None:
             self._begin(scenario)
-            self._desk.exercise.saved = None
+            self._position.exercise.saved = None
             self._on_changed()
             self._recovery.take_over(copy)
 
@@ -208,15 +209,15 @@ class Documents(QObject):
         )
 
     def _begin(self, scenario: Scenario, contents: Contents | None = None) -> None:
-        self._desk.open(scenario)
+        self._position.open(scenario)
         self.came_from(contents)
 
     def _when_safe(self, then: Then) -> None:
         """Go on at once, or after unsaved work has been saved or given up."""
-        if not self._desk.exercise.is_modified:
+        if not self._position.exercise.is_modified:
             then()
             return
-        self._desk.set_running(False)
+        self._position.set_running(False)
         text = f"{quoted(self._name)} has changes that are not saved."
         ask(self._window, "Save the changes?", text, {"&Discard": then, "&Save": partial(self.save, then)})
 
@@ -226,15 +227,15 @@ class Documents(QObject):
                 raise InputError(
                     f"{path} is in another format and holds more than was read; save under a new name"
                 )
-            save(self._desk.scenario, path)
+            save(self._position.scenario, path)
         except InputError as error:
             show_error(error, self._window)
             return
-        self._desk.exercise.saved = self._desk.scenario
+        self._position.exercise.saved = self._position.scenario
         self._origin.saved_as(path)
         self._remember([path])
         self._on_changed()
-        self._desk.noticed.emit(f"Saved {printable(str(path))}")
+        self._position.notice.emit(f"Saved {printable(str(path))}")
         if then is not None:
             then()
 
@@ -242,7 +243,7 @@ class Documents(QObject):
         if paths:
             self._folder = paths[0].parent
             names = [name for name in map(str, paths) if name.isprintable()]
-            self._desk.prefer(recent=tuple(dict.fromkeys([*names, *self.recent]))[:MAX_RECENT])
+            self._position.set_preferences(recent=tuple(dict.fromkeys([*names, *self.recent]))[:MAX_RECENT])
 
     def _start_folder(self) -> Path:
         folders = [self._folder, *(Path(name).parent for name in self.recent)]
@@ -250,11 +251,11 @@ class Documents(QObject):
 
     def _suggested(self, ending: str) -> Path:
         path = self._origin.path
-        return free_path(self._start_folder(), path.stem if path else self._desk.scenario.name, ending)
+        return free_path(self._start_folder(), path.stem if path else self._position.scenario.name, ending)
 
     @property
     def _name(self) -> str:
-        return printable(self._origin.path.name if self._origin.path else self._desk.scenario.name)
+        return printable(self._origin.path.name if self._origin.path else self._position.scenario.name)
 
     def _on_changed(self) -> None:
         self._show_title()
@@ -264,4 +265,4 @@ class Documents(QObject):
     def _show_title(self) -> None:
         # Qt puts its mark for unsaved work at "[*]", and takes two of them as the text itself.
         self._window.setWindowTitle(self._name.replace("[*]", "[*][*]") + "[*]")
-        self._window.setWindowModified(self._desk.exercise.is_modified)
+        self._window.setWindowModified(self._position.exercise.is_modified)

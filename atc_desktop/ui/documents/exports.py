@@ -8,6 +8,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QBuffer
 from PySide6.QtWidgets import QWidget
 
+from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.formats.files import save
 from atc_desktop.formats.parsing.text import csv_text, write_atomically
 from atc_desktop.model.errors import Cancel
@@ -15,7 +16,6 @@ from atc_desktop.model.resolution import Plan
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner import plan
-from atc_desktop.ui.desk import Desk
 
 Write = Callable[[Path, Cancel], None]
 
@@ -25,7 +25,7 @@ class Export(NamedTuple):
 
     label: str
     ending: str
-    take: Callable[[Desk, QWidget], Write]
+    take: Callable[[WorkingPosition, QWidget], Write]
 
 
 def png(widget: QWidget) -> bytes:
@@ -34,18 +34,18 @@ def png(widget: QWidget) -> bytes:
     return bytes(buffer.data().data())
 
 
-def _picture(_: Desk, scope: QWidget) -> Write:
+def _picture(_: WorkingPosition, scope: QWidget) -> Write:
     data = png(scope)
     return lambda path, _: write_atomically(path, data)
 
 
-def _routes(desk: Desk, _: QWidget) -> Write:
-    cleared = Plan(desk.scenario, desk.settings, ())
+def _routes(position: WorkingPosition, _: QWidget) -> Write:
+    cleared = Plan(position.scenario, position.settings, ())
     return lambda path, _: save(cleared.scenario, path, plan=cleared)
 
 
-def _results(desk: Desk, _: QWidget) -> Write:
-    scenario, settings = desk.scenario, desk.settings
+def _results(position: WorkingPosition, _: QWidget) -> Write:
+    scenario, settings = position.scenario, position.settings
     return lambda path, cancel: save(scenario, path, plan=_as_cleared(scenario, settings, cancel))
 
 
@@ -63,8 +63,8 @@ def _as_cleared(scenario: Scenario, settings: Settings, cancel: Cancel) -> Plan:
     return Plan(scenario, settings, results)
 
 
-def _log(desk: Desk, _: QWidget) -> Write:
-    rows = desk.exercise.log.rows()
+def _log(position: WorkingPosition, _: QWidget) -> Write:
+    rows = position.exercise.log.rows()
     return lambda path, _: write_atomically(path, csv_text(rows).encode("utf-8-sig", errors="replace"))
 
 

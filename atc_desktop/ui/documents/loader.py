@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
+from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.formats.assembly.assemble import assemble
 from atc_desktop.formats.contents import Contents
 from atc_desktop.formats.files import read
 from atc_desktop.formats.parsing.text import printable
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.words import listed
-from atc_desktop.ui.desk import Desk
 from atc_desktop.ui.dialogs.choices import Choices, Questions, ask_choices
 from atc_desktop.ui.documents.questions import questions
 from atc_desktop.ui.documents.task import Tasks
@@ -31,11 +31,11 @@ def file_names(sources: Sequence[str | Path]) -> str:
 class Loader:
     """It changes nothing itself, so a failure or a Cancel at any step leaves the open scenario alone."""
 
-    def __init__(self, desk: Desk, window: QWidget, tasks: Tasks) -> None:
-        self._desk, self._window, self._tasks = desk, window, tasks
+    def __init__(self, position: WorkingPosition, window: QWidget, tasks: Tasks) -> None:
+        self._position, self._window, self._tasks = position, window, tasks
 
     def read(self, sources: Sequence[str | Path], then: Callable[[Contents], object]) -> None:
-        self._desk.set_running(False)
+        self._position.set_running(False)
         self._tasks.run(
             f"Reading {file_names(sources)}…",
             lambda progress, cancel: read(sources, progress=progress, cancel=cancel),
@@ -43,7 +43,7 @@ class Loader:
         )
 
     def build(self, contents: Contents, then: Callable[[Loaded], object], *, is_import: bool) -> None:
-        current = self._desk.scenario
+        current = self._position.scenario
 
         def ask(asked: Questions | None) -> None:
             if asked is None:
@@ -61,10 +61,10 @@ class Loader:
     def _assemble(
         self, contents: Contents, choices: Choices, is_import: bool, then: Callable[[Loaded], object]
     ) -> None:
-        current = self._desk.scenario
+        current = self._position.scenario
 
         def finish(result: tuple[Scenario, str]) -> None:
-            if is_import and self._desk.scenario is not current:
+            if is_import and self._position.scenario is not current:
                 # It was edited meanwhile, and that edit must not be lost.
                 self._assemble(contents, choices, is_import, then)
             else:

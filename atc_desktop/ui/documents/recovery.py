@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
+from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.formats.files import save
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.folders import state_folder
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.ui.adapters.worker import Worker
-from atc_desktop.ui.desk import Desk
 
 DELAY_MS = 1000
 _log = logging.getLogger(__name__)
@@ -75,20 +75,19 @@ def claim_orphan() -> Orphan | None:
 class Recovery(QObject):
     """Keeps a copy of the scenario for as long as it has unsaved changes."""
 
-    def __init__(self, desk: Desk, parent: QObject) -> None:
+    def __init__(self, position: WorkingPosition, parent: QObject) -> None:
         super().__init__(parent)
-        self._desk = desk
+        self._position = position
         self._copy = Copy(_folder() / f"{secrets.token_hex(6)}.json")
         self._superseded: tuple[Copy, ...] = ()
         self._has_warned = False
         self._writer = Worker("recovery", self)
-        self._writer.failed.connect(self._on_failed)
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
-        self._timer.timeout.connect(lambda: self._submit(desk.scenario))
+        self._timer.timeout.connect(lambda: self._submit(position.scenario))
 
     def follow(self) -> None:
         """Call this after each change or save."""
-        if not self._desk.exercise.is_modified:
+        if not self._position.exercise.is_modified:
             self._timer.stop()
             self._submit(None)
         elif not self._timer.isActive():
@@ -97,13 +96,13 @@ class Recovery(QObject):
     def take_over(self, orphan: Copy) -> None:
         """The recovered scenario is open. Its old copy goes only once there is a new one."""
         self._superseded += (orphan,)
-        self._submit(self._desk.scenario)
+        self._submit(self._position.scenario)
 
     def close(self, *, keep: bool) -> None:
         self._timer.stop()
         self._writer.close()
         try:
-            self._store(self._desk.scenario if keep else None, self._superseded)
+            self._store(self._position.scenario if keep else None, self._superseded)
         except InputError as error:
             self._on_failed(error)
         self._copy.release()
@@ -111,7 +110,7 @@ class Recovery(QObject):
     def _submit(self, unsaved: Scenario | None) -> None:
         # A job cancels the one before it, so each must do all that is still to be done.
         superseded = self._superseded
-        self._writer.submit(lambda _: self._store(unsaved, superseded), lambda _: None)
+        self._writer.submit(lambda _: self._store(unsaved, superseded), lambda _: None, self._on_failed)
 
     def _store(self, unsaved: Scenario | None, superseded: tuple[Copy, ...]) -> None:
         if unsaved is None:
@@ -125,4 +124,4 @@ class Recovery(QObject):
         if not self._has_warned:
             self._has_warned = True
             _log.warning("Unsaved work cannot be kept for recovery: %s", error)
-            self._desk.noticed.emit(f"Save often, as no copy can be kept against a crash: {error}.")
+            self._position.notice.emit(f"Save often, as no copy can be kept against a crash: {error}.")

@@ -28,7 +28,6 @@ class Tasks(QObject):
         self._shown: tuple[Dialog, QProgressBar] | None = None
         self._worker = Worker("files", self)
         self._worker.progressed.connect(self._on_progress)
-        self._worker.failed.connect(self._on_failed)
         self._patience = QTimer(self, singleShot=True, interval=PATIENCE_MS)
         self._patience.timeout.connect(self._show)
 
@@ -46,7 +45,7 @@ class Tasks(QObject):
         self._hide()
         self._text = text
         self._patience.start()
-        self._worker.submit(lambda cancel: job(self._worker.progressed.emit, cancel), finish)
+        self._worker.submit(lambda cancel: job(self._worker.progressed.emit, cancel), finish, self._on_failed)
 
     def close(self) -> None:
         self._hide()

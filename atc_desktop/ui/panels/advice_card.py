@@ -8,10 +8,10 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QAction, QHideEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QSizePolicy, QWidget
 
-from atc_desktop.exercise.proposal import Offer
+from atc_desktop.exercise.advising.adviser import Adviser
+from atc_desktop.exercise.advising.proposal import Offer
 from atc_desktop.exercise.wording import Reading, alternative_text, levels_text, reading, sentence
 from atc_desktop.ui import theme
-from atc_desktop.ui.adviser import Adviser
 from atc_desktop.ui.commands import Commands
 from atc_desktop.ui.panels.widgets import button, column, label, literal, row
 
@@ -66,7 +66,7 @@ class WayButton(QPushButton):
 class Card(QFrame):
     def __init__(self, adviser: Adviser, commands: Commands) -> None:
         super().__init__()
-        self._adviser, self._desk = adviser, adviser.desk
+        self._adviser, self._position = adviser, adviser.position
         self._is_held = False
         self.setObjectName("card")
         self.title = label("", "heading")
@@ -91,7 +91,7 @@ class Card(QFrame):
         buttons = row(self.accept, self.dismiss, None, self.finish, self.alternatives, spacing=4)
         self.setLayout(layout := column(self.title, self._scroll, buttons))
         layout.setContentsMargins(10, 8, 10, 10)
-        for signal in (adviser.changed, self._desk.readied, self._desk.selection_changed):
+        for signal in (adviser.changed, self._position.planner_ready, self._position.selection_changed):
             signal.connect(self._refresh)
         self._refresh()
 
@@ -120,7 +120,7 @@ class Card(QFrame):
             way_button.offer(way)
         for widget_index, way_button in enumerate(self.ways):
             way_button.setVisible(widget_index < len(ways))
-        is_probe = adviser.intent is not None and adviser.intent.kind == "probe"
+        is_probe = adviser.query is not None and adviser.query.kind == "probe"
         self.finish.setVisible(is_probe)
         self.alternatives.setVisible(not is_probe)
         self._fit()
@@ -132,17 +132,25 @@ class Card(QFrame):
             self._scroll.setFixedHeight(min(max(wanted, lowest), highest))
 
     def _reading(self) -> Reading:
-        desk, adviser = self._desk, self._adviser
+        position, adviser = self._position, self._adviser
         if adviser.proposal is not None:
-            return reading(adviser.proposal, desk.clock.now_s)
-        if adviser.intent is not None:
-            title = f"Advice for {desk.selected}" if desk.selected else "Whole sector"
-            return Reading(title, "Planning…" if desk.is_ready else "Waiting for the planner…")
-        if desk.selected is not None:
-            return Reading(desk.selected, "", "Drag its route to try a change, or press P for advice.")
-        if desk.zone is not None:
+            return reading(adviser.proposal, position.clock.now_s)
+        if adviser.query is not None:
+            title = (
+                f"Advice for {position.selected_callsign}" if position.selected_callsign else "Whole sector"
+            )
+            return Reading(title, "Planning…" if position.is_planner_ready else "Waiting for the planner…")
+        if position.selected_callsign is not None:
+            return Reading(
+                position.selected_callsign, "", "Drag its route to try a change, or press P for advice."
+            )
+        if position.selected_no_fly_zone is not None:
             hint = "Drag it to move it, double-click to edit it, or press Delete."
-            return Reading(f"No-fly zone {desk.zone.name}", levels_text(desk.zone) or "All levels", hint)
+            return Reading(
+                f"No-fly zone {position.selected_no_fly_zone.name}",
+                levels_text(position.selected_no_fly_zone) or "All levels",
+                hint,
+            )
         return Reading("Advice", "", "Click an aircraft or a conflict to see its advice, and why.")
 
     def _ways(self) -> tuple[str, list[Way]]:
@@ -160,7 +168,9 @@ class Card(QFrame):
             return "Looking for a way out…", []
         ways = [
             Way(
-                sentence(remedy.text).removesuffix("."), routes.routes, partial(adviser.apply, remedy, routes)
+                sentence(remedy.text).removesuffix("."),
+                routes.routes,
+                partial(adviser.apply_remedy, remedy, routes),
             )
             for remedy, routes in adviser.remedies
         ]

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
 
-from atc_desktop.ui.desk import Desk
+from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.ui.panels.widgets import column, label
 
 _SHOWN_MS = 4000
@@ -15,7 +15,7 @@ _WIDEST_PX = 720
 class Banner(QFrame):
     """Never in the way: the mouse goes through it, and it leaves by itself."""
 
-    def __init__(self, desk: Desk, scope: QWidget) -> None:
+    def __init__(self, position: WorkingPosition, scope: QWidget) -> None:
         super().__init__(scope)
         self._scope = scope
         self.setObjectName("banner")
@@ -26,10 +26,8 @@ class Banner(QFrame):
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)
         scope.installEventFilter(self)
-        desk.noticed.connect(self._tell)
-        desk.compiler.progressed.connect(self._show_progress)
-        desk.readied.connect(self._on_ready)
-        desk.closed.connect(self._timer.stop)
+        position.notice.connect(self._tell)
+        position.planner_ready.connect(self._on_ready)
         self.progress.hide()
         self.hide()
 
@@ -42,13 +40,17 @@ class Banner(QFrame):
         self._show(text)
         self._timer.start(_SHOWN_MS + _MS_A_CHARACTER * len(text))
 
-    def _show_progress(self, share: float) -> None:
+    def show_compile_progress(self, share: float) -> None:
         if share < 1:
             self._show("Compiling the planner. This happens once, and takes about half a minute.")
             self.progress.setValue(round(100 * share))
             self.progress.show()
             self._timer.stop()
             self._place()
+
+    def dismiss(self) -> None:
+        self._timer.stop()
+        self.hide()
 
     def _on_ready(self) -> None:
         if not self._timer.isActive():

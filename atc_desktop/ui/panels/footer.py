@@ -1,12 +1,12 @@
-"""The strip under the scope: look-ahead, search step, position and planning time."""
+"""The strip under the scope: look-ahead, search step, coordinates and planning time."""
 
 from PySide6.QtWidgets import QFrame
 
+from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.alerts import HORIZON_S
 from atc_desktop.exercise.wording import place_text
 from atc_desktop.model.units import Point, minutes_text
 from atc_desktop.ui import theme
-from atc_desktop.ui.adviser import Adviser
 from atc_desktop.ui.panels.widgets import Slider, label, row
 
 _SLIDER_PX = 380
@@ -15,40 +15,40 @@ _SLIDER_PX = 380
 class Footer(QFrame):
     def __init__(self, adviser: Adviser) -> None:
         super().__init__()
-        self._adviser, self._desk = adviser, adviser.desk
+        self._adviser, self._position = adviser, adviser.position
         self.setObjectName("footer")
         self.look_ahead = Slider("Look ahead", (0, HORIZON_S, 10), _ahead_text, (0, 48))
         self.look_ahead.setToolTip("Show where everyone will be")
         self.step = Slider("Search step", (0, 0, 1), self._step_text, (0, 84))
         self.step.setToolTip("Replay the search that found the route")
-        self.position, self.timing = label("", "dim"), label("", "dim")
+        self.coordinates, self.timing = label("", "dim"), label("", "dim")
         self.timing.setMinimumWidth(136)
-        for each in (self.position, self.timing):
+        for each in (self.coordinates, self.timing):
             each.setFont(theme.mono(11))
-        layout = row(self.look_ahead, self.step, None, self.position, self.timing, spacing=20)
+        layout = row(self.look_ahead, self.step, None, self.coordinates, self.timing, spacing=20)
         layout.setContentsMargins(10, 5, 10, 5)
         for slider in (self.look_ahead, self.step):
             slider.setMaximumWidth(_SLIDER_PX)
             layout.setStretchFactor(slider, 1000)
         self.setLayout(layout)
-        self.look_ahead.moved.connect(self._desk.look_ahead)
-        self.step.moved.connect(lambda step: adviser.show_step(int(step)))
-        for signal in (self._desk.display_changed, adviser.explained, adviser.changed):
+        self.look_ahead.moved.connect(self._position.set_look_ahead)
+        self.step.moved.connect(lambda step: adviser.explainer.show_step(int(step)))
+        for signal in (self._position.display_changed, adviser.explainer.changed, adviser.changed):
             signal.connect(self._refresh)
         self._refresh()
 
-    def show_position(self, point: Point) -> None:
-        self.position.setText(place_text(point, self._desk.scenario))
+    def show_coordinates(self, point: Point) -> None:
+        self.coordinates.setText(place_text(point, self._position.scenario))
 
     def _step_text(self, step: float) -> str:
-        count = self._adviser.explanation.step_count
+        count = self._adviser.explainer.explanation.step_count
         return f"{step + 1:.0f} of {count}" if count else ""
 
     def _refresh(self) -> None:
-        adviser, count = self._adviser, self._adviser.explanation.step_count
-        self.look_ahead.show_value(self._desk.look_ahead_s)
+        adviser, count = self._adviser, self._adviser.explainer.explanation.step_count
+        self.look_ahead.show_value(self._position.look_ahead_s)
         self.step.show_steps(count)
-        self.step.show_value(max(min(adviser.step, count - 1), 0))
+        self.step.show_value(max(min(adviser.explainer.step, count - 1), 0))
         planned = adviser.proposal and (adviser.proposal.answer or adviser.proposal)
         self.timing.setText(f"planned in {planned.plan_ms:.1f} ms" if planned else "")
 

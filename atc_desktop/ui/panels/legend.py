@@ -7,10 +7,10 @@ from PySide6.QtCore import QLineF, QRectF, QSize, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QCheckBox, QGridLayout
 
+from atc_desktop.exercise.preferences import Overlay
+from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.ui import theme
-from atc_desktop.ui.desk import Desk
 from atc_desktop.ui.panels.widgets import Fold
-from atc_desktop.ui.preferences import Overlay
 from atc_desktop.ui.scope.layer import hatch
 
 SWATCH = QSize(16, 12)
@@ -68,11 +68,11 @@ LEGEND: dict[Overlay, Entry] = {
 
 
 class Legend(Fold):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, position: WorkingPosition) -> None:
         grid = QGridLayout()
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(3)
-        super().__init__(desk, "Overlays", grid)
+        super().__init__(position, "Overlays", grid)
         self.boxes: dict[Overlay, QCheckBox] = {}
         for index, (overlay, entry) in enumerate(LEGEND.items()):
             self.boxes[overlay] = box = QCheckBox(entry.name)
@@ -82,15 +82,15 @@ class Legend(Fold):
             box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             box.clicked.connect(partial(self._switch, overlay))
             grid.addWidget(box, index // 2, index % 2)
-        desk.display_changed.connect(self._refresh)
+        position.display_changed.connect(self._refresh)
         self._refresh()
 
     def _switch(self, overlay: Overlay, *_: bool) -> None:
-        self._desk.show_overlay(overlay, self.boxes[overlay].isChecked())
+        self._position.show_overlay(overlay, self.boxes[overlay].isChecked())
 
     def _refresh(self) -> None:
         for overlay, box in self.boxes.items():
-            box.setChecked(overlay in self._desk.preferences.overlays)
+            box.setChecked(overlay in self._position.preferences.overlays)
 
 
 def swatch(entry: Entry) -> QPixmap:

@@ -7,11 +7,11 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QFormLayout, QLayout, QWidget
 
+from atc_desktop.exercise.advising.adviser import Adviser
+from atc_desktop.exercise.preferences import MAX_REACTION_S, Preferences
 from atc_desktop.model.settings import RANGES, Means, Settings
-from atc_desktop.ui.adviser import Adviser
 from atc_desktop.ui.panels.trade_off import TradeOff
 from atc_desktop.ui.panels.widgets import Fold, Slider, WheelGuard, button, column, label, row
-from atc_desktop.ui.preferences import MAX_REACTION_S, Preferences
 
 _SEARCHES = {"vertex": "Vertex (SSPPV)", "edge": "Edge (SSPPE)"}
 _DETECTORS = {"zone": "Conflict zones", "distance": "Distance", "interval": "Time intervals"}
@@ -24,7 +24,7 @@ class SettingsPanel(QWidget):
 
     def __init__(self, adviser: Adviser) -> None:
         super().__init__()
-        self._desk = desk = adviser.desk
+        self._position = position = adviser.position
         self.controls: dict[str, QWidget] = {}
         self._showers: list[Callable[[Settings], None]] = []
         self.trade_off = TradeOff(adviser)
@@ -42,7 +42,7 @@ class SettingsPanel(QWidget):
         self.published.clicked.connect(self._as_published)
         self.defaults.clicked.connect(self._as_usual)
         self.folds = {
-            title: Fold(desk, title, content)
+            title: Fold(position, title, content)
             for title, content in (
                 ("Method", self._method()),
                 ("Limits", self._limits()),
@@ -50,7 +50,7 @@ class SettingsPanel(QWidget):
             )
         }
         self.setLayout(column(self.trade_off, *self.sliders, *self.folds.values(), spacing=4))
-        desk.settings_changed.connect(self._refresh)
+        position.settings_changed.connect(self._refresh)
         self._refresh()
 
     def _method(self) -> QLayout:
@@ -61,8 +61,8 @@ class SettingsPanel(QWidget):
 
     def _limits(self) -> QLayout:
         self.reaction = _spin_box((0, MAX_REACTION_S), 5, " s", "Advice starts this long from now")
-        self.reaction.setValue(self._desk.preferences.reaction_s)
-        self.reaction.valueChanged.connect(self._desk.set_reaction)
+        self.reaction.setValue(self._position.preferences.reaction_s)
+        self.reaction.valueChanged.connect(self._position.set_reaction_time)
         return _form(
             ("Separation", self._number("separation_nmi", 0.5, " NM", "The legal minimum")),
             ("Most delay", self._number("max_delay_s", 30, " s", "Counted from the filed exit time")),
@@ -90,10 +90,10 @@ class SettingsPanel(QWidget):
         )
 
     def _set(self, **changes: Any) -> None:
-        self._desk.set_settings(replace(self._desk.settings, **changes))
+        self._position.set_settings(replace(self._position.settings, **changes))
 
     def _as_usual(self) -> None:
-        self._desk.set_settings(Settings())
+        self._position.set_settings(Settings())
         self.reaction.setValue(Preferences().reaction_s)
 
     def _as_published(self) -> None:
@@ -141,15 +141,15 @@ class SettingsPanel(QWidget):
 
         box = _check_box(means.capitalize())
         box.setToolTip(f"Let the planner resolve a conflict by a change of {means}")
-        box.toggled.connect(lambda: self._set(resolve=tuple(set(self._desk.settings.resolve) ^ {means})))
+        box.toggled.connect(lambda: self._set(resolve=tuple(set(self._position.settings.resolve) ^ {means})))
         self._follow(means, box, show)
         return box
 
     def _refresh(self) -> None:
         for show in self._showers:
-            show(self._desk.settings)
-        self.controls["bank_deg"].setEnabled(self._desk.settings.flyable)
-        settings, usual = self._desk.settings, Settings()
+            show(self._position.settings)
+        self.controls["bank_deg"].setEnabled(self._position.settings.flyable)
+        settings, usual = self._position.settings, Settings()
         for fold in self.folds.values():
             names = (name for name, control in self.controls.items() if fold.isAncestorOf(control))
             fields = {"resolve" if name in _MEANS else name for name in names}

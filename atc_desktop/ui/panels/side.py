@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
 
-from atc_desktop.ui.adviser import Adviser
+from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.ui.commands import Commands
 from atc_desktop.ui.panels.advice_card import Card
 from atc_desktop.ui.panels.legend import Legend
@@ -17,11 +17,11 @@ class SidePanel(QWidget):
     def __init__(self, adviser: Adviser, commands: Commands) -> None:
         super().__init__()
         self.card, self.settings = Card(adviser, commands), SettingsPanel(adviser)
-        self.legend = Legend(adviser.desk)
-        self._desk, self.story = adviser.desk, label("", "dim", wraps=True)
+        self.legend = Legend(adviser.position)
+        self._position, self.story = adviser.position, label("", "dim", wraps=True)
         self.story.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._about = Fold(self._desk, "About this scenario", column(self.story))
-        self._desk.edited.connect(self._show_story)
+        self._about = Fold(self._position, "About this scenario", column(self.story))
+        self._position.edited.connect(self._show_story)
         for slider in self.settings.sliders:
             slider.bar.sliderPressed.connect(lambda: self.card.hold(True))
             slider.bar.sliderReleased.connect(lambda: self.card.hold(False))
@@ -38,5 +38,5 @@ class SidePanel(QWidget):
         self._show_story()
 
     def _show_story(self) -> None:
-        self.story.setText(self._desk.scenario.description)
+        self.story.setText(self._position.scenario.description)
         self._about.setVisible(bool(self.story.text()))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget
 
-from atc_desktop.ui.adviser import Adviser
+from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.ui.panels.widgets import label
 
 if TYPE_CHECKING:

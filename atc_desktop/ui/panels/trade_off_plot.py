@@ -8,12 +8,12 @@ from PySide6.QtCore import QEvent, QLineF, QObject, QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QWidget
 
-from atc_desktop.exercise.proposal import Offer
+from atc_desktop.exercise.advising.adviser import Adviser
+from atc_desktop.exercise.advising.proposal import Offer
 from atc_desktop.exercise.wording import signed
 from atc_desktop.model.resolution import Resolution
 from atc_desktop.model.units import distance_text
 from atc_desktop.ui import theme
-from atc_desktop.ui.adviser import Adviser
 from atc_desktop.ui.panels.widgets import column
 
 _REACH_PX = 14
@@ -45,7 +45,7 @@ class TradeOffPlot(QWidget):
         for item in (self._curve, self._points, self.present, self._previewed):
             self._view.addItem(item)
         self.setLayout(column(self._view))
-        adviser.previewed.connect(self._mark_preview)
+        adviser.preview_changed.connect(self._mark_preview)
 
     def pixel(self, offer: Offer) -> QPointF:
         return QPointF(

@@ -23,7 +23,7 @@ _REFRESH_S = 0.25
 class TrafficPanel(QWidget):
     def __init__(self, scope: Scope) -> None:
         super().__init__()
-        self._scope, self._desk = scope, scope.desk
+        self._scope, self._position = scope, scope.position
         self._alerts: tuple[Alert, ...] = ()
         self._flights: list[Flight] = []
         self._refreshed_at = 0.0
@@ -50,16 +50,21 @@ class TrafficPanel(QWidget):
         layout.setStretchFactor(self.conflicts, 2)
         layout.setStretchFactor(self.flights, 3)
         self.setLayout(layout)
-        desk = self._desk
+        position = self._position
         self.conflicts.chosen.connect(self._choose_conflict)
         self.flights.chosen.connect(self._choose_flight)
         self.finder.textChanged.connect(self._refresh)
         self.finder.returnPressed.connect(self._choose_found)
-        desk.ticked.connect(self._on_tick)
-        desk.opened.connect(self.finder.clear)
-        for signal in (desk.edited, desk.selection_changed, desk.forecast_made, desk.display_changed):
+        position.ticked.connect(self._on_tick)
+        position.opened.connect(self.finder.clear)
+        for signal in (
+            position.edited,
+            position.selection_changed,
+            position.forecast_changed,
+            position.display_changed,
+        ):
             signal.connect(self._refresh)
-        desk.display_changed.connect(self._show_levels)
+        position.display_changed.connect(self._show_levels)
         self._show_levels()
         self._refresh()
 
@@ -80,24 +85,30 @@ class TrafficPanel(QWidget):
     def _filter(self, changed: QSpinBox) -> None:
         """One bound pushes the other along, so that the two cannot cross."""
         level = changed.value()
-        self._desk.filter_levels(min(self.lowest.value(), level), max(self.highest.value(), level))
+        self._position.set_level_filter(min(self.lowest.value(), level), max(self.highest.value(), level))
 
     def _show_levels(self) -> None:
-        for box, level in zip((self.lowest, self.highest), self._desk.levels, strict=True):
+        for box, level in zip((self.lowest, self.highest), self._position.level_filter, strict=True):
             with QSignalBlocker(box):
                 box.setValue(level)
 
     def _on_tick(self) -> None:
-        if not self._desk.clock.running or time.monotonic() - self._refreshed_at > _REFRESH_S:
+        if not self._position.clock.running or time.monotonic() - self._refreshed_at > _REFRESH_S:
             self._refresh()
 
     def _refresh(self) -> None:
-        desk, now_s, wanted = self._desk, self._desk.clock.now_s, self.finder.text().strip().casefold()
-        self._refreshed_at, self._alerts = time.monotonic(), desk.alerts
-        calm = f"None in the next {HORIZON_S / 60:.0f} minutes." if desk.is_forecast else "Looking ahead…"
+        position, now_s, wanted = (
+            self._position,
+            self._position.clock.now_s,
+            self.finder.text().strip().casefold(),
+        )
+        self._refreshed_at, self._alerts = time.monotonic(), position.alerts
+        calm = (
+            f"None in the next {HORIZON_S / 60:.0f} minutes." if position.has_forecast else "Looking ahead…"
+        )
         self.conflicts.show_rows([" / ".join(alert.pair) for alert in self._alerts], calm)
         self._conflict_count.setText(str(len(self._alerts) or ""))
-        left = [flight for flight in desk.scenario.flights if flight.trajectory.end_s > now_s]
+        left = [flight for flight in position.scenario.flights if flight.trajectory.end_s > now_s]
         to_come = sum(flight.start_s > now_s for flight in left)
         self._flight_count.setText(f"{len(left) - to_come}" + (f", {to_come} to come" if to_come else ""))
         self._flights = sorted(
@@ -110,10 +121,12 @@ class TrafficPanel(QWidget):
     def _conflict_row(self, index: int) -> Row:
         alert = self._alerts[index]
         when, name = f"in {alert.when}" if alert.in_s else alert.when, alert_colour(alert)
-        return Row(" / ".join(alert.pair), when, alert.what, name, alert.pair == self._desk.pair, name)
+        return Row(
+            " / ".join(alert.pair), when, alert.what, name, alert.pair == self._position.selected_pair, name
+        )
 
     def _flight_row(self, index: int) -> Row:
-        flight, now_s = self._flights[index], self._desk.clock.now_s
+        flight, now_s = self._flights[index], self._position.clock.now_s
         state, is_due = flight.trajectory.state_at(now_s), flight.start_s > now_s
         rest = f"at {clock_text(flight.start_s)}" if is_due else f"{state.speed_kt:.0f} kt"
         return Row(
@@ -121,15 +134,15 @@ class TrafficPanel(QWidget):
             f"FL{state.level:03.0f} {rest}",
             f"{signed(flight.delay_s)} s" if flight.filed else "",
             theme.BLUE if flight.filed else theme.DIM if is_due else theme.TEXT,
-            flight.callsign == self._desk.selected,
+            flight.callsign == self._position.selected_callsign,
         )
 
     def _choose_conflict(self, index: int) -> None:
-        self._desk.select_alert(self._alerts[index])
+        self._position.select_alert(self._alerts[index])
         self._reveal()
 
     def _choose_flight(self, index: int) -> None:
-        self._desk.select(self._flights[index].callsign)
+        self._position.select(self._flights[index].callsign)
         self._reveal()
 
     def _choose_found(self) -> None:
@@ -142,5 +155,5 @@ class TrafficPanel(QWidget):
 
     def _reveal(self) -> None:
         self._scope.setFocus()
-        if self._desk.selected is not None:
-            self._scope.reveal(self._desk.selected)
+        if self._position.selected_callsign is not None:
+            self._scope.reveal(self._position.selected_callsign)

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from atc_desktop.ui.desk import Desk
+from atc_desktop.exercise.working_position import WorkingPosition
 
 
 def label(text: str = "", style: str = "", *, wraps: bool = False) -> QLabel:
@@ -116,9 +116,9 @@ class Slider(QWidget):
 class Fold(QWidget):
     """A heading that shows or hides what is under it, and is remembered."""
 
-    def __init__(self, desk: Desk, title: str, content: QLayout) -> None:
+    def __init__(self, position: WorkingPosition, title: str, content: QLayout) -> None:
         super().__init__()
-        self._desk, self._title, self._remark = desk, title, ""
+        self._position, self._title, self._remark = position, title, ""
         self.head, self._body = button(style="fold"), QWidget()
         self.head.setCheckable(True)
         self._body.setLayout(content)
@@ -132,11 +132,11 @@ class Fold(QWidget):
         self._show()
 
     def _toggle(self) -> None:
-        self._desk.prefer(unfolded=self._desk.preferences.unfolded ^ {self._title})
+        self._position.set_preferences(unfolded=self._position.preferences.unfolded ^ {self._title})
         self._show()
 
     def _show(self) -> None:
-        is_open = self._title in self._desk.preferences.unfolded
+        is_open = self._title in self._position.preferences.unfolded
         self.head.setChecked(is_open)
         self.head.setText(f"{'▾' if is_open else '▸'} {self._title}{self._remark}")
         self._body.setVisible(is_open)

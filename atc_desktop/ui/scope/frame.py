@@ -6,17 +6,17 @@ from typing import Self
 
 from PySide6.QtCore import QPointF
 
+from atc_desktop.exercise.advising.adviser import Adviser
+from atc_desktop.exercise.advising.explanation import Explanation
+from atc_desktop.exercise.advising.proposal import Offer, Proposal
 from atc_desktop.exercise.alerts import Alert
-from atc_desktop.exercise.explanation import Explanation
-from atc_desktop.exercise.proposal import Offer, Proposal
+from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.exercise.traffic import Picture, Traffic, band_of
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.flight import Flight
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Point
 from atc_desktop.ui import theme
-from atc_desktop.ui.adviser import Adviser
-from atc_desktop.ui.preferences import Preferences
 from atc_desktop.ui.scope.viewport import View
 
 # An end of the range-and-bearing line: a place, or the callsign of an aircraft that it follows.
@@ -56,28 +56,34 @@ class Frame:
 
     @classmethod
     def of(cls, adviser: Adviser, view: View, marks: Marks) -> Self:
-        desk = adviser.desk
-        traffic, now_s = desk.forecast.traffic, desk.clock.now_s
+        position = adviser.position
+        traffic, now_s = position.forecast.traffic, position.clock.now_s
         # The level filter never hides an aircraft that is selected, in an alert, or behind a lit zone.
         always = frozenset(
-            (desk.selected or "", marks.culprit or "", *(name for a in desk.alerts for name in a.callsigns))
+            (
+                position.selected_callsign or "",
+                marks.culprit or "",
+                *(name for a in position.alerts for name in a.callsigns),
+            )
         )
         return cls(
             view,
             marks,
-            desk.scenario,
-            desk.preferences,
+            position.scenario,
+            position.preferences,
             traffic,
-            traffic.picture(now_s, desk.levels, always),
-            traffic.picture(now_s + desk.look_ahead_s, desk.levels, always) if desk.look_ahead_s else None,
-            desk.alerts,
-            desk.selected,
-            next((alert for alert in desk.alerts if alert.pair == desk.pair), None),
-            desk.zone,
+            traffic.picture(now_s, position.level_filter, always),
+            traffic.picture(now_s + position.look_ahead_s, position.level_filter, always)
+            if position.look_ahead_s
+            else None,
+            position.alerts,
+            position.selected_callsign,
+            next((alert for alert in position.alerts if alert.pair == position.selected_pair), None),
+            position.selected_no_fly_zone,
             adviser.proposal,
-            adviser.corners,
+            adviser.editable_corners,
             adviser.preview,
-            adviser.explanation,
+            adviser.explainer.explanation,
         )
 
     @property

@@ -19,9 +19,9 @@ from PySide6.QtGui import (
     QTransform,
 )
 
+from atc_desktop.exercise.cache import LastValueCache
 from atc_desktop.model.units import Floats
 from atc_desktop.ui import theme
-from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame
 from atc_desktop.ui.scope.viewport import View
 
@@ -54,7 +54,7 @@ class Sheet:
 
     def __init__(self) -> None:
         self._image = QPixmap()
-        self._painted: Latest[None] = Latest()
+        self._painted: LastValueCache[None] = LastValueCache()
 
     def draw(
         self, painter: QPainter, view: View, paint: Callable[[QPainter], None], *sources: object

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from atc_desktop.ui.adviser import Adviser
+from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.ui.scope.frame import Frame, Marks
 from atc_desktop.ui.scope.layer import Layer, draw_layers
 from atc_desktop.ui.scope.layers.advice import AdviceLayer
@@ -32,7 +32,7 @@ class Scope(QWidget):
 
     def __init__(self, adviser: Adviser) -> None:
         super().__init__()
-        self.adviser, self.desk = adviser, adviser.desk
+        self.adviser, self.position = adviser, adviser.position
         self.view = View()
         self.marks = Marks()
         self.labels = LabelsLayer()
@@ -57,19 +57,19 @@ class Scope(QWidget):
         )
         self._frame: Frame | None = None
         self._is_fitted = True
-        self._sector = self.desk.scenario.sector
+        self._sector = self.position.scenario.sector
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(320, 240)
         self.setAccessibleName("Radar scope")
-        desk = self.desk
-        desk.opened.connect(self._begin)
-        desk.edited.connect(self._follow_sector)
-        desk.settings_changed.connect(self._on_settings)
+        position = self.position
+        position.opened.connect(self._begin)
+        position.edited.connect(self._follow_sector)
+        position.settings_changed.connect(self._on_settings)
         adviser.changed.connect(self._on_proposal)
         for signal in (
-            *(desk.ticked, desk.edited, desk.selection_changed, desk.display_changed),
-            *(adviser.explained, adviser.previewed),
+            *(position.ticked, position.edited, position.selection_changed, position.display_changed),
+            *(adviser.explainer.changed, adviser.preview_changed),
         ):
             signal.connect(self.refresh)
 
@@ -90,7 +90,7 @@ class Scope(QWidget):
 
     def fit(self) -> None:
         """Show the whole sector, and keep doing so as the window is resized."""
-        self.set_view(self.view.fitting(self.desk.scenario.sector.shape.bounds))
+        self.set_view(self.view.fitting(self.position.scenario.sector.shape.bounds))
         self._is_fitted = True
 
     def zoom(self, factor: float, pixel: QPointF | None = None) -> None:
@@ -98,7 +98,9 @@ class Scope(QWidget):
 
     def reveal(self, callsign: str) -> None:
         """Pan to a flight if it is off the screen."""
-        point = self.desk.forecast.traffic.trajectories[callsign].state_at(self.desk.clock.now_s).point
+        point = (
+            self.position.forecast.traffic.trajectories[callsign].state_at(self.position.clock.now_s).point
+        )
         if not self.view.rect.contains(self.view.pixel(point)):
             self.set_view(replace(self.view, centre=point))
 
@@ -114,7 +116,7 @@ class Scope(QWidget):
 
     def _on_settings(self) -> None:
         """Only the look-ahead circles show a setting. A needless frame would delay the new route."""
-        if self.desk.look_ahead_s:
+        if self.position.look_ahead_s:
             self.refresh()
 
     def _on_proposal(self) -> None:
@@ -124,7 +126,7 @@ class Scope(QWidget):
             self.repaint()
 
     def _follow_sector(self) -> None:
-        before, self._sector = self._sector, self.desk.scenario.sector
+        before, self._sector = self._sector, self.position.scenario.sector
         if self._sector is not before and self._sector != before:
             self.fit()
 

@@ -47,7 +47,7 @@ class WaypointDrag(Drag):
 
     def __init__(self, scope: Scope, index: int, *, is_new: bool) -> None:
         super().__init__(scope)
-        waypoints = scope.adviser.corners[1:-1]
+        waypoints = scope.adviser.editable_corners[1:-1]
         self._before, self._after = waypoints[:index], waypoints[index + (not is_new) :]
 
     def move(self, pixel: QPointF) -> None:
@@ -65,10 +65,10 @@ class ZoneDrag(Drag):
         self.scope.marks.moving = self._moved(pixel)
 
     def drop(self, pixel: QPointF) -> None:
-        desk, zone = self.scope.desk, self._moved(pixel)
-        desk.edit(f"Move {zone.name}", lambda scenario: with_zone(scenario, self._zone, zone))
-        if zone in desk.scenario.no_fly:
-            desk.select(None, zone=zone)
+        position, zone = self.scope.position, self._moved(pixel)
+        position.edit(f"Move {zone.name}", lambda scenario: with_zone(scenario, self._zone, zone))
+        if zone in position.scenario.no_fly:
+            position.select(None, no_fly_zone=zone)
 
     def _moved(self, pixel: QPointF) -> Area:
         return moved(self._zone, self._point, self.scope.view.point(pixel))
@@ -89,13 +89,13 @@ class Measure(Drag):
 
 def drag_of(scope: Scope, target: Target, pixel: QPointF) -> Drag:
     """A zone must be selected before it moves, so that the scope can be panned from anywhere."""
-    corner_count = len(scope.adviser.corners)
+    corner_count = len(scope.adviser.editable_corners)
     if target.waypoint is not None and target.waypoint < corner_count - 2:
         return WaypointDrag(scope, target.waypoint, is_new=False)
     if target.leg is not None and target.leg < corner_count - 1:
         return WaypointDrag(scope, target.leg, is_new=True)
     if target.is_label and target.callsign in scope.labels.boxes and target.callsign is not None:
         return LabelDrag(scope, target.callsign, pixel)
-    if target.zone is not None and target.zone is scope.desk.zone:
+    if target.zone is not None and target.zone is scope.position.selected_no_fly_zone:
         return ZoneDrag(scope, target.zone, target.point)
     return Pan(scope, target.point)

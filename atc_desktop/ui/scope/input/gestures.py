@@ -42,22 +42,26 @@ class Gestures(QObject):
     def __init__(self, scope: Scope) -> None:
         super().__init__(scope)
         self.tool: Tool = "select"
-        self._scope, self._desk, self._adviser = scope, scope.desk, scope.adviser
+        self._scope, self._position, self._adviser = scope, scope.position, scope.adviser
         self._press: Press | None = None
         self._drag: Drag | None = None
         scope.setMouseTracking(True)
         scope.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         scope.installEventFilter(self)
-        self._desk.opened.connect(lambda: self.take_up("select"))
-        for signal in (self._desk.opened, self._desk.selection_changed):
+        self._position.opened.connect(lambda: self.take_up("select"))
+        for signal in (self._position.opened, self._position.selection_changed):
             signal.connect(self._let_go)
-        for signal in (self._desk.ticked, self._desk.display_changed, self._adviser.explained):
+        for signal in (
+            self._position.ticked,
+            self._position.display_changed,
+            self._adviser.explainer.changed,
+        ):
             signal.connect(self._hover)
 
     def take_up(self, tool: Tool) -> None:
         self.tool, self._scope.marks.sketch = tool, ()
         if tool != "select":
-            self._desk.noticed.emit(_HINTS[tool])
+            self._position.notice.emit(_HINTS[tool])
             self._scope.setFocus()
         self._hover()
         self._scope.refresh()
@@ -71,7 +75,7 @@ class Gestures(QObject):
         elif self._scope.marks.ruler is not None:
             self._scope.marks.ruler = None
         else:
-            self._desk.select(None)
+            self._position.select(None)
         self._scope.refresh()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -147,14 +151,14 @@ class Gestures(QObject):
 
     def _select(self, target: Target, *, keep: bool) -> None:
         """On empty ground the selection is cleared, unless we are to `keep` it."""
-        desk = self._desk
-        if target.callsign in desk.forecast.traffic.trajectories:
-            if target.callsign != desk.selected or self._adviser.intent is None:
-                desk.select(target.callsign)
+        position = self._position
+        if target.callsign in position.forecast.traffic.trajectories:
+            if target.callsign != position.selected_callsign or self._adviser.query is None:
+                position.select(target.callsign)
         elif target.zone is not None:
-            desk.select(None, zone=target.zone)
-        elif not keep and (desk.selected or desk.zone):
-            desk.select(None)
+            position.select(None, no_fly_zone=target.zone)
+        elif not keep and (position.selected_callsign or position.selected_no_fly_zone):
+            position.select(None)
 
     def _on_double_click(self, pixel: QPointF) -> None:
         target = target_at(self._scope, pixel)
@@ -186,12 +190,12 @@ class Gestures(QObject):
 
     def _close_sketch(self) -> None:
         """Corners that make no zone are kept, to be mended."""
-        desk, before, corners = self._desk, self._desk.scenario, self._scope.marks.sketch
-        desk.edit("Draw no-fly zone", lambda scenario: with_new_zone(scenario, corners))
-        if desk.scenario is not before:
+        position, before, corners = self._position, self._position.scenario, self._scope.marks.sketch
+        position.edit("Draw no-fly zone", lambda scenario: with_new_zone(scenario, corners))
+        if position.scenario is not before:
             self.take_up("select")
-            desk.noticed.emit(
-                f"{desk.scenario.no_fly[-1].name} added. Double-click it to set name and levels."
+            position.notice.emit(
+                f"{position.scenario.no_fly[-1].name} added. Double-click it to set name and levels."
             )
 
     def _let_go(self) -> None:
@@ -218,7 +222,7 @@ class Gestures(QObject):
             scope.update()
 
     def _cursor_over(self, target: Target) -> Qt.CursorShape:
-        is_zone_in_hand = target.zone is not None and target.zone is self._desk.zone
+        is_zone_in_hand = target.zone is not None and target.zone is self._position.selected_no_fly_zone
         if target.waypoint is not None or target.leg is not None or is_zone_in_hand:
             return _Cursor.OpenHandCursor
         return _Cursor.PointingHandCursor if target.callsign else _Cursor.ArrowCursor
@@ -229,14 +233,18 @@ class Gestures(QObject):
             return None, ""
         if target.waypoint is not None:
             return None, "Drag to move, double-click to remove"
-        desk, explanation, now_s = self._desk, self._adviser.explanation, self._desk.clock.now_s
+        position, explanation, now_s = (
+            self._position,
+            self._adviser.explainer.explanation,
+            self._position.clock.now_s,
+        )
         lines, culprit = [], None
         if target.zone is not None:
             lines.append(f"{target.zone.name} {levels_text(target.zone)}".strip())
         if (space := explanation.space) is not None:
-            zone = explanation.zone_at(target.point) if "zones" in desk.preferences.overlays else None
+            zone = explanation.zone_at(target.point) if "zones" in position.preferences.overlays else None
             if zone is not None:
-                lines.append(zone_tip(zone, space, target.point, desk.scenario, now_s))
+                lines.append(zone_tip(zone, space, target.point, position.scenario, now_s))
                 culprit = zone.callsign
             if why := space.why(target.point, now_s):
                 lines.append(f"This cell: {why[0].lower()}{why[1:]}" if lines else why)

@@ -4,8 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QWidget
 
+from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.labels import level_choices, speed_choices
-from atc_desktop.ui.adviser import Adviser
 from atc_desktop.ui.scope.layers.labels import Field
 
 
@@ -14,11 +14,13 @@ class ProfileMenu(QMenu):
 
     def __init__(self, adviser: Adviser, field: Field, parent: QWidget) -> None:
         super().__init__(parent)
-        self._adviser, self._field, self._before = adviser, field, adviser.intent
+        self._adviser, self._field, self._before = adviser, field, adviser.query
         self._tried: float | None = None
-        desk = adviser.desk
-        state = desk.forecast.traffic.trajectories[desk.selected or ""].state_at(desk.clock.now_s)
-        choices = level_choices(state, desk.scenario.sector) if field == "level" else speed_choices(state)
+        position = adviser.position
+        state = position.forecast.traffic.trajectories[position.selected_callsign or ""].state_at(
+            position.clock.now_s
+        )
+        choices = level_choices(state, position.scenario.sector) if field == "level" else speed_choices(state)
         for text, value, is_present in choices:
             action = self.addAction(text)
             action.setCheckable(True)
@@ -27,17 +29,19 @@ class ProfileMenu(QMenu):
             action.triggered.connect(lambda _=False, value=value: self._try(value))
         # A menu hides before it reports the choice, which is then probed anew.
         self.aboutToHide.connect(self._restore)
-        desk.selection_changed.connect(self._abandon)
+        position.selection_changed.connect(self._abandon)
 
     def _try(self, value: float) -> None:
         if value != self._tried:
             self._tried = value
-            self._adviser.probe_profile(**{"level" if self._field == "level" else "speed_kt": value})
+            probe = self._adviser.probe_level if self._field == "level" else self._adviser.probe_speed
+            probe(value)
 
     def _restore(self) -> None:
         if self._tried is not None:
             self._tried = None
-            self._adviser.pursue(self._before)
+            self._adviser.amend(self._before)
+        self._adviser.position.selection_changed.disconnect(self._abandon)
         self.deleteLater()
 
     def _abandon(self) -> None:

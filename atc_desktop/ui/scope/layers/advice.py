@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
-from atc_desktop.exercise.proposal import Offer
+from atc_desktop.exercise.advising.proposal import Offer
 from atc_desktop.exercise.wording import brief_figures
 from atc_desktop.model.units import Point
 from atc_desktop.ui import theme

@@ -6,9 +6,9 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetricsF, QPainter, QPainterPath, QStaticText
 
+from atc_desktop.exercise.cache import LastValueCache
 from atc_desktop.formats.scenario.builtin import coast
 from atc_desktop.ui import theme
-from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame
 from atc_desktop.ui.scope.layer import Layer, Sheet, hairline, path_of, segments
 
@@ -21,7 +21,7 @@ _ROOM_PX = (84, 40)
 class GroundLayer(Layer):
     def __init__(self) -> None:
         self._sheet = Sheet()
-        self._paths: Latest[tuple[QPainterPath, QPainterPath]] = Latest()
+        self._paths: LastValueCache[tuple[QPainterPath, QPainterPath]] = LastValueCache()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         scenario, has_fixes = frame.scenario, "fixes" in frame.preferences.overlays

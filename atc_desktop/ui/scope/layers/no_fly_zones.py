@@ -3,10 +3,10 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QFontMetricsF, QPainter, QPainterPath
 
+from atc_desktop.exercise.cache import LastValueCache
 from atc_desktop.exercise.wording import levels_text
 from atc_desktop.model.airspace import Area
 from atc_desktop.ui import theme
-from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame
 from atc_desktop.ui.scope.layer import Layer, hairline, hatch, path_of
 
@@ -22,7 +22,7 @@ class NoFlyLayer(Layer):
     """
 
     def __init__(self) -> None:
-        self._shapes: Latest[list[tuple[QPainterPath, QPointF]]] = Latest()
+        self._shapes: LastValueCache[list[tuple[QPainterPath, QPointF]]] = LastValueCache()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         zones, moving = frame.scenario.no_fly, frame.marks.moving

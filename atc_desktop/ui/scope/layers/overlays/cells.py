@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
+from atc_desktop.exercise.cache import LastValueCache
 from atc_desktop.model.units import Floats
 from atc_desktop.planner import Lattice, SolutionSpace, Verdict
 from atc_desktop.ui import theme
-from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame
 from atc_desktop.ui.scope.layer import Layer, segments
 from atc_desktop.ui.scope.viewport import View
@@ -57,7 +57,7 @@ class Mosaic:
 
 class CellsLayer(Layer):
     def __init__(self) -> None:
-        self._mosaic: Latest[Mosaic] = Latest()
+        self._mosaic: LastValueCache[Mosaic] = LastValueCache()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         if (space := frame.explanation.space) is not None:

@@ -2,9 +2,9 @@
 
 from PySide6.QtGui import QPainter, QPolygonF
 
+from atc_desktop.exercise.cache import LastValueCache
 from atc_desktop.planner import ConflictZone
 from atc_desktop.ui import theme
-from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame
 from atc_desktop.ui.scope.layer import Layer, hairline, hatch, polygon
 
@@ -13,7 +13,7 @@ Shape = tuple[ConflictZone, QPolygonF, QPolygonF]
 
 class ZonesLayer(Layer):
     def __init__(self) -> None:
-        self._kept: Latest[list[Shape]] = Latest()
+        self._kept: LastValueCache[list[Shape]] = LastValueCache()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         transform, lit = frame.view.transform, (frame.marks.culprit, frame.marks.hovered)

@@ -3,15 +3,15 @@
 from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter
 
+from atc_desktop.exercise.cache import LastValueCache
 from atc_desktop.ui import theme
-from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame
 from atc_desktop.ui.scope.layer import Layer, hairline, polygon, segments
 
 
 class TreeLayer(Layer):
     def __init__(self) -> None:
-        self._branches: Latest[list[QLineF]] = Latest()
+        self._branches: LastValueCache[list[QLineF]] = LastValueCache()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         space, view = frame.explanation.space, frame.view

@@ -4,10 +4,10 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
+from atc_desktop.exercise.cache import LastValueCache
 from atc_desktop.model.units import ahead
 from atc_desktop.planner import SpeedRing
 from atc_desktop.ui import theme
-from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame
 from atc_desktop.ui.scope.layer import Layer
 
@@ -20,7 +20,7 @@ class SpeedRingLayer(Layer):
     """The slowest speed is on the inner circle and the fastest on the outer."""
 
     def __init__(self) -> None:
-        self._image: Latest[QImage] = Latest()
+        self._image: LastValueCache[QImage] = LastValueCache()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         if (ring := frame.explanation.ring) is None:

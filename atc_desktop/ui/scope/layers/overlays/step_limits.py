@@ -3,15 +3,15 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPolygonF
 
+from atc_desktop.exercise.cache import LastValueCache
 from atc_desktop.ui import theme
-from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame
 from atc_desktop.ui.scope.layer import Layer, hairline, polygon
 
 
 class EnvelopeLayer(Layer):
     def __init__(self) -> None:
-        self._outlines: Latest[tuple[QPolygonF, QPolygonF]] = Latest()
+        self._outlines: LastValueCache[tuple[QPolygonF, QPolygonF]] = LastValueCache()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         if (space := frame.explanation.space) is None:

@@ -2,9 +2,9 @@
 
 from PySide6.QtGui import QPainter
 
+from atc_desktop.exercise.cache import LastValueCache
 from atc_desktop.planner import CellMask
 from atc_desktop.ui import theme
-from atc_desktop.ui.latest import Latest
 from atc_desktop.ui.scope.frame import Frame
 from atc_desktop.ui.scope.layer import Layer
 from atc_desktop.ui.scope.layers.overlays.cells import Mosaic
@@ -12,7 +12,7 @@ from atc_desktop.ui.scope.layers.overlays.cells import Mosaic
 
 class TravelSpaceLayer(Layer):
     def __init__(self) -> None:
-        self._mosaic: Latest[Mosaic] = Latest()
+        self._mosaic: LastValueCache[Mosaic] = LastValueCache()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         if (cells := frame.explanation.travel) is not None:

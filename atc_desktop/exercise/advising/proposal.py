@@ -16,6 +16,7 @@ from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import Trajectory
 from atc_desktop.model.units import Point
 from atc_desktop.planner import (
+    Advice,
     Remedy,
     Request,
     advise,
@@ -71,6 +72,7 @@ class Proposal:
     cleared: tuple[Point, ...] = ()
     conflicts: tuple[Conflict, ...] = ()
     broken_limits: tuple[str, ...] = ()
+    advice: Advice | None = None
 
     @property
     def is_acceptable(self) -> bool:
@@ -86,9 +88,16 @@ class Proposal:
         return replace(self, routes=routes, answer=offer.plan, failed=())
 
 
-def advised(request: Request, cancel: Cancel | None = None, *, with_options: bool = True) -> Proposal:
+def advised(
+    request: Request,
+    cancel: Cancel | None = None,
+    *,
+    with_options: bool = True,
+    earlier: Advice | None = None,
+) -> Proposal:
+    """The `earlier` advice for the same flight only saves time."""
     started = time.perf_counter()
-    advice = advise(request, cancel, with_options=with_options)
+    advice = advise(request, cancel, with_options=with_options, earlier=earlier)
     plan_ms = _ms_since(started)
     return Proposal(
         "advice",
@@ -101,13 +110,14 @@ def advised(request: Request, cancel: Cancel | None = None, *, with_options: boo
         options=_offers(advice.options, request.scenario, request.settings),
         lacks_options=not with_options and advice.resolution.status != "failed",
         cleared=route_ahead(request),
+        advice=advice,
     )
 
 
-def probed(request: Request) -> Proposal:
+def probed(request: Request, cancel: Cancel | None = None) -> Proposal:
     cleared = route_ahead(request)
     if not cleared:
-        return advised(request)
+        return advised(request, cancel)
     started = time.perf_counter()
     result = probe(request)
     plan_ms = _ms_since(started)

@@ -1,51 +1,16 @@
-"""What the window remembers between launches."""
+"""The file in which preferences are kept between launches."""
 
 import logging
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
 
 import msgspec
 
+from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.formats.parsing.text import write_atomically
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.folders import config_folder
-from atc_desktop.model.limits import require_between
-from atc_desktop.model.settings import Settings
 
-Overlay = Literal[
-    "ellipse",
-    "wedge",
-    "zones",
-    "reachable",
-    "unreachable",
-    "opened",
-    "tree",
-    "ring",
-    "travel",
-    "routes",
-    "fixes",
-]
-VECTOR_MINUTES = (1, 2, 4, 8)
-MAX_REACTION_S = 120
 _log = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class Preferences:
-    settings: Settings = field(default_factory=Settings)
-    reaction_s: float = 15.0
-    overlays: frozenset[Overlay] = frozenset(
-        ("ellipse", "wedge", "zones", "reachable", "opened", "tree", "routes", "fixes")
-    )
-    vector_minutes: Literal[1, 2, 4, 8] = 1
-    unfolded: frozenset[str] = frozenset(("Overlays", "About this scenario"))
-    recent: tuple[str, ...] = ()
-    geometry: bytes = b""
-    splitter: bytes = b""
-
-    def __post_init__(self) -> None:
-        require_between("the reaction time", self.reaction_s, 0, MAX_REACTION_S)
 
 
 def preferences_path() -> Path:

@@ -1,0 +1,72 @@
+"""The mode in which each flight is planned as it enters, and cleared without asking."""
+
+from atc_desktop.exercise.advising.proposal import Proposal, admitted
+from atc_desktop.exercise.advising.start_time import StartTime
+from atc_desktop.exercise.scheduling import Scheduler
+from atc_desktop.exercise.working_position import WorkingPosition
+from atc_desktop.model.errors import InputError
+
+
+class AutomaticMode:
+    """Each flight is planned once. If that gives no safe route, it is left to the controller."""
+
+    def __init__(self, position: WorkingPosition, start_time: StartTime, scheduler: Scheduler) -> None:
+        self.is_on = False
+        self._position, self._start_time = position, start_time
+        self._planned: frozenset[str] = frozenset()
+        self._being_planned: frozenset[str] = frozenset()
+        self._last_tick_s = 0.0
+        self._jobs = scheduler.job_runner("automatic")
+        position.opened.connect(self._reset)
+        position.ticked.connect(self._plan_entering_flights)
+        position.planner_ready.connect(self._plan_entering_flights)
+
+    def switch(self, on: bool) -> None:
+        self.is_on = on
+        self._position.exercise.record("automatic mode", detail="on" if on else "off")
+        self._reset()
+        self._plan_entering_flights()
+
+    def _reset(self) -> None:
+        self._jobs.cancel()
+        self._planned = frozenset()
+
+    def _plan_entering_flights(self) -> None:
+        position, now_s, lead_s = self._position, self._position.clock.now_s, self._start_time.lead_s
+        if not self.is_on or not position.is_planner_ready:
+            return
+        scenario, settings, from_s = position.scenario, position.settings, now_s + lead_s
+        # Flights are taken early, so that a new route can start at the entry point.
+        due = frozenset(flight.callsign for flight in scenario.flights if flight.start_s <= from_s + lead_s)
+        if now_s < self._last_tick_s:
+            # The clock was set back, so some flights will enter again.
+            self._jobs.cancel()
+            self._planned &= due
+        self._last_tick_s = now_s
+        entering, present = due - self._planned, self._planned
+        if entering and not self._jobs.is_busy:
+            self._being_planned = entering
+            self._jobs.submit(
+                lambda cancel: admitted(scenario, settings, from_s, entering, present, cancel),
+                self._give_clearances,
+                self._on_failed,
+            )
+
+    def _give_clearances(self, proposal: Proposal) -> None:
+        position = self._position
+        try:
+            if proposal.routes:
+                position.accept(proposal)
+                position.notice.emit(proposal.routes[-1].clearance)
+        except InputError as error:
+            position.exercise.record("refused", detail=str(error))
+            position.notice.emit(f"Automatic mode leaves this to you: {error}.")
+        for resolution in proposal.failed:
+            position.exercise.record("no route", resolution.callsign, resolution.reason or "")
+            position.notice.emit(f"No route for {resolution.callsign}: {resolution.reason}")
+        self._planned |= self._being_planned
+
+    def _on_failed(self, error: Exception) -> None:
+        # Not tried again, or the same error would come with every tick.
+        self._planned |= self._being_planned
+        self._position.job_failed.emit(error)

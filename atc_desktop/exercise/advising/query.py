@@ -1,0 +1,42 @@
+"""What the controller has asked the adviser for."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, Self
+
+from atc_desktop.exercise.advising.proposal import Offer
+from atc_desktop.model.units import Point
+
+
+@dataclass(frozen=True)
+class Query:
+    """Advice for the selected flight, a probe (a check of a route made by hand), or routes for the sector.
+
+    A query lasts while the clock runs and the settings change. Each time that it is planned, it becomes a new
+    `Request` to the planner.
+
+    The route must pass the `pinned` waypoints, of which the one at `edited_index` is being moved. Those in
+    `placed_by_hand` were put there by the controller; the others came with the route that was dragged.
+    `picked` is the trade-off option or alternative that the controller preferred to the advice.
+    """
+
+    kind: Literal["advice", "probe", "sector"]
+    pinned: tuple[Point, ...] = ()
+    level: float | None = None
+    speed_kt: float | None = None
+    edited_index: int = 0
+    placed_by_hand: frozenset[Point] = frozenset()
+    picked: Offer | None = None
+
+    def probing(self, pinned: tuple[Point, ...], edited_index: int, *, is_placed_by_hand: bool) -> Self:
+        """A probe through other waypoints, at the same level and speed."""
+        placed = self.placed_by_hand.intersection(pinned)
+        if is_placed_by_hand:
+            placed = placed.union(pinned[edited_index : edited_index + 1])
+        return replace(
+            self, kind="probe", pinned=pinned, edited_index=edited_index, placed_by_hand=placed, picked=None
+        )
+
+    def finished_by_planner(self) -> Self:
+        """Advice that keeps this probe as far as the last waypoint placed by hand, or else all of it."""
+        placed = [index for index, point in enumerate(self.pinned) if point in self.placed_by_hand]
+        return replace(self, kind="advice", pinned=self.pinned[: placed[-1] + 1] if placed else self.pinned)

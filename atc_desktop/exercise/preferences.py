@@ -1,0 +1,46 @@
+"""How the controller has set up the position, which is remembered between launches."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from atc_desktop.model.limits import require_between
+from atc_desktop.model.settings import Settings
+
+Overlay = Literal[
+    "ellipse",
+    "wedge",
+    "zones",
+    "reachable",
+    "unreachable",
+    "opened",
+    "tree",
+    "ring",
+    "travel",
+    "routes",
+    "fixes",
+]
+VECTOR_MINUTES = (1, 2, 4, 8)
+MAX_REACTION_S = 120
+
+
+@dataclass(frozen=True)
+class Preferences:
+    """The names of the fields and of the overlays are those in the saved file, so they must not change.
+
+    `unfolded` has the titles of the side panel's open sections, and `recent` the files last opened.
+    `geometry` and `splitter` are the window's layout, which only the window can read.
+    """
+
+    settings: Settings = field(default_factory=Settings)
+    reaction_s: float = 15.0
+    overlays: frozenset[Overlay] = frozenset(
+        ("ellipse", "wedge", "zones", "reachable", "opened", "tree", "routes", "fixes")
+    )
+    vector_minutes: Literal[1, 2, 4, 8] = 1
+    unfolded: frozenset[str] = frozenset(("Overlays", "About this scenario"))
+    recent: tuple[str, ...] = ()
+    geometry: bytes = b""
+    splitter: bytes = b""
+
+    def __post_init__(self) -> None:
+        require_between("the reaction time", self.reaction_s, 0, MAX_REACTION_S)
