@@ -56,7 +56,7 @@ class TrafficPanel(QWidget):
         self.finder.textChanged.connect(self._refresh)
         self.finder.returnPressed.connect(self._choose_found)
         position.ticked.connect(self._on_tick)
-        position.opened.connect(self.finder.clear)
+        position.opened.connect(lambda: self.finder.clear())
         for signal in (
             position.edited,
             position.selection_changed,
