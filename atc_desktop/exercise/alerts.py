@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from atc_desktop.exercise.traffic import Traffic
+from atc_desktop.exercise.traffic import FlownTraffic
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.errors import Cancel
 from atc_desktop.model.scenario import Scenario
@@ -14,8 +14,8 @@ from atc_desktop.planner import flown_trajectory, predict_conflicts
 
 HORIZON_S = 1200.0
 URGENT_S = 120.0
-# A forecast reaches this far past the horizon, so that it serves for a while as the clock runs.
-SPARE_S = 600.0
+# A forecast reaches this far past the horizon, so that it stays valid for a while as the clock runs.
+BEYOND_HORIZON_S = 600.0
 
 
 class Alert(NamedTuple):
@@ -38,19 +38,19 @@ class Alert(NamedTuple):
         return self.in_s <= URGENT_S
 
     @property
-    def when(self) -> str:
+    def time_text(self) -> str:
         return minutes_text(self.in_s) if self.in_s > 0 else "now"
 
     @property
-    def what(self) -> str:
+    def outcome_text(self) -> str:
         return "no-fly zone" if self.conflict.is_no_fly_zone else distance_text(self.distance_nmi)
 
     @property
-    def label(self) -> str:
+    def label_text(self) -> str:
         """The line above a radar label."""
         if self.conflict.is_no_fly_zone:
-            return f"ZONE {self.when}" if self.in_s > 0 else "IN ZONE"
-        return f"CONF {self.when}" if self.in_s > 0 else f"LOSS {self.what}"
+            return f"ZONE {self.time_text}" if self.in_s > 0 else "IN ZONE"
+        return f"CONF {self.time_text}" if self.in_s > 0 else f"LOSS {self.outcome_text}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,27 +59,30 @@ class Forecast:
 
     scenario: Scenario
     from_s: float
-    traffic: Traffic
+    traffic: FlownTraffic
     conflicts: tuple[Conflict, ...] = ()
 
-    def serves(self, now_s: float) -> bool:
-        return self.from_s <= now_s <= self.from_s + SPARE_S / 2
+    def is_valid_at(self, now_s: float) -> bool:
+        return self.from_s <= now_s <= self.from_s + BEYOND_HORIZON_S / 2
 
     def carried_over(self, scenario: Scenario) -> "Forecast":
         """What still holds after a change, to be shown until the new forecast comes."""
         before = {flight.callsign: flight for flight in self.scenario.flights}
-        same = {flight.callsign for flight in scenario.flights if before.get(flight.callsign) is flight}
-        zones = {zone.name for zone in self.scenario.no_fly if zone in scenario.no_fly}
+        unchanged = {flight.callsign for flight in scenario.flights if before.get(flight.callsign) is flight}
+        no_fly_names = {
+            no_fly_zone.name for no_fly_zone in self.scenario.no_fly if no_fly_zone in scenario.no_fly
+        }
         trajectories = [
-            self.traffic.trajectories[flight.callsign] if flight.callsign in same else flight.trajectory
+            self.traffic.trajectories[flight.callsign] if flight.callsign in unchanged else flight.trajectory
             for flight in scenario.flights
         ]
         conflicts = (
-            c
-            for c in self.conflicts
-            if c.callsign in same and c.other in (zones if c.is_no_fly_zone else same)
+            conflict
+            for conflict in self.conflicts
+            if conflict.callsign in unchanged
+            and conflict.other in (no_fly_names if conflict.is_no_fly_zone else unchanged)
         )
-        return Forecast(scenario, self.from_s, Traffic(scenario.flights, trajectories), tuple(conflicts))
+        return Forecast(scenario, self.from_s, FlownTraffic(scenario.flights, trajectories), tuple(conflicts))
 
     def alerts(self, now_s: float) -> tuple[Alert, ...]:
         """The next conflict of each pair, most urgent first."""
@@ -102,18 +105,18 @@ class Forecast:
         return math.dist(a.point, b.point)
 
 
-def unchecked(scenario: Scenario) -> Forecast:
+def forecast_without_planner(scenario: Scenario) -> Forecast:
     """Instant turns and no conflicts: what can be shown without the planner."""
     flights = scenario.flights
-    return Forecast(scenario, math.inf, Traffic(flights, [flight.trajectory for flight in flights]))
+    return Forecast(scenario, math.inf, FlownTraffic(flights, [flight.trajectory for flight in flights]))
 
 
 def forecast(scenario: Scenario, settings: Settings, from_s: float, cancel: Cancel) -> Forecast:
-    until_s = from_s + HORIZON_S + SPARE_S
+    until_s = from_s + HORIZON_S + BEYOND_HORIZON_S
     trajectories = []
     for flight in scenario.flights:
         cancel.check()
-        matters = flight.start_s <= until_s and flight.trajectory.end_s >= from_s - SPARE_S
+        matters = flight.start_s <= until_s and flight.trajectory.end_s >= from_s - BEYOND_HORIZON_S
         trajectories.append(flown_trajectory(flight, settings) if matters else flight.trajectory)
     conflicts = predict_conflicts(scenario, settings, from_s, until_s)
-    return Forecast(scenario, from_s, Traffic(scenario.flights, trajectories), conflicts)
+    return Forecast(scenario, from_s, FlownTraffic(scenario.flights, trajectories), conflicts)

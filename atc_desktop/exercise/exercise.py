@@ -13,7 +13,7 @@ from atc_desktop.model.settings import Settings
 class Change(NamedTuple):
     """A clearance has the time at which it was given. An edit has none."""
 
-    text: str
+    description: str
     before: Scenario
     after: Scenario
     given_s: float | None
@@ -48,37 +48,37 @@ class Exercise:
         self.clock.now_s = self.start_s
         self.record("restart")
 
-    def edit(self, text: str, scenario: Scenario) -> None:
+    def edit(self, description: str, scenario: Scenario) -> None:
         if scenario != self.scenario:
-            self._apply(Change(text, self.scenario, scenario, None))
-            self.record("edit", detail=text)
+            self._apply(Change(description, self.scenario, scenario, None))
+            self.record("edit", detail=description)
 
     def accept(self, proposal: Proposal, settings: Settings) -> None:
         """Give the clearances, if they are still safe. Otherwise raise InputError and change nothing."""
         after = recheck(proposal, self.scenario, settings, self.clock.now_s)
         routes = proposal.routes
-        who = routes[0].plan.callsign if len(routes) == 1 else f"{len(routes)} flights"
+        who = routes[0].resolution.callsign if len(routes) == 1 else f"{len(routes)} flights"
         self._apply(Change(f"Reroute {who}", self.scenario, after, self.clock.now_s))
         kind = "automatic" if proposal.kind == "automatic" else "accept"
-        self.record_each(kind, ((route.plan.callsign, route.clearance) for route in routes))
+        self.record_each(kind, ((route.resolution.callsign, route.clearance) for route in routes))
 
     def undo(self) -> None:
         if self.done:
             self.undone.append(change := self.done.pop())
-            self._return_to(change.before, change, "undo")
+            self._restore(change.before, change, "undo")
 
     def redo(self) -> None:
         if self.undone:
             self.done.append(change := self.undone.pop())
-            self._return_to(change.after, change, "redo")
+            self._restore(change.after, change, "redo")
 
     def _apply(self, change: Change) -> None:
         self.done.append(change)
         self.undone.clear()
         self.scenario = change.after
 
-    def _return_to(self, scenario: Scenario, change: Change, kind: str) -> None:
-        self.record(kind, detail=change.text)
+    def _restore(self, scenario: Scenario, change: Change, kind: str) -> None:
+        self.record(kind, detail=change.description)
         self.scenario = scenario
         # The clock goes back with a clearance, or the aircraft would jump from one route to the other.
         if change.given_s is not None and self.clock.now_s > change.given_s:

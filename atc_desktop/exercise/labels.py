@@ -15,20 +15,20 @@ from atc_desktop.model.units import Point, heading_deg, heading_text, kt_to_mach
 
 _LONGEST_NAME = 12
 # A clearance shows in the label from this long before the aircraft acts on it.
-_NOTICE_S = 30.0
+_SHOWN_AHEAD_S = 30.0
 _LEVEL_TOLERANCE = 2.0
 _STRAIGHT_DEG = 0.01
 _STEPS = range(4, -5, -1)
 
 
-class Choice(NamedTuple):
+class MenuChoice(NamedTuple):
     text: str
     value: float
-    is_present: bool
+    is_current: bool
 
 
-class Intention(NamedTuple):
-    """What a flight is cleared to do next, which holds between two times."""
+class LabelFields(NamedTuple):
+    """What a label shows of the cleared route. It holds from `from_s` until `until_s`."""
 
     flight: Flight
     flown: Trajectory
@@ -40,8 +40,8 @@ class Intention(NamedTuple):
     fix: str
 
 
-def intention(flight: Flight, flown: Trajectory, scenario: Scenario, now_s: float) -> Intention:
-    route, times = flight.route, flight.trajectory.rows[:, TIME] - _NOTICE_S
+def label_fields(flight: Flight, flown: Trajectory, scenario: Scenario, now_s: float) -> LabelFields:
+    route, times = flight.route, flight.trajectory.rows[:, TIME] - _SHOWN_AHEAD_S
     leg = min(max(int(times.searchsorted(now_s, "right")) - 1, 0), len(route) - 2)
     start, end = route[leg], route[leg + 1]
     level, climb = end.level, end.level - start.level
@@ -49,7 +49,7 @@ def intention(flight: Flight, flown: Trajectory, scenario: Scenario, now_s: floa
         if abs(climb) < _LEVEL_TOLERANCE or (waypoint.level - level) * climb <= 0:
             break
         level = waypoint.level
-    return Intention(
+    return LabelFields(
         flight,
         flown,
         float(times[leg]),
@@ -89,16 +89,16 @@ def _is_corner(route: Route, index: int) -> bool:
     return abs(turn_deg(heading_deg(before, here), heading_deg(here, after))) > _STRAIGHT_DEG
 
 
-def label_lines(cleared: Intention, level: float, speed_kt: float) -> tuple[str, ...]:
-    climb = cleared.level - level
-    trend = f"{'↑' if climb > 0 else '↓'}{cleared.level:03.0f}" if abs(climb) > _LEVEL_TOLERANCE else ""
-    return cleared.name, f"{round(level):03d}{trend}{cleared.heading}", f"{round(speed_kt):03d}{cleared.fix}"
+def label_lines(fields: LabelFields, level: float, speed_kt: float) -> tuple[str, ...]:
+    climb = fields.level - level
+    trend = f"{'↑' if climb > 0 else '↓'}{fields.level:03.0f}" if abs(climb) > _LEVEL_TOLERANCE else ""
+    return fields.name, f"{round(level):03d}{trend}{fields.heading}", f"{round(speed_kt):03d}{fields.fix}"
 
 
-def expansion(
+def hover_lines(
     flight: Flight, point: Point, level: float, velocity_kt: Point, scenario: Scenario
 ) -> tuple[str, ...]:
-    """The lines that are added under the mouse."""
+    """The lines that a label gains while the mouse is over it."""
     track = heading_text(heading_deg((0, 0), velocity_kt) - scenario.north_deg(point))
     return (
         f"M{kt_to_mach(math.hypot(*velocity_kt), level):.2f} TRK {track}",
@@ -107,25 +107,25 @@ def expansion(
     )
 
 
-def level_choices(state: State, sector: Area) -> list[Choice]:
+def level_choices(state: State, sector: Area) -> list[MenuChoice]:
     """The levels near an aircraft's own that lie within the sector, highest first."""
     own, (floor, ceiling) = round(state.level / 10) * 10, sector.levels
     levels = (own + 10 * step for step in _STEPS)
     return [
-        Choice(f"FL{level:03d}", level, level == own)
+        MenuChoice(f"FL{level:03d}", level, level == own)
         for level in levels
         if level == own or max(floor, 10) <= level <= min(ceiling, MAX_LEVEL)
     ]
 
 
-def speed_choices(state: State) -> list[Choice]:
+def speed_choices(state: State) -> list[MenuChoice]:
     """The Mach numbers near an aircraft's own, fastest first. The value of each is in knots."""
     own = round(kt_to_mach(state.speed_kt, state.level) * 100)
     speeds_kt = {
         own + step: mach_to_kt((own + step) / 100, state.level) if step else state.speed_kt for step in _STEPS
     }
     return [
-        Choice(f"M{mach / 100:.2f}   {speed_kt:.0f} kt", speed_kt, mach == own)
+        MenuChoice(f"M{mach / 100:.2f}   {speed_kt:.0f} kt", speed_kt, mach == own)
         for mach, speed_kt in speeds_kt.items()
         if 1 <= speed_kt <= MAX_SPEED_KT
     ]

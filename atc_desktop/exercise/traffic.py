@@ -16,7 +16,7 @@ Indices = NDArray[np.intp]
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
+class TrafficPicture:
     """The aircraft at one moment. Each array has a row for each of `flights`, but for the last two.
 
     `history` has the dots behind them all, and `legs` has x0, y0, x1, y1 for what they have yet to fly.
@@ -39,13 +39,13 @@ class Picture:
         return None if row is None else (float(self.points[row, 0]), float(self.points[row, 1]))
 
 
-def band_of(trajectories: Iterable[Trajectory]) -> tuple[float, float]:
+def level_range_of(trajectories: Iterable[Trajectory]) -> tuple[float, float]:
     """The lowest and the highest level flown. With no trajectories the lowest is above the highest."""
     levels = np.concatenate([np.empty(0), *(trajectory.rows[:, LEVEL] for trajectory in trajectories)])
     return float(levels.min(initial=np.inf)), float(levels.max(initial=-np.inf))
 
 
-class Traffic:
+class FlownTraffic:
     """Flights with the trajectories that they fly."""
 
     def __init__(self, flights: Sequence[Flight], trajectories: Sequence[Trajectory]) -> None:
@@ -53,46 +53,56 @@ class Traffic:
         self.trajectories = {f.callsign: t for f, t in zip(flights, trajectories, strict=True)}
         counts = np.array([len(trajectory.rows) for trajectory in trajectories], dtype=np.intp)
         self._rows = np.concatenate([np.empty((0, 4)), *(trajectory.rows for trajectory in trajectories)])
-        self._owner = np.repeat(np.arange(len(counts)), counts)
-        self._last = np.cumsum(counts) - 1
-        self._start_s, self._end_s = self._rows[self._last - counts + 1, TIME], self._rows[self._last, TIME]
+        self._flight_of_row = np.repeat(np.arange(len(counts)), counts)
+        self._last_row = np.cumsum(counts) - 1
+        self._start_s, self._end_s = (
+            self._rows[self._last_row - counts + 1, TIME],
+            self._rows[self._last_row, TIME],
+        )
         # The flights are laid end to end on one time axis, so that one search finds the leg of each.
         self._shift_s = np.cumsum(self._end_s - self._start_s + 1) - self._end_s
-        self._axis_s = self._rows[:, TIME] + self._shift_s[self._owner]
+        self._axis_s = self._rows[:, TIME] + self._shift_s[self._flight_of_row]
         self.end_s = float(self._end_s.max(initial=0.0))
-        self.band = band_of(trajectories)
+        self.level_range = level_range_of(trajectories)
 
     def picture(
-        self, time_s: float, levels: tuple[float, float] = (0, np.inf), always: frozenset[str] = frozenset()
-    ) -> Picture:
-        """The aircraft between two levels, and those named in `always` at any level."""
-        which = np.flatnonzero((self._start_s <= time_s) & (time_s < self._end_s))
-        rows, rates = self._states(which, np.full(len(which), time_s))
+        self,
+        time_s: float,
+        levels: tuple[float, float] = (0, np.inf),
+        always_shown: frozenset[str] = frozenset(),
+    ) -> TrafficPicture:
+        """The aircraft between two levels, and those named in `always_shown` at any level."""
+        flight_indices = np.flatnonzero((self._start_s <= time_s) & (time_s < self._end_s))
+        rows, rates = self._states(flight_indices, np.full(len(flight_indices), time_s))
         rounded = rows[:, LEVEL].round()
         kept = (levels[0] <= rounded) & (rounded <= levels[1])
-        kept |= np.array([self.flights[i].callsign in always for i in which.tolist()], dtype=bool)
-        which, rows, rates = which[kept], rows[kept], rates[kept]
-        earlier, _ = self._states(which.repeat(len(HISTORY_S)), np.tile(time_s - HISTORY_S, len(which)))
-        return Picture(
+        kept |= np.array(
+            [self.flights[i].callsign in always_shown for i in flight_indices.tolist()], dtype=bool
+        )
+        flight_indices, rows, rates = flight_indices[kept], rows[kept], rates[kept]
+        earlier, _ = self._states(
+            flight_indices.repeat(len(HISTORY_S)), np.tile(time_s - HISTORY_S, len(flight_indices))
+        )
+        return TrafficPicture(
             time_s,
-            tuple(self.flights[i] for i in which.tolist()),
+            tuple(self.flights[i] for i in flight_indices.tolist()),
             rows[:, X:LEVEL],
             rows[:, LEVEL],
             rates[:, X:LEVEL] * SECONDS_PER_HOUR,
             earlier[:, X:LEVEL],
-            self._legs(which, rows, time_s),
+            self._legs(flight_indices, rows, time_s),
         )
 
-    def _states(self, which: Indices, times_s: Floats) -> tuple[Floats, Floats]:
+    def _states(self, flight_indices: Indices, times_s: Floats) -> tuple[Floats, Floats]:
         """Rows and their rates of change. Before it enters, a flight is taken to be on the same course."""
-        inside_s = np.maximum(times_s, self._start_s[which]) + self._shift_s[which]
-        leg = np.minimum(self._axis_s.searchsorted(inside_s, "right"), self._last[which]) - 1
+        inside_s = np.maximum(times_s, self._start_s[flight_indices]) + self._shift_s[flight_indices]
+        leg = np.minimum(self._axis_s.searchsorted(inside_s, "right"), self._last_row[flight_indices]) - 1
         first, change = self._rows[leg], self._rows[leg + 1] - self._rows[leg]
         rates = change / np.maximum(change[:, :X], 1e-9)
         return first + rates * (times_s - first[:, TIME])[:, None], rates
 
-    def _legs(self, which: Indices, now: Floats, time_s: float) -> Floats:
-        ends = np.flatnonzero(np.isin(self._owner, which) & (self._rows[:, TIME] > time_s))
+    def _legs(self, flight_indices: Indices, now: Floats, time_s: float) -> Floats:
+        ends = np.flatnonzero(np.isin(self._flight_of_row, flight_indices) & (self._rows[:, TIME] > time_s))
         starts = self._rows[ends - 1]
         starts[starts[:, TIME] <= time_s] = now
         return np.column_stack([starts[:, X], starts[:, Y], self._rows[ends, X], self._rows[ends, Y]])

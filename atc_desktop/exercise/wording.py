@@ -1,11 +1,11 @@
-"""What the controller reads about a proposal, an overlay or a place. All of it is plain text."""
+"""What the controller reads about a proposal, an overlay or a position. All of it is plain text."""
 
 import math
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from atc_desktop.exercise.advising.proposal import Offer, Proposal
+from atc_desktop.exercise.advising.proposal import Proposal, ProposedRoute
 from atc_desktop.exercise.alerts import Alert
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.resolution import Resolution
@@ -23,7 +23,7 @@ from atc_desktop.model.words import counted
 from atc_desktop.planner import ConflictZone, SolutionSpace
 
 
-class Reading(NamedTuple):
+class CardText(NamedTuple):
     """The text of the advice card. `clearances` are listed when several flights are rerouted at once."""
 
     title: str
@@ -39,75 +39,83 @@ class Reading(NamedTuple):
         return " | ".join(filter(None, parts)).replace(";\n", "; ").replace("\n", " | ")
 
 
-def reading(proposal: Proposal, now_s: float) -> Reading:
-    plan = proposal.answer
-    if plan is None:
-        return _several(proposal)
-    title = f"{'What-if' if proposal.kind == 'probe' else 'Advice'} for {plan.callsign}"
-    if not proposal.cleared:
-        return Reading(title, "Nothing is left to change inside the sector.")
+def card_text(proposal: Proposal, now_s: float) -> CardText:
+    resolution = proposal.resolution
+    if resolution is None:
+        return _card_for_several(proposal)
+    title = f"{'What-if' if proposal.kind == 'probe' else 'Advice'} for {resolution.callsign}"
+    if not proposal.cleared_corners:
+        return CardText(title, "Nothing is left to change inside the sector.")
     if proposal.routes:
         problems = [sentence(limit) for limit in proposal.broken_limits]
         for conflict in proposal.conflicts:
             alert = Alert(conflict, max(conflict.start_s - now_s, 0), conflict.closest_nmi)
-            other = conflict.other if conflict.callsign == plan.callsign else conflict.callsign
+            other = conflict.other if conflict.callsign == resolution.callsign else conflict.callsign
             problems.append(
-                f"Enters {other} in {alert.when}."
+                f"Enters {other} in {alert.time_text}."
                 if conflict.is_no_fly_zone
-                else f"Conflict with {other} in {minutes_text(alert.in_s)} at {alert.what}."
+                else f"Conflict with {other} in {minutes_text(alert.in_s)} at {alert.outcome_text}."
             )
-        if not problems and (remark := plan.reason or plan.note):
+        if not problems and (remark := resolution.reason or resolution.note):
             problems.append(sentence(remark))
         tone: Literal["good", "bad"] = "good" if proposal.is_acceptable else "bad"
         instructions = proposal.routes[0].clearance.replace("; ", ";\n")
-        return Reading(title, instructions, figures(plan), "\n".join(problems), tone)
-    if plan.status == "failed":
-        return Reading(title, "No route.", "", sentence(plan.reason or ""), "bad")
-    return Reading(title, "No change needed.", figures(plan), sentence(plan.note or ""))
+        return CardText(title, instructions, figures(resolution), "\n".join(problems), tone)
+    if resolution.status == "failed":
+        return CardText(title, "No route.", "", sentence(resolution.reason or ""), "bad")
+    return CardText(title, "No change needed.", figures(resolution), sentence(resolution.note or ""))
 
 
-def _several(proposal: Proposal) -> Reading:
+def _card_for_several(proposal: Proposal) -> CardText:
     title = "Whole sector" if proposal.kind == "sector" else "Remedy"
-    failures = [f"{plan.callsign}: {sentence(plan.reason or '')}" for plan in proposal.failed]
+    failures = [
+        f"{resolution.callsign}: {sentence(resolution.reason or '')}" for resolution in proposal.failed
+    ]
     if not proposal.routes:
         body = "No reroute helps." if failures else "No change needed: every route is clear."
-        return Reading(title, body, "", "\n".join(failures), "bad" if failures else "plain")
-    plans = [route.plan for route in proposal.routes]
-    return Reading(
+        return CardText(title, body, "", "\n".join(failures), "bad" if failures else "plain")
+    resolutions = [route.resolution for route in proposal.routes]
+    return CardText(
         title,
-        counted(len(plans), "reroute") + (f", {len(failures)} with no route" if failures else ""),
-        f"Delay {signed(sum(p.delay_s for p in plans))} s in all · "
-        f"extra {signed(sum(p.extra_nmi for p in plans), 1)} NM",
-        "\n".join([*failures, *(f"{p.callsign}: {sentence(p.note)}" for p in plans if p.note)]),
+        counted(len(resolutions), "reroute") + (f", {len(failures)} with no route" if failures else ""),
+        f"Delay {signed(sum(each.delay_s for each in resolutions))} s in all · "
+        f"extra {signed(sum(each.extra_nmi for each in resolutions), 1)} NM",
+        "\n".join(
+            [*failures, *(f"{each.callsign}: {sentence(each.note)}" for each in resolutions if each.note)]
+        ),
         "bad" if failures else "good",
         tuple(route.clearance for route in proposal.routes),
     )
 
 
-def figures(plan: Resolution) -> str:
-    least = plan.min_separation_nmi
-    return f"Delay {signed(plan.delay_s)} s · extra {signed(plan.extra_nmi, 1)} NM\n" + (
+def figures(resolution: Resolution) -> str:
+    least = resolution.min_separation_nmi
+    return f"Delay {signed(resolution.delay_s)} s · extra {signed(resolution.extra_nmi, 1)} NM\n" + (
         "No traffic within 1,000 ft" if least is None else f"Least separation {distance_text(least)}"
     )
 
 
-def brief_figures(plan: Resolution) -> str:
-    least = plan.min_separation_nmi
-    return f"{signed(plan.delay_s)} s" + ("" if least is None else f" · {distance_text(least)}")
+def brief_figures(resolution: Resolution) -> str:
+    least = resolution.min_separation_nmi
+    return f"{signed(resolution.delay_s)} s" + ("" if least is None else f" · {distance_text(least)}")
 
 
-def alternative_text(offer: Offer) -> str:
+def alternative_text(route: ProposedRoute) -> str:
     """A change of level or speed in a few words: "FL370, 1 waypoint: +4 s · 6.2 NM"."""
-    change, parts = offer.plan.manoeuvre, []
-    if change is not None:
-        level = offer.was.trajectory.state_at(change.start_s).level if change.level is None else change.level
-        if change.level is not None:
+    manoeuvre, parts = route.resolution.manoeuvre, []
+    if manoeuvre is not None:
+        level = (
+            route.original.trajectory.state_at(manoeuvre.start_s).level
+            if manoeuvre.level is None
+            else manoeuvre.level
+        )
+        if manoeuvre.level is not None:
             parts.append(f"FL{level:03.0f}")
-        if change.speed_kt is not None:
-            parts.append(f"M{kt_to_mach(change.speed_kt, level):.2f}")
-        if change.waypoints and not change.keeps_route:
-            parts.append(counted(len(change.waypoints), "waypoint"))
-    return f"{', '.join(parts)}: {brief_figures(offer.plan)}"
+        if manoeuvre.speed_kt is not None:
+            parts.append(f"M{kt_to_mach(manoeuvre.speed_kt, level):.2f}")
+        if manoeuvre.waypoints and not manoeuvre.keeps_route:
+            parts.append(counted(len(manoeuvre.waypoints), "waypoint"))
+    return f"{', '.join(parts)}: {brief_figures(route.resolution)}"
 
 
 def signed(value: float, digits: int = 0) -> str:
@@ -118,15 +126,19 @@ def sentence(text: str) -> str:
     return text and text[0].upper() + text[1:] + ("" if text[-1] in ".?" else ".")
 
 
-def zone_tip(zone: ConflictZone, space: SolutionSpace, point: Point, scenario: Scenario, now_s: float) -> str:
+def conflict_zone_tip(
+    conflict_zone: ConflictZone, space: SolutionSpace, point: Point, scenario: Scenario, now_s: float
+) -> str:
     """Who blocks which headings, and what happens on the heading that leads to `point`."""
     north_deg, bearing_deg = scenario.north_deg(space.origin), heading_deg(space.origin, point)
-    row = int(np.argmin([abs(turn_deg(bearing_deg, heading)) for heading in zone.headings_deg.tolist()]))
-    first, last, here = (heading_text(zone.headings_deg[i] - north_deg) for i in (0, -1, row))
+    row = int(
+        np.argmin([abs(turn_deg(bearing_deg, heading)) for heading in conflict_zone.headings_deg.tolist()])
+    )
+    first, last, here = (heading_text(conflict_zone.headings_deg[i] - north_deg) for i in (0, -1, row))
     return (
-        f"{zone.callsign} blocks headings {first} to {last}\n"
-        f"On {here}: conflict in {minutes_text(zone.start_s[row] - now_s)}, "
-        f"closest {distance_text(zone.closest_nmi[row])}"
+        f"{conflict_zone.callsign} blocks headings {first} to {last}\n"
+        f"On {here}: conflict in {minutes_text(conflict_zone.start_s[row] - now_s)}, "
+        f"closest {distance_text(conflict_zone.closest_nmi[row])}"
     )
 
 
@@ -142,7 +154,7 @@ def range_and_bearing(start: Point, end: Point, scenario: Scenario) -> str:
     return f"{heading_text(bearing_deg)}° {math.dist(start, end):.1f} NM"
 
 
-def place_text(point: Point, scenario: Scenario) -> str:
+def coordinates_text(point: Point, scenario: Scenario) -> str:
     if scenario.projection is None:
         return f"x {point[0]:.1f}  y {point[1]:.1f} NM"
     lon, lat = scenario.projection.to_globe(point).tolist()

@@ -8,7 +8,7 @@ from typing import Any
 from psygnal import Signal
 
 from atc_desktop.exercise.advising.proposal import Proposal
-from atc_desktop.exercise.alerts import Alert, Forecast, forecast, unchecked
+from atc_desktop.exercise.alerts import Alert, Forecast, forecast, forecast_without_planner
 from atc_desktop.exercise.clock import Clock
 from atc_desktop.exercise.exercise import Exercise
 from atc_desktop.exercise.preferences import Overlay, Preferences
@@ -50,7 +50,7 @@ class WorkingPosition:
 
     def _reset(self, scenario: Scenario) -> None:
         self.exercise = Exercise(scenario)
-        self.forecast = unchecked(scenario)
+        self.forecast = forecast_without_planner(scenario)
         self.alerts: tuple[Alert, ...] = ()
         self.selected_callsign: str | None = None
         self.selected_pair: tuple[str, str] | None = None
@@ -106,14 +106,14 @@ class WorkingPosition:
 
     def undo(self) -> None:
         if self.exercise.done:
-            self.notice.emit(f"Undone: {self.exercise.done[-1].text}")
+            self.notice.emit(f"Undone: {self.exercise.done[-1].description}")
         self.exercise.undo()
         self._on_edited()
         self._on_clock_changed()
 
     def redo(self) -> None:
         if self.exercise.undone:
-            self.notice.emit(f"Redone: {self.exercise.undone[-1].text}")
+            self.notice.emit(f"Redone: {self.exercise.undone[-1].description}")
         self.exercise.redo()
         self._on_edited()
         self._on_clock_changed()
@@ -226,7 +226,7 @@ class WorkingPosition:
     def _on_tick(self) -> None:
         now_s, callsign = self.clock.now_s, self.selected_callsign
         self.alerts = self.forecast.alerts(now_s)
-        if not self.forecast.serves(now_s) and not self._forecast_jobs.is_busy:
+        if not self.forecast.is_valid_at(now_s) and not self._forecast_jobs.is_busy:
             self._submit_forecast()
         if callsign and self.forecast.traffic.trajectories[callsign].end_s <= now_s:
             self.select(None)

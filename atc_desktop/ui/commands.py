@@ -8,8 +8,9 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QWidget
 
 from atc_desktop.exercise.advising.automatic import AutomaticMode
-from atc_desktop.exercise.authoring import as_filed, with_zone, without_flight
 from atc_desktop.exercise.clock import RATES
+from atc_desktop.exercise.editing.flights import as_filed, without_flight
+from atc_desktop.exercise.editing.no_fly_zones import replace_no_fly_zone
 from atc_desktop.exercise.preferences import VECTOR_MINUTES, Overlay
 from atc_desktop.ui.dialogs.flight import add_flight, edit_flight
 from atc_desktop.ui.dialogs.help import show_about, show_help
@@ -56,7 +57,7 @@ class Commands(QObject):
         self.slower = make("&Slower", lambda: self._change_rate(-1), "[")
         self.restart = make("Res&tart", position.restart, "Ctrl+R")
         self.next_conflict = make("&Next conflict", self._next_conflict, "N")
-        self.plan = make("Plan se&lected", adviser.advise, "P")
+        self.plan_selected = make("Plan se&lected", adviser.advise, "P")
         self.resolve_all = make("&Resolve all", adviser.resolve_all, "R")
         self.accept = make("&Accept", adviser.accept, "A")
         self.dismiss = make("&Dismiss", adviser.dismiss, "D")
@@ -87,7 +88,7 @@ class Commands(QObject):
         self.draw_zone.setIconText("Draw zone")
         self.fit.setIconText("Fit")
         for action, tip in (
-            (self.plan, "Plan the selected flight afresh"),
+            (self.plan_selected, "Plan the selected flight afresh"),
             (self.resolve_all, "Propose routes for the whole sector; locked flights stay as they are"),
             (self.automatic, "Plan and clear each flight as it enters, as in the paper"),
             (self.accept, "Check the route again, and give the clearance"),
@@ -132,15 +133,15 @@ class Commands(QObject):
     def _refresh(self) -> None:
         position, adviser, flight = self._position, self._adviser, self._position.selected_flight
         done, undone, proposal = position.exercise.done, position.exercise.undone, adviser.proposal
-        self.undo.setText(f"&Undo {literal(done[-1].text)}" if done else "&Undo")
-        self.redo.setText(f"&Redo {literal(undone[-1].text)}" if undone else "&Redo")
+        self.undo.setText(f"&Undo {literal(done[-1].description)}" if done else "&Undo")
+        self.redo.setText(f"&Redo {literal(undone[-1].description)}" if undone else "&Redo")
         self.play.setText("&Pause" if position.clock.running else "&Play")
-        is_advice = proposal is not None and proposal.kind == "advice" and bool(proposal.cleared)
+        is_advice = proposal is not None and proposal.kind == "advice" and bool(proposal.cleared_corners)
         for actions, is_possible in (
             ((self.undo,), done),
             ((self.redo,), undone),
             ((self.edit, self.delete), flight or position.selected_no_fly_zone),
-            ((self.plan, self.lock), flight),
+            ((self.plan_selected, self.lock), flight),
             ((self.play, self.resolve_all), position.scenario.flights),
             ((self.as_filed,), any(each.filed for each in position.scenario.flights)),
             ((self.accept,), proposal and proposal.is_acceptable),
@@ -175,7 +176,9 @@ class Commands(QObject):
         if callsign is not None:
             self._position.edit(f"Delete {callsign}", lambda scenario: without_flight(scenario, callsign))
         elif zone is not None:
-            self._position.edit(f"Delete {zone.name}", lambda scenario: with_zone(scenario, zone, None))
+            self._position.edit(
+                f"Delete {zone.name}", lambda scenario: replace_no_fly_zone(scenario, zone, None)
+            )
 
     def _next_conflict(self) -> None:
         self._position.select_next_alert()

@@ -24,7 +24,7 @@ def fill_menu_bar(bar: QMenuBar, commands: Commands, documents: Documents) -> No
     _fill(
         bar.addMenu("&Traffic"),
         (c.play, c.faster, c.slower, c.restart),
-        (c.next_conflict, c.plan, c.resolve_all, c.lock, c.automatic),
+        (c.next_conflict, c.plan_selected, c.resolve_all, c.lock, c.automatic),
         (c.accept, c.dismiss, c.alternatives, c.finish),
     )
     view = bar.addMenu("&View")
@@ -41,9 +41,9 @@ def context_menu(scope: Scope, commands: Commands, target: Target) -> QMenu:
     if waypoint is not None:
         menu.addAction("Remove waypoint", lambda: scope.adviser.remove_waypoint(waypoint))
     if waypoint is not None or target.leg is not None:
-        _fill(menu, (c.plan, c.finish, c.accept, c.dismiss))
+        _fill(menu, (c.plan_selected, c.finish, c.accept, c.dismiss))
     elif target.callsign is not None:
-        _fill(menu, (c.plan, c.accept, c.alternatives, c.lock), (c.edit, c.delete))
+        _fill(menu, (c.plan_selected, c.accept, c.alternatives, c.lock), (c.edit, c.delete))
     elif target.zone is not None:
         _fill(menu, (c.edit, c.delete))
     else:

@@ -36,7 +36,7 @@ class Toolbar(QToolBar):
         self.addWidget(self.rate)
         self.addWidget(self.clock)
         for group in (
-            (commands.plan, commands.resolve_all, commands.automatic),
+            (commands.plan_selected, commands.resolve_all, commands.automatic),
             (commands.undo, commands.redo),
         ):
             self.addSeparator()

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 import shapely
 
-from atc_desktop.exercise.advising.proposal import advised, probed, resolved
+from atc_desktop.exercise.advising.planning import propose_advice, propose_for_sector, propose_probe
 from atc_desktop.exercise.alerts import forecast
 from atc_desktop.exercise.exercise import Exercise
 from atc_desktop.model.airspace import Area
@@ -19,7 +19,7 @@ SETTINGS = Settings()
 
 
 def advice(exercise, settings=SETTINGS):
-    return advised(Request(exercise.scenario, "KLM12", settings, exercise.clock.now_s + 15))
+    return propose_advice(Request(exercise.scenario, "KLM12", settings, exercise.clock.now_s + 15))
 
 
 def alerts(scenario, now_s=0.0):
@@ -59,7 +59,7 @@ def test_accept_refuses_advice_made_under_looser_limits():
 def test_a_probe_into_a_conflict_cannot_be_accepted():
     exercise = Exercise(crossing())
     with pytest.raises(InputError, match="no safe route"):
-        exercise.accept(probed(Request(exercise.scenario, "KLM12", SETTINGS, 15, ((0, 1),))), SETTINGS)
+        exercise.accept(propose_probe(Request(exercise.scenario, "KLM12", SETTINGS, 15, ((0, 1),))), SETTINGS)
 
 
 def test_repeated_reroutes_share_one_delay_allowance():
@@ -78,7 +78,7 @@ def test_repeated_reroutes_share_one_delay_allowance():
 
 def test_a_new_change_ends_what_could_be_redone():
     exercise = Exercise(crossing())
-    exercise.accept(resolved(exercise.scenario, SETTINGS, 15), SETTINGS)
+    exercise.accept(propose_for_sector(exercise.scenario, SETTINGS, 15), SETTINGS)
     exercise.undo()
     exercise.edit("Clear", cleared := box())
     exercise.redo()
@@ -90,16 +90,16 @@ def test_alerts_are_listed_by_urgency_with_time_and_least_distance():
         crossing(flight("SAS1", (25, 50), (25, -50), level=300), flight("TAP2", (50, 3), (-50, 3)))
     )
     assert [alert.in_s for alert in found] == sorted(alert.in_s for alert in found)
-    assert (found[0].pair, found[0].label, found[0].is_urgent) == (("SAS1", "CB1"), "ZONE 2:00", True)
+    assert (found[0].pair, found[0].label_text, found[0].is_urgent) == (("SAS1", "CB1"), "ZONE 2:00", True)
     by_pair = {frozenset(alert.pair): alert for alert in found}
     assert by_pair[frozenset(("KLM12", "BAW7"))].in_s == pytest.approx(400 - 8 * 5 / math.sqrt(2), abs=0.1)
-    assert by_pair[frozenset(("KLM12", "TAP2"))].what == "3.0 NM"
+    assert by_pair[frozenset(("KLM12", "TAP2"))].outcome_text == "3.0 NM"
 
 
 def test_a_conflict_is_announced_twenty_minutes_ahead_and_no_sooner():
     late = box(flight("A", (-50, 0), (50, 0), start_s=900), flight("B", (50, 0), (-50, 0), start_s=900))
     assert not alerts(late, 79)
-    assert alerts(late, 81)[0].when == "19:59"
+    assert alerts(late, 81)[0].time_text == "19:59"
 
 
 def test_a_change_takes_its_alerts_with_it_before_the_next_forecast():

@@ -7,11 +7,11 @@ from itertools import groupby
 import numpy as np
 import pytest
 
-from atc_desktop.exercise.alerts import unchecked
+from atc_desktop.exercise.alerts import forecast_without_planner
 from atc_desktop.exercise.clearances import clearance
 from atc_desktop.exercise.clock import clock_text
-from atc_desktop.exercise.labels import intention, label_lines, level_choices
-from atc_desktop.exercise.wording import place_text, range_and_bearing
+from atc_desktop.exercise.labels import label_fields, label_lines, level_choices
+from atc_desktop.exercise.wording import coordinates_text, range_and_bearing
 from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.flight import Flight, Waypoint
 from atc_desktop.model.projection import Projection
@@ -24,7 +24,7 @@ from tests.exercise.situations import box, crossing, flight
 @pytest.mark.parametrize("time_s", [0, 123.4, 300, 799.9, 800, 1099, 1100])
 def test_all_at_once_agrees_with_one_at_a_time(time_s):
     scenario = crossing(flight("BENT", (-50, -50), (0, -20), (10, 30), (50, 50), start_s=-100))
-    picture = unchecked(scenario).traffic.picture(time_s)
+    picture = forecast_without_planner(scenario).traffic.picture(time_s)
     present = [f for f in scenario.flights if f.start_s <= time_s < f.trajectory.end_s]
     assert list(picture.flights) == present
     for row, each in enumerate(present):
@@ -38,12 +38,12 @@ def test_all_at_once_agrees_with_one_at_a_time(time_s):
 def test_a_label_gives_the_cleared_level_the_heading_and_the_next_fix():
     start, end = Waypoint((-50, 0), 350, 452), Waypoint((50, 0), 370, 452, "REDFA")
     rerouted = Flight("KLM123", (start, end)).rerouted((start, Waypoint((0, 4.4), 370, 452), end))
-    assert label_lines(intention(rerouted, rerouted.trajectory, box(), 0), 350, 452) == (
+    assert label_lines(label_fields(rerouted, rerouted.trajectory, box(), 0), 350, 452) == (
         "KLM123",
         "350↑370 H085",
         "452 REDFA",
     )
-    assert label_lines(intention(rerouted, rerouted.trajectory, box(), 500), 370, 452) == (
+    assert label_lines(label_fields(rerouted, rerouted.trajectory, box(), 500), 370, 452) == (
         "KLM123",
         "370",
         "452 REDFA",
@@ -57,8 +57,8 @@ def test_the_levels_on_offer_stay_inside_the_sector():
 
 def test_places_bearings_and_times_read_as_controllers_write_them():
     on_globe = replace(box(), projection=Projection(-4.75, 52.3))
-    assert place_text((0, 0), on_globe) == "52°18′N 004°45′W"
-    assert place_text((1, -2), box()) == "x 1.0  y -2.0 NM"
+    assert coordinates_text((0, 0), on_globe) == "52°18′N 004°45′W"
+    assert coordinates_text((1, -2), box()) == "x 1.0  y -2.0 NM"
     assert range_and_bearing((0, 0), (0, 12), on_globe) == "360° 12.0 NM"
     assert [clock_text(time_s) for time_s in (200.9, 3600, -5)] == ["00:03:20", "01:00:00", "-00:00:05"]
 
@@ -69,17 +69,18 @@ def test_a_label_shows_each_heading_as_the_clearance_spoke_it(flyable, level):
     scenario, compared = generate(builtin_sector("DELTA"), 20, 3, obstacle=True), 0
     settings = Settings(flyable=flyable, weight=0.6)
     for each in scenario.flights:
-        plan = advise(Request(scenario, each.callsign, settings, 15, level=level)).resolution
-        if plan.manoeuvre is None:
+        resolution = advise(Request(scenario, each.callsign, settings, 15, level=level)).resolution
+        if resolution.manoeuvre is None:
             continue
         spoken = [
-            f" H{words}" for words in re.findall(r"heading ([\d.]+)", clearance(plan, scenario, settings))
+            f" H{words}"
+            for words in re.findall(r"heading ([\d.]+)", clearance(resolution, scenario, settings))
         ]
         if any("." in words for words in spoken):
             continue
-        route, trajectory = plan.flight, flown_trajectory(plan.flight, settings)
+        route, trajectory = resolution.flight, flown_trajectory(resolution.flight, settings)
         labels = [
-            intention(route, trajectory, scenario, t).heading for t in range(0, int(trajectory.end_s), 5)
+            label_fields(route, trajectory, scenario, t).heading for t in range(0, int(trajectory.end_s), 5)
         ]
         assert [heading for heading, _ in groupby(labels)] == [
             heading for heading, _ in groupby([*spoken, ""])
@@ -89,9 +90,9 @@ def test_a_label_shows_each_heading_as_the_clearance_spoke_it(flyable, level):
 
 
 def test_a_label_shows_no_heading_long_before_the_turn():
-    plan = advise(Request(crossing(), "KLM12", Settings(), 120)).resolution
-    trajectory = flown_trajectory(plan.flight, Settings())
-    headings = [intention(plan.flight, trajectory, crossing(), now_s).heading for now_s in (0, 110)]
+    resolution = advise(Request(crossing(), "KLM12", Settings(), 120)).resolution
+    trajectory = flown_trajectory(resolution.flight, Settings())
+    headings = [label_fields(resolution.flight, trajectory, crossing(), now_s).heading for now_s in (0, 110)]
     assert headings[0] == "" and headings[1].startswith(" H")
 
 

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from atc_desktop.exercise.authoring import with_new_zone, with_zone, without_flight
+from atc_desktop.exercise.editing.flights import without_flight
+from atc_desktop.exercise.editing.no_fly_zones import replace_no_fly_zone, with_new_no_fly_zone
 from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.model.settings import Settings
@@ -52,7 +53,7 @@ def test_an_edit_drops_its_alerts_at_once_and_cancels_the_forecast_under_way(pos
 
 
 def test_an_edit_that_cannot_be_made_gives_notice_and_changes_nothing(position, scheduler, notices):
-    position.edit("Draw", lambda scenario: with_new_zone(scenario, [(0, 0), (1, 1)]))
+    position.edit("Draw", lambda scenario: with_new_no_fly_zone(scenario, [(0, 0), (1, 1)]))
     assert notices == ["A no-fly zone needs at least three corners."]
     assert not position.exercise.done and not scheduler.pending
 
@@ -103,7 +104,7 @@ def test_the_selection_ends_when_its_no_fly_zone_is_deleted(position):
     position.select(None, no_fly_zone=STORM)
     position.edit("Rename", lambda scenario: replace(scenario, name="Other"))
     assert position.selected_no_fly_zone is STORM
-    position.edit("Delete", lambda scenario: with_zone(scenario, STORM, None))
+    position.edit("Delete", lambda scenario: replace_no_fly_zone(scenario, STORM, None))
     assert position.selected_no_fly_zone is None
 
 

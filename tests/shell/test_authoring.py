@@ -3,7 +3,8 @@ from dataclasses import replace
 import pytest
 import shapely
 
-from atc_desktop.exercise.authoring import Strip, places, point_text, strip_of, with_strip
+from atc_desktop.exercise.editing.flights import FlightStrip, strip_of, with_strip
+from atc_desktop.exercise.editing.route_text import parse_route, point_text
 from atc_desktop.formats.files import load
 from atc_desktop.model.airspace import Area, Fix
 from atc_desktop.model.errors import InputError
@@ -23,7 +24,7 @@ BOX = Scenario(
     (FLIGHT,),
     fixes=(Fix("WEST", (-50, 0)), Fix("N1", (0, 50)), Fix("A B", (50, 0))),
 )
-STRIP = Strip("NEW1", "WEST 50,0", "350", "M0.78", "0:00:00")
+STRIP = FlightStrip("NEW1", "WEST 50,0", "350", "M0.78", "0:00:00")
 
 
 def edited(flight=FLIGHT, **typed):
@@ -58,7 +59,7 @@ def test_ways_to_write_a_mach_number(speed):
 
 
 def test_commas_join_positions_and_part_fixes():
-    assert [point for point, _ in places("west, n1,west 3 , -4", BOX)] == [
+    assert [point for point, _ in parse_route("west, n1,west 3 , -4", BOX)] == [
         (-50, 0),
         (0, 50),
         (-50, 0),
@@ -68,7 +69,7 @@ def test_commas_join_positions_and_part_fixes():
 
 def test_a_position_on_the_globe_reads_back():
     delta = load("DELTA")
-    ((point, _),) = places(point_text((-300, 12), delta), delta)
+    ((point, _),) = parse_route(point_text((-300, 12), delta), delta)
     assert point == pytest.approx((-300, 12), abs=0.01)
 
 

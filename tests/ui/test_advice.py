@@ -10,7 +10,7 @@ from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtGui import QEnterEvent
 from PySide6.QtWidgets import QDialog, QLabel
 
-from atc_desktop.exercise.advising import proposal as proposals
+from atc_desktop.exercise.advising import planning
 from atc_desktop.formats.files import load
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.settings import Settings
@@ -67,7 +67,7 @@ def test_the_route_follows_the_weight_slider_while_it_is_held(seat):
     seat.press(seat.handle(slider))
     for notch in range(0, 21, 4):
         seat.move(seat.handle(slider, notch))
-        plans.append(seat.adviser.proposal.answer)
+        plans.append(seat.adviser.proposal.resolution)
         assert len(seat.settings.trade_off.plot.present.points()) == 1
     seat.release(seat.handle(slider))
     assert seat.position.settings.weight == 1
@@ -79,7 +79,7 @@ def test_the_grid_and_waypoint_sliders_reach_the_planner(seat):
     seat.slide(seat.settings.controls["grid_nmi"], 5)
     assert seat.adviser.explainer.explanation.space.lattice.size_nmi == 2.5
     seat.slide(seat.settings.controls["max_waypoints"], 0)
-    change = seat.adviser.proposal.answer.manoeuvre
+    change = seat.adviser.proposal.resolution.manoeuvre
     assert change.waypoints == () and change.level is not None
 
 
@@ -92,7 +92,7 @@ def test_all_six_methods_give_a_safe_route(sit):
             seat.key("Home", *["Down"] * index)
         settings = seat.adviser.proposal.request.settings
         seen.add((settings.search, settings.detector))
-        assert seat.adviser.proposal.answer.min_separation_nmi >= 5
+        assert seat.adviser.proposal.resolution.min_separation_nmi >= 5
         assert seat.adviser.explainer.explanation.space is not None
     assert len(seen) == 6
 
@@ -104,7 +104,7 @@ def test_every_limit_and_addition_has_a_control(sit):
         seat.type(seat.settings.controls[name], str(value))
     seat.type(seat.settings.reaction, "40")
     assert seat.adviser.proposal.routes[0].start_s == pytest.approx(40)
-    assert seat.adviser.proposal.answer.min_separation_nmi >= 7
+    assert seat.adviser.proposal.resolution.min_separation_nmi >= 7
     for name in ("refine", "flyable", "level", "speed", "heading"):
         seat.click(seat.inside(seat.settings.controls[name], QPoint(6, 8)))
     changed = Settings(**typed, buffer_nmi=1, refine=False, flyable=False, resolve=("heading",))
@@ -118,15 +118,15 @@ def test_every_limit_and_addition_has_a_control(sit):
 
 def test_the_trade_off_plot_previews_on_hover_and_picks_on_click(seat):
     plot = seat.settings.trade_off.plot
-    advised, widest = seat.adviser.proposal.answer, plot.offers[-1]
+    advised, widest = seat.adviser.proposal.resolution, plot.routes[-1]
     pixel = seat.inside(plot, plot.pixel(widest))
     before = seat.picture()
     seat.move(pixel)
-    assert seat.adviser.preview == (widest,) and seat.adviser.proposal.answer is advised
+    assert seat.adviser.preview == (widest,) and seat.adviser.proposal.resolution is advised
     assert seat.picture() != before
     seat.click(pixel)
     seat.key("A")
-    assert seat.position.scenario.flight("KLM12") == widest.plan.flight != advised.flight
+    assert seat.position.scenario.flight("KLM12") == widest.resolution.flight != advised.flight
 
 
 def test_alternatives_are_offered_on_request(seat):
@@ -134,7 +134,7 @@ def test_alternatives_are_offered_on_request(seat):
     way = seat.card.ways[0]
     assert way.text().startswith("FL3")
     seat.move(way)
-    level = seat.adviser.preview[0].plan.manoeuvre.level
+    level = seat.adviser.preview[0].resolution.manoeuvre.level
     seat.click(way)
     assert f"{level:.0f}" in seat.card.body.text()
     seat.key("A")
@@ -158,7 +158,7 @@ def test_an_alternative_keeps_its_preview_as_the_clock_runs_and_its_figures_when
     seat.run(3)
     (offered,) = way.way.routes
     seat.click(way)
-    assert seat.adviser.proposal.answer.flight == offered.plan.flight
+    assert seat.adviser.proposal.resolution.flight == offered.resolution.flight
 
 
 def test_defaults_puts_the_reaction_time_back_too(seat):
@@ -209,14 +209,14 @@ def test_resolve_all_clears_the_sector_and_leaves_a_locked_flight_alone(sit, loc
 
 
 def test_a_stale_answer_is_never_shown_and_the_window_does_not_wait(seat, monkeypatch):
-    started, released, advised = threading.Event(), threading.Event(), proposals.advised
+    started, released, advised = threading.Event(), threading.Event(), planning.propose_advice
 
     def slow(request, cancel, **options):
         started.set()
         released.wait(30)
         return advised(request, **options)
 
-    monkeypatch.setattr(proposals, "advised", slow)
+    monkeypatch.setattr(planning, "propose_advice", slow)
     shown = []
     seat.adviser.changed.connect(lambda: shown.append(seat.adviser.proposal))
     seat.position.select("BAW7")
@@ -225,13 +225,13 @@ def test_a_stale_answer_is_never_shown_and_the_window_does_not_wait(seat, monkey
     assert seat.card.body.text() == "Planning…" and not seat.picture().isNull()
     released.set()
     seat.settle()
-    assert {proposal.answer.callsign for proposal in shown if proposal} == {"DLH4"}
+    assert {proposal.resolution.callsign for proposal in shown if proposal} == {"DLH4"}
 
 
 def test_a_failure_on_the_worker_is_shown_and_logged_and_the_next_request_works(sit, monkeypatch, caplog):
     seat = sit(select="KLM12", may_fail=True)
     with monkeypatch.context() as patch:
-        patch.setattr(proposals, "advised", lambda *_, **__: 1 / 0)
+        patch.setattr(planning, "propose_advice", lambda *_, **__: 1 / 0)
         seat.key("P")
     dialog = seat.window.findChild(QDialog)
     assert any("ZeroDivisionError" in label.text() for label in dialog.findChildren(QLabel))

@@ -34,10 +34,10 @@ def test_flights_enter_and_leave_on_time_and_no_alert_outlives_its_cause(seat):
     assert "AFR9" not in seat.scope.frame.picture.index
     assert seat.position.alerts[0].is_urgent
     seat.run(85)
-    assert seat.position.alerts[0].label == "LOSS 2.8 NM"
+    assert seat.position.alerts[0].label_text == "LOSS 2.8 NM"
     seat.run(16)
     assert "AFR9" in seat.scope.frame.picture.index
-    assert seat.position.alerts[0].label == "LOSS 0.0 NM"
+    assert seat.position.alerts[0].label_text == "LOSS 0.0 NM"
     seat.run(40)
     assert seat.window.traffic.conflicts.names == []
     seat.run(361)
@@ -131,7 +131,7 @@ def test_a_random_walk_over_every_action_undoes_to_the_start(sit):
 
     def pick():
         plot = seat.settings.trade_off.plot
-        places = [seat.inside(plot, plot.pixel(offer)) for offer in plot.offers if plot.isVisible()]
+        places = [seat.inside(plot, plot.pixel(route)) for route in plot.routes if plot.isVisible()]
         seat.click(
             random.choice([*places, *(way for way in seat.card.ways if way.isVisible())] or [anywhere()])
         )

@@ -89,7 +89,7 @@ def test_least_separation_is_never_more_than_the_conflict_beside_it(seat):
     for point in ((0, 3), (-2, 4), (3, -4)):
         seat.drag(seat.adviser.editable_corners[1], point)
         proposal = seat.adviser.proposal
-        assert proposal.answer.min_separation_nmi <= proposal.conflicts[0].closest_nmi
+        assert proposal.resolution.min_separation_nmi <= proposal.conflicts[0].closest_nmi
 
 
 def test_another_level_is_probed_from_the_label(seat):
@@ -108,7 +108,7 @@ def test_another_level_is_probed_from_the_label(seat):
 def test_another_speed_is_probed_from_the_label(seat):
     open_field(seat, "speed")
     seat.choose("M0.77")
-    assert seat.adviser.proposal.answer.delay_s == pytest.approx(11, abs=1)
+    assert seat.adviser.proposal.resolution.delay_s == pytest.approx(11, abs=1)
     assert "Conflict with BAW7" in seat.card.warning.text()
 
 

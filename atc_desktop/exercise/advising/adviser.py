@@ -6,14 +6,14 @@ from functools import partial
 
 from psygnal import Signal
 
-from atc_desktop.exercise.advising import proposal as proposals
+from atc_desktop.exercise.advising import planning
 from atc_desktop.exercise.advising.explainer import KEEP_OUTDATED_S, Explainer
-from atc_desktop.exercise.advising.proposal import Offer, Proposal
+from atc_desktop.exercise.advising.proposal import Proposal, ProposedRoute
 from atc_desktop.exercise.advising.query import Query
 from atc_desktop.exercise.advising.start_time import StartTime
 from atc_desktop.exercise.cache import LastValueCache
 from atc_desktop.exercise.scheduling import Scheduler
-from atc_desktop.exercise.wording import reading
+from atc_desktop.exercise.wording import card_text
 from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.model.errors import Cancel, InputError
 from atc_desktop.model.units import Point
@@ -43,8 +43,8 @@ class Adviser:
         self.start_time = StartTime(position)
         self.query: Query | None = None
         self.proposal: Proposal | None = None
-        self.preview: tuple[Offer, ...] = ()
-        self.alternatives: tuple[Offer, ...] | None = None
+        self.preview: tuple[ProposedRoute, ...] = ()
+        self.alternatives: tuple[ProposedRoute, ...] | None = None
         self.remedies: tuple[tuple[Remedy, Proposal], ...] | None = None
         self.wants_alternatives = False
         self._last_advice: Advice | None = None
@@ -66,11 +66,11 @@ class Adviser:
         proposal = self.proposal
         if proposal is None:
             return self._cleared_corners() if self.query is None else ()
-        if proposal.answer is None:
+        if proposal.resolution is None:
             return ()
         if proposal.routes:
             return proposal.routes[0].corners
-        pinned, cleared = proposal.stranded_pins, proposal.cleared
+        pinned, cleared = proposal.unroutable_pins, proposal.cleared_corners
         return (cleared[0], *pinned, cleared[-1]) if pinned else cleared
 
     def advise(self) -> None:
@@ -119,7 +119,7 @@ class Adviser:
     def probe(self, pinned: tuple[Point, ...], edited_index: int, *, is_placed_by_hand: bool = True) -> None:
         """Check a route through these waypoints. It keeps any level or speed that was advised."""
         query = self.query or Query("probe")
-        manoeuvre = self.proposal.answer.manoeuvre if self.proposal and self.proposal.answer else None
+        manoeuvre = self.proposal.resolution.manoeuvre if self.proposal and self.proposal.resolution else None
         if query.kind == "advice" and manoeuvre is not None:
             query = replace(query, level=manoeuvre.level, speed_kt=manoeuvre.speed_kt)
         query = query.probing(pinned, edited_index, is_placed_by_hand=is_placed_by_hand)
@@ -148,19 +148,19 @@ class Adviser:
             self._record("finish from here")
             self.amend(self.query.finished_by_planner())
 
-    def show_preview(self, routes: tuple[Offer, ...]) -> None:
+    def show_preview(self, routes: tuple[ProposedRoute, ...]) -> None:
         self.preview = routes
         self.preview_changed.emit()
 
-    def pick(self, route: Offer) -> None:
+    def pick(self, route: ProposedRoute) -> None:
         """Put a trade-off option or an alternative in the place of the advised route."""
         if self.query is None or self.proposal is None:
             return
-        self.position.exercise.record("pick", route.plan.callsign, route.clearance)
-        manoeuvre = route.plan.manoeuvre
+        self.position.exercise.record("pick", route.resolution.callsign, route.clearance)
+        manoeuvre = route.resolution.manoeuvre
         if any(route is option for option in self.proposal.options) or manoeuvre is None:
             self.query = replace(self.query, picked=route)
-            self._show_proposal(self.proposal.choosing(route))
+            self._show_proposal(self.proposal.with_route(route))
         else:
             self.amend(replace(self.query, level=manoeuvre.level, speed_kt=manoeuvre.speed_kt, picked=route))
 
@@ -217,14 +217,14 @@ class Adviser:
         request = self._request(self.query)
         job: Callable[[Cancel], Proposal]
         if self.query.kind == "sector":
-            job = partial(proposals.resolved, request.scenario, request.settings, request.from_s)
+            job = partial(planning.propose_for_sector, request.scenario, request.settings, request.from_s)
         elif self.query.kind == "probe":
-            job = partial(proposals.probed, request)
+            job = partial(planning.propose_probe, request)
         else:
             with_options |= request.settings.weight > 0 or self.query.picked is not None
             last = self._last_advice
             earlier = last if last is not None and last.request.callsign == request.callsign else None
-            job = partial(proposals.advised, request, with_options=with_options, earlier=earlier)
+            job = partial(planning.propose_advice, request, with_options=with_options, earlier=earlier)
         self._planning_jobs.submit(job, self._on_planned, self._on_planning_failed)
 
     def _on_planned(self, proposal: Proposal) -> None:
@@ -236,12 +236,15 @@ class Adviser:
         picked = self.query.picked if self.query else None
         if picked is not None and proposal.options:
             # The flight has moved on since the pick, so the option of the nearest delay takes its place.
-            proposal = proposal.choosing(
-                min(proposal.options, key=lambda option: abs(option.plan.delay_s - picked.plan.delay_s))
+            proposal = proposal.with_route(
+                min(
+                    proposal.options,
+                    key=lambda option: abs(option.resolution.delay_s - picked.resolution.delay_s),
+                )
             )
         self._show_proposal(proposal)
         self._submit_suggestions()
-        if self._has_unplanned_probe or proposal.lacks_options:
+        if self._has_unplanned_probe or proposal.are_options_pending:
             self._submit_planning(with_options=True)
 
     def _on_planning_failed(self, error: Exception) -> None:
@@ -251,7 +254,7 @@ class Adviser:
     def _show_proposal(self, proposal: Proposal) -> None:
         self._expiry.stop()
         self.proposal, self.preview = proposal, ()
-        text = reading(proposal, self.position.clock.now_s).as_one_line()
+        text = card_text(proposal, self.position.clock.now_s).as_one_line()
         if text != self._last_logged:
             self._last_logged = text
             self._record("probe" if proposal.kind == "probe" else "advice", text)
@@ -278,17 +281,19 @@ class Adviser:
         if self._suggestion_jobs.is_busy:
             return
         request, on_error = self._request(self.query), self.position.job_failed.emit
-        if self.proposal.failed and self.proposal.cleared:
-            self._suggestion_jobs.submit(partial(proposals.ways_out, request), self._on_remedies, on_error)
+        if self.proposal.failed and self.proposal.cleared_corners:
+            self._suggestion_jobs.submit(
+                partial(planning.propose_remedies, request), self._on_remedies, on_error
+            )
         elif self.wants_alternatives:
-            job = partial(proposals.level_and_speed, replace(request, level=None, speed_kt=None))
+            job = partial(planning.propose_alternatives, replace(request, level=None, speed_kt=None))
             self._suggestion_jobs.submit(job, self._on_alternatives, on_error)
 
     def _on_remedies(self, remedies: tuple[tuple[Remedy, Proposal], ...]) -> None:
         self.remedies = remedies
         self.changed.emit()
 
-    def _on_alternatives(self, alternatives: tuple[Offer, ...]) -> None:
+    def _on_alternatives(self, alternatives: tuple[ProposedRoute, ...]) -> None:
         self.alternatives = alternatives
         self.changed.emit()
 

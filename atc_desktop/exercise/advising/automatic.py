@@ -1,6 +1,7 @@
 """The mode in which each flight is planned as it enters, and cleared without asking."""
 
-from atc_desktop.exercise.advising.proposal import Proposal, admitted
+from atc_desktop.exercise.advising.planning import propose_for_entering
+from atc_desktop.exercise.advising.proposal import Proposal
 from atc_desktop.exercise.advising.start_time import StartTime
 from atc_desktop.exercise.scheduling import Scheduler
 from atc_desktop.exercise.working_position import WorkingPosition
@@ -47,7 +48,7 @@ class AutomaticMode:
         if entering and not self._jobs.is_busy:
             self._being_planned = entering
             self._jobs.submit(
-                lambda cancel: admitted(scenario, settings, from_s, entering, present, cancel),
+                lambda cancel: propose_for_entering(scenario, settings, from_s, entering, present, cancel),
                 self._give_clearances,
                 self._on_failed,
             )

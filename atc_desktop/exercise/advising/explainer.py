@@ -2,7 +2,7 @@
 
 from psygnal import Signal
 
-from atc_desktop.exercise.advising.explanation import Explanation, Question, explain
+from atc_desktop.exercise.advising.explanation import Explanation, OverlayQuery, explain
 from atc_desktop.exercise.scheduling import Scheduler
 from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.planner import Request
@@ -20,7 +20,7 @@ class Explainer:
         self.explanation = Explanation()
         self.step = 0
         self._position = position
-        self._submitted: Question | None = None
+        self._submitted: OverlayQuery | None = None
         self._jobs = scheduler.job_runner("overlays")
         self._expiry = scheduler.timeout(KEEP_OUTDATED_S, lambda: self._show(Explanation()))
         position.display_changed.connect(self._refresh)
@@ -48,14 +48,14 @@ class Explainer:
 
     def _submit(self, request: Request, step: int | None) -> None:
         overlays = self._position.preferences.overlays
-        query = Question(request, step, "opened" in overlays, "ring" in overlays, "travel" in overlays)
+        query = OverlayQuery(request, step, "opened" in overlays, "ring" in overlays, "travel" in overlays)
         if query == self._submitted:
             return
         self._submitted, shown = query, self.explanation
         self._jobs.submit(
             lambda cancel: explain(query, shown, cancel), self._show, self._position.job_failed.emit
         )
-        if shown.question and shown.question.request != request and not self._expiry.is_running:
+        if shown.query and shown.query.request != request and not self._expiry.is_running:
             self._expiry.start()
 
     def _show(self, explanation: Explanation) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal, Self
 
-from atc_desktop.exercise.advising.proposal import Offer
+from atc_desktop.exercise.advising.proposal import ProposedRoute
 from atc_desktop.model.units import Point
 
 
@@ -25,7 +25,7 @@ class Query:
     speed_kt: float | None = None
     edited_index: int = 0
     placed_by_hand: frozenset[Point] = frozenset()
-    picked: Offer | None = None
+    picked: ProposedRoute | None = None
 
     def probing(self, pinned: tuple[Point, ...], edited_index: int, *, is_placed_by_hand: bool) -> Self:
         """A probe through other waypoints, at the same level and speed."""

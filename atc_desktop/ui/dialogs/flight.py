@@ -8,8 +8,8 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter, QRegion
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel, QLineEdit, QWidget
 
-from atc_desktop.exercise import authoring
-from atc_desktop.exercise.authoring import Strip
+from atc_desktop.exercise.editing.flights import FlightStrip, new_strip, strip_of, with_strip
+from atc_desktop.exercise.editing.route_text import parse_route, point_text
 from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Flight
@@ -44,9 +44,7 @@ class FlightDialog(Dialog):
         super().__init__("Add a flight" if old is None else "Edit the flight", parent)
         self._position, self._old = position, old
         scenario = position.scenario
-        strip = (
-            authoring.strip_of(old, scenario) if old else authoring.new_strip(scenario, position.clock.now_s)
-        )
+        strip = strip_of(old, scenario) if old else new_strip(scenario, position.clock.now_s)
         self.fields = {name: QLineEdit(getattr(strip, name)) for name in (*_FIELDS, "route")}
         self.locked = QCheckBox("&Never reroute this flight")
         self.locked.setChecked(strip.locked)
@@ -76,7 +74,7 @@ class FlightDialog(Dialog):
             form.addRow(paragraph(warning, "problem"))
         route, title = self.fields["route"], QLabel("&Route")
         title.setBuddy(route)
-        example = authoring.point_text((0, 0), scenario)
+        example = point_text((0, 0), scenario)
         route.setPlaceholderText(f"Click the map, or type fixes and positions such as {example}")
         columns = row(form, column(self.chart, row(title, route)), spacing=18)
         columns.setStretch(0, 1)
@@ -85,28 +83,26 @@ class FlightDialog(Dialog):
 
     def _apply(self) -> None:
         position, texts = self._position, {name: field.text().strip() for name, field in self.fields.items()}
-        strip = Strip(**texts, locked=self.locked.isChecked())
+        strip = FlightStrip(**texts, locked=self.locked.isChecked())
         # The automatic mode may have rerouted the flight while the dialog was open.
         old = self._old and position.scenario.flight(self._old.callsign)
-        changed = authoring.with_strip(position.scenario, strip, old)
+        changed = with_strip(position.scenario, strip, old)
         position.edit(f"{'Edit' if old else 'Add'} {strip.callsign}", lambda _: changed)
         position.select(strip.callsign)
 
     def _on_route_typed(self) -> None:
         # While a word is half typed, the map keeps the last route that made sense.
         with suppress(InputError):
-            self._route = [
-                p for p, _ in authoring.places(self.fields["route"].text(), self._position.scenario)
-            ]
+            self._route = [p for p, _ in parse_route(self.fields["route"].text(), self._position.scenario)]
         self.chart.update()
 
     def _add_point(self, point: Point) -> None:
         scenario, route = self._position.scenario, self.fields["route"]
         fix = min(scenario.fixes, key=lambda fix: math.dist(fix.point, point), default=None)
         if fix and math.dist(fix.point, point) * self.chart.view.scale <= _SNAP_PX:
-            word = authoring.point_text(fix.point, scenario, fix.name)
+            word = point_text(fix.point, scenario, fix.name)
         else:
-            word = authoring.point_text(point, scenario)
+            word = point_text(point, scenario)
         if route.text().split()[-1:] != [word]:
             route.setText(f"{route.text().strip()} {word}".lstrip())
 

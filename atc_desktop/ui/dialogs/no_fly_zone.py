@@ -2,7 +2,11 @@
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
-from atc_desktop.exercise import authoring
+from atc_desktop.exercise.editing.no_fly_zones import (
+    edited_no_fly_zone,
+    level_limit_text,
+    replace_no_fly_zone,
+)
 from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.model.airspace import Area
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
@@ -11,8 +15,8 @@ from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
 def edit_zone(position: WorkingPosition, zone: Area, parent: QWidget) -> None:
     dialog = Dialog("Edit the no-fly zone", parent)
     name = QLineEdit(zone.name)
-    floor = QLineEdit(authoring.limit_text(zone.floor), placeholderText="the ground")
-    ceiling = QLineEdit(authoring.limit_text(zone.ceiling), placeholderText="unlimited")
+    floor = QLineEdit(level_limit_text(zone.floor), placeholderText="the ground")
+    ceiling = QLineEdit(level_limit_text(zone.ceiling), placeholderText="unlimited")
     form = QFormLayout()
     for label, field in (("&Name", name), ("&Floor", floor), ("&Ceiling", ceiling)):
         form.addRow(label, field)
@@ -20,9 +24,9 @@ def edit_zone(position: WorkingPosition, zone: Area, parent: QWidget) -> None:
     dialog.body.addLayout(form)
 
     def apply() -> None:
-        new = authoring.retyped(zone, name.text(), floor.text(), ceiling.text(), position.scenario)
+        new = edited_no_fly_zone(zone, name.text(), floor.text(), ceiling.text(), position.scenario)
         if new != zone:
-            position.edit(f"Edit {new.name}", lambda scenario: authoring.with_zone(scenario, zone, new))
+            position.edit(f"Edit {new.name}", lambda scenario: replace_no_fly_zone(scenario, zone, new))
             position.select(None, no_fly_zone=new)
 
     dialog.add_ok_and_cancel("Change", apply)

@@ -9,8 +9,8 @@ from PySide6.QtGui import QAction, QHideEvent, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QSizePolicy, QWidget
 
 from atc_desktop.exercise.advising.adviser import Adviser
-from atc_desktop.exercise.advising.proposal import Offer
-from atc_desktop.exercise.wording import Reading, alternative_text, levels_text, reading, sentence
+from atc_desktop.exercise.advising.proposal import ProposedRoute
+from atc_desktop.exercise.wording import CardText, alternative_text, card_text, levels_text, sentence
 from atc_desktop.ui import theme
 from atc_desktop.ui.commands import Commands
 from atc_desktop.ui.panels.widgets import button, column, label, literal, row
@@ -23,7 +23,7 @@ class Way(NamedTuple):
     """An alternative or a remedy: its words, its routes, and how to take it."""
 
     text: str
-    routes: tuple[Offer, ...]
+    routes: tuple[ProposedRoute, ...]
     take: Callable[[], None]
 
 
@@ -40,7 +40,7 @@ class WayButton(QPushButton):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.clicked.connect(lambda: self.way.take())
 
-    def offer(self, way: Way) -> None:
+    def route(self, way: Way) -> None:
         self.way = way
         self.setText(literal(way.text))
         self._preview()
@@ -104,7 +104,7 @@ class Card(QFrame):
         self._fit()
 
     def _refresh(self) -> None:
-        adviser, text = self._adviser, self._reading()
+        adviser, text = self._adviser, self._card_text()
         prompt, ways = self._ways()
         self.title.setText(text.title)
         theme.tint(self.body, _TONES[text.tone])
@@ -117,7 +117,7 @@ class Card(QFrame):
             self.ways.append(WayButton(adviser, way))
             self._way_column.addWidget(self.ways[-1])
         for way_button, way in zip(self.ways, ways, strict=False):
-            way_button.offer(way)
+            way_button.route(way)
         for widget_index, way_button in enumerate(self.ways):
             way_button.setVisible(widget_index < len(ways))
         is_probe = adviser.query is not None and adviser.query.kind == "probe"
@@ -131,27 +131,27 @@ class Card(QFrame):
             wanted = self._text.heightForWidth(self._scroll.width())
             self._scroll.setFixedHeight(min(max(wanted, lowest), highest))
 
-    def _reading(self) -> Reading:
+    def _card_text(self) -> CardText:
         position, adviser = self._position, self._adviser
         if adviser.proposal is not None:
-            return reading(adviser.proposal, position.clock.now_s)
+            return card_text(adviser.proposal, position.clock.now_s)
         if adviser.query is not None:
             title = (
                 f"Advice for {position.selected_callsign}" if position.selected_callsign else "Whole sector"
             )
-            return Reading(title, "Planning…" if position.is_planner_ready else "Waiting for the planner…")
+            return CardText(title, "Planning…" if position.is_planner_ready else "Waiting for the planner…")
         if position.selected_callsign is not None:
-            return Reading(
+            return CardText(
                 position.selected_callsign, "", "Drag its route to try a change, or press P for advice."
             )
         if position.selected_no_fly_zone is not None:
             hint = "Drag it to move it, double-click to edit it, or press Delete."
-            return Reading(
+            return CardText(
                 f"No-fly zone {position.selected_no_fly_zone.name}",
                 levels_text(position.selected_no_fly_zone) or "All levels",
                 hint,
             )
-        return Reading("Advice", "", "Click an aircraft or a conflict to see its advice, and why.")
+        return CardText("Advice", "", "Click an aircraft or a conflict to see its advice, and why.")
 
     def _ways(self) -> tuple[str, list[Way]]:
         adviser, proposal = self._adviser, self._adviser.proposal
@@ -162,7 +162,7 @@ class Card(QFrame):
                 return "Trying other levels and speeds…", []
             ways = [Way(alternative_text(o), (o,), partial(adviser.pick, o)) for o in adviser.alternatives]
             return "Instead:" if ways else "No other level or speed gives a route.", ways
-        if not (proposal.failed and proposal.cleared):
+        if not (proposal.failed and proposal.cleared_corners):
             return "", []
         if adviser.remedies is None:
             return "Looking for a way out…", []

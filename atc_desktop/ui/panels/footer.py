@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QFrame
 
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.alerts import HORIZON_S
-from atc_desktop.exercise.wording import place_text
+from atc_desktop.exercise.wording import coordinates_text
 from atc_desktop.model.units import Point, minutes_text
 from atc_desktop.ui import theme
 from atc_desktop.ui.panels.widgets import Slider, label, row
@@ -31,14 +31,14 @@ class Footer(QFrame):
             slider.setMaximumWidth(_SLIDER_PX)
             layout.setStretchFactor(slider, 1000)
         self.setLayout(layout)
-        self.look_ahead.moved.connect(self._position.set_look_ahead)
-        self.step.moved.connect(lambda step: adviser.explainer.show_step(int(step)))
+        self.look_ahead.moved_no_fly_zone.connect(self._position.set_look_ahead)
+        self.step.moved_no_fly_zone.connect(lambda step: adviser.explainer.show_step(int(step)))
         for signal in (self._position.display_changed, adviser.explainer.changed, adviser.changed):
             signal.connect(self._refresh)
         self._refresh()
 
     def show_coordinates(self, point: Point) -> None:
-        self.coordinates.setText(place_text(point, self._position.scenario))
+        self.coordinates.setText(coordinates_text(point, self._position.scenario))
 
     def _step_text(self, step: float) -> str:
         count = self._adviser.explainer.explanation.step_count
@@ -49,7 +49,7 @@ class Footer(QFrame):
         self.look_ahead.show_value(self._position.look_ahead_s)
         self.step.show_steps(count)
         self.step.show_value(max(min(adviser.explainer.step, count - 1), 0))
-        planned = adviser.proposal and (adviser.proposal.answer or adviser.proposal)
+        planned = adviser.proposal and (adviser.proposal.resolution or adviser.proposal)
         self.timing.setText(f"planned in {planned.plan_ms:.1f} ms" if planned else "")
 
 

@@ -110,7 +110,7 @@ class SettingsPanel(QWidget):
 
     def _slide(self, name: str, slider: Slider, kind: Callable[[float], float], tip: str) -> None:
         slider.setToolTip(tip)
-        slider.moved.connect(lambda value: self._set(**{name: kind(value)}))
+        slider.moved_no_fly_zone.connect(lambda value: self._set(**{name: kind(value)}))
         self._follow(name, slider.bar, lambda settings: slider.show_value(getattr(settings, name)))
 
     def _choice(self, name: str, choices: dict[str, str], tip: str) -> QComboBox:

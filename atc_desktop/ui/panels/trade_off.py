@@ -31,14 +31,14 @@ class TradeOff(QStackedWidget):
 
     def _refresh(self) -> None:
         proposal = self._adviser.proposal
-        if proposal is not None and proposal.lacks_options:
+        if proposal is not None and proposal.are_options_pending:
             # They follow in a moment. Until then the old points stay up, but cannot be picked.
             if self.plot is not None:
-                self.plot.offers = []
+                self.plot.routes = []
             return
         options = proposal.options if proposal else ()
-        offers = [offer for offer in options if offer.plan.min_separation_nmi is not None]
-        if proposal is None or not offers:
+        routes = [route for route in options if route.resolution.min_separation_nmi is not None]
+        if proposal is None or not routes:
             alone = "With no traffic within 1,000 ft,\nthere is nothing to trade delay for."
             self._remark.setText(
                 alone if options else "Advised routes are plotted here:\ndelay against least separation."
@@ -51,5 +51,5 @@ class TradeOff(QStackedWidget):
 
             self.plot = TradeOffPlot(self._adviser)
             self.addWidget(self.plot)
-        self.plot.show_offers(offers, proposal.answer)
+        self.plot.show_routes(routes, proposal.resolution)
         self.setCurrentWidget(self.plot)

@@ -9,7 +9,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QWidget
 
 from atc_desktop.exercise.advising.adviser import Adviser
-from atc_desktop.exercise.advising.proposal import Offer
+from atc_desktop.exercise.advising.proposal import ProposedRoute
 from atc_desktop.exercise.wording import signed
 from atc_desktop.model.resolution import Resolution
 from atc_desktop.model.units import distance_text
@@ -25,7 +25,7 @@ class TradeOffPlot(QWidget):
     def __init__(self, adviser: Adviser) -> None:
         super().__init__()
         self._adviser = adviser
-        self.offers: list[Offer] = []
+        self.routes: list[ProposedRoute] = []
         self._view = pyqtgraph.PlotWidget(background=theme.PANEL, enableMenu=False)
         self._view.hideButtons()
         self._view.setMouseEnabled(x=False, y=False)
@@ -47,9 +47,9 @@ class TradeOffPlot(QWidget):
         self.setLayout(column(self._view))
         adviser.preview_changed.connect(self._mark_preview)
 
-    def pixel(self, offer: Offer) -> QPointF:
+    def pixel(self, route: ProposedRoute) -> QPointF:
         return QPointF(
-            self._view.mapFromScene(self._view.getViewBox().mapViewToScene(QPointF(*_place(offer))))
+            self._view.mapFromScene(self._view.getViewBox().mapViewToScene(QPointF(*_place(route))))
         )
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -57,9 +57,9 @@ class TradeOffPlot(QWidget):
             self._adviser.show_preview(())
         if not isinstance(event, QMouseEvent):
             return False
-        distances = [QLineF(self.pixel(offer), event.position()).length() for offer in self.offers]
+        distances = [QLineF(self.pixel(route), event.position()).length() for route in self.routes]
         is_near = min(distances, default=math.inf) <= _REACH_PX
-        near = (self.offers[distances.index(min(distances))],) if is_near else ()
+        near = (self.routes[distances.index(min(distances))],) if is_near else ()
         self._view.viewport().setCursor(
             Qt.CursorShape.PointingHandCursor if near else Qt.CursorShape.ArrowCursor
         )
@@ -69,13 +69,16 @@ class TradeOffPlot(QWidget):
             self._adviser.show_preview(near)
         return True
 
-    def show_offers(self, offers: list[Offer], answer: Resolution | None) -> None:
-        self.offers = offers
-        places = [_place(offer) for offer in self.offers]
+    def show_routes(self, routes: list[ProposedRoute], resolution: Resolution | None) -> None:
+        self.routes = routes
+        places = [_place(route) for route in self.routes]
         delays, separations = [place[0] for place in places], [place[1] for place in places]
         self._curve.setData(delays, separations)
         self._points.setData(delays, separations)
-        _mark(self.present, [o for o in self.offers if answer and o.plan.flight == answer.flight])
+        _mark(
+            self.present,
+            [route for route in self.routes if resolution and route.resolution.flight == resolution.flight],
+        )
         self._mark_preview()
         across, up = _span(delays, 10.0), _span(separations, 1.0)
         self._view.setRange(xRange=across, yRange=up, padding=0)
@@ -83,15 +86,18 @@ class TradeOffPlot(QWidget):
         self._axes[1].setTicks([_ends(separations, up, distance_text)])
 
     def _mark_preview(self) -> None:
-        _mark(self._previewed, [o for o in self.offers if any(o is shown for shown in self._adviser.preview)])
+        _mark(
+            self._previewed,
+            [route for route in self.routes if any(route is shown for shown in self._adviser.preview)],
+        )
 
 
-def _place(offer: Offer) -> tuple[float, float]:
-    return offer.plan.delay_s, offer.plan.min_separation_nmi or 0.0
+def _place(route: ProposedRoute) -> tuple[float, float]:
+    return route.resolution.delay_s, route.resolution.min_separation_nmi or 0.0
 
 
-def _mark(item: pyqtgraph.ScatterPlotItem, offers: list[Offer]) -> None:
-    item.setData(pos=[_place(offer) for offer in offers])
+def _mark(item: pyqtgraph.ScatterPlotItem, routes: list[ProposedRoute]) -> None:
+    item.setData(pos=[_place(route) for route in routes])
 
 
 def _span(values: list[float], least: float) -> tuple[float, float]:

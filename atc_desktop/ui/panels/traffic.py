@@ -120,9 +120,14 @@ class TrafficPanel(QWidget):
 
     def _conflict_row(self, index: int) -> Row:
         alert = self._alerts[index]
-        when, name = f"in {alert.when}" if alert.in_s else alert.when, alert_colour(alert)
+        when, name = f"in {alert.time_text}" if alert.in_s else alert.time_text, alert_colour(alert)
         return Row(
-            " / ".join(alert.pair), when, alert.what, name, alert.pair == self._position.selected_pair, name
+            " / ".join(alert.pair),
+            when,
+            alert.outcome_text,
+            name,
+            alert.pair == self._position.selected_pair,
+            name,
         )
 
     def _flight_row(self, index: int) -> Row:

@@ -8,10 +8,10 @@ from PySide6.QtCore import QPointF
 
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.advising.explanation import Explanation
-from atc_desktop.exercise.advising.proposal import Offer, Proposal
+from atc_desktop.exercise.advising.proposal import Proposal, ProposedRoute
 from atc_desktop.exercise.alerts import Alert
 from atc_desktop.exercise.preferences import Preferences
-from atc_desktop.exercise.traffic import Picture, Traffic, band_of
+from atc_desktop.exercise.traffic import FlownTraffic, TrafficPicture, level_range_of
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.flight import Flight
 from atc_desktop.model.scenario import Scenario
@@ -42,16 +42,16 @@ class Frame:
     marks: Marks
     scenario: Scenario
     preferences: Preferences
-    traffic: Traffic
-    picture: Picture
-    future: Picture | None
+    traffic: FlownTraffic
+    picture: TrafficPicture
+    future: TrafficPicture | None
     alerts: tuple[Alert, ...]
     selected: str | None
     pair: Alert | None
     zone: Area | None
     proposal: Proposal | None
     corners: tuple[Point, ...]
-    preview: tuple[Offer, ...]
+    preview: tuple[ProposedRoute, ...]
     explanation: Explanation
 
     @classmethod
@@ -105,13 +105,13 @@ class Frame:
         }
 
     @cached_property
-    def band(self) -> tuple[float, float]:
+    def level_range(self) -> tuple[float, float]:
         """The range of levels of the selected flight, or else of all, on routes cleared or offered."""
-        offers = (*(self.proposal.routes if self.proposal else ()), *self.preview)
-        cleared = self.traffic.band
+        routes = (*(self.proposal.routes if self.proposal else ()), *self.preview)
+        cleared = self.traffic.level_range
         if self.selected in self.traffic.trajectories:
-            cleared = band_of([self.traffic.trajectories[self.selected]])
-        low, high = band_of(offer.flown for offer in offers)
+            cleared = level_range_of([self.traffic.trajectories[self.selected]])
+        low, high = level_range_of(route.flown for route in routes)
         return min(low, cleared[0]), max(high, cleared[1])
 
     def tone(self, flight: Flight) -> str:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from atc_desktop.exercise.advising import proposal as proposals
+from atc_desktop.exercise.advising import planning
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.exercise.working_position import WorkingPosition
@@ -15,7 +15,7 @@ TOO_SHORT_TO_TURN = flight("KLM12", (-9, 0), (9, 0), start_s=328)
 
 
 @pytest.fixture
-def planning(adviser, scheduler):
+def planning_jobs(adviser, scheduler):
     return scheduler.jobs["planner"]
 
 
@@ -29,27 +29,27 @@ def test_a_selection_made_before_the_planner_is_ready_is_planned_once_it_is(sche
     assert adviser.proposal.is_acceptable
 
 
-def test_the_route_comes_before_its_trade_off_options_and_is_logged_once(adviser, planning, logged):
+def test_the_route_comes_before_its_trade_off_options_and_is_logged_once(adviser, planning_jobs, logged):
     adviser.position.select("BAW7")
-    planning.finish()
-    assert adviser.proposal.is_acceptable and adviser.proposal.lacks_options
-    planning.finish()
-    assert len(adviser.proposal.options) > 1 and not planning.is_busy
+    planning_jobs.finish()
+    assert adviser.proposal.is_acceptable and adviser.proposal.are_options_pending
+    planning_jobs.finish()
+    assert len(adviser.proposal.options) > 1 and not planning_jobs.is_busy
     assert [event.callsign for event in logged("advice")] == ["KLM12", "BAW7"]
 
 
-def test_another_selection_withdraws_the_advice_and_cancels_its_job(adviser, position, planning):
+def test_another_selection_withdraws_the_advice_and_cancels_its_job(adviser, position, planning_jobs):
     position.select("BAW7")
     assert adviser.proposal is None and adviser.editable_corners == ()
-    outdated = planning.cancel_token
+    outdated = planning_jobs.cancel_token
     position.select("DLH4")
-    planning.finish()
-    assert outdated.flag[0] and adviser.proposal.answer.callsign == "DLH4"
+    planning_jobs.finish()
+    assert outdated.flag[0] and adviser.proposal.resolution.callsign == "DLH4"
 
 
-def test_dismiss_cancels_all_that_is_pending(adviser, position, scheduler, planning):
+def test_dismiss_cancels_all_that_is_pending(adviser, position, scheduler, planning_jobs):
     position.select("BAW7")
-    planning.finish()
+    planning_jobs.finish()
     adviser.find_alternatives()
     assert scheduler.pending == {"planner", "overlays", "suggestions"}
     adviser.dismiss()
@@ -64,7 +64,7 @@ def test_after_a_change_of_setting_the_old_advice_stays_only_briefly(adviser, po
     scheduler.expire_timeouts()
     assert adviser.proposal is None
     scheduler.finish_all()
-    assert adviser.proposal.answer.delay_s > old.answer.delay_s
+    assert adviser.proposal.resolution.delay_s > old.resolution.delay_s
 
 
 def test_advice_that_comes_in_time_is_not_withdrawn(adviser, position, scheduler):
@@ -74,42 +74,44 @@ def test_advice_that_comes_in_time_is_not_withdrawn(adviser, position, scheduler
     assert adviser.proposal.is_acceptable and adviser.explainer.explanation.space is not None
 
 
-def test_the_planner_gets_the_last_advice_for_the_same_flight_only(adviser, position, planning, monkeypatch):
-    given, advise = [], proposals.advise
+def test_the_planner_gets_the_last_advice_for_the_same_flight_only(
+    adviser, position, planning_jobs, monkeypatch
+):
+    given, advise = [], planning.advise
 
     def watched(*arguments, earlier, **options):
         given.append(earlier)
         return advise(*arguments, earlier=earlier, **options)
 
-    monkeypatch.setattr(proposals, "advise", watched)
+    monkeypatch.setattr(planning, "advise", watched)
     shown = []
     for weight in (0.3, 0.6):
         shown.append(adviser.proposal.advice)
         position.set_settings(Settings(weight=weight))
-        planning.finish()
+        planning_jobs.finish()
     position.select("BAW7")
-    planning.finish()
+    planning_jobs.finish()
     assert None not in shown and list(map(id, given)) == list(map(id, [*shown, None]))
 
 
-def test_an_answer_that_the_clock_has_overtaken_is_never_shown(adviser, position, planning, fly):
+def test_an_answer_that_the_clock_has_overtaken_is_never_shown(adviser, position, planning_jobs, fly):
     position.select("BAW7")
     fly(16)
-    planning.finish()
+    planning_jobs.finish()
     assert adviser.proposal is None
-    planning.finish()
+    planning_jobs.finish()
     assert adviser.proposal.from_s == 31
 
 
-def test_advice_is_renewed_before_it_lapses_and_withdrawn_if_that_is_too_slow(adviser, planning, fly):
+def test_advice_is_renewed_before_it_lapses_and_withdrawn_if_that_is_too_slow(adviser, planning_jobs, fly):
     old = adviser.proposal
     fly(4)
-    assert not planning.is_busy
+    assert not planning_jobs.is_busy
     fly(2)
-    assert planning.is_busy and adviser.proposal is old
+    assert planning_jobs.is_busy and adviser.proposal is old
     fly(10)
     assert adviser.proposal is None
-    planning.finish()
+    planning_jobs.finish()
     assert adviser.proposal.from_s == 31
 
 
@@ -129,17 +131,17 @@ def test_a_fast_clock_gets_more_than_the_reaction_time(adviser, position, schedu
     assert adviser.proposal.from_s >= 30
 
 
-def test_accept_does_nothing_while_the_first_advice_is_pending(adviser, position, planning):
+def test_accept_does_nothing_while_the_first_advice_is_pending(adviser, position, planning_jobs):
     position.select("BAW7")
     adviser.accept()
-    assert not position.exercise.done and planning.is_busy
+    assert not position.exercise.done and planning_jobs.is_busy
 
 
 def test_accept_takes_the_route_on_screen_and_cancels_the_one_pending(adviser, position, scheduler, notices):
     (shown,) = adviser.proposal.routes
     position.set_settings(Settings(weight=1))
     adviser.accept()
-    assert position.scenario.flight("KLM12") == shown.plan.flight and notices == [shown.clearance]
+    assert position.scenario.flight("KLM12") == shown.resolution.flight and notices == [shown.clearance]
     assert scheduler.pending == {"forecast"}
     scheduler.finish_all()
     assert adviser.proposal is None and not position.alerts
@@ -151,7 +153,7 @@ def test_accept_refuses_a_route_that_a_pending_setting_forbids(adviser, position
     assert not position.exercise.done and len(logged("refused")) == 1
     assert notices == ["Not accepted: KLM12 would now be in conflict with BAW7. Planned again."]
     scheduler.finish_all()
-    assert adviser.proposal.answer.min_separation_nmi >= 8
+    assert adviser.proposal.resolution.min_separation_nmi >= 8
 
 
 def test_undo_takes_back_route_and_clock_and_any_advice_that_built_on_them(adviser, position, scheduler, fly):
@@ -160,27 +162,27 @@ def test_undo_takes_back_route_and_clock_and_any_advice_that_built_on_them(advis
     fly(100)
     position.select("BAW7")
     scheduler.finish_all()
-    assert adviser.proposal.answer.status == "unchanged"
+    assert adviser.proposal.resolution.status == "unchanged"
     position.undo()
     assert position.scenario is start and position.clock.now_s == 0 and adviser.proposal is None
     scheduler.finish_all()
     assert adviser.proposal.is_acceptable and adviser.proposal.from_s == 15
 
 
-def test_a_failed_job_is_reported_and_not_repeated(adviser, position, planning, errors, fly):
+def test_a_failed_job_is_reported_and_not_repeated(adviser, position, planning_jobs, errors, fly):
     position.select("BAW7")
-    planning.fail(error := ZeroDivisionError())
+    planning_jobs.fail(error := ZeroDivisionError())
     fly(20)
-    assert errors == [error] and adviser.query is None and not planning.is_busy
+    assert errors == [error] and adviser.query is None and not planning_jobs.is_busy
 
 
-def test_a_fast_drag_lets_each_probe_finish_and_then_probes_the_last_place(adviser, planning):
+def test_a_fast_drag_lets_each_probe_finish_and_then_probes_the_last_place(adviser, planning_jobs):
     for y in (-10, -12, -14):
         adviser.probe(((0, y),), 0)
-    planning.finish()
+    planning_jobs.finish()
     assert adviser.editable_corners[1] == pytest.approx((0, -10))
-    planning.finish()
-    assert adviser.editable_corners[1] == pytest.approx((0, -14)) and not planning.is_busy
+    planning_jobs.finish()
+    assert adviser.editable_corners[1] == pytest.approx((0, -14)) and not planning_jobs.is_busy
 
 
 def test_a_probe_into_a_conflict_is_not_accepted_until_the_planner_finishes_it(adviser, position, scheduler):
@@ -198,7 +200,7 @@ def test_a_level_and_a_speed_are_probed_together_on_the_cleared_route(adviser, s
     adviser.probe_level(370)
     adviser.probe_speed(440)
     scheduler.finish_all()
-    manoeuvre = adviser.proposal.answer.manoeuvre
+    manoeuvre = adviser.proposal.resolution.manoeuvre
     assert (manoeuvre.level, manoeuvre.speed_kt, manoeuvre.waypoints) == (370, 440, ())
 
 
@@ -208,10 +210,10 @@ def test_a_picked_option_outlasts_the_clock_but_not_a_setting(adviser, position,
     fly(6)
     scheduler.finish_all()
     assert adviser.proposal.from_s == 21
-    assert adviser.proposal.answer is not adviser.proposal.options[0].plan
+    assert adviser.proposal.resolution is not adviser.proposal.options[0].resolution
     position.set_settings(Settings(max_delay_s=290))
     scheduler.finish_all()
-    assert adviser.proposal.answer is adviser.proposal.options[0].plan
+    assert adviser.proposal.resolution is adviser.proposal.options[0].resolution
 
 
 def test_alternatives_go_with_the_settings_that_they_were_found_for(adviser, position, scheduler):
@@ -243,8 +245,8 @@ def test_resolve_all_stops_the_clock_and_plans_again_after_an_edit(adviser, posi
     scheduler.finish_all()
     (first,) = adviser.proposal.routes
     assert not position.clock.running and position.selected_callsign is None
-    position.edit("Lock", lambda scenario: scenario.with_flights(replace(first.was, locked=True)))
+    position.edit("Lock", lambda scenario: scenario.with_flights(replace(first.original, locked=True)))
     assert adviser.proposal is None
     scheduler.finish_all()
     (second,) = adviser.proposal.routes
-    assert {first.plan.callsign, second.plan.callsign} == {"KLM12", "BAW7"}
+    assert {first.resolution.callsign, second.resolution.callsign} == {"KLM12", "BAW7"}

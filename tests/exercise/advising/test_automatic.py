@@ -4,7 +4,7 @@ import pytest
 
 from atc_desktop.exercise.advising.automatic import AutomaticMode
 from atc_desktop.exercise.advising.start_time import StartTime
-from atc_desktop.exercise.authoring import without_flight
+from atc_desktop.exercise.editing.flights import without_flight
 from atc_desktop.model.settings import Settings
 from tests.exercise.situations import box, flight
 

@@ -8,11 +8,11 @@ from atc_desktop.model.settings import Settings
 def test_an_overlay_is_computed_once_it_is_switched_on(adviser, position, scheduler):
     before = adviser.explainer.explanation
     position.show_overlay("fixes", False)
-    assert before.ring is None and not scheduler.pending
+    assert before.ssd is None and not scheduler.pending
     position.show_overlay("ring", True)
     assert scheduler.pending == {"overlays"}
     scheduler.finish_all()
-    assert adviser.explainer.explanation.ring is not None
+    assert adviser.explainer.explanation.ssd is not None
 
 
 def test_another_step_uses_the_same_search_and_new_advice_starts_at_the_first(adviser, position, scheduler):

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 from PySide6.QtCore import QPointF
 
-from atc_desktop.exercise.authoring import moved, with_zone
+from atc_desktop.exercise.editing.no_fly_zones import moved_no_fly_zone, replace_no_fly_zone
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.units import Point
 from atc_desktop.ui.scope.input.hit_test import Target, target_at
@@ -66,12 +66,12 @@ class ZoneDrag(Drag):
 
     def drop(self, pixel: QPointF) -> None:
         position, zone = self.scope.position, self._moved(pixel)
-        position.edit(f"Move {zone.name}", lambda scenario: with_zone(scenario, self._zone, zone))
+        position.edit(f"Move {zone.name}", lambda scenario: replace_no_fly_zone(scenario, self._zone, zone))
         if zone in position.scenario.no_fly:
             position.select(None, no_fly_zone=zone)
 
     def _moved(self, pixel: QPointF) -> Area:
-        return moved(self._zone, self._point, self.scope.view.point(pixel))
+        return moved_no_fly_zone(self._zone, self._point, self.scope.view.point(pixel))
 
 
 class Measure(Drag):

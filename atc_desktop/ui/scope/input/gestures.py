@@ -6,8 +6,8 @@ from PySide6.QtCore import QEvent, QLineF, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from atc_desktop.exercise.authoring import with_new_zone
-from atc_desktop.exercise.wording import levels_text, zone_tip
+from atc_desktop.exercise.editing.no_fly_zones import with_new_no_fly_zone
+from atc_desktop.exercise.wording import conflict_zone_tip, levels_text
 from atc_desktop.ui.scope.input.drags import Drag, Measure, Pan, drag_of
 from atc_desktop.ui.scope.input.hit_test import Target, target_at
 from atc_desktop.ui.scope.scope import Scope
@@ -191,7 +191,7 @@ class Gestures(QObject):
     def _close_sketch(self) -> None:
         """Corners that make no zone are kept, to be mended."""
         position, before, corners = self._position, self._position.scenario, self._scope.marks.sketch
-        position.edit("Draw no-fly zone", lambda scenario: with_new_zone(scenario, corners))
+        position.edit("Draw no-fly zone", lambda scenario: with_new_no_fly_zone(scenario, corners))
         if position.scenario is not before:
             self.take_up("select")
             position.notice.emit(
@@ -242,9 +242,13 @@ class Gestures(QObject):
         if target.zone is not None:
             lines.append(f"{target.zone.name} {levels_text(target.zone)}".strip())
         if (space := explanation.space) is not None:
-            zone = explanation.zone_at(target.point) if "zones" in position.preferences.overlays else None
+            zone = (
+                explanation.conflict_zone_at(target.point)
+                if "zones" in position.preferences.overlays
+                else None
+            )
             if zone is not None:
-                lines.append(zone_tip(zone, space, target.point, position.scenario, now_s))
+                lines.append(conflict_zone_tip(zone, space, target.point, position.scenario, now_s))
                 culprit = zone.callsign
             if why := space.why(target.point, now_s):
                 lines.append(f"This cell: {why[0].lower()}{why[1:]}" if lines else why)

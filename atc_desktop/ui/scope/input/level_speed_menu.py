@@ -21,10 +21,10 @@ class ProfileMenu(QMenu):
             position.clock.now_s
         )
         choices = level_choices(state, position.scenario.sector) if field == "level" else speed_choices(state)
-        for text, value, is_present in choices:
+        for text, value, is_current in choices:
             action = self.addAction(text)
             action.setCheckable(True)
-            action.setChecked(is_present)
+            action.setChecked(is_current)
             action.hovered.connect(partial(self._try, value))
             action.triggered.connect(lambda _=False, value=value: self._try(value))
         # A menu hides before it reports the choice, which is then probed anew.

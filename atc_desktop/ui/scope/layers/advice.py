@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
-from atc_desktop.exercise.advising.proposal import Offer
+from atc_desktop.exercise.advising.proposal import ProposedRoute
 from atc_desktop.exercise.wording import brief_figures
 from atc_desktop.model.units import Point
 from atc_desktop.ui import theme
@@ -16,45 +16,45 @@ from atc_desktop.ui.scope.layers.routes import draw_trajectory
 class AdviceLayer(Layer):
     def draw(self, painter: QPainter, frame: Frame) -> None:
         routes = frame.proposal.routes if frame.proposal else ()
-        if frame.proposal and frame.proposal.stranded_pins:
+        if frame.proposal and frame.proposal.unroutable_pins:
             painter.setPen(theme.pen(theme.AMBER, dashes=(2, 4)))
             painter.drawPolyline([frame.view.pixel(corner) for corner in frame.corners])
             _draw_handles(painter, frame, frame.corners, theme.AMBER, 4.0)
         elif not routes:
             _draw_handles(painter, frame, frame.corners, theme.DIM, 3.0)
         painter.setOpacity(0.35 if frame.preview else 1.0)
-        for offer in routes:
-            _draw_route(painter, frame, offer, _colour(offer), 2.0 if len(routes) < 10 else 1.0)
+        for route in routes:
+            _draw_route(painter, frame, route, _colour(route), 2.0 if len(routes) < 10 else 1.0)
         painter.setOpacity(1.0)
-        for offer in frame.preview:
-            _draw_route(painter, frame, offer, theme.WHITE, 2.0)
+        for route in frame.preview:
+            _draw_route(painter, frame, route, theme.WHITE, 2.0)
         if tag := advice_tag(frame):
             draw_tag(painter, *tag)
 
 
 def advice_tag(frame: Frame) -> Tag | None:
     """The delay and least separation of a lone route, beside its longest leg, away from the direct line."""
-    offers = frame.preview or (frame.proposal.routes if frame.proposal else ())
-    if len(offers) != 1 or not offers[0].corners:
+    routes = frame.preview or (frame.proposal.routes if frame.proposal else ())
+    if len(routes) != 1 or not routes[0].corners:
         return None
-    pixels, text = frame.view.pixels(offers[0].corners), brief_figures(offers[0].plan)
+    pixels, text = frame.view.pixels(routes[0].corners), brief_figures(routes[0].resolution)
     legs = np.diff(pixels, axis=0)
     longest = int(np.hypot(*legs.T).argmax())
     middle, (east, south) = pixels[longest] + legs[longest] / 2, legs[longest]
     across = np.array([south, -east]) / max(abs(east), abs(south), 1e-9)
     x, y = across if (middle - (pixels[0] + pixels[-1]) / 2) @ across >= 0 else -across
     box = tag_box(frame, QPointF(*middle), text, (x, y))
-    return Tag(box, text, theme.WHITE if frame.preview else _colour(offers[0]))
+    return Tag(box, text, theme.WHITE if frame.preview else _colour(routes[0]))
 
 
-def _colour(offer: Offer) -> str:
-    return theme.AMBER if offer.plan.status == "failed" else theme.ADVICE
+def _colour(route: ProposedRoute) -> str:
+    return theme.AMBER if route.resolution.status == "failed" else theme.ADVICE
 
 
-def _draw_route(painter: QPainter, frame: Frame, offer: Offer, name: str, width: float) -> None:
+def _draw_route(painter: QPainter, frame: Frame, route: ProposedRoute, name: str, width: float) -> None:
     painter.setPen(theme.pen(name, width=width, dashes=(8 / width, 5 / width)))
-    draw_trajectory(painter, frame, offer.flown, max(offer.start_s, frame.now_s))
-    _draw_handles(painter, frame, offer.corners, name, 2 + width)
+    draw_trajectory(painter, frame, route.flown, max(route.start_s, frame.now_s))
+    _draw_handles(painter, frame, route.corners, name, 2 + width)
 
 
 def _draw_handles(

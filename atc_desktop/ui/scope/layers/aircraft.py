@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
-from atc_desktop.exercise.traffic import HISTORY_S, Picture
+from atc_desktop.exercise.traffic import HISTORY_S, TrafficPicture
 from atc_desktop.model.units import Floats
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame, alert_colour
@@ -50,7 +50,7 @@ def _draw_history(painter: QPainter, dots: Floats) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
 
-def _draw_future(painter: QPainter, frame: Frame, future: Picture) -> None:
+def _draw_future(painter: QPainter, frame: Frame, future: TrafficPicture) -> None:
     """Each circle is as wide as the separation minimum, so two that overlap at one level have lost it."""
     radius = frame.preferences.settings.separation_nmi / 2 * frame.view.scale
     losing = {
@@ -66,7 +66,7 @@ def _draw_future(painter: QPainter, frame: Frame, future: Picture) -> None:
         painter.drawEllipse(QPointF(x, y), radius, radius)
         painter.drawEllipse(QPointF(x, y), 1, 1)
         painter.drawText(QPointF(x + radius + 3, y + 3), f"{flight.callsign[:10]} {level:03.0f}")
-    for offer in frame.proposal.routes if frame.proposal else ():
-        if offer.flown.start_s <= future.time_s <= offer.flown.end_s:
+    for route in frame.proposal.routes if frame.proposal else ():
+        if route.flown.start_s <= future.time_s <= route.flown.end_s:
             painter.setPen(theme.pen(theme.ADVICE, dashes=(3, 2)))
-            painter.drawEllipse(frame.view.pixel(offer.flown.state_at(future.time_s).point), radius, radius)
+            painter.drawEllipse(frame.view.pixel(route.flown.state_at(future.time_s).point), radius, radius)

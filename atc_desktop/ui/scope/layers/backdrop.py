@@ -18,6 +18,6 @@ class Backdrop(Layer):
         sources = (
             *(frame.scenario, frame.preferences.overlays, frame.explanation),
             *(frame.zone, marks.moving, marks.culprit, marks.hovered),
-            *(frame.band if frame.scenario.no_fly else (0.0, 0.0)),
+            *(frame.level_range if frame.scenario.no_fly else (0.0, 0.0)),
         )
         self._sheet.draw(painter, frame.view, lambda sheet: draw_layers(sheet, self._layers, frame), *sources)

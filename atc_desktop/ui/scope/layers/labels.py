@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize
 from PySide6.QtGui import QFontMetricsF, QPainter, QPixmap
 
-from atc_desktop.exercise.labels import Intention, expansion, intention, label_lines
+from atc_desktop.exercise.labels import LabelFields, hover_lines, label_fields, label_lines
 from atc_desktop.model.units import Floats
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame, alert_colour
@@ -38,7 +38,7 @@ class LabelsLayer(Layer):
         self.placement = Placement()
         self.boxes: dict[str, QRectF] = {}
         self._character_px = QFontMetricsF(theme.mono(FONT_PX)).horizontalAdvance("0")
-        self._intentions: dict[str, Intention] = {}
+        self._fields: dict[str, LabelFields] = {}
         self._texts: dict[str, Text] = {}
         self._images: dict[tuple[Text, float], QPixmap] = {}
         self._leaders: Floats = np.empty((0, 4))
@@ -65,7 +65,9 @@ class LabelsLayer(Layer):
         if (hovered := frame.marks.hovered) is not None and hovered in picture.index:
             row, text = picture.index[hovered], self._texts[hovered]
             (x, y), (east, north) = picture.points[row].tolist(), picture.velocities_kt[row].tolist()
-            more = expansion(picture.flights[row], (x, y), picture.levels[row], (east, north), frame.scenario)
+            more = hover_lines(
+                picture.flights[row], (x, y), picture.levels[row], (east, north), frame.scenario
+            )
             self._texts[hovered] = text = text._replace(lines=text.lines + more)
             self.boxes[hovered].setSize(QSize(*self._size(text)))
 
@@ -111,18 +113,18 @@ class LabelsLayer(Layer):
         )
 
     def _write(self, frame: Frame, speeds_kt: Floats) -> None:
-        picture, known, self._intentions, self._texts = frame.picture, self._intentions, {}, {}
+        picture, known, self._fields, self._texts = frame.picture, self._fields, {}, {}
         for flight, level, speed_kt in zip(
             picture.flights, picture.levels.tolist(), speeds_kt.tolist(), strict=True
         ):
             cleared, flown = known.get(flight.callsign), frame.traffic.trajectories[flight.callsign]
             is_same = cleared and cleared.flight is flight and cleared.flown is flown
             if not (cleared and is_same and cleared.from_s <= picture.time_s < cleared.until_s):
-                cleared = intention(flight, flown, frame.scenario, picture.time_s)
-            self._intentions[flight.callsign] = cleared
+                cleared = label_fields(flight, flown, frame.scenario, picture.time_s)
+            self._fields[flight.callsign] = cleared
             alert = frame.alert_of.get(flight.callsign)
             self._texts[flight.callsign] = Text(
-                alert.label if alert else "",
+                alert.label_text if alert else "",
                 alert_colour(alert) if alert else "",
                 label_lines(cleared, level, speed_kt),
                 frame.tone(flight),
@@ -150,6 +152,6 @@ class LabelsLayer(Layer):
 def _obstacles(frame: Frame) -> Floats:
     """What labels must keep off, besides aircraft and each other."""
     boxes = [tag.box for tag in (advice_tag(frame), *conflict_tags(frame)) if tag]
-    if (ring := frame.explanation.ring) is not None:
+    if (ring := frame.explanation.ssd) is not None:
         boxes.append(RING_BOX.translated(frame.view.pixel(ring.origin)))
     return np.array([box.getCoords() for box in boxes], dtype=float).reshape(-1, 4)

@@ -30,7 +30,7 @@ class NoFlyLayer(Layer):
         painter.setFont(theme.mono(10))
         metrics = QFontMetricsF(theme.mono(10))
         names: list[tuple[QRectF, str, bool]] = []
-        low, high = frame.band
+        low, high = frame.level_range
         for zone, shape in zip(zones, shapes, strict=True):
             is_selected = zone is frame.zone
             path, middle = _shape(moving) if is_selected and moving else shape

@@ -68,7 +68,7 @@ class CellsLayer(Layer):
 
 def _tints(space: SolutionSpace, frame: Frame) -> list[Tint]:
     """The travel space colours the same cells, so these give way to it."""
-    overlays, opened = frame.preferences.overlays, frame.explanation.opened
+    overlays, opened = frame.preferences.overlays, frame.explanation.opened_masks
     reachable = space.verdict == Verdict.REACHABLE
     tints: list[Tint] = []
     if "travel" in overlays:

@@ -23,7 +23,7 @@ class SpeedRingLayer(Layer):
         self._image: LastValueCache[QImage] = LastValueCache()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
-        if (ring := frame.explanation.ring) is None:
+        if (ring := frame.explanation.ssd) is None:
             return
         painter.translate(frame.view.pixel(ring.origin))
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)

@@ -15,7 +15,7 @@ class TravelSpaceLayer(Layer):
         self._mosaic: LastValueCache[Mosaic] = LastValueCache()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
-        if (cells := frame.explanation.travel) is not None:
+        if (cells := frame.explanation.tsr) is not None:
             self._mosaic.get(lambda: _mosaic(cells), cells).draw(painter, frame.view)
 
 

@@ -1,0 +1,1 @@
+"""Edits to a scenario. Each gives a new scenario, or raises InputError."""

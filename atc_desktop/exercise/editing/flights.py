@@ -1,0 +1,100 @@
+"""Adding, changing and deleting flights."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from atc_desktop.exercise.clock import clock_text
+from atc_desktop.exercise.editing.fields import parse_level, parse_speed, parse_time_s, unused_name
+from atc_desktop.exercise.editing.route_text import parse_route, point_text, route_words
+from atc_desktop.model.errors import InputError
+from atc_desktop.model.flight import Flight, Waypoint
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.units import mach_to_kt
+
+
+class FlightStrip(NamedTuple):
+    """A flight as it is typed, as on a flight strip."""
+
+    callsign: str
+    route: str
+    level: str
+    speed: str
+    entry: str
+    locked: bool = False
+
+
+def strip_of(flight: Flight, scenario: Scenario) -> FlightStrip:
+    route = flight.filed or flight.route
+    return FlightStrip(
+        flight.callsign,
+        " ".join(point_text(waypoint.point, scenario, waypoint.name) for waypoint in route),
+        f"{route[0].level:.0f}",
+        f"M{flight.mach:.3g}" if flight.mach else f"{route[0].speed_kt:.0f}",
+        clock_text(flight.start_s),
+        flight.locked,
+    )
+
+
+def new_strip(scenario: Scenario, now_s: float) -> FlightStrip:
+    callsign = unused_name("NEW", {flight.callsign for flight in scenario.flights})
+    return FlightStrip(callsign, "", f"{scenario.sector.cruising_level(350):.0f}", "M0.78", clock_text(now_s))
+
+
+def with_strip(scenario: Scenario, strip: FlightStrip, old: Flight | None = None) -> Scenario:
+    """Add a flight or change the `old` one. Whatever was not retyped stays exactly as it was."""
+    if any(flight.callsign == strip.callsign and flight is not old for flight in scenario.flights):
+        raise InputError(f"there is already a flight {strip.callsign}")
+    if old is not None:
+        changed = _edited_flight(old, strip, scenario)
+        return replace(scenario, flights=tuple(changed if f is old else f for f in scenario.flights))
+    level = parse_level("the flight level", strip.level)
+    speed_kt, mach = parse_speed(strip.speed, level)
+    route = tuple(
+        Waypoint(point, level, speed_kt, name) for point, name in parse_route(strip.route, scenario)
+    )
+    return scenario.with_flights(
+        Flight(strip.callsign, route, parse_time_s(strip.entry), mach, locked=strip.locked)
+    )
+
+
+def _edited_flight(old: Flight, strip: FlightStrip, scenario: Scenario) -> Flight:
+    """A route keeps its climbs and changes of speed when its first level or speed is retyped."""
+    before = strip_of(old, scenario)
+    if strip == before._replace(callsign=strip.callsign, locked=strip.locked):
+        return replace(old, callsign=strip.callsign, locked=strip.locked)
+    route = old.filed or old.route
+    first = route[0]
+    if strip.route != before.route:
+        # A point whose word is still there keeps its exact place, its level and its speed.
+        kept = dict(zip(before.route.upper().split(), route, strict=True))
+        waypoints: list[Waypoint] = []
+        for word, (point, name) in zip(
+            route_words(strip.route), parse_route(strip.route, scenario), strict=True
+        ):
+            last = waypoints[-1] if waypoints else first
+            waypoints.append(kept.get(word) or Waypoint(point, last.level, last.speed_kt, name))
+        route = tuple(waypoints)
+    level = first.level if strip.level == before.level else parse_level("the flight level", strip.level)
+    speed_kt, mach = first.speed_kt, old.mach
+    if strip.speed != before.speed:
+        speed_kt, mach = parse_speed(strip.speed, level)
+    elif mach is not None and level != first.level:
+        speed_kt = mach_to_kt(mach, level)
+    route = tuple(
+        replace(
+            w, level=w.level + (level - route[0].level), speed_kt=w.speed_kt * (speed_kt / route[0].speed_kt)
+        )
+        for w in route
+    )
+    start_s = old.start_s if strip.entry == before.entry else parse_time_s(strip.entry)
+    return Flight(strip.callsign, route, start_s, mach, locked=strip.locked)
+
+
+def without_flight(scenario: Scenario, callsign: str) -> Scenario:
+    return replace(scenario, flights=tuple(f for f in scenario.flights if f.callsign != callsign))
+
+
+def as_filed(scenario: Scenario) -> Scenario:
+    return scenario.with_flights(
+        *(replace(f, route=f.filed, filed=None) for f in scenario.flights if f.filed)
+    )
