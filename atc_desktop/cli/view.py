@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
         preferences = Preferences() if arguments.screenshot else load_preferences()
         preferences = replace(preferences, settings=settings_from(arguments, preferences.settings))
         launch = _launch(arguments)
-        application.start_application(_give_up)
+        application.start_application(_exit_without_window)
         if arguments.screenshot:
             launch = launch._replace(size=launch.size or SCREENSHOT_SIZE)
             application.take_screenshot(launch, preferences, arguments.screenshot)
@@ -77,10 +77,10 @@ def _launch(arguments: argparse.Namespace) -> "Launch":
     from atc_desktop.ui.application import Launch
 
     source, delta = arguments.file, builtin_sector("DELTA")
-    can_wait = not (arguments.screenshot or arguments.select)
-    contents = None if can_wait and _is_large(source) else read([source])
-    if contents is None or (can_wait and contents.scenario is None):
-        return Launch(delta, later=[source], size=arguments.size)
+    can_defer = not (arguments.screenshot or arguments.select)
+    contents = None if can_defer and _is_large(source) else read([source])
+    if contents is None or (can_defer and contents.scenario is None):
+        return Launch(delta, deferred_files=[source], size=arguments.size)
     scenario, summary = assemble(contents, open_sector=delta, must_choose=False)
     if summary:
         print(summary, file=sys.stderr)
@@ -129,7 +129,7 @@ def _missing_libraries() -> str:
     return f"{advice}\n  {install_command(packages)}" if packages else ""
 
 
-def _give_up(reason: str) -> None:
+def _exit_without_window(reason: str) -> None:
     """Qt is about to abort, so an exception would come too late."""
     message = _missing_libraries() or f"no window can be opened ({reason.strip()}); {_WITHOUT_WINDOW}"
     print(f"atc-desktop: {message}", file=sys.stderr, flush=True)

@@ -41,17 +41,17 @@ _log = logging.getLogger(__name__)
 
 
 class Launch(NamedTuple):
-    """The `scenario` was read from `contents`. The files in `later` are opened once the window is up."""
+    """The `scenario` was read from `contents`. The files in `deferred_files` are opened once the window is up."""
 
     scenario: Scenario
     contents: Contents | None = None
-    later: Sequence[str] = ()
+    deferred_files: Sequence[str] = ()
     callsign: str | None = None
     size: tuple[int, int] | None = None
 
 
-def start_application(give_up: Callable[[str], object]) -> None:
-    """If Qt can open no window, `give_up` gets its reason. It must end the process, or Qt aborts it."""
+def start_application(on_fatal: Callable[[str], object]) -> None:
+    """If Qt can open no window, `on_fatal` gets its reason. It must end the process, or Qt aborts it."""
     if QApplication.instance() is not None:
         return
     warnings: list[str] = []
@@ -59,7 +59,7 @@ def start_application(give_up: Callable[[str], object]) -> None:
     def on_message(kind: QtMsgType, _: QMessageLogContext, text: str) -> None:
         warnings.append(text)
         if kind == QtMsgType.QtFatalMsg:
-            give_up(warnings[0])
+            on_fatal(warnings[0])
 
     qInstallMessageHandler(on_message)
     application = QApplication(["atc-desktop"])
@@ -77,13 +77,13 @@ def icon() -> QIcon:
 def run_window(launch: Launch, preferences: Preferences) -> None:
     """Until it is closed. Ctrl-C raises KeyboardInterrupt, with unsaved work kept for the next launch."""
     window = Window(launch.scenario, preferences)
-    faults = _Faults(lambda error: show_error(error, window))
+    faults = _UncaughtErrors(lambda error: show_error(error, window))
     try:
-        with _watching(faults, QApplication.exit):
+        with _handling_errors_and_signals(faults, QApplication.exit):
             _show(window, launch)
-            window.documents.came_from(launch.contents)
-            if launch.later:
-                window.documents.open_paths(launch.later)
+            window.documents.set_origin(launch.contents)
+            if launch.deferred_files:
+                window.documents.open_paths(launch.deferred_files)
             else:
                 window.documents.offer_recovery()
             QApplication.exec()
@@ -105,7 +105,7 @@ def take_screenshot(launch: Launch, preferences: Preferences, path: Path) -> Non
     window.position.job_failed.connect(fail)
     window.scheduler.became_idle.connect(loop.quit, Qt.ConnectionType.QueuedConnection)
     try:
-        with _watching(_Faults(fail), loop.quit):
+        with _handling_errors_and_signals(_UncaughtErrors(fail), loop.quit):
             _show(window, launch)
             loop.exec()
         if errors:
@@ -124,7 +124,7 @@ def _show(window: Window, launch: Launch) -> None:
     window.start(launch.callsign)
 
 
-class _Faults(QObject):
+class _UncaughtErrors(QObject):
     """Logs an exception that nothing caught, and hands it over on the window's thread."""
 
     _raised = Signal(object)
@@ -147,7 +147,7 @@ class _Faults(QObject):
 
 
 @contextmanager
-def _watching(faults: _Faults, stop: Callable[[], object]) -> Iterator[None]:
+def _handling_errors_and_signals(faults: _UncaughtErrors, stop: Callable[[], object]) -> Iterator[None]:
     """Logs faults and Qt's warnings. Ctrl-C or SIGTERM gives a `stop`, and then KeyboardInterrupt."""
     received: list[int] = []
     timer = QTimer(interval=_SIGNAL_POLL_MS)

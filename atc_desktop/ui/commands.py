@@ -13,11 +13,11 @@ from atc_desktop.exercise.editing.flights import as_filed, without_flight
 from atc_desktop.exercise.editing.no_fly_zones import replace_no_fly_zone
 from atc_desktop.exercise.preferences import VECTOR_MINUTES, Overlay
 from atc_desktop.ui.dialogs.flight import add_flight, edit_flight
+from atc_desktop.ui.dialogs.generate_traffic import generate_traffic
 from atc_desktop.ui.dialogs.help import show_about, show_help
-from atc_desktop.ui.dialogs.no_fly_zone import edit_zone
-from atc_desktop.ui.dialogs.traffic import generate_traffic
+from atc_desktop.ui.dialogs.no_fly_zone import edit_no_fly_zone
 from atc_desktop.ui.panels.legend import LEGEND
-from atc_desktop.ui.panels.widgets import literal
+from atc_desktop.ui.panels.widgets import escape_menu_text
 from atc_desktop.ui.scope.input.gestures import ZOOM_STEP, Gestures, Tool
 from atc_desktop.ui.scope.scope import Scope
 
@@ -38,54 +38,54 @@ class Commands(QObject):
         self._window, self._scope, self._gestures = window, scope, gestures
         self._adviser = adviser = scope.adviser
         self._position = position = scope.position
-        make, switch = self._make, self._switch
+        command, toggle = self._command, self._toggle
 
-        self.undo = make("&Undo", position.undo, _Key.Undo)
-        self.redo = make("&Redo", position.redo, "Ctrl+Shift+Z", "Ctrl+Y")
-        self.add_flight = make("&Add flight…", lambda: add_flight(position, window), "Ctrl+Shift+A")
-        self.generate = make("&Generate traffic…", lambda: generate_traffic(position, window), "Ctrl+G")
-        self.draw_zone = switch("Draw no-fly &zone", partial(self._take_up, "zone"), "Z")
-        self.edit = make("&Edit selected…", self._edit, "E")
-        self.delete = make("&Delete selected", self._delete, "Del")
-        self.as_filed = make(
+        self.undo = command("&Undo", position.undo, _Key.Undo)
+        self.redo = command("&Redo", position.redo, "Ctrl+Shift+Z", "Ctrl+Y")
+        self.add_flight = command("&Add flight…", lambda: add_flight(position, window), "Ctrl+Shift+A")
+        self.generate = command("&Generate traffic…", lambda: generate_traffic(position, window), "Ctrl+G")
+        self.draw_no_fly_zone = toggle("Draw no-fly &zone", partial(self._switch_tool, "no_fly_zone"), "Z")
+        self.edit = command("&Edit selected…", self._edit, "E")
+        self.delete = command("&Delete selected", self._delete, "Del")
+        self.as_filed = command(
             "Put all routes back as &filed", lambda: position.edit("Routes as filed", as_filed)
         )
-        self.cancel = make("&Clear selection", gestures.cancel, "Esc")
+        self.cancel = command("&Clear selection", gestures.cancel, "Esc")
 
-        self.play = make("&Play", lambda: position.set_running(not position.clock.running), "Space")
-        self.faster = make("&Faster", lambda: self._change_rate(1), "]")
-        self.slower = make("&Slower", lambda: self._change_rate(-1), "[")
-        self.restart = make("Res&tart", position.restart, "Ctrl+R")
-        self.next_conflict = make("&Next conflict", self._next_conflict, "N")
-        self.plan_selected = make("Plan se&lected", adviser.advise, "P")
-        self.resolve_all = make("&Resolve all", adviser.resolve_all, "R")
-        self.accept = make("&Accept", adviser.accept, "A")
-        self.dismiss = make("&Dismiss", adviser.dismiss, "D")
-        self.finish = make("Finish from &here", adviser.finish_from_here, "H")
-        self.alternatives = make("Alternati&ves", adviser.find_alternatives, "O")
-        self.lock = switch("Loc&k flight", position.set_locked, "L")
-        self.automatic = switch("Auto&matic", automatic.switch, "Ctrl+Shift+M")
+        self.play = command("&Play", lambda: position.set_running(not position.clock.running), "Space")
+        self.faster = command("&Faster", lambda: self._change_rate(1), "]")
+        self.slower = command("&Slower", lambda: self._change_rate(-1), "[")
+        self.restart = command("Res&tart", position.restart, "Ctrl+R")
+        self.next_conflict = command("&Next conflict", self._next_conflict, "N")
+        self.plan_selected = command("Plan se&lected", adviser.advise, "P")
+        self.resolve_all = command("&Resolve all", adviser.resolve_all, "R")
+        self.accept = command("&Accept", adviser.accept, "A")
+        self.dismiss = command("&Dismiss", adviser.dismiss, "D")
+        self.finish = command("Finish from &here", adviser.finish_from_here, "H")
+        self.alternatives = command("Alternati&ves", adviser.find_alternatives, "O")
+        self.lock = toggle("Loc&k flight", position.set_locked, "L")
+        self.automatic = toggle("Auto&matic", automatic.switch, "Ctrl+Shift+M")
 
-        self.fit = make("&Fit sector", scope.fit, "F")
-        self.zoom_in = make("Zoom &in", lambda: scope.zoom(ZOOM_STEP), "+", "=")
-        self.zoom_out = make("Zoom &out", lambda: scope.zoom(1 / ZOOM_STEP), "-")
-        self.find = make("Find &callsign", find, _Key.Find)
-        self.measure = switch("&Measure", partial(self._take_up, "measure"), "M")
-        self.tidy_labels = make("&Tidy labels", self._tidy_labels, "T")
-        self.step_on = make("&Next search step", lambda: self._step(1), ".")
-        self.step_back = make("&Previous search step", lambda: self._step(-1), ",")
+        self.fit = command("&Fit sector", scope.fit, "F")
+        self.zoom_in = command("Zoom &in", lambda: scope.zoom(ZOOM_STEP), "+", "=")
+        self.zoom_out = command("Zoom &out", lambda: scope.zoom(1 / ZOOM_STEP), "-")
+        self.find = command("Find &callsign", find, _Key.Find)
+        self.measure = toggle("&Measure", partial(self._switch_tool, "measure"), "M")
+        self.tidy_labels = command("&Tidy labels", self._tidy_labels, "T")
+        self.next_step = command("&Next search step", lambda: self._step(1), ".")
+        self.previous_step = command("&Previous search step", lambda: self._step(-1), ",")
         self.vectors = {
-            minutes: switch(f"{minutes} min", partial(self._set_vector, minutes), str(minutes))
+            minutes: toggle(f"{minutes} min", partial(self._set_vector, minutes), str(minutes))
             for minutes in VECTOR_MINUTES
         }
         self.overlays: dict[Overlay, QAction] = {
-            overlay: switch(entry.name, partial(position.show_overlay, overlay))
+            overlay: toggle(entry.name, partial(position.show_overlay, overlay))
             for overlay, entry in LEGEND.items()
         }
-        self.help = make("&Overlays and keys", lambda: show_help(window), "F1")
-        self.about = make("&About", lambda: show_about(window))
+        self.help = command("&Overlays and keys", lambda: show_help(window), "F1")
+        self.about = command("&About", lambda: show_about(window))
 
-        self.draw_zone.setIconText("Draw zone")
+        self.draw_no_fly_zone.setIconText("Draw zone")
         self.fit.setIconText("Fit")
         for action, tip in (
             (self.plan_selected, "Plan the selected flight afresh"),
@@ -111,15 +111,15 @@ class Commands(QObject):
             signal.connect(self._refresh)
         self._refresh()
 
-    def _make(self, text: str, run: Callable[[], object], *keys: Keys) -> QAction:
+    def _command(self, text: str, run: Callable[[], object], *keys: Keys) -> QAction:
         action = self._action(text, keys)
         action.triggered.connect(lambda: run())
         return action
 
-    def _switch(self, text: str, turn: Callable[[bool], object], *keys: Keys) -> QAction:
+    def _toggle(self, text: str, set_state: Callable[[bool], object], *keys: Keys) -> QAction:
         action = self._action(text, keys)
         action.setCheckable(True)
-        action.triggered.connect(lambda: turn(action.isChecked()))
+        action.triggered.connect(lambda: set_state(action.isChecked()))
         return action
 
     def _action(self, text: str, keys: tuple[Keys, ...]) -> QAction:
@@ -133,8 +133,8 @@ class Commands(QObject):
     def _refresh(self) -> None:
         position, adviser, flight = self._position, self._adviser, self._position.selected_flight
         done, undone, proposal = position.exercise.done, position.exercise.undone, adviser.proposal
-        self.undo.setText(f"&Undo {literal(done[-1].description)}" if done else "&Undo")
-        self.redo.setText(f"&Redo {literal(undone[-1].description)}" if undone else "&Redo")
+        self.undo.setText(f"&Undo {escape_menu_text(done[-1].description)}" if done else "&Undo")
+        self.redo.setText(f"&Redo {escape_menu_text(undone[-1].description)}" if undone else "&Redo")
         self.play.setText("&Pause" if position.clock.running else "&Play")
         is_advice = proposal is not None and proposal.kind == "advice" and bool(proposal.cleared_corners)
         for actions, is_possible in (
@@ -148,36 +148,37 @@ class Commands(QObject):
             ((self.dismiss,), adviser.query),
             ((self.finish,), adviser.query and adviser.query.kind == "probe"),
             ((self.alternatives,), is_advice),
-            ((self.step_on, self.step_back), adviser.explainer.explanation.step_count > 1),
+            ((self.next_step, self.previous_step), adviser.explainer.explanation.step_count > 1),
             ((self.faster,), position.clock.rate < RATES[-1]),
             ((self.slower,), position.clock.rate > RATES[0]),
         ):
             for action in actions:
                 action.setEnabled(bool(is_possible))
         self.lock.setChecked(flight is not None and flight.locked)
-        self.draw_zone.setChecked(self._gestures.tool == "zone")
+        self.draw_no_fly_zone.setChecked(self._gestures.tool == "no_fly_zone")
         self.measure.setChecked(self._gestures.tool == "measure")
         for minutes, action in self.vectors.items():
             action.setChecked(minutes == position.preferences.vector_minutes)
         for overlay, action in self.overlays.items():
             action.setChecked(overlay in position.preferences.overlays)
 
-    def _take_up(self, tool: Tool, is_on: bool) -> None:
-        self._gestures.take_up(tool if is_on else "select")
+    def _switch_tool(self, tool: Tool, is_on: bool) -> None:
+        self._gestures.set_tool(tool if is_on else "select")
 
     def _edit(self) -> None:
         if self._position.selected_callsign is not None:
             edit_flight(self._position, self._position.selected_callsign, self._window)
         elif self._position.selected_no_fly_zone is not None:
-            edit_zone(self._position, self._position.selected_no_fly_zone, self._window)
+            edit_no_fly_zone(self._position, self._position.selected_no_fly_zone, self._window)
 
     def _delete(self) -> None:
-        callsign, zone = self._position.selected_callsign, self._position.selected_no_fly_zone
+        callsign, no_fly_zone = self._position.selected_callsign, self._position.selected_no_fly_zone
         if callsign is not None:
             self._position.edit(f"Delete {callsign}", lambda scenario: without_flight(scenario, callsign))
-        elif zone is not None:
+        elif no_fly_zone is not None:
             self._position.edit(
-                f"Delete {zone.name}", lambda scenario: replace_no_fly_zone(scenario, zone, None)
+                f"Delete {no_fly_zone.name}",
+                lambda scenario: replace_no_fly_zone(scenario, no_fly_zone, None),
             )
 
     def _next_conflict(self) -> None:

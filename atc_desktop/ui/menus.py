@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QMenu, QMenuBar
 
 from atc_desktop.ui.commands import Commands
 from atc_desktop.ui.documents.documents import Documents
-from atc_desktop.ui.scope.input.hit_test import Target
+from atc_desktop.ui.scope.input.hit_test import Hit
 from atc_desktop.ui.scope.scope import Scope
 
 
@@ -17,7 +17,7 @@ def fill_menu_bar(bar: QMenuBar, commands: Commands, documents: Documents) -> No
     _fill(
         bar.addMenu("&Edit"),
         (c.undo, c.redo),
-        (c.add_flight, c.generate, c.draw_zone),
+        (c.add_flight, c.generate, c.draw_no_fly_zone),
         (c.edit, c.delete, c.cancel),
         (c.as_filed,),
     )
@@ -28,26 +28,31 @@ def fill_menu_bar(bar: QMenuBar, commands: Commands, documents: Documents) -> No
         (c.accept, c.dismiss, c.alternatives, c.finish),
     )
     view = bar.addMenu("&View")
-    _fill(view, (c.fit, c.zoom_in, c.zoom_out), (c.find, c.measure, c.tidy_labels), (c.step_on, c.step_back))
+    _fill(
+        view,
+        (c.fit, c.zoom_in, c.zoom_out),
+        (c.find, c.measure, c.tidy_labels),
+        (c.next_step, c.previous_step),
+    )
     view.addSeparator()
     _fill(view.addMenu("Speed &vectors"), c.vectors.values())
     _fill(view.addMenu("Over&lays"), c.overlays.values())
     _fill(bar.addMenu("&Help"), (c.help, c.about))
 
 
-def context_menu(scope: Scope, commands: Commands, target: Target) -> QMenu:
-    c, menu, waypoint = commands, QMenu(scope), target.waypoint
+def context_menu(scope: Scope, commands: Commands, hit: Hit) -> QMenu:
+    c, menu, waypoint = commands, QMenu(scope), hit.waypoint
     menu.aboutToHide.connect(menu.deleteLater)
     if waypoint is not None:
         menu.addAction("Remove waypoint", lambda: scope.adviser.remove_waypoint(waypoint))
-    if waypoint is not None or target.leg is not None:
+    if waypoint is not None or hit.leg is not None:
         _fill(menu, (c.plan_selected, c.finish, c.accept, c.dismiss))
-    elif target.callsign is not None:
+    elif hit.callsign is not None:
         _fill(menu, (c.plan_selected, c.accept, c.alternatives, c.lock), (c.edit, c.delete))
-    elif target.zone is not None:
+    elif hit.no_fly_zone is not None:
         _fill(menu, (c.edit, c.delete))
     else:
-        _fill(menu, (c.add_flight, c.draw_zone), (c.measure, c.tidy_labels, c.fit))
+        _fill(menu, (c.add_flight, c.draw_no_fly_zone), (c.measure, c.tidy_labels, c.fit))
     return menu
 
 

@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from atc_desktop.model.folders import RESOURCES
 
-GROUND = "#080b0f"
+BACKGROUND = "#080b0f"
 SECTOR = "#10161d"
-PLATE = "#0c1116"
+LABEL_BACKGROUND = "#0c1116"
 PANEL = "#141a21"
 RAISED = "#1e2730"
-EDGE = "#2a3541"
-CHOSEN = "#27496b"
+BORDER = "#2a3541"
+SELECTION = "#27496b"
 COAST = "#26333f"
 OUTLINE = "#4a5d6e"
 FIX = "#4d5f6e"
@@ -25,10 +25,10 @@ BLUE = "#6cb6ff"
 NO_FLY = "#4a86c8"
 GREEN = "#4cc98a"
 ADVICE = "#b6ffd9"
-ZONE = "#d0605c"
+CONFLICT_ZONE = "#d0605c"
 RED = "#ff6161"
 AMBER = "#f2b445"
-TREE = "#ece3a1"
+SEARCH_TREE = "#ece3a1"
 LEVEL = "#9a6bff"
 SPEED = "#3fc1dc"
 
@@ -40,66 +40,66 @@ QMenuBar::item {{ padding: 4px 10px; background: transparent; }}
 QMenuBar::item:selected, QToolButton:hover {{ background: {RAISED}; }}
 QMenu {{ background: {RAISED}; border: 1px solid {OUTLINE}; padding: 3px 0; }}
 QMenu::item {{ padding: 4px 18px 4px 8px; }}
-QMenu::item:selected {{ background: {CHOSEN}; color: {WHITE}; }}
+QMenu::item:selected {{ background: {SELECTION}; color: {WHITE}; }}
 QMenu::item:disabled {{ color: {FIX}; }}
-QMenu::separator {{ background: {EDGE}; height: 1px; margin: 3px 0; }}
+QMenu::separator {{ background: {BORDER}; height: 1px; margin: 3px 0; }}
 QMenu::indicator {{ width: 12px; height: 12px; left: 6px; }}
 QMenu::indicator:checked {{ image: {_TICK}; }}
-QToolBar {{ border-bottom: 1px solid {EDGE}; padding: 2px 6px 4px 6px; spacing: 4px; }}
-QToolBar::separator {{ background: {EDGE}; width: 1px; margin: 5px 8px; }}
+QToolBar {{ border-bottom: 1px solid {BORDER}; padding: 2px 6px 4px 6px; spacing: 4px; }}
+QToolBar::separator {{ background: {BORDER}; width: 1px; margin: 5px 8px; }}
 QToolButton {{ border: none; border-radius: 4px; padding: 4px 8px; }}
 QToolButton:checked {{ background: #1d3a55; color: {BLUE}; }}
-QSplitter::handle {{ background: {EDGE}; }}
-QPushButton {{ background: {RAISED}; border: 1px solid {EDGE}; border-radius: 4px; padding: 4px 10px; }}
-QPushButton:hover, QPushButton:focus, QPushButton:default {{ border-color: {OUTLINE}; background: {EDGE}; }}
+QSplitter::handle {{ background: {BORDER}; }}
+QPushButton {{ background: {RAISED}; border: 1px solid {BORDER}; border-radius: 4px; padding: 4px 10px; }}
+QPushButton:hover, QPushButton:focus, QPushButton:default {{ border-color: {OUTLINE}; background: {BORDER}; }}
 QPushButton:disabled {{ color: {FIX}; background: transparent; }}
 QPushButton#accept:enabled {{ background: #1d5a3e; border-color: #2f8a5f; color: {WHITE}; }}
 QPushButton#accept:hover {{ background: #26734f; }}
-QPushButton#fold {{ background: transparent; border: none; color: {DIM}; font-weight: bold; }}
-QPushButton#fold {{ padding: 3px 0; text-align: left; }}
-QPushButton#fold:hover, QPushButton#fold:focus {{ color: {TEXT}; }}
-QPushButton#way {{ text-align: left; padding: 3px 8px; }}
+QPushButton#section {{ background: transparent; border: none; color: {DIM}; font-weight: bold; }}
+QPushButton#section {{ padding: 3px 0; text-align: left; }}
+QPushButton#section:hover, QPushButton#section:focus {{ color: {TEXT}; }}
+QPushButton#suggestion {{ text-align: left; padding: 3px 8px; }}
 QLabel#clearance {{ font-size: 13px; }}
 QLabel#clock {{ color: {WHITE}; padding: 0 4px 0 8px; }}
 QLabel#heading {{ color: {DIM}; font-weight: bold; }}
 QLabel#faint {{ color: {FIX}; }}
 QLabel#dim {{ color: {DIM}; }}
 QLabel#problem {{ color: {AMBER}; }}
-QFrame#card, QFrame#banner {{ background: {SECTOR}; border: 1px solid {EDGE}; border-radius: 6px; }}
+QFrame#card, QFrame#banner {{ background: {SECTOR}; border: 1px solid {BORDER}; border-radius: 6px; }}
 QFrame#banner {{ background: {RAISED}; }}
-QFrame#footer {{ border-top: 1px solid {EDGE}; }}
+QFrame#footer {{ border-top: 1px solid {BORDER}; }}
 QScrollArea, QWidget#clear, QListView#rows {{ background: transparent; border: none; }}
-QLineEdit#find {{ background: {GROUND}; border: 1px solid {EDGE}; border-radius: 4px; padding: 3px; }}
+QLineEdit#find {{ background: {BACKGROUND}; border: 1px solid {BORDER}; border-radius: 4px; padding: 3px; }}
 QLineEdit#find:focus {{ border-color: {OUTLINE}; }}
 QSlider {{ min-height: 18px; }}
-QSlider::groove:horizontal {{ height: 3px; background: {EDGE}; border-radius: 1px; }}
+QSlider::groove:horizontal {{ height: 3px; background: {BORDER}; border-radius: 1px; }}
 QSlider::sub-page:horizontal {{ background: {OUTLINE}; border-radius: 1px; }}
 QSlider::handle:horizontal {{ background: {TEXT}; width: 13px; margin: -5px 0; border-radius: 6px; }}
 QSlider::handle:horizontal:focus, QSlider::handle:horizontal:hover {{ background: {WHITE}; }}
-QSlider::handle:horizontal:disabled {{ background: {EDGE}; }}
+QSlider::handle:horizontal:disabled {{ background: {BORDER}; }}
 QCheckBox::indicator {{ width: 12px; height: 12px; border: 1px solid {OUTLINE}; border-radius: 3px; }}
-QCheckBox::indicator:checked {{ background: {EDGE}; image: {_TICK}; }}
+QCheckBox::indicator:checked {{ background: {BORDER}; image: {_TICK}; }}
 QCheckBox::indicator:focus {{ border-color: {TEXT}; }}
 QScrollBar:vertical {{ background: transparent; width: 8px; }}
-QScrollBar::handle:vertical {{ background: {EDGE}; border-radius: 3px; min-height: 24px; margin: 1px; }}
+QScrollBar::handle:vertical {{ background: {BORDER}; border-radius: 3px; min-height: 24px; margin: 1px; }}
 QScrollBar::add-line:vertical, QScrollBar::sub-line:vertical {{ height: 0; }}
 QScrollBar::add-page:vertical, QScrollBar::sub-page:vertical {{ background: transparent; }}
-QProgressBar {{ background: {GROUND}; border: none; border-radius: 3px; max-height: 6px; }}
+QProgressBar {{ background: {BACKGROUND}; border: none; border-radius: 3px; max-height: 6px; }}
 QProgressBar::chunk {{ background: {GREEN}; border-radius: 3px; }}
-QToolTip {{ background: {RAISED}; color: {TEXT}; border: 1px solid {EDGE}; padding: 4px; }}
+QToolTip {{ background: {RAISED}; color: {TEXT}; border: 1px solid {BORDER}; padding: 4px; }}
 """
 
 
 @cache
-def colour(name: str, opacity: float = 1.0) -> QColor:
-    result = QColor(name)
+def colour(hex_code: str, opacity: float = 1.0) -> QColor:
+    result = QColor(hex_code)
     result.setAlphaF(opacity)
     return result
 
 
 @cache
-def pen(name: str, opacity: float = 1.0, width: float = 1.0, dashes: tuple[float, ...] = ()) -> QPen:
-    result = QPen(colour(name, opacity), width)
+def pen(hex_code: str, opacity: float = 1.0, width: float = 1.0, dashes: tuple[float, ...] = ()) -> QPen:
+    result = QPen(colour(hex_code, opacity), width)
     result.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
     if dashes:
         result.setCapStyle(Qt.PenCapStyle.FlatCap)
@@ -115,13 +115,13 @@ def mono(pixels: int = 12) -> QFont:
     return font
 
 
-def tint(widget: QWidget, name: str) -> None:
+def set_text_colour(widget: QWidget, hex_code: str) -> None:
     """Colour a widget's text. A style sheet is slow to set, so it is left alone if it is right."""
-    if widget.styleSheet() != (sheet := f"color: {name}"):
+    if widget.styleSheet() != (sheet := f"color: {hex_code}"):
         widget.setStyleSheet(sheet)
 
 
-def canvas(size: QSize) -> QPixmap:
+def blank_icon(size: QSize) -> QPixmap:
     """A clear image to draw an icon on, fine enough for any screen."""
     image = QPixmap(size * _ICON_RATIO)
     image.setDevicePixelRatio(_ICON_RATIO)
@@ -134,15 +134,15 @@ def apply_theme(application: QApplication) -> None:
     application.styleHints().setColorScheme(Qt.ColorScheme.Dark)
     role, palette = QPalette.ColorRole, QPalette(QColor(RAISED), QColor(PANEL))
     texts = (role.WindowText, role.Text, role.ButtonText)
-    for roles, name in (
+    for roles, hex_code in (
         (texts, TEXT),
-        ((role.Base, role.AlternateBase), GROUND),
-        ((role.Highlight, role.Accent), CHOSEN),
+        ((role.Base, role.AlternateBase), BACKGROUND),
+        ((role.Highlight, role.Accent), SELECTION),
         ((role.HighlightedText,), WHITE),
         ((role.PlaceholderText,), DIM),
     ):
         for each in roles:
-            palette.setColor(each, QColor(name))
+            palette.setColor(each, QColor(hex_code))
     for each in texts:
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(FIX))
     application.setPalette(palette)

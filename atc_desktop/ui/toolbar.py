@@ -44,7 +44,7 @@ class Toolbar(QToolBar):
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)
-        self.addActions([commands.draw_zone, commands.measure, commands.fit])
+        self.addActions([commands.draw_no_fly_zone, commands.measure, commands.fit])
         for button in self.findChildren(QToolButton):
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         position.ticked.connect(self._show_time)
@@ -61,7 +61,7 @@ class Toolbar(QToolBar):
 
 
 def _icon(shapes: tuple[tuple[tuple[int, int], ...], ...]) -> QIcon:
-    image = theme.canvas(_ICON)
+    image = theme.blank_icon(_ICON)
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)

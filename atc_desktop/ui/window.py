@@ -1,4 +1,4 @@
-"""The main window: a controller's working position."""
+"""The main window: the scope and panels of a controller's working position."""
 
 from functools import partial
 
@@ -27,9 +27,9 @@ from atc_desktop.ui.panels.traffic import TrafficPanel
 from atc_desktop.ui.panels.widgets import column
 from atc_desktop.ui.preferences_file import save_preferences
 from atc_desktop.ui.scope.input.gestures import Gestures
-from atc_desktop.ui.scope.input.hit_test import Target
-from atc_desktop.ui.scope.input.level_speed_menu import ProfileMenu
-from atc_desktop.ui.scope.layers.labels import Field
+from atc_desktop.ui.scope.input.hit_test import Hit
+from atc_desktop.ui.scope.input.level_speed_menu import LevelSpeedMenu
+from atc_desktop.ui.scope.layers.labels import LabelField
 from atc_desktop.ui.scope.scope import Scope
 from atc_desktop.ui.toolbar import Toolbar
 
@@ -57,12 +57,12 @@ class Window(QMainWindow):
         self.footer = Footer(self.adviser)
         self.toolbar = Toolbar(self.position, self.commands)
         self.documents = Documents(self.position, self)
-        self._is_fresh = True
+        self._awaits_first_forecast = True
         self._lay_out(preferences)
-        self.gestures.pointed.connect(self.footer.show_coordinates)
-        self.gestures.menu_asked.connect(self._open_menu)
-        self.gestures.field_clicked.connect(self._open_profiles)
-        self.gestures.edit_asked.connect(self.commands.edit.trigger)
+        self.gestures.pointer_moved.connect(self.footer.show_coordinates)
+        self.gestures.menu_requested.connect(self._open_menu)
+        self.gestures.field_clicked.connect(self._open_level_speed_menu)
+        self.gestures.edit_requested.connect(self.commands.edit.trigger)
         self.position.job_failed.connect(self._on_failed)
         self.position.opened.connect(self._on_opened)
         self.position.forecast_changed.connect(self._on_forecast)
@@ -79,7 +79,7 @@ class Window(QMainWindow):
         )
 
     def stop(self) -> None:
-        """End every thread and timer. Unsaved work is kept for recovery, unless the user has given it up."""
+        """End every thread and timer. Unsaved work is kept for recovery, unless the user has discarded it."""
         self.documents.close()
         self._ticker.stop()
         self.scheduler.close()
@@ -121,28 +121,28 @@ class Window(QMainWindow):
             self.resize(min(_SIZE_PX[0], room.width()), min(_SIZE_PX[1], room.height() - 32))
         self.scope.setFocus()
 
-    def _open_menu(self, target: Target, pixel: QPointF) -> None:
-        context_menu(self.scope, self.commands, target).popup(self.scope.mapToGlobal(pixel).toPoint())
+    def _open_menu(self, hit: Hit, pixel: QPointF) -> None:
+        context_menu(self.scope, self.commands, hit).popup(self.scope.mapToGlobal(pixel).toPoint())
 
-    def _open_profiles(self, field: Field, pixel: QPointF) -> None:
+    def _open_level_speed_menu(self, field: LabelField, pixel: QPointF) -> None:
         if self.position.selected_callsign is not None and self.position.is_planner_ready:
-            ProfileMenu(self.adviser, field, self.scope).popup(self.scope.mapToGlobal(pixel).toPoint())
+            LevelSpeedMenu(self.adviser, field, self.scope).popup(self.scope.mapToGlobal(pixel).toPoint())
 
     def _on_failed(self, error: Exception) -> None:
-        """A refusal may come in the middle of a drag, where a dialog would be in the way."""
+        """An input error may come in the middle of a drag, where a dialog would be in the way."""
         if isinstance(error, InputError):
             self.position.notice.emit(sentence(str(error)))
         else:
             show_error(error, self)
 
     def _on_opened(self) -> None:
-        self._is_fresh = True
+        self._awaits_first_forecast = True
 
     def _on_forecast(self) -> None:
         """A scenario opens on its closest conflict, unless the user has been quicker."""
         position = self.position
         if (
-            self._is_fresh
+            self._awaits_first_forecast
             and position.alerts
             and self.adviser.query is None
             and position.selected_no_fly_zone is None
@@ -150,4 +150,4 @@ class Window(QMainWindow):
             position.select_alert(
                 min(position.alerts, key=lambda a: (a.conflict.is_no_fly_zone, a.conflict.closest_nmi))
             )
-        self._is_fresh = False
+        self._awaits_first_forecast = False

@@ -20,7 +20,7 @@ from atc_desktop.study.generator import generate
 from atc_desktop.ui.scope.layer import Layer
 from atc_desktop.ui.theme import apply_theme
 from atc_desktop.ui.window import Window
-from tests.ui.seat import Seat
+from tests.ui.seat import Controller
 
 FRAMES = 150
 
@@ -46,9 +46,9 @@ def opened(scenario):
     window.resize(1920, 1080)
     window.show()
     window.start()
-    seat = Seat(window)
-    seat.settle()
-    return seat
+    controller = Controller(window)
+    controller.settle()
+    return controller
 
 
 def report(what, times_ms, target_ms):
@@ -56,7 +56,7 @@ def report(what, times_ms, target_ms):
     print(f"{what:48} median {median:5.1f} ms, 95th percentile {worst:5.1f} ms, target {target_ms} ms")
 
 
-def timed_frames(seat, change):
+def timed_frames(controller, change):
     """The whole window's time from a change to its pixels, with the workers' time left out."""
     times_ms = []
     for number in range(FRAMES):
@@ -64,29 +64,31 @@ def timed_frames(seat, change):
         change(number)
         QApplication.processEvents()
         times_ms.append((time.perf_counter() - started) * 1000)
-        seat.settle()
-        assert seat.adviser.explainer.explanation.space is not None
+        controller.settle()
+        assert controller.adviser.explainer.explanation.space is not None
     return times_ms
 
 
 def frames(count, target_ms):
-    seat = opened(traffic(count // 20))
-    position, scope = seat.position, seat.scope
+    controller = opened(traffic(count // 20))
+    position, scope = controller.position, controller.scope
     # Running without its timer, so that each frame is one that is timed.
     position.clock.running = True
     report(
         f"frame, {count} aircraft, traffic running",
-        timed_frames(seat, lambda _: position.advance(1 / 30)),
+        timed_frames(controller, lambda _: position.advance(1 / 30)),
         target_ms,
     )
     position.clock.running = False
 
     def pan(number):
-        scope.set_view(scope.view.holding((0, 0), scope.view.rect.center() + QPointF(number % 30, 0)))
+        scope.set_viewport(
+            scope.viewport.panned_to((0, 0), scope.viewport.rect.center() + QPointF(number % 30, 0))
+        )
 
-    report(f"frame, {count} aircraft, panning (nothing cached)", timed_frames(seat, pan), target_ms)
+    report(f"frame, {count} aircraft, panning (nothing cached)", timed_frames(controller, pan), target_ms)
     assert len(scope.frame.picture.flights) == count
-    seat.window.close()
+    controller.window.close()
 
 
 class Stopwatch(Layer):
@@ -102,28 +104,28 @@ class Stopwatch(Layer):
 
 
 def sliders():
-    seat, random, times_ms = opened(traffic(1)), Random(0), {}
-    seat.scope.layers += (watch := Stopwatch(),)
-    for alert in seat.position.alerts[:10]:
-        seat.position.select_alert(alert)
-        seat.settle()
+    controller, random, times_ms = opened(traffic(1)), Random(0), {}
+    controller.scope.layers += (watch := Stopwatch(),)
+    for alert in controller.position.alerts[:10]:
+        controller.position.select_alert(alert)
+        controller.settle()
         for name, notches in (
             ("weight", range(21)),
             ("grid_nmi", range(5, 21)),
             ("max_waypoints", range(1, 11)),
         ):
-            slider = seat.settings.controls[name]
+            slider = controller.settings.controls[name]
             usual = slider.value()
             for notch in random.sample([notch for notch in notches if notch != usual], 8):
                 watch.painted_at, started = [], time.perf_counter()
                 slider.setValue(notch)
-                seat.settle()
+                controller.settle()
                 times_ms.setdefault(name, []).append((watch.painted_at[0] - started) * 1000)
             slider.setValue(usual)
-            seat.settle()
+            controller.settle()
     for name, each in times_ms.items():
         report(f"slider to route on screen, {name}", each, 50)
-    seat.window.close()
+    controller.window.close()
 
 
 def resident_mb():
@@ -132,16 +134,16 @@ def resident_mb():
 
 
 def memory():
-    seat, random, samples_mb = opened(traffic(12, apart_s=300)), Random(0), []
+    controller, random, samples_mb = opened(traffic(12, apart_s=300)), Random(0), []
     for replan in range(1, 1001):
-        seat.position.select(None)
-        seat.run(3.6)
-        seat.position.select(random.choice(seat.scope.frame.picture.flights).callsign)
-        seat.settle()
+        controller.position.select(None)
+        controller.run(3.6)
+        controller.position.select(random.choice(controller.scope.frame.picture.flights).callsign)
+        controller.settle()
         if replan % 200 == 0:
             samples_mb.append(f"{resident_mb():.0f}")
     print(f"resident memory after each 12 minutes and 200 replans: {', '.join(samples_mb)} MB")
-    seat.window.close()
+    controller.window.close()
 
 
 def main():

@@ -13,9 +13,9 @@ from tests.shell.user import LEFT
 def test_a_flight_is_added_by_clicking_its_route(user):
     fix = user.position.scenario.fixes[0]
     user.press("Ctrl+Shift+A")
-    chart = user.sees("Add a flight").chart
-    user.qtbot.mouseClick(chart, LEFT, pos=(chart.view.pixel(fix.point)).toPoint())
-    user.qtbot.mouseClick(chart, LEFT, pos=chart.view.pixel((3, 4)).toPoint())
+    map_preview = user.sees("Add a flight").map_preview
+    user.qtbot.mouseClick(map_preview, LEFT, pos=(map_preview.viewport.pixel(fix.point)).toPoint())
+    user.qtbot.mouseClick(map_preview, LEFT, pos=map_preview.viewport.pixel((3, 4)).toPoint())
     for label, text in (("Callsign", "<b>X</b>"), ("Flight level", "FL310"), ("Entry time", "0:02:30")):
         user.fill(label, text)
     user.enter()
@@ -44,7 +44,7 @@ def test_a_mistake_is_named_and_what_was_typed_stays(user):
     )
 
 
-def test_a_zone_gets_a_name_and_levels(launch):
+def test_a_no_fly_zone_gets_a_name_and_levels(launch):
     user = launch("storm")
     old = user.position.scenario.no_fly[0]
     user.position.select(None, no_fly_zone=old)

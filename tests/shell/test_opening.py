@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtWidgets import QProgressBar
 
 from atc_desktop.formats.files import load, read, save
-from atc_desktop.ui.dialogs.choices import TimeWindow
+from atc_desktop.ui.dialogs.import_choices import TimeWindow
 from atc_desktop.ui.dialogs.sector_picker import NO_FLY, SectorPicker
 from atc_desktop.ui.documents import loader, task
 from tests.shell import samples
@@ -69,7 +69,7 @@ def test_an_edit_made_during_an_import_is_kept(launch, monkeypatch):
         return assemble(*arguments, **options)
 
     monkeypatch.setattr(loader, "assemble", held)
-    monkeypatch.setattr(task, "PATIENCE_MS", 60_000)
+    monkeypatch.setattr(task, "DIALOG_DELAY_MS", 60_000)
     user = launch()
     kept = user.callsigns[1]
     user.drop(samples.script())
@@ -81,16 +81,16 @@ def test_an_edit_made_during_an_import_is_kept(launch, monkeypatch):
     assert user.callsigns == [kept, "SCN1"]
 
 
-def test_the_sector_is_picked_on_the_preview_and_zones_by_their_ticks(user):
+def test_the_sector_is_picked_on_the_preview_and_no_fly_zones_by_their_ticks(user):
     user.open(samples.three_shapes())
     picker = user.sees("Open").findChild(SectorPicker)
     assert picker.sector == "WEST"
-    chart, rows = picker.chart, picker.rows
-    east = chart.rect().center() + (chart.rect().topRight() - chart.rect().center()) / 5
-    before = chart.grab().toImage().pixelColor(east)
-    user.qtbot.mouseClick(chart, LEFT, pos=east)
+    map_preview, rows = picker.map_preview, picker.rows
+    east = map_preview.rect().center() + (map_preview.rect().topRight() - map_preview.rect().center()) / 5
+    before = map_preview.grab().toImage().pixelColor(east)
+    user.qtbot.mouseClick(map_preview, LEFT, pos=east)
     assert picker.sector == "EAST"
-    assert chart.grab().toImage().pixelColor(east).green() > before.green() + 10
+    assert map_preview.grab().toImage().pixelColor(east).green() > before.green() + 10
     cell = rows.visualRect(rows.model().index(2, NO_FLY))
     user.qtbot.mouseClick(rows.viewport(), LEFT, pos=cell.center())
     user.enter()
@@ -99,7 +99,7 @@ def test_the_sector_is_picked_on_the_preview_and_zones_by_their_ticks(user):
     assert [zone.name for zone in user.position.scenario.no_fly] == ["RANGE"]
 
 
-def test_hazards_far_from_any_sector_open_as_zones_in_a_box(user):
+def test_hazards_far_from_any_sector_open_as_no_fly_zones_in_a_box(user):
     corners = ("DP 10:00:00 S 0{0}:00:00 E", "DP 11:00:00 S 0{0}:00:00 E", "DP 11:00:00 S 0{0}:30:00 E")
     Path("far.txt").write_text(
         "".join(

@@ -55,8 +55,8 @@ def test_work_is_recovered_after_a_crash(launch, copies):
 def test_recovered_work_is_not_offered_twice_on_a_slow_disk(launch, copies, monkeypatch, then):
     edited(launch("storm"), copies).window.documents.close()
     (left,) = copies()
-    disk_is_free, remove = threading.Event(), recovery.Copy.remove
-    monkeypatch.setattr(recovery.Copy, "remove", lambda copy: disk_is_free.wait(10) and remove(copy))
+    disk_is_free, remove = threading.Event(), recovery.RecoveryCopy.remove
+    monkeypatch.setattr(recovery.RecoveryCopy, "remove", lambda copy: disk_is_free.wait(10) and remove(copy))
     user = launch()
     user.window.documents.offer_recovery()
     user.click("Recover")

@@ -32,7 +32,7 @@ def command(*words, prelude="", **environment):
 
 
 @pytest.fixture
-def session(qtbot, themed, tmp_path, monkeypatch):
+def run_view(qtbot, themed, tmp_path, monkeypatch):
     """Runs the command, with `act` as the user in its event loop. The planner is not loaded."""
     monkeypatch.chdir(tmp_path)
 
@@ -103,7 +103,7 @@ def test_a_size_that_the_window_cannot_take_is_refused(size, capsys):
     assert "from 800x400 to 8192x8192" in capsys.readouterr().err
 
 
-def test_the_bare_command_opens_the_storm_and_options_win_over_saved_settings(session):
+def test_the_bare_command_opens_the_storm_and_options_win_over_saved_settings(run_view):
     def first(user):
         assert user.position.scenario == load("storm")
         user.position.set_settings(replace(user.position.settings, grid_nmi=3, weight=0.5))
@@ -114,11 +114,11 @@ def test_the_bare_command_opens_the_storm_and_options_win_over_saved_settings(se
         assert (user.window.width(), user.window.height()) == (1300, 700)
         user.press("Ctrl+Q")
 
-    assert session(first) == 0
-    assert session(second, "--weight", "1", "--size", "1300x700") == 0
+    assert run_view(first) == 0
+    assert run_view(second, "--weight", "1", "--size", "1300x700") == 0
 
 
-def test_save_goes_to_the_file_that_was_named_and_a_large_one_loads_in_the_window(session, monkeypatch):
+def test_save_goes_to_the_file_that_was_named_and_a_large_one_loads_in_the_window(run_view, monkeypatch):
     def delete_and_save(user):
         user.wait()
         user.delete_a_flight()
@@ -126,22 +126,22 @@ def test_save_goes_to_the_file_that_was_named_and_a_large_one_loads_in_the_windo
         user.press("Ctrl+Q")
 
     save(load("storm"), "mine.json")
-    assert session(delete_and_save, "mine.json") == 0
+    assert run_view(delete_and_save, "mine.json") == 0
     monkeypatch.setattr(view, "QUICK_BYTES", 10)
-    assert session(delete_and_save, "mine.json") == 0
+    assert run_view(delete_and_save, "mine.json") == 0
     assert len(load("mine.json").flights) == 10
 
 
-def test_a_file_with_several_shapes_brings_up_the_picker(session):
+def test_a_file_with_several_shapes_brings_up_the_picker(run_view):
     def act(user):
         user.sees("Open")
         user.click("Cancel")
         user.press("Ctrl+Q")
 
-    assert session(act, str(samples.three_shapes())) == 0
+    assert run_view(act, str(samples.three_shapes())) == 0
 
 
-def test_ctrl_c_is_quiet_and_the_work_is_offered_next_time(session, capsys):
+def test_ctrl_c_is_quiet_and_the_work_is_offered_next_time(run_view, capsys):
     def interrupt(user):
         user.delete_a_flight()
         signal.raise_signal(signal.SIGINT)
@@ -153,12 +153,12 @@ def test_ctrl_c_is_quiet_and_the_work_is_offered_next_time(session, capsys):
         user.press("Ctrl+Q")
         user.click("Discard")
 
-    assert session(interrupt) == 130
+    assert run_view(interrupt) == 130
     assert capsys.readouterr().err == ""
-    assert session(recover) == 0
+    assert run_view(recover) == 0
 
 
-def test_an_uncaught_exception_is_shown_and_logged(session):
+def test_an_uncaught_exception_is_shown_and_logged(run_view):
     def act(user):
         QTimer.singleShot(0, lambda: 1 / 0)
         user.qtbot.waitUntil(lambda: bool(user.dialogs))
@@ -166,14 +166,14 @@ def test_an_uncaught_exception_is_shown_and_logged(session):
         user.enter()
         user.press("Ctrl+Q")
 
-    assert session(act) == 0
+    assert run_view(act) == 0
     assert "ZeroDivisionError" in log_path().read_text()
 
 
-def test_unusable_settings_and_state_folders_do_not_stop_the_window(session, home):
+def test_unusable_settings_and_state_folders_do_not_stop_the_window(run_view, home):
     for name in ("config", "state"):
         (home / name).write_text("in the way")
-    assert session(lambda user: user.press("Ctrl+Q")) == 0
+    assert run_view(lambda user: user.press("Ctrl+Q")) == 0
 
 
 def test_the_icon_can_be_drawn(themed):

@@ -8,7 +8,7 @@ from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.ui.theme import apply_theme
 from atc_desktop.ui.window import Window
 from tests.exercise.situations import crossing
-from tests.ui.seat import Seat
+from tests.ui.seat import Controller
 
 
 @pytest.fixture(scope="session")
@@ -18,11 +18,11 @@ def themed(qapp):
 
 
 @pytest.fixture
-def sit(themed, qtbot):
+def open_window(themed, qtbot):
     """Opens windows. The test fails if a worker did, or if a thread or a timer outlives its window."""
     windows, failures, threads = [], [], set(threading.enumerate())
 
-    def open_window(scenario=None, select=None, preferences=None, may_fail=False, **changes):
+    def open_one(scenario=None, select=None, preferences=None, may_fail=False, **changes):
         window = Window(scenario or crossing(), replace(preferences or Preferences(), **changes))
         windows.append(window)
         if not may_fail:
@@ -32,11 +32,11 @@ def sit(themed, qtbot):
             window.show()
             window.activateWindow()
         window.start(select)
-        seat = Seat(window)
-        seat.settle()
-        return seat
+        controller = Controller(window)
+        controller.settle()
+        return controller
 
-    yield open_window
+    yield open_one
     for window in windows:
         window.documents.close()
         assert window.close()
@@ -50,6 +50,6 @@ def sit(themed, qtbot):
 
 
 @pytest.fixture
-def seat(sit):
+def controller(open_window):
     """Two flights that cross, with KLM12 selected and advised."""
-    return sit(select="KLM12")
+    return open_window(select="KLM12")

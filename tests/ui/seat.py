@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 PLAIN, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier
-_PATIENCE_S = 120
+_TIMEOUT_S = 120
 
 
-class Seat:
+class Controller:
     """A place is a point of the plane, a widget (its middle), or a pixel of the window."""
 
     def __init__(self, window):
@@ -25,7 +25,7 @@ class Seat:
         self.card, self.settings = window.side.card, window.side.settings
 
     def settle(self):
-        deadline = time.monotonic() + _PATIENCE_S
+        deadline = time.monotonic() + _TIMEOUT_S
         QApplication.processEvents()
         while self.window.scheduler.is_busy:
             assert time.monotonic() < deadline, "the workers never finished"
@@ -42,7 +42,9 @@ class Seat:
     def at(self, place):
         if isinstance(place, QWidget):
             return self.inside(place, place.rect().center())
-        return place if isinstance(place, QPoint) else self.inside(self.scope, self.scope.view.pixel(place))
+        return (
+            place if isinstance(place, QPoint) else self.inside(self.scope, self.scope.viewport.pixel(place))
+        )
 
     def inside(self, widget, pixel):
         if self.window.side.scroller.isAncestorOf(widget):
@@ -143,4 +145,4 @@ class Seat:
         return self.scope.grab().toImage()
 
     def colour(self, point):
-        return self.picture().pixelColor(self.scope.view.pixel(point).toPoint())
+        return self.picture().pixelColor(self.scope.viewport.pixel(point).toPoint())

@@ -11,17 +11,17 @@ from atc_desktop.ui import theme
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
 from atc_desktop.ui.log_file import log_path
 
-_FAULT = "fault"
+_FAULT_DIALOG_NAME = "fault"
 
 
 def show_error(error: BaseException, parent: QWidget) -> None:
     if isinstance(error, InputError):
-        _show_refusal(error, parent)
-    elif not any(dialog.isVisible() for dialog in parent.findChildren(Dialog, _FAULT)):
+        _show_input_error(error, parent)
+    elif not any(dialog.isVisible() for dialog in parent.findChildren(Dialog, _FAULT_DIALOG_NAME)):
         _show_fault(error, parent)
 
 
-def _show_refusal(error: InputError, parent: QWidget) -> None:
+def _show_input_error(error: InputError, parent: QWidget) -> None:
     dialog = Dialog("That did not work", parent)
     # A message may start with a file's name, whose letter case must stay.
     label = paragraph(printable(str(error)))
@@ -34,7 +34,7 @@ def _show_refusal(error: InputError, parent: QWidget) -> None:
 def _show_fault(error: BaseException, parent: QWidget) -> None:
     """One at a time and not modal, so that a fault on every frame still leaves the user free to save."""
     dialog = Dialog("Something went wrong", parent)
-    dialog.setObjectName(_FAULT)
+    dialog.setObjectName(_FAULT_DIALOG_NAME)
     dialog.body.addWidget(paragraph(printable(f"{type(error).__name__}: {error}")[:300], "problem"))
     dialog.body.addWidget(
         paragraph(

@@ -14,7 +14,7 @@ from atc_desktop.model.folders import config_folder
 from atc_desktop.ui.dialogs.messages import ask
 
 _PLACES = QStandardPaths.StandardLocation
-# Qt's own icons for these buttons are black, and cannot be seen on a dark ground.
+# Qt's own icons for these buttons are black, and cannot be seen on a dark background.
 _TOOLS = {"backButton": "Back", "toParentButton": "Up", "newFolderButton": "New folder"}
 _TYPE_COLUMN = 2
 

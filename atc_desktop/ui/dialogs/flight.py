@@ -16,11 +16,11 @@ from atc_desktop.model.flight import Flight
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Point
 from atc_desktop.ui import theme
-from atc_desktop.ui.dialogs.chart import Chart
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
+from atc_desktop.ui.dialogs.map_preview import MapPreview
 from atc_desktop.ui.panels.widgets import column, row
-from atc_desktop.ui.scope.layer import hatch, path_of, polygon
-from atc_desktop.ui.scope.viewport import View
+from atc_desktop.ui.scope.drawing import hatch, path_of, polygon
+from atc_desktop.ui.scope.viewport import Viewport
 
 _SNAP_PX = 9
 _FIELDS = {
@@ -48,7 +48,7 @@ class FlightDialog(Dialog):
         self.fields = {name: QLineEdit(getattr(strip, name)) for name in (*_FIELDS, "route")}
         self.locked = QCheckBox("&Never reroute this flight")
         self.locked.setChecked(strip.locked)
-        self.chart = Chart(self._draw)
+        self.map_preview = MapPreview(self._draw)
         self._route: list[Point] = []
         self._lay_out(scenario)
         self.add_ok_and_cancel("Add" if old is None else "Change", self._apply)
@@ -56,9 +56,9 @@ class FlightDialog(Dialog):
         route.setClearButtonEnabled(True)
         route.textChanged.connect(self._on_route_typed)
         route.setFocus()
-        self.chart.clicked.connect(self._add_point)
+        self.map_preview.clicked.connect(self._add_point)
         self._on_route_typed()
-        self.chart.fit(np.vstack([*scenario.sector.rings, *self._route]))
+        self.map_preview.fit(np.vstack([*scenario.sector.rings, *self._route]))
         self.resize(880, 540)
 
     def _lay_out(self, scenario: Scenario) -> None:
@@ -76,7 +76,7 @@ class FlightDialog(Dialog):
         title.setBuddy(route)
         example = point_text((0, 0), scenario)
         route.setPlaceholderText(f"Click the map, or type fixes and positions such as {example}")
-        columns = row(form, column(self.chart, row(title, route)), spacing=18)
+        columns = row(form, column(self.map_preview, row(title, route)), spacing=18)
         columns.setStretch(0, 1)
         columns.setStretch(1, 2)
         self.body.addLayout(columns)
@@ -94,47 +94,47 @@ class FlightDialog(Dialog):
         # While a word is half typed, the map keeps the last route that made sense.
         with suppress(InputError):
             self._route = [p for p, _ in parse_route(self.fields["route"].text(), self._position.scenario)]
-        self.chart.update()
+        self.map_preview.update()
 
     def _add_point(self, point: Point) -> None:
         scenario, route = self._position.scenario, self.fields["route"]
         fix = min(scenario.fixes, key=lambda fix: math.dist(fix.point, point), default=None)
-        if fix and math.dist(fix.point, point) * self.chart.view.scale <= _SNAP_PX:
+        if fix and math.dist(fix.point, point) * self.map_preview.viewport.scale <= _SNAP_PX:
             word = point_text(fix.point, scenario, fix.name)
         else:
             word = point_text(point, scenario)
         if route.text().split()[-1:] != [word]:
             route.setText(f"{route.text().strip()} {word}".lstrip())
 
-    def _draw(self, painter: QPainter, view: View) -> None:
+    def _draw(self, painter: QPainter, viewport: Viewport) -> None:
         scenario = self._position.scenario
         painter.setPen(theme.pen(theme.OUTLINE))
         painter.setBrush(theme.colour(theme.SECTOR))
-        painter.drawPath(view.transform.map(path_of(scenario.sector.rings)))
+        painter.drawPath(viewport.transform.map(path_of(scenario.sector.rings)))
         painter.setPen(theme.pen(theme.NO_FLY, 0.85))
         painter.setBrush(hatch(painter, theme.NO_FLY, 0.1, 0.42, rising=False))
-        for zone in scenario.no_fly:
-            painter.drawPath(view.transform.map(path_of(zone.rings)))
+        for no_fly_zone in scenario.no_fly:
+            painter.drawPath(viewport.transform.map(path_of(no_fly_zone.rings)))
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        _draw_fixes(painter, view, scenario)
-        pixels = view.pixels(self._route)
+        _draw_fixes(painter, viewport, scenario)
+        pixels = viewport.pixels(self._route)
         painter.setPen(theme.pen(theme.ADVICE, width=2))
         painter.drawPolyline(polygon(pixels))
         for index, (x, y) in enumerate(pixels.tolist()):
-            painter.setBrush(theme.colour(theme.GROUND if index else theme.ADVICE))
+            painter.setBrush(theme.colour(theme.BACKGROUND if index else theme.ADVICE))
             painter.drawEllipse(QPointF(x, y), 3.5, 3.5)
 
 
-def _draw_fixes(painter: QPainter, view: View, scenario: Scenario) -> None:
+def _draw_fixes(painter: QPainter, viewport: Viewport, scenario: Scenario) -> None:
     """A name is left out where it would cover another."""
     painter.setFont(theme.mono(9))
     painter.setPen(theme.pen(theme.DIM))
     taken = QRegion()
     for fix in scenario.fixes:
-        pixel = view.pixel(fix.point)
+        pixel = viewport.pixel(fix.point)
         painter.drawEllipse(pixel, 1.5, 1.5)
         corner = (pixel + QPointF(4, -3)).toPoint()
         box = painter.fontMetrics().boundingRect(fix.name).translated(corner)
-        if view.rect.contains(box) and not taken.intersects(box):
+        if viewport.rect.contains(box) and not taken.intersects(box):
             taken = taken.united(box)
             painter.drawText(corner, fix.name)

@@ -10,26 +10,26 @@ from atc_desktop import __version__
 from atc_desktop.ui import theme
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
 from atc_desktop.ui.log_file import log_path
-from atc_desktop.ui.panels.legend import LEGEND, Entry, swatch
+from atc_desktop.ui.panels.legend import LEGEND, LegendEntry, swatch
 from atc_desktop.ui.panels.widgets import column, label, row
 
-_START = (
+_INTRODUCTION = (
     "Click an aircraft. The green cells are the places where it can turn next: not too late, not too sharp "
     "and clear of all traffic. The dashed line is the advice. Nothing changes until you accept it."
 )
-_MARKS = (
-    Entry(
+_OTHER_SYMBOLS = (
+    LegendEntry(
         "Advice",
         "Dashed until it is accepted; amber if a route made by hand is unsafe",
         "line",
         (theme.ADVICE,),
     ),
-    Entry(
+    LegendEntry(
         "No-fly zone", "Closed from floor to ceiling; an outline if at other levels", "hatch", (theme.NO_FLY,)
     ),
-    Entry("Red alert", "Separation is lost, or will be within 2 minutes", "cells", (theme.RED,)),
-    Entry("Amber alert", "A conflict within 20 minutes", "cells", (theme.AMBER,)),
-    Entry("Blue label", "The flight is on an accepted route", "cells", (theme.BLUE,)),
+    LegendEntry("Red alert", "Separation is lost, or will be within 2 minutes", "cells", (theme.RED,)),
+    LegendEntry("Amber alert", "A conflict within 20 minutes", "cells", (theme.AMBER,)),
+    LegendEntry("Blue label", "The flight is on an accepted route", "cells", (theme.BLUE,)),
 )
 _GESTURES = (
     ("Drag, wheel", "Pan, zoom"),
@@ -62,11 +62,11 @@ def show_help(parent: QWidget) -> None:
     dialog.setObjectName("help")
     overlays = _table(
         (_picture(entry), label(entry.name), label(entry.meaning, "dim"))
-        for entry in (*LEGEND.values(), *_MARKS)
+        for entry in (*LEGEND.values(), *_OTHER_SYMBOLS)
     )
     gestures = _table((label(gesture), label(effect, "dim")) for gesture, effect in _GESTURES)
     dialog.body.setSpacing(12)
-    dialog.body.addWidget(paragraph(_START))
+    dialog.body.addWidget(paragraph(_INTRODUCTION))
     dialog.body.addLayout(
         row(
             column(label("On the scope", "heading"), overlays, None),
@@ -93,7 +93,7 @@ def show_about(parent: QWidget) -> None:
     dialog.open_at(520)
 
 
-def _picture(entry: Entry) -> QLabel:
+def _picture(entry: LegendEntry) -> QLabel:
     picture = QLabel()
     picture.setPixmap(swatch(entry))
     return picture

@@ -18,9 +18,9 @@ def ask(
     text: str,
     answers: Mapping[str, Callable[[], object]],
     *,
-    refusal: str = "Cancel",
+    cancel_text: str = "Cancel",
 ) -> Dialog:
-    """The last answer is the default. The `refusal` and Escape give none."""
+    """The last answer is the default. The button with `cancel_text` and Escape give none."""
     dialog = Dialog(title, parent)
     dialog.body.addWidget(paragraph(text))
 
@@ -28,7 +28,7 @@ def ask(
         dialog.accept()
         then()
 
-    dialog.add_button(refusal, dialog.reject)
+    dialog.add_button(cancel_text, dialog.reject)
     for number, (name, then) in enumerate(answers.items(), 1):
         button = dialog.add_button(name, partial(answer, then), is_default=number == len(answers))
         button.setFocus()

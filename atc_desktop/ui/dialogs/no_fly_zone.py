@@ -12,11 +12,11 @@ from atc_desktop.model.airspace import Area
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
 
 
-def edit_zone(position: WorkingPosition, zone: Area, parent: QWidget) -> None:
+def edit_no_fly_zone(position: WorkingPosition, no_fly_zone: Area, parent: QWidget) -> None:
     dialog = Dialog("Edit the no-fly zone", parent)
-    name = QLineEdit(zone.name)
-    floor = QLineEdit(level_limit_text(zone.floor), placeholderText="the ground")
-    ceiling = QLineEdit(level_limit_text(zone.ceiling), placeholderText="unlimited")
+    name = QLineEdit(no_fly_zone.name)
+    floor = QLineEdit(level_limit_text(no_fly_zone.floor), placeholderText="the ground")
+    ceiling = QLineEdit(level_limit_text(no_fly_zone.ceiling), placeholderText="unlimited")
     form = QFormLayout()
     for label, field in (("&Name", name), ("&Floor", floor), ("&Ceiling", ceiling)):
         form.addRow(label, field)
@@ -24,9 +24,11 @@ def edit_zone(position: WorkingPosition, zone: Area, parent: QWidget) -> None:
     dialog.body.addLayout(form)
 
     def apply() -> None:
-        new = edited_no_fly_zone(zone, name.text(), floor.text(), ceiling.text(), position.scenario)
-        if new != zone:
-            position.edit(f"Edit {new.name}", lambda scenario: replace_no_fly_zone(scenario, zone, new))
+        new = edited_no_fly_zone(no_fly_zone, name.text(), floor.text(), ceiling.text(), position.scenario)
+        if new != no_fly_zone:
+            position.edit(
+                f"Edit {new.name}", lambda scenario: replace_no_fly_zone(scenario, no_fly_zone, new)
+            )
             position.select(None, no_fly_zone=new)
 
     dialog.add_ok_and_cancel("Change", apply)

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QGridLayout, QHeaderView, QLineEdit, QTreeWidget, 
 
 from atc_desktop.model.units import Floats, Point
 from atc_desktop.ui import theme
-from atc_desktop.ui.dialogs.chart import Chart
-from atc_desktop.ui.scope.layer import hatch, path_of, polygon
-from atc_desktop.ui.scope.viewport import View
+from atc_desktop.ui.dialogs.map_preview import MapPreview
+from atc_desktop.ui.scope.drawing import hatch, path_of, polygon
+from atc_desktop.ui.scope.viewport import Viewport
 
 NAME, LEVELS, NO_FLY = range(3)
 # In a file that covers a continent, the preview closes in until the sector is this share of its width.
@@ -24,7 +24,7 @@ QTreeView::indicator:checked {{ background: {theme.BLUE}; border-color: {theme.B
 """
 
 
-class Candidate(NamedTuple):
+class SectorCandidate(NamedTuple):
     """`sector` is what to ask `assemble` for. `is_no_fly` is None for a sector that is not in the files."""
 
     label: str
@@ -49,14 +49,14 @@ class _Rows(QTreeWidget):
 
 
 class SectorPicker(QWidget):
-    def __init__(self, candidates: list[Candidate], traffic: Floats) -> None:
+    def __init__(self, candidates: list[SectorCandidate], traffic: Floats) -> None:
         super().__init__()
         self._candidates, self._traffic = candidates, polygon(traffic)
         self._paths = [_filled(candidate.rings) for candidate in candidates]
         self._corners = np.vstack([ring for candidate in candidates for ring in candidate.rings])
         self._items = [_item(candidate) for candidate in candidates]
         self.find_box = QLineEdit(placeholderText="Find by name", clearButtonEnabled=True)
-        self.chart = Chart(self._draw)
+        self.map_preview = MapPreview(self._draw)
         self.rows = _Rows()
         self.rows.setStyleSheet(_STYLE)
         self.rows.setRootIsDecorated(False)
@@ -70,14 +70,14 @@ class SectorPicker(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.find_box, 0, 0)
         layout.addWidget(self.rows, 1, 0)
-        layout.addWidget(self.chart, 0, 1, 2, 1)
+        layout.addWidget(self.map_preview, 0, 1, 2, 1)
         layout.setColumnStretch(0, 4)
         layout.setColumnStretch(1, 5)
         self._chosen = 0
         self.rows.currentItemChanged.connect(self._on_current)
-        self.rows.itemChanged.connect(lambda: self.chart.update())
-        self.find_box.textChanged.connect(self._narrow)
-        self.chart.clicked.connect(self._pick_at)
+        self.rows.itemChanged.connect(lambda: self.map_preview.update())
+        self.find_box.textChanged.connect(self._filter_by_name)
+        self.map_preview.clicked.connect(self._pick_at)
         self.rows.setCurrentItem(self._items[0])
 
     @property
@@ -98,9 +98,9 @@ class SectorPicker(QWidget):
         own = np.vstack(self._candidates[self._chosen].rings)
         middle = (own.min(axis=0) + own.max(axis=0)) / 2
         reach_nmi = np.ptp(own, axis=0).max() / _SMALLEST_SHARE / 2
-        self.chart.fit(self._corners.clip(middle - reach_nmi, middle + reach_nmi))
+        self.map_preview.fit(self._corners.clip(middle - reach_nmi, middle + reach_nmi))
 
-    def _narrow(self, text: str) -> None:
+    def _filter_by_name(self, text: str) -> None:
         for item in self._items:
             item.setHidden(text.strip().casefold() not in item.text(NAME).casefold())
         shown = [item for item in self._items if not item.isHidden()]
@@ -114,19 +114,19 @@ class SectorPicker(QWidget):
             self.find_box.clear()
             self.rows.setCurrentItem(self._items[next((i for i in under if i > self._chosen), under[0])])
 
-    def _draw(self, painter: QPainter, view: View) -> None:
+    def _draw(self, painter: QPainter, viewport: Viewport) -> None:
         painter.setPen(theme.pen(theme.OUTLINE, 0.7))
         for path in self._paths:
-            painter.drawPath(view.transform.map(path))
+            painter.drawPath(viewport.transform.map(path))
         painter.setPen(theme.pen(theme.TEXT, 0.35))
-        painter.drawPoints(view.transform.map(self._traffic))
+        painter.drawPoints(viewport.transform.map(self._traffic))
         painter.setPen(theme.pen(theme.NO_FLY))
         painter.setBrush(hatch(painter, theme.NO_FLY, 0.1, 0.42, rising=False))
         for index in self._ticked():
-            painter.drawPath(view.transform.map(self._paths[index]))
+            painter.drawPath(viewport.transform.map(self._paths[index]))
         painter.setPen(theme.pen(theme.GREEN, width=1.5))
         painter.setBrush(theme.colour(theme.GREEN, 0.14))
-        painter.drawPath(view.transform.map(self._paths[self._chosen]))
+        painter.drawPath(viewport.transform.map(self._paths[self._chosen]))
 
 
 def _filled(rings: list[Floats]) -> QPainterPath:
@@ -136,7 +136,7 @@ def _filled(rings: list[Floats]) -> QPainterPath:
     return path
 
 
-def _item(candidate: Candidate) -> QTreeWidgetItem:
+def _item(candidate: SectorCandidate) -> QTreeWidgetItem:
     item = QTreeWidgetItem([candidate.label, candidate.levels])
     if candidate.is_no_fly is not None:
         _tick(item, candidate.is_no_fly)

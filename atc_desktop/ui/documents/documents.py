@@ -1,4 +1,4 @@
-"""The open scenario as a document: what the File menu does, and the care that nothing is lost."""
+"""The open scenario as a document: what the File menu does, without ever losing unsaved work."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -24,14 +24,14 @@ from atc_desktop.ui.dialogs.messages import ask, show_summary
 from atc_desktop.ui.documents import menu as file_menu
 from atc_desktop.ui.documents.exports import Export
 from atc_desktop.ui.documents.loader import Loaded, Loader, file_names
-from atc_desktop.ui.documents.origin import Origin, files_of, free_path
-from atc_desktop.ui.documents.recovery import Copy, Recovery, claim_orphan
-from atc_desktop.ui.documents.task import Tasks
+from atc_desktop.ui.documents.origin import Origin, files_of, unused_path
+from atc_desktop.ui.documents.recovery import Recovery, RecoveryCopy, claim_abandoned_copy
+from atc_desktop.ui.documents.task import FileTasks
 
 if TYPE_CHECKING:
     from atc_desktop.ui.window import Window
 
-Then = Callable[[], object]
+Continuation = Callable[[], object]
 MAX_RECENT = 9
 
 
@@ -41,9 +41,9 @@ class Documents(QObject):
         self._position, self._window = position, window
         self._origin = Origin()
         self._folder: Path | None = None
-        self._is_given_up = False
+        self._is_discarded = False
         self._is_closed = False
-        self.tasks = Tasks(window)
+        self.tasks = FileTasks(window)
         self._loader = Loader(position, window, self.tasks)
         self._recovery = Recovery(position, self)
         # First of all listeners, so that a fault in another cannot keep an edit from the recovery copy.
@@ -62,7 +62,7 @@ class Documents(QObject):
     def new(self) -> None:
         """The same sector and map, with no traffic."""
         empty = replace(self._position.scenario, name="Untitled", flights=(), no_fly=(), description="")
-        self._when_safe(lambda: self._begin(empty))
+        self._after_saving_or_discarding(lambda: self._replace_scenario(empty))
 
     def choose_to_open(self) -> None:
         ask_to_read(self._window, "Open", self._start_folder(), self.open_paths)
@@ -78,14 +78,14 @@ class Documents(QObject):
     def open_example(self, name: str) -> None:
         self.open_paths([bundled_path(name) or name])
 
-    def came_from(self, contents: Contents | None) -> None:
+    def set_origin(self, contents: Contents | None) -> None:
         """Say which files the open scenario was read from."""
         self._origin = Origin(contents)
         if contents is not None:
-            self._remember(files_of(contents))
+            self._add_to_recent(files_of(contents))
         self._on_changed()
 
-    def save(self, then: Then | None = None) -> None:
+    def save(self, then: Continuation | None = None) -> None:
         path = self._origin.path
         if path is None:
             self.save_as(then)
@@ -96,12 +96,12 @@ class Documents(QObject):
         else:
             self._write(then, path)
 
-    def save_as(self, then: Then | None = None) -> None:
-        ask_to_write(self._window, "Save as", self._suggested(".json"), partial(self._write, then))
+    def save_as(self, then: Continuation | None = None) -> None:
+        ask_to_write(self._window, "Save as", self._suggested_path(".json"), partial(self._write, then))
 
     def export(self, export: Export) -> None:
         # Taken now, since the clock may run on while a name is being chosen.
-        write = export.take(self._position, self._window.scope)
+        write = export.prepare(self._position, self._window.scope)
 
         def start(path: Path) -> None:
             self._folder = path.parent
@@ -113,13 +113,13 @@ class Documents(QObject):
             )
 
         title = f"Export: {export.label.replace('&', '')}"
-        ask_to_write(self._window, title, self._suggested(export.ending), start)
+        ask_to_write(self._window, title, self._suggested_path(export.ending), start)
 
     def offer_recovery(self) -> None:
         """If a window that is no longer running left unsaved work."""
-        if (orphan := claim_orphan()) is None:
+        if (abandoned := claim_abandoned_copy()) is None:
             return
-        copy = orphan.copy
+        copy = abandoned.copy
 
         def discard() -> None:
             copy.remove()
@@ -127,10 +127,10 @@ class Documents(QObject):
 
         text = (
             "ATC Desktop ended with changes that were not saved. "
-            f"The last was made on {orphan.written:%d %B at %H:%M}. Recover them?"
+            f"The last was made on {abandoned.written:%d %B at %H:%M}. Recover them?"
         )
-        answers: dict[str, Then] = {"&Discard": discard, "&Recover": partial(self._recover, copy)}
-        ask(self._window, "Recover unsaved work?", text, answers, refusal="Later").rejected.connect(
+        answers: dict[str, Continuation] = {"&Discard": discard, "&Recover": partial(self._recover, copy)}
+        ask(self._window, "Recover unsaved work?", text, answers, cancel_text="Later").rejected.connect(
             copy.release
         )
 
@@ -139,22 +139,22 @@ class Documents(QObject):
 
     def may_close(self) -> bool:
         """With unsaved work it asks instead, and closes the window itself if that is the answer."""
-        if self._is_closed or self._is_given_up or not self._position.exercise.is_modified:
+        if self._is_closed or self._is_discarded or not self._position.exercise.is_modified:
             return True
 
         def leave() -> None:
-            self._is_given_up = True
+            self._is_discarded = True
             self.quit()
 
-        self._when_safe(leave)
+        self._after_saving_or_discarding(leave)
         return False
 
     def close(self) -> None:
-        """Unsaved work that the user has not given up is kept, to be offered at the next launch."""
+        """Unsaved work that the user has not discarded is kept, to be offered at the next launch."""
         if not self._is_closed:
             self._is_closed = True
             self.tasks.close()
-            self._recovery.close(keep=self._position.exercise.is_modified and not self._is_given_up)
+            self._recovery.close(keep=self._position.exercise.is_modified and not self._is_discarded)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QDropEvent):
@@ -178,13 +178,15 @@ class Documents(QObject):
 
     def _open(self, contents: Contents) -> None:
         def replace_with(loaded: Loaded) -> None:
-            self._begin(loaded.scenario, contents)
+            self._replace_scenario(loaded.scenario, contents)
             if loaded.summary:
                 show_summary(self._window, loaded.summary)
 
         # Asking last means that a bad file costs no question, and that no edit can slip in unasked.
         self._loader.build(
-            contents, lambda loaded: self._when_safe(partial(replace_with, loaded)), is_import=False
+            contents,
+            lambda loaded: self._after_saving_or_discarding(partial(replace_with, loaded)),
+            is_import=False,
         )
 
     def _import(self, contents: Contents) -> None:
@@ -197,23 +199,25 @@ class Documents(QObject):
 
         self._loader.build(contents, add, is_import=True)
 
-    def _recover(self, copy: Copy) -> None:
+    def _recover(self, copy: RecoveryCopy) -> None:
         def restore(scenario: Scenario) -> None:
-            self._begin(scenario)
+            self._replace_scenario(scenario)
             self._position.exercise.saved = None
             self._on_changed()
             self._recovery.take_over(copy)
 
         self.tasks.run(
-            "Recovering…", lambda *_: load(copy.path), lambda found: self._when_safe(partial(restore, found))
+            "Recovering…",
+            lambda *_: load(copy.path),
+            lambda found: self._after_saving_or_discarding(partial(restore, found)),
         )
 
-    def _begin(self, scenario: Scenario, contents: Contents | None = None) -> None:
+    def _replace_scenario(self, scenario: Scenario, contents: Contents | None = None) -> None:
         self._position.open(scenario)
-        self.came_from(contents)
+        self.set_origin(contents)
 
-    def _when_safe(self, then: Then) -> None:
-        """Go on at once, or after unsaved work has been saved or given up."""
+    def _after_saving_or_discarding(self, then: Continuation) -> None:
+        """Go on at once, or after unsaved work has been saved or discarded."""
         if not self._position.exercise.is_modified:
             then()
             return
@@ -221,9 +225,9 @@ class Documents(QObject):
         text = f"{quoted(self._name)} has changes that are not saved."
         ask(self._window, "Save the changes?", text, {"&Discard": then, "&Save": partial(self.save, then)})
 
-    def _write(self, then: Then | None, path: Path) -> None:
+    def _write(self, then: Continuation | None, path: Path) -> None:
         try:
-            if self._origin.is_foreign(path):
+            if self._origin.is_imported_source(path):
                 raise InputError(
                     f"{path} is in another format and holds more than was read; save under a new name"
                 )
@@ -233,13 +237,13 @@ class Documents(QObject):
             return
         self._position.exercise.saved = self._position.scenario
         self._origin.saved_as(path)
-        self._remember([path])
+        self._add_to_recent([path])
         self._on_changed()
         self._position.notice.emit(f"Saved {printable(str(path))}")
         if then is not None:
             then()
 
-    def _remember(self, paths: list[Path]) -> None:
+    def _add_to_recent(self, paths: list[Path]) -> None:
         if paths:
             self._folder = paths[0].parent
             names = [name for name in map(str, paths) if name.isprintable()]
@@ -249,9 +253,9 @@ class Documents(QObject):
         folders = [self._folder, *(Path(name).parent for name in self.recent)]
         return next((folder for folder in folders if folder and os.path.isdir(folder)), Path())  # noqa: PTH112, as it never raises
 
-    def _suggested(self, ending: str) -> Path:
+    def _suggested_path(self, ending: str) -> Path:
         path = self._origin.path
-        return free_path(self._start_folder(), path.stem if path else self._position.scenario.name, ending)
+        return unused_path(self._start_folder(), path.stem if path else self._position.scenario.name, ending)
 
     @property
     def _name(self) -> str:
@@ -260,7 +264,7 @@ class Documents(QObject):
     def _on_changed(self) -> None:
         self._show_title()
         if not self._is_closed:
-            self._recovery.follow()
+            self._recovery.on_changed()
 
     def _show_title(self) -> None:
         # Qt puts its mark for unsaved work at "[*]", and takes two of them as the text itself.

@@ -21,11 +21,11 @@ Write = Callable[[Path, Cancel], None]
 
 
 class Export(NamedTuple):
-    """`take` runs on the window's thread, and gives what then writes the file on another."""
+    """`prepare` runs on the window's thread, and gives what then writes the file on another."""
 
     label: str
     ending: str
-    take: Callable[[WorkingPosition, QWidget], Write]
+    prepare: Callable[[WorkingPosition, QWidget], Write]
 
 
 def png(widget: QWidget) -> bytes:
@@ -34,17 +34,17 @@ def png(widget: QWidget) -> bytes:
     return bytes(buffer.data().data())
 
 
-def _picture(_: WorkingPosition, scope: QWidget) -> Write:
+def _prepare_picture(_: WorkingPosition, scope: QWidget) -> Write:
     data = png(scope)
     return lambda path, _: write_atomically(path, data)
 
 
-def _routes(position: WorkingPosition, _: QWidget) -> Write:
+def _prepare_routes(position: WorkingPosition, _: QWidget) -> Write:
     cleared = Plan(position.scenario, position.settings, ())
     return lambda path, _: save(cleared.scenario, path, plan=cleared)
 
 
-def _results(position: WorkingPosition, _: QWidget) -> Write:
+def _prepare_results(position: WorkingPosition, _: QWidget) -> Write:
     scenario, settings = position.scenario, position.settings
     return lambda path, cancel: save(scenario, path, plan=_as_cleared(scenario, settings, cancel))
 
@@ -63,15 +63,15 @@ def _as_cleared(scenario: Scenario, settings: Settings, cancel: Cancel) -> Plan:
     return Plan(scenario, settings, results)
 
 
-def _log(position: WorkingPosition, _: QWidget) -> Write:
+def _prepare_log(position: WorkingPosition, _: QWidget) -> Write:
     rows = position.exercise.log.rows()
     return lambda path, _: write_atomically(path, csv_text(rows).encode("utf-8-sig", errors="replace"))
 
 
 EXPORTS = (
-    Export("&BlueSky scenario", ".scn", _routes),
-    Export("&GeoJSON", ".geojson", _results),
-    Export("&Results as CSV", "-results.csv", _results),
-    Export("Timed &log as CSV", "-log.csv", _log),
-    Export("&Scope as PNG", ".png", _picture),
+    Export("&BlueSky scenario", ".scn", _prepare_routes),
+    Export("&GeoJSON", ".geojson", _prepare_results),
+    Export("&Results as CSV", "-results.csv", _prepare_results),
+    Export("Timed &log as CSV", "-log.csv", _prepare_log),
+    Export("&Scope as PNG", ".png", _prepare_picture),
 )

@@ -13,9 +13,9 @@ from atc_desktop.formats.files import read
 from atc_desktop.formats.parsing.text import printable
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.words import listed
-from atc_desktop.ui.dialogs.choices import Choices, Questions, ask_choices
-from atc_desktop.ui.documents.questions import questions
-from atc_desktop.ui.documents.task import Tasks
+from atc_desktop.ui.dialogs.import_choices import ImportChoices, ImportQuestions, ask_import_choices
+from atc_desktop.ui.documents.import_questions import import_questions
+from atc_desktop.ui.documents.task import FileTasks
 
 
 class Loaded(NamedTuple):
@@ -31,7 +31,7 @@ def file_names(sources: Sequence[str | Path]) -> str:
 class Loader:
     """It changes nothing itself, so a failure or a Cancel at any step leaves the open scenario alone."""
 
-    def __init__(self, position: WorkingPosition, window: QWidget, tasks: Tasks) -> None:
+    def __init__(self, position: WorkingPosition, window: QWidget, tasks: FileTasks) -> None:
         self._position, self._window, self._tasks = position, window, tasks
 
     def read(self, sources: Sequence[str | Path], then: Callable[[Contents], object]) -> None:
@@ -45,21 +45,21 @@ class Loader:
     def build(self, contents: Contents, then: Callable[[Loaded], object], *, is_import: bool) -> None:
         current = self._position.scenario
 
-        def ask(asked: Questions | None) -> None:
+        def ask(asked: ImportQuestions | None) -> None:
             if asked is None:
-                go_on(Choices())
+                on_chosen(ImportChoices())
             else:
-                ask_choices(self._window, "Import" if is_import else "Open", asked, go_on)
+                ask_import_choices(self._window, "Import" if is_import else "Open", asked, on_chosen)
 
-        def go_on(choices: Choices) -> None:
+        def on_chosen(choices: ImportChoices) -> None:
             self._assemble(contents, choices, is_import, then)
 
         self._tasks.run(
-            "Drawing the shapes…", lambda *_: questions(contents, current, is_import=is_import), ask
+            "Drawing the shapes…", lambda *_: import_questions(contents, current, is_import=is_import), ask
         )
 
     def _assemble(
-        self, contents: Contents, choices: Choices, is_import: bool, then: Callable[[Loaded], object]
+        self, contents: Contents, choices: ImportChoices, is_import: bool, then: Callable[[Loaded], object]
     ) -> None:
         current = self._position.scenario
 

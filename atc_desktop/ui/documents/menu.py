@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu
 
 from atc_desktop.formats.scenario.builtin import BUILTIN_SECTORS, bundled_names
 from atc_desktop.ui.documents.exports import EXPORTS
-from atc_desktop.ui.panels.widgets import literal
+from atc_desktop.ui.panels.widgets import escape_menu_text
 
 if TYPE_CHECKING:
     from atc_desktop.ui.documents.documents import Documents
@@ -41,7 +41,7 @@ def _fill_recent(menu: QMenu, documents: "Documents") -> None:
     menu.clear()
     menu.setEnabled(bool(documents.recent))
     for number, path in enumerate(map(Path, documents.recent), 1):
-        text = literal(f"{path.name} ({path.parent})")
+        text = escape_menu_text(f"{path.name} ({path.parent})")
         _add(menu, f"&{number}  {text}", partial(documents.open_paths, [path]))
 
 

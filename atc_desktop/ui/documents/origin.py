@@ -16,7 +16,7 @@ class Origin:
     def __init__(self, contents: Contents | None = None) -> None:
         self.path: Path | None = None
         self._stamp: tuple[int, int] | None = None
-        self._foreign: list[Path] = []
+        self._imported_sources: list[Path] = []
         if contents is not None:
             self.add_sources(contents)
             files = files_of(contents)
@@ -24,7 +24,9 @@ class Origin:
                 self.saved_as(files[0])
 
     def add_sources(self, contents: Contents) -> None:
-        self._foreign += [Path(file.name).absolute() for file in contents.files if file.scenario is None]
+        self._imported_sources += [
+            Path(file.name).absolute() for file in contents.files if file.scenario is None
+        ]
 
     def saved_as(self, path: Path) -> None:
         self.path, self._stamp = path, _stamp(path)
@@ -34,9 +36,9 @@ class Origin:
         """Whether another program or window has written the file since this one did."""
         return self.path is not None and _stamp(self.path) not in (None, self._stamp)
 
-    def is_foreign(self, path: Path) -> bool:
+    def is_imported_source(self, path: Path) -> bool:
         """Whether it is a source in another format, which holds more than a scenario keeps."""
-        for source in self._foreign:
+        for source in self._imported_sources:
             with suppress(OSError):
                 if source.samefile(path):
                     return True
@@ -49,7 +51,7 @@ def files_of(contents: Contents) -> list[Path]:
     return [path for path in paths if path.is_file() and path.parent not in (SCENARIOS, RESOURCES)]
 
 
-def free_path(folder: Path, name: str, ending: str) -> Path:
+def unused_path(folder: Path, name: str, ending: str) -> Path:
     """A name to suggest, which is not that of a file already there."""
     stem = re.sub(r"[^\w-]+", "-", name).strip("-")[:60] or "scenario"
     paths = (folder / f"{stem}{f'-{n}' if n > 1 else ''}{ending}" for n in itertools.count(1))

@@ -20,7 +20,7 @@ DELAY_MS = 1000
 _log = logging.getLogger(__name__)
 
 
-class Copy:
+class RecoveryCopy:
     """A scenario file that belongs to whichever running window holds the lock beside it."""
 
     def __init__(self, path: Path) -> None:
@@ -50,8 +50,8 @@ class Copy:
         self.release()
 
 
-class Orphan(NamedTuple):
-    copy: Copy
+class AbandonedCopy(NamedTuple):
+    copy: RecoveryCopy
     written: datetime
 
 
@@ -59,7 +59,7 @@ def _folder() -> Path:
     return state_folder() / "unsaved"
 
 
-def claim_orphan() -> Orphan | None:
+def claim_abandoned_copy() -> AbandonedCopy | None:
     """The newest copy that no running window owns."""
     found = []
     with suppress(OSError):
@@ -67,8 +67,8 @@ def claim_orphan() -> Orphan | None:
             with suppress(OSError):
                 found.append((path.stat().st_mtime, path))
     for written_s, path in sorted(found, reverse=True):
-        if (copy := Copy(path)).claim():
-            return Orphan(copy, datetime.fromtimestamp(written_s))
+        if (copy := RecoveryCopy(path)).claim():
+            return AbandonedCopy(copy, datetime.fromtimestamp(written_s))
     return None
 
 
@@ -78,14 +78,14 @@ class Recovery(QObject):
     def __init__(self, position: WorkingPosition, parent: QObject) -> None:
         super().__init__(parent)
         self._position = position
-        self._copy = Copy(_folder() / f"{secrets.token_hex(6)}.json")
-        self._superseded: tuple[Copy, ...] = ()
+        self._copy = RecoveryCopy(_folder() / f"{secrets.token_hex(6)}.json")
+        self._superseded: tuple[RecoveryCopy, ...] = ()
         self._has_warned = False
         self._writer = Worker("recovery", self)
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
         self._timer.timeout.connect(lambda: self._submit(position.scenario))
 
-    def follow(self) -> None:
+    def on_changed(self) -> None:
         """Call this after each change or save."""
         if not self._position.exercise.is_modified:
             self._timer.stop()
@@ -93,9 +93,9 @@ class Recovery(QObject):
         elif not self._timer.isActive():
             self._timer.start()
 
-    def take_over(self, orphan: Copy) -> None:
+    def take_over(self, abandoned: RecoveryCopy) -> None:
         """The recovered scenario is open. Its old copy goes only once there is a new one."""
-        self._superseded += (orphan,)
+        self._superseded += (abandoned,)
         self._submit(self._position.scenario)
 
     def close(self, *, keep: bool) -> None:
@@ -112,7 +112,7 @@ class Recovery(QObject):
         superseded = self._superseded
         self._writer.submit(lambda _: self._store(unsaved, superseded), lambda _: None, self._on_failed)
 
-    def _store(self, unsaved: Scenario | None, superseded: tuple[Copy, ...]) -> None:
+    def _store(self, unsaved: Scenario | None, superseded: tuple[RecoveryCopy, ...]) -> None:
         if unsaved is None:
             self._copy.remove()
         else:

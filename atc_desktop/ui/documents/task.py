@@ -14,11 +14,11 @@ from atc_desktop.ui.dialogs.errors import show_error
 Result = TypeVar("Result")
 Progress = Callable[[float], None]
 # Work that ends sooner than this shows no dialog.
-PATIENCE_MS = 300
+DIALOG_DELAY_MS = 300
 _STEPS = 1000
 
 
-class Tasks(QObject):
+class FileTasks(QObject):
     """One at a time, with progress and Cancel. A failure is shown, and nothing follows it."""
 
     def __init__(self, window: QWidget) -> None:
@@ -28,8 +28,8 @@ class Tasks(QObject):
         self._shown: tuple[Dialog, QProgressBar] | None = None
         self._worker = Worker("files", self)
         self._worker.progressed.connect(self._on_progress)
-        self._patience = QTimer(self, singleShot=True, interval=PATIENCE_MS)
-        self._patience.timeout.connect(self._show)
+        self._dialog_delay = QTimer(self, singleShot=True, interval=DIALOG_DELAY_MS)
+        self._dialog_delay.timeout.connect(self._show)
 
     @property
     def is_busy(self) -> bool:
@@ -44,7 +44,7 @@ class Tasks(QObject):
 
         self._hide()
         self._text = text
-        self._patience.start()
+        self._dialog_delay.start()
         self._worker.submit(lambda cancel: job(self._worker.progressed.emit, cancel), finish, self._on_failed)
 
     def close(self) -> None:
@@ -61,7 +61,7 @@ class Tasks(QObject):
         self._shown = (dialog, bar)
 
     def _hide(self) -> None:
-        self._patience.stop()
+        self._dialog_delay.stop()
         if self._shown:
             self._shown[0].accept()
         self._shown = None

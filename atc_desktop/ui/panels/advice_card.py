@@ -13,73 +13,73 @@ from atc_desktop.exercise.advising.proposal import ProposedRoute
 from atc_desktop.exercise.wording import CardText, alternative_text, card_text, levels_text, sentence
 from atc_desktop.ui import theme
 from atc_desktop.ui.commands import Commands
-from atc_desktop.ui.panels.widgets import button, column, label, literal, row
+from atc_desktop.ui.panels.widgets import button, column, escape_menu_text, label, row
 
 _TEXT_HEIGHTS_PX = (84, 290)
 _TONES = {"plain": theme.TEXT, "good": theme.ADVICE, "bad": theme.AMBER}
 
 
-class Way(NamedTuple):
-    """An alternative or a remedy: its words, its routes, and how to take it."""
+class Suggestion(NamedTuple):
+    """An alternative or a remedy: its words, its routes, and how to apply it."""
 
     text: str
     routes: tuple[ProposedRoute, ...]
-    take: Callable[[], None]
+    apply: Callable[[], None]
 
 
-class WayButton(QPushButton):
+class SuggestionButton(QPushButton):
     """Shows its routes on the scope while the mouse is over it."""
 
-    def __init__(self, adviser: Adviser, way: Way) -> None:
+    def __init__(self, adviser: Adviser, suggestion: Suggestion) -> None:
         super().__init__()
-        self._adviser, self.way = adviser, way
-        self._is_pointed_at = False
-        self.setObjectName("way")
+        self._adviser, self.suggestion = adviser, suggestion
+        self._is_hovered = False
+        self.setObjectName("suggestion")
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.clicked.connect(lambda: self.way.take())
+        self.clicked.connect(lambda: self.suggestion.apply())
 
-    def route(self, way: Way) -> None:
-        self.way = way
-        self.setText(literal(way.text))
+    def set_suggestion(self, suggestion: Suggestion) -> None:
+        self.suggestion = suggestion
+        self.setText(escape_menu_text(suggestion.text))
         self._preview()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         """Not on entering, as a button that is being laid out can pass under a mouse at rest."""
         super().mouseMoveEvent(event)
-        self._is_pointed_at = True
+        self._is_hovered = True
         self._preview()
 
     def leaveEvent(self, event: QEvent) -> None:
-        self._is_pointed_at = False
+        self._is_hovered = False
         self._adviser.show_preview(())
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self._is_pointed_at = False
+        self._is_hovered = False
 
     def _preview(self) -> None:
-        if self._is_pointed_at and self._adviser.preview is not self.way.routes:
-            self._adviser.show_preview(self.way.routes)
+        if self._is_hovered and self._adviser.preview is not self.suggestion.routes:
+            self._adviser.show_preview(self.suggestion.routes)
 
 
-class Card(QFrame):
+class AdviceCard(QFrame):
     def __init__(self, adviser: Adviser, commands: Commands) -> None:
         super().__init__()
         self._adviser, self._position = adviser, adviser.position
-        self._is_held = False
+        self._is_height_held = False
         self.setObjectName("card")
         self.title = label("", "heading")
         self.body, self.figures = label("", "clearance", wraps=True), label(wraps=True)
         self.warning, self.prompt = label("", "problem", wraps=True), label("", "dim", wraps=True)
         self.clearances = label(wraps=True)
-        theme.tint(self.clearances, theme.ADVICE)
+        theme.set_text_colour(self.clearances, theme.ADVICE)
         self._labels = (self.body, self.figures, self.warning, self.clearances, self.prompt)
-        self.ways: list[WayButton] = []
-        self._way_column = column(spacing=3)
+        self.suggestion_buttons: list[SuggestionButton] = []
+        self._suggestion_column = column(spacing=3)
         self._text = QWidget()
         self._text.setObjectName("clear")
-        self._text.setLayout(column(*self._labels, self._way_column, None))
+        self._text.setLayout(column(*self._labels, self._suggestion_column, None))
         for each in (self.title, self._text):
             each.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._scroll = QScrollArea(widgetResizable=True)
@@ -95,38 +95,38 @@ class Card(QFrame):
             signal.connect(self._refresh)
         self._refresh()
 
-    def hold(self, is_held: bool) -> None:
+    def hold_height(self, is_held: bool) -> None:
         """Keep the height, so that a slider below does not move from under the mouse."""
-        self._is_held = is_held
-        self._fit()
+        self._is_height_held = is_held
+        self._fit_height()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit()
+        self._fit_height()
 
     def _refresh(self) -> None:
         adviser, text = self._adviser, self._card_text()
-        prompt, ways = self._ways()
+        prompt, suggestions = self._suggestions()
         self.title.setText(text.title)
-        theme.tint(self.body, _TONES[text.tone])
+        theme.set_text_colour(self.body, _TONES[text.tone])
         parts = (text.body, text.figures, text.warning, "\n\n".join(text.clearances), prompt)
         for widget, words in zip(self._labels, parts, strict=True):
             widget.setText(words)
             widget.setVisible(bool(words))
         # Buttons are used again, so that a click is not lost when the running clock renews the advice.
-        for way in ways[len(self.ways) :]:
-            self.ways.append(WayButton(adviser, way))
-            self._way_column.addWidget(self.ways[-1])
-        for way_button, way in zip(self.ways, ways, strict=False):
-            way_button.route(way)
-        for widget_index, way_button in enumerate(self.ways):
-            way_button.setVisible(widget_index < len(ways))
+        for suggestion in suggestions[len(self.suggestion_buttons) :]:
+            self.suggestion_buttons.append(SuggestionButton(adviser, suggestion))
+            self._suggestion_column.addWidget(self.suggestion_buttons[-1])
+        for suggestion_button, suggestion in zip(self.suggestion_buttons, suggestions, strict=False):
+            suggestion_button.set_suggestion(suggestion)
+        for widget_index, suggestion_button in enumerate(self.suggestion_buttons):
+            suggestion_button.setVisible(widget_index < len(suggestions))
         is_probe = adviser.query is not None and adviser.query.kind == "probe"
         self.finish.setVisible(is_probe)
         self.alternatives.setVisible(not is_probe)
-        self._fit()
+        self._fit_height()
 
-    def _fit(self) -> None:
-        if not self._is_held:
+    def _fit_height(self) -> None:
+        if not self._is_height_held:
             lowest, highest = _TEXT_HEIGHTS_PX
             wanted = self._text.heightForWidth(self._scroll.width())
             self._scroll.setFixedHeight(min(max(wanted, lowest), highest))
@@ -153,28 +153,34 @@ class Card(QFrame):
             )
         return CardText("Advice", "", "Click an aircraft or a conflict to see its advice, and why.")
 
-    def _ways(self) -> tuple[str, list[Way]]:
+    def _suggestions(self) -> tuple[str, list[Suggestion]]:
         adviser, proposal = self._adviser, self._adviser.proposal
         if proposal is None or proposal.kind != "advice":
             return "", []
         if adviser.wants_alternatives:
             if adviser.alternatives is None:
                 return "Trying other levels and speeds…", []
-            ways = [Way(alternative_text(o), (o,), partial(adviser.pick, o)) for o in adviser.alternatives]
-            return "Instead:" if ways else "No other level or speed gives a route.", ways
+            suggestions = [
+                Suggestion(alternative_text(route), (route,), partial(adviser.pick, route))
+                for route in adviser.alternatives
+            ]
+            return "Instead:" if suggestions else "No other level or speed gives a route.", suggestions
         if not (proposal.failed and proposal.cleared_corners):
             return "", []
         if adviser.remedies is None:
             return "Looking for a way out…", []
-        ways = [
-            Way(
+        suggestions = [
+            Suggestion(
                 sentence(remedy.text).removesuffix("."),
                 routes.routes,
                 partial(adviser.apply_remedy, remedy, routes),
             )
             for remedy, routes in adviser.remedies
         ]
-        return "Each of these gives a route:" if ways else "No small change gives a route.", ways
+        return (
+            "Each of these gives a route:" if suggestions else "No small change gives a route.",
+            suggestions,
+        )
 
 
 def _button(action: QAction, style: str = "") -> QPushButton:

@@ -26,7 +26,7 @@ class Banner(QFrame):
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self.hide)
         scope.installEventFilter(self)
-        position.notice.connect(self._tell)
+        position.notice.connect(self._show_notice)
         position.planner_ready.connect(self._on_ready)
         self.progress.hide()
         self.hide()
@@ -36,7 +36,7 @@ class Banner(QFrame):
             self._place()
         return False
 
-    def _tell(self, text: str) -> None:
+    def _show_notice(self, text: str) -> None:
         self._show(text)
         self._timer.start(_SHOWN_MS + _MS_A_CHARACTER * len(text))
 

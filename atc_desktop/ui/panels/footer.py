@@ -7,7 +7,7 @@ from atc_desktop.exercise.alerts import HORIZON_S
 from atc_desktop.exercise.wording import coordinates_text
 from atc_desktop.model.units import Point, minutes_text
 from atc_desktop.ui import theme
-from atc_desktop.ui.panels.widgets import Slider, label, row
+from atc_desktop.ui.panels.widgets import LabelledSlider, label, row
 
 _SLIDER_PX = 380
 
@@ -17,9 +17,9 @@ class Footer(QFrame):
         super().__init__()
         self._adviser, self._position = adviser, adviser.position
         self.setObjectName("footer")
-        self.look_ahead = Slider("Look ahead", (0, HORIZON_S, 10), _ahead_text, (0, 48))
+        self.look_ahead = LabelledSlider("Look ahead", (0, HORIZON_S, 10), _ahead_text, (0, 48))
         self.look_ahead.setToolTip("Show where everyone will be")
-        self.step = Slider("Search step", (0, 0, 1), self._step_text, (0, 84))
+        self.step = LabelledSlider("Search step", (0, 0, 1), self._step_text, (0, 84))
         self.step.setToolTip("Replay the search that found the route")
         self.coordinates, self.timing = label("", "dim"), label("", "dim")
         self.timing.setMinimumWidth(136)

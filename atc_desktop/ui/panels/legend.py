@@ -10,64 +10,67 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout
 from atc_desktop.exercise.preferences import Overlay
 from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.ui import theme
-from atc_desktop.ui.panels.widgets import Fold
-from atc_desktop.ui.scope.layer import hatch
+from atc_desktop.ui.panels.widgets import CollapsibleSection
+from atc_desktop.ui.scope.drawing import hatch
 
 SWATCH = QSize(16, 12)
 
 
-class Entry(NamedTuple):
+class LegendEntry(NamedTuple):
     name: str
     meaning: str
     shape: Literal["oval", "wedge", "hatch", "cells", "line", "ring", "triangle"]
     colours: tuple[str, ...]
 
 
-LEGEND: dict[Overlay, Entry] = {
-    "ellipse": Entry(
+LEGEND: dict[Overlay, LegendEntry] = {
+    "ellipse": LegendEntry(
         "Delay ellipse", "A waypoint outside it makes the flight too late", "oval", (theme.GREEN,)
     ),
-    "wedge": Entry(
+    "wedge": LegendEntry(
         "Angle of view", "The turns allowed, beyond the circle of the shortest leg", "wedge", (theme.GREEN,)
     ),
-    "zones": Entry(
+    "zones": LegendEntry(
         "Conflict zones",
         "Flying straight into one loses separation at its bright front",
         "hatch",
-        (theme.ZONE,),
+        (theme.CONFLICT_ZONE,),
     ),
-    "reachable": Entry(
+    "reachable": LegendEntry(
         "Reachable", "Cells that one safe leg reaches; brighter is cheaper", "cells", (theme.GREEN,)
     ),
-    "opened": Entry(
+    "opened": LegendEntry(
         "Level, speed",
         "Cells that only a change of level (violet) or of speed (cyan) opens",
         "cells",
         (theme.LEVEL, theme.SPEED),
     ),
-    "unreachable": Entry(
+    "unreachable": LegendEntry(
         "Unreachable", "The other cells; hover over one for the reason", "cells", (theme.DIM,)
     ),
-    "tree": Entry(
-        "Search tree", "The legs tried so far, as the search step slider moves", "line", (theme.TREE,)
+    "tree": LegendEntry(
+        "Search tree", "The legs tried so far, as the search step slider moves", "line", (theme.SEARCH_TREE,)
     ),
-    "ring": Entry(
-        "SSD ring", "Blocked headings around the aircraft, from slow (inside) to fast", "ring", (theme.ZONE,)
+    "ring": LegendEntry(
+        "SSD ring",
+        "Blocked headings around the aircraft, from slow (inside) to fast",
+        "ring",
+        (theme.CONFLICT_ZONE,),
     ),
-    "travel": Entry(
+    "travel": LegendEntry(
         "TSR",
         "Safe (green) and unsafe (red) places for a single waypoint, instead of the cells",
         "cells",
-        (theme.GREEN, theme.ZONE),
+        (theme.GREEN, theme.CONFLICT_ZONE),
     ),
-    "routes": Entry("Routes", "The cleared route of every flight", "line", (theme.DIM,)),
-    "fixes": Entry(
+    "routes": LegendEntry("Routes", "The cleared route of every flight", "line", (theme.DIM,)),
+    "fixes": LegendEntry(
         "Fixes", "Named points; their names thin out as the view widens", "triangle", (theme.DIM,)
     ),
 }
 
 
-class Legend(Fold):
+class Legend(CollapsibleSection):
     def __init__(self, position: WorkingPosition) -> None:
         grid = QGridLayout()
         grid.setContentsMargins(0, 0, 0, 0)
@@ -93,25 +96,25 @@ class Legend(Fold):
             box.setChecked(overlay in self._position.preferences.overlays)
 
 
-def swatch(entry: Entry) -> QPixmap:
-    image, name = theme.canvas(SWATCH), entry.colours[0]
+def swatch(entry: LegendEntry) -> QPixmap:
+    image, colour = theme.blank_icon(SWATCH), entry.colours[0]
     box = QRectF(0.5, 1.5, SWATCH.width() - 1, SWATCH.height() - 3)
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(theme.pen(name, width=2.5 if entry.shape == "ring" else 1))
+        painter.setPen(theme.pen(colour, width=2.5 if entry.shape == "ring" else 1))
         match entry.shape:
             case "oval":
                 painter.drawEllipse(box)
             case "ring":
                 painter.drawEllipse(box.center(), 4, 4)
             case "wedge":
-                painter.setBrush(theme.colour(name, 0.15))
+                painter.setBrush(theme.colour(colour, 0.15))
                 painter.drawPie(box.adjusted(-box.width(), -5, 0, 5), -30 * 16, 60 * 16)
             case "hatch":
-                painter.setBrush(hatch(painter, name, 0.2, 0.8, rising=True))
+                painter.setBrush(hatch(painter, colour, 0.2, 0.8, rising=True))
                 painter.drawRect(box)
             case "cells":
-                painter.fillRect(0, 2, 7, 8, theme.colour(name, 0.7))
+                painter.fillRect(0, 2, 7, 8, theme.colour(colour, 0.7))
                 painter.fillRect(8, 2, 7, 8, theme.colour(entry.colours[-1], 0.3 * len(entry.colours)))
             case "line":
                 painter.drawLine(QLineF(box.bottomLeft(), box.topRight()))

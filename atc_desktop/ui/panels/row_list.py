@@ -1,4 +1,4 @@
-"""A list of two-line rows, of which only those in view are ever worded."""
+"""A list of two-line rows, of which only those in view ever have their text made."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -13,7 +13,7 @@ Index = QModelIndex | QPersistentModelIndex
 _ROW_PX = 36
 
 
-class Row(NamedTuple):
+class RowText(NamedTuple):
     """`title` and `detail` stand on the left, one above the other, and `figure` right of the detail."""
 
     title: str
@@ -24,16 +24,16 @@ class Row(NamedTuple):
     stripe: str | None = None
 
 
-class Rows(QListView):
+class RowList(QListView):
     chosen = Signal(int)
 
-    def __init__(self, name: str, describe: Callable[[int], Row]) -> None:
+    def __init__(self, name: str, describe: Callable[[int], RowText]) -> None:
         super().__init__(uniformItemSizes=True)
         self.names: list[str] = []
         self.when_empty = ""
         self._model = QStringListModel(self)
         self.setModel(self._model)
-        self.setItemDelegate(_Painter(describe, self))
+        self.setItemDelegate(_RowDelegate(describe, self))
         self.setObjectName("rows")
         self.setAccessibleName(name)
         self.setMouseTracking(True)
@@ -65,8 +65,8 @@ class Rows(QListView):
                 painter.drawText(room, Qt.TextFlag.TextWordWrap, self.when_empty)
 
 
-class _Painter(QStyledItemDelegate):
-    def __init__(self, describe: Callable[[int], Row], parent: Rows) -> None:
+class _RowDelegate(QStyledItemDelegate):
+    def __init__(self, describe: Callable[[int], RowText], parent: RowList) -> None:
         super().__init__(parent)
         self._describe = describe
 
@@ -76,12 +76,12 @@ class _Painter(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         row, box = self._describe(index.row()), option.rect.adjusted(0, 1, 0, -1)
         if row.is_chosen or option.state & QStyle.StateFlag.State_MouseOver:
-            painter.fillRect(box, theme.colour(theme.EDGE if row.is_chosen else theme.RAISED))
+            painter.fillRect(box, theme.colour(theme.BORDER if row.is_chosen else theme.RAISED))
         if row.stripe:
             painter.fillRect(box.x(), box.y(), 2, box.height(), theme.colour(row.stripe))
         box.adjust(8, 2, -6, -2)
         side, small = Qt.AlignmentFlag, QFontMetrics(theme.mono(11))
-        for text, pixels, name, place, room in (
+        for text, pixels, colour, place, room in (
             (row.title, 12, row.colour, side.AlignTop, box.width()),
             (
                 row.detail,
@@ -93,6 +93,6 @@ class _Painter(QStyledItemDelegate):
             (row.figure, 11, row.stripe or theme.DIM, side.AlignBottom | side.AlignRight, box.width()),
         ):
             painter.setFont(theme.mono(pixels))
-            painter.setPen(theme.colour(name))
+            painter.setPen(theme.colour(colour))
             text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room)
             painter.drawText(box, place | Qt.TextFlag.TextSingleLine, text)

@@ -1,4 +1,4 @@
-"""The planner's settings: three sliders, and the rest under folds."""
+"""The planner's settings: three sliders, and the rest in collapsible sections."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,7 +11,15 @@ from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.preferences import MAX_REACTION_S, Preferences
 from atc_desktop.model.settings import RANGES, Means, Settings
 from atc_desktop.ui.panels.trade_off import TradeOff
-from atc_desktop.ui.panels.widgets import Fold, Slider, WheelGuard, button, column, label, row
+from atc_desktop.ui.panels.widgets import (
+    CollapsibleSection,
+    LabelledSlider,
+    WheelGuard,
+    button,
+    column,
+    label,
+    row,
+)
 
 _SEARCHES = {"vertex": "Vertex (SSPPV)", "edge": "Edge (SSPPE)"}
 _DETECTORS = {"zone": "Conflict zones", "distance": "Distance", "interval": "Time intervals"}
@@ -26,37 +34,39 @@ class SettingsPanel(QWidget):
         super().__init__()
         self._position = position = adviser.position
         self.controls: dict[str, QWidget] = {}
-        self._showers: list[Callable[[Settings], None]] = []
+        self._control_updaters: list[Callable[[Settings], None]] = []
         self.trade_off = TradeOff(adviser)
-        weight = Slider("Delay", (0, 1, 0.05), lambda _: "Separation", (34, 0))
+        weight = LabelledSlider("Delay", (0, 1, 0.05), lambda _: "Separation", (34, 0))
         weight.value.setObjectName("dim")
-        grid = Slider("Grid", (1, 10, 0.5), lambda nmi: f"{nmi:g} NM", (66, 44))
-        waypoints = Slider("Waypoints", (0, 10, 1), lambda count: f"≤ {count:g}", (66, 44))
+        grid = LabelledSlider("Grid", (1, 10, 0.5), lambda nmi: f"{nmi:g} NM", (66, 44))
+        waypoints = LabelledSlider("Waypoints", (0, 10, 1), lambda count: f"≤ {count:g}", (66, 44))
         self.sliders = (weight, grid, waypoints)
-        self._slide("weight", weight, float, "What the route is chosen for: least delay, or most separation")
-        self._slide("grid_nmi", grid, float, "The size of the cells in which waypoints are sought")
-        self._slide("max_waypoints", waypoints, int, "The most waypoints that a reroute may have")
+        self._bind_slider(
+            "weight", weight, float, "What the route is chosen for: least delay, or most separation"
+        )
+        self._bind_slider("grid_nmi", grid, float, "The size of the cells in which waypoints are sought")
+        self._bind_slider("max_waypoints", waypoints, int, "The most waypoints that a reroute may have")
         self.published, self.defaults = button("As published"), button("Defaults")
         self.published.setToolTip("Switch off every addition, which leaves the paper's algorithm")
         self.defaults.setToolTip("Put every setting back")
         self.published.clicked.connect(self._as_published)
-        self.defaults.clicked.connect(self._as_usual)
-        self.folds = {
-            title: Fold(position, title, content)
+        self.defaults.clicked.connect(self._restore_defaults)
+        self.sections = {
+            title: CollapsibleSection(position, title, content)
             for title, content in (
                 ("Method", self._method()),
                 ("Limits", self._limits()),
                 ("Additions to the paper", self._additions()),
             )
         }
-        self.setLayout(column(self.trade_off, *self.sliders, *self.folds.values(), spacing=4))
+        self.setLayout(column(self.trade_off, *self.sliders, *self.sections.values(), spacing=4))
         position.settings_changed.connect(self._refresh)
         self._refresh()
 
     def _method(self) -> QLayout:
         return _form(
-            ("Search", self._choice("search", _SEARCHES, "Edge search is slower, and finds more routes")),
-            ("Detector", self._choice("detector", _DETECTORS, "How a leg is tested for conflicts")),
+            ("Search", self._choice_box("search", _SEARCHES, "Edge search is slower, and finds more routes")),
+            ("Detector", self._choice_box("detector", _DETECTORS, "How a leg is tested for conflicts")),
         )
 
     def _limits(self) -> QLayout:
@@ -64,77 +74,79 @@ class SettingsPanel(QWidget):
         self.reaction.setValue(self._position.preferences.reaction_s)
         self.reaction.valueChanged.connect(self._position.set_reaction_time)
         return _form(
-            ("Separation", self._number("separation_nmi", 0.5, " NM", "The legal minimum")),
-            ("Most delay", self._number("max_delay_s", 30, " s", "Counted from the filed exit time")),
+            ("Separation", self._number_box("separation_nmi", 0.5, " NM", "The legal minimum")),
+            ("Most delay", self._number_box("max_delay_s", 30, " s", "Counted from the filed exit time")),
             (
                 "Sharpest turn",
-                self._number(
+                self._number_box(
                     "max_turn_deg", 5, "°", "Between legs, and from the present heading to the first waypoint"
                 ),
             ),
-            ("Shortest leg", self._number("min_leg_nmi", 1, " NM", "Between two turns")),
+            ("Shortest leg", self._number_box("min_leg_nmi", 1, " NM", "Between two turns")),
             ("Reaction time", self.reaction),
         )
 
     def _additions(self) -> QLayout:
         return column(
             _form(
-                ("Buffer", self._number("buffer_nmi", 0.1, " NM", "Kept on top of the legal minimum")),
-                ("Bank angle", self._number("bank_deg", 1, "°", "Sets the radius of real turns")),
-                ("Order", self._choice("order", _ORDERS, "The order in which Resolve all plans flights")),
+                ("Buffer", self._number_box("buffer_nmi", 0.1, " NM", "Kept on top of the legal minimum")),
+                ("Bank angle", self._number_box("bank_deg", 1, "°", "Sets the radius of real turns")),
+                ("Order", self._choice_box("order", _ORDERS, "The order in which Resolve all plans flights")),
             ),
-            self._switch("flyable", "Fly and check real turns"),
-            self._switch("refine", "Move waypoints off the grid"),
-            row(*(self._means(means) for means in _MEANS)),
+            self._switch_box("flyable", "Fly and check real turns"),
+            self._switch_box("refine", "Move waypoints off the grid"),
+            row(*(self._means_box(means) for means in _MEANS)),
             row(self.published, self.defaults),
         )
 
     def _set(self, **changes: Any) -> None:
         self._position.set_settings(replace(self._position.settings, **changes))
 
-    def _as_usual(self) -> None:
+    def _restore_defaults(self) -> None:
         self._position.set_settings(Settings())
         self.reaction.setValue(Preferences().reaction_s)
 
     def _as_published(self) -> None:
-        usual, paper = vars(Settings()), vars(Settings.as_published())
-        self._set(**{name: value for name, value in paper.items() if value != usual[name]})
+        defaults, paper = vars(Settings()), vars(Settings.as_published())
+        self._set(**{name: value for name, value in paper.items() if value != defaults[name]})
 
-    def _follow(self, name: str, control: QWidget, show: Callable[[Settings], object]) -> None:
-        def quietly(settings: Settings) -> None:
+    def _register(self, name: str, control: QWidget, show: Callable[[Settings], object]) -> None:
+        def update_silently(settings: Settings) -> None:
             with QSignalBlocker(control):
                 show(settings)
 
         self.controls[name] = control
-        self._showers.append(quietly)
+        self._control_updaters.append(update_silently)
 
-    def _slide(self, name: str, slider: Slider, kind: Callable[[float], float], tip: str) -> None:
+    def _bind_slider(
+        self, name: str, slider: LabelledSlider, kind: Callable[[float], float], tip: str
+    ) -> None:
         slider.setToolTip(tip)
         slider.moved_no_fly_zone.connect(lambda value: self._set(**{name: kind(value)}))
-        self._follow(name, slider.bar, lambda settings: slider.show_value(getattr(settings, name)))
+        self._register(name, slider.bar, lambda settings: slider.show_value(getattr(settings, name)))
 
-    def _choice(self, name: str, choices: dict[str, str], tip: str) -> QComboBox:
+    def _choice_box(self, name: str, choices: dict[str, str], tip: str) -> QComboBox:
         box, values = QComboBox(), list(choices)
         box.addItems(list(choices.values()))
         box.setToolTip(tip)
         WheelGuard(box)
         box.currentIndexChanged.connect(lambda index: self._set(**{name: values[index]}))
-        self._follow(name, box, lambda settings: box.setCurrentIndex(values.index(getattr(settings, name))))
+        self._register(name, box, lambda settings: box.setCurrentIndex(values.index(getattr(settings, name))))
         return box
 
-    def _number(self, name: str, step: float, unit: str, tip: str) -> QDoubleSpinBox:
+    def _number_box(self, name: str, step: float, unit: str, tip: str) -> QDoubleSpinBox:
         box = _spin_box(RANGES[name], step, unit, tip)
         box.valueChanged.connect(lambda value: self._set(**{name: value}))
-        self._follow(name, box, lambda settings: box.setValue(getattr(settings, name)))
+        self._register(name, box, lambda settings: box.setValue(getattr(settings, name)))
         return box
 
-    def _switch(self, name: str, text: str) -> QCheckBox:
+    def _switch_box(self, name: str, text: str) -> QCheckBox:
         box = _check_box(text)
         box.toggled.connect(lambda is_on: self._set(**{name: is_on}))
-        self._follow(name, box, lambda settings: box.setChecked(getattr(settings, name)))
+        self._register(name, box, lambda settings: box.setChecked(getattr(settings, name)))
         return box
 
-    def _means(self, means: Means) -> QCheckBox:
+    def _means_box(self, means: Means) -> QCheckBox:
         def show(settings: Settings) -> None:
             box.setChecked(means in settings.resolve)
             box.setEnabled(settings.resolve != (means,))
@@ -142,22 +154,22 @@ class SettingsPanel(QWidget):
         box = _check_box(means.capitalize())
         box.setToolTip(f"Let the planner resolve a conflict by a change of {means}")
         box.toggled.connect(lambda: self._set(resolve=tuple(set(self._position.settings.resolve) ^ {means})))
-        self._follow(means, box, show)
+        self._register(means, box, show)
         return box
 
     def _refresh(self) -> None:
-        for show in self._showers:
+        for show in self._control_updaters:
             show(self._position.settings)
         self.controls["bank_deg"].setEnabled(self._position.settings.flyable)
-        settings, usual = self._position.settings, Settings()
-        for fold in self.folds.values():
-            names = (name for name, control in self.controls.items() if fold.isAncestorOf(control))
+        settings, defaults = self._position.settings, Settings()
+        for section in self.sections.values():
+            names = (name for name, control in self.controls.items() if section.isAncestorOf(control))
             fields = {"resolve" if name in _MEANS else name for name in names}
-            is_changed = any(getattr(settings, field) != getattr(usual, field) for field in fields)
+            is_changed = any(getattr(settings, field) != getattr(defaults, field) for field in fields)
             is_changed |= (
-                fold.isAncestorOf(self.reaction) and self.reaction.value() != Preferences().reaction_s
+                section.isAncestorOf(self.reaction) and self.reaction.value() != Preferences().reaction_s
             )
-            fold.remark("changed" if is_changed else "")
+            section.set_remark("changed" if is_changed else "")
 
 
 def _form(*rows: tuple[str, QWidget]) -> QFormLayout:

@@ -1,14 +1,14 @@
-"""The right panel: advice, settings, legend, and what the scenario says of itself."""
+"""The right panel: advice, settings, legend, and the scenario's description."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
 
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.ui.commands import Commands
-from atc_desktop.ui.panels.advice_card import Card
+from atc_desktop.ui.panels.advice_card import AdviceCard
 from atc_desktop.ui.panels.legend import Legend
 from atc_desktop.ui.panels.settings import SettingsPanel
-from atc_desktop.ui.panels.widgets import Fold, column, label
+from atc_desktop.ui.panels.widgets import CollapsibleSection, column, label
 
 
 class SidePanel(QWidget):
@@ -16,15 +16,15 @@ class SidePanel(QWidget):
 
     def __init__(self, adviser: Adviser, commands: Commands) -> None:
         super().__init__()
-        self.card, self.settings = Card(adviser, commands), SettingsPanel(adviser)
+        self.card, self.settings = AdviceCard(adviser, commands), SettingsPanel(adviser)
         self.legend = Legend(adviser.position)
-        self._position, self.story = adviser.position, label("", "dim", wraps=True)
-        self.story.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._about = Fold(self._position, "About this scenario", column(self.story))
-        self._position.edited.connect(self._show_story)
+        self._position, self.description = adviser.position, label("", "dim", wraps=True)
+        self.description.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._about = CollapsibleSection(self._position, "About this scenario", column(self.description))
+        self._position.edited.connect(self._show_description)
         for slider in self.settings.sliders:
-            slider.bar.sliderPressed.connect(lambda: self.card.hold(True))
-            slider.bar.sliderReleased.connect(lambda: self.card.hold(False))
+            slider.bar.sliderPressed.connect(lambda: self.card.hold_height(True))
+            slider.bar.sliderReleased.connect(lambda: self.card.hold_height(False))
         rest, self.scroller = QWidget(), QScrollArea(widgetResizable=True)
         rest.setLayout(inner := column(self.settings, self.legend, self._about, None, spacing=4))
         inner.setContentsMargins(2, 0, 2, 0)
@@ -35,8 +35,8 @@ class SidePanel(QWidget):
         layout.setContentsMargins(8, 8, 8, 4)
         layout.setStretchFactor(self.scroller, 1)
         self.setMinimumWidth(300)
-        self._show_story()
+        self._show_description()
 
-    def _show_story(self) -> None:
-        self.story.setText(self._position.scenario.description)
-        self._about.setVisible(bool(self.story.text()))
+    def _show_description(self) -> None:
+        self.description.setText(self._position.scenario.description)
+        self._about.setVisible(bool(self.description.text()))

@@ -19,9 +19,9 @@ class TradeOff(QStackedWidget):
         super().__init__()
         self._adviser = adviser
         self.plot: TradeOffPlot | None = None
-        self._remark = label("", "faint", wraps=True)
-        self._remark.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.addWidget(self._remark)
+        self._placeholder = label("", "faint", wraps=True)
+        self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.addWidget(self._placeholder)
         self.setFixedHeight(_HEIGHT_PX)
         self.setToolTip(
             "Delay against least separation. Hover over a point to see its route; click to pick it."
@@ -40,10 +40,10 @@ class TradeOff(QStackedWidget):
         routes = [route for route in options if route.resolution.min_separation_nmi is not None]
         if proposal is None or not routes:
             alone = "With no traffic within 1,000 ft,\nthere is nothing to trade delay for."
-            self._remark.setText(
+            self._placeholder.setText(
                 alone if options else "Advised routes are plotted here:\ndelay against least separation."
             )
-            self.setCurrentWidget(self._remark)
+            self.setCurrentWidget(self._placeholder)
             return
         if self.plot is None:
             # pyqtgraph takes a third of a second to load, which the window should not wait for.

@@ -16,7 +16,7 @@ from atc_desktop.model.units import distance_text
 from atc_desktop.ui import theme
 from atc_desktop.ui.panels.widgets import column
 
-_REACH_PX = 14
+_HIT_RADIUS_PX = 14
 
 
 class TradeOffPlot(QWidget):
@@ -34,7 +34,7 @@ class TradeOffPlot(QWidget):
         self._view.viewport().installEventFilter(self)
         self._axes = [self._view.getAxis(side) for side in ("bottom", "left")]
         for axis in self._axes:
-            axis.setPen(theme.EDGE)
+            axis.setPen(theme.BORDER)
             axis.setTextPen(theme.DIM)
             axis.setStyle(tickFont=theme.mono(9), tickLength=2, hideOverlappingLabels=False)
         self._axes[1].setWidth(56)
@@ -49,7 +49,7 @@ class TradeOffPlot(QWidget):
 
     def pixel(self, route: ProposedRoute) -> QPointF:
         return QPointF(
-            self._view.mapFromScene(self._view.getViewBox().mapViewToScene(QPointF(*_place(route))))
+            self._view.mapFromScene(self._view.getViewBox().mapViewToScene(QPointF(*_coordinates(route))))
         )
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -58,7 +58,7 @@ class TradeOffPlot(QWidget):
         if not isinstance(event, QMouseEvent):
             return False
         distances = [QLineF(self.pixel(route), event.position()).length() for route in self.routes]
-        is_near = min(distances, default=math.inf) <= _REACH_PX
+        is_near = min(distances, default=math.inf) <= _HIT_RADIUS_PX
         near = (self.routes[distances.index(min(distances))],) if is_near else ()
         self._view.viewport().setCursor(
             Qt.CursorShape.PointingHandCursor if near else Qt.CursorShape.ArrowCursor
@@ -71,8 +71,8 @@ class TradeOffPlot(QWidget):
 
     def show_routes(self, routes: list[ProposedRoute], resolution: Resolution | None) -> None:
         self.routes = routes
-        places = [_place(route) for route in self.routes]
-        delays, separations = [place[0] for place in places], [place[1] for place in places]
+        points = [_coordinates(route) for route in self.routes]
+        delays, separations = [point[0] for point in points], [point[1] for point in points]
         self._curve.setData(delays, separations)
         self._points.setData(delays, separations)
         _mark(
@@ -82,8 +82,8 @@ class TradeOffPlot(QWidget):
         self._mark_preview()
         across, up = _span(delays, 10.0), _span(separations, 1.0)
         self._view.setRange(xRange=across, yRange=up, padding=0)
-        self._axes[0].setTicks([_ends(delays, across, lambda delay_s: f"{signed(delay_s)} s")])
-        self._axes[1].setTicks([_ends(separations, up, distance_text)])
+        self._axes[0].setTicks([_end_ticks(delays, across, lambda delay_s: f"{signed(delay_s)} s")])
+        self._axes[1].setTicks([_end_ticks(separations, up, distance_text)])
 
     def _mark_preview(self) -> None:
         _mark(
@@ -92,12 +92,12 @@ class TradeOffPlot(QWidget):
         )
 
 
-def _place(route: ProposedRoute) -> tuple[float, float]:
+def _coordinates(route: ProposedRoute) -> tuple[float, float]:
     return route.resolution.delay_s, route.resolution.min_separation_nmi or 0.0
 
 
 def _mark(item: pyqtgraph.ScatterPlotItem, routes: list[ProposedRoute]) -> None:
-    item.setData(pos=[_place(route) for route in routes])
+    item.setData(pos=[_coordinates(route) for route in routes])
 
 
 def _span(values: list[float], least: float) -> tuple[float, float]:
@@ -106,10 +106,10 @@ def _span(values: list[float], least: float) -> tuple[float, float]:
     return low - margin, high + margin
 
 
-def _ends(
-    values: list[float], span: tuple[float, float], words: Callable[[float], str]
+def _end_ticks(
+    values: list[float], span: tuple[float, float], format_value: Callable[[float], str]
 ) -> list[tuple[float, str]]:
     """Ticks at the least value, and at the greatest if there is room for both."""
     low, high = min(values), max(values)
     ends = (low, high) if high - low > (span[1] - span[0]) / 5 else (low,)
-    return [(value, words(value)) for value in ends]
+    return [(value, format_value(value)) for value in ends]

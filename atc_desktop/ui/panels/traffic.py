@@ -11,7 +11,7 @@ from atc_desktop.exercise.wording import signed
 from atc_desktop.model.flight import Flight
 from atc_desktop.model.limits import MAX_LEVEL
 from atc_desktop.ui import theme
-from atc_desktop.ui.panels.row_list import Row, Rows
+from atc_desktop.ui.panels.row_list import RowList, RowText
 from atc_desktop.ui.panels.widgets import column, label, row
 from atc_desktop.ui.scope.frame import alert_colour
 from atc_desktop.ui.scope.scope import Scope
@@ -28,8 +28,8 @@ class TrafficPanel(QWidget):
         self._flights: list[Flight] = []
         self._refreshed_at = 0.0
         self.conflicts, self.flights = (
-            Rows("Conflicts", self._conflict_row),
-            Rows("Flights", self._flight_row),
+            RowList("Conflicts", self._conflict_row),
+            RowList("Flights", self._flight_row),
         )
         self._conflict_count, self._flight_count = label("", "dim"), label("", "dim")
         self.finder = QLineEdit(placeholderText="Find callsign", clearButtonEnabled=True)
@@ -103,38 +103,40 @@ class TrafficPanel(QWidget):
             self.finder.text().strip().casefold(),
         )
         self._refreshed_at, self._alerts = time.monotonic(), position.alerts
-        calm = (
+        no_conflicts_text = (
             f"None in the next {HORIZON_S / 60:.0f} minutes." if position.has_forecast else "Looking ahead…"
         )
-        self.conflicts.show_rows([" / ".join(alert.pair) for alert in self._alerts], calm)
+        self.conflicts.show_rows([" / ".join(alert.pair) for alert in self._alerts], no_conflicts_text)
         self._conflict_count.setText(str(len(self._alerts) or ""))
-        left = [flight for flight in position.scenario.flights if flight.trajectory.end_s > now_s]
-        to_come = sum(flight.start_s > now_s for flight in left)
-        self._flight_count.setText(f"{len(left) - to_come}" + (f", {to_come} to come" if to_come else ""))
+        remaining = [flight for flight in position.scenario.flights if flight.trajectory.end_s > now_s]
+        to_come = sum(flight.start_s > now_s for flight in remaining)
+        self._flight_count.setText(
+            f"{len(remaining) - to_come}" + (f", {to_come} to come" if to_come else "")
+        )
         self._flights = sorted(
-            (flight for flight in left if wanted in flight.callsign.casefold()),
+            (flight for flight in remaining if wanted in flight.callsign.casefold()),
             key=lambda flight: (max(flight.start_s, now_s), flight.callsign),
         )
-        empty = "No such callsign." if left else "None. The Edit menu adds flights."
+        empty = "No such callsign." if remaining else "None. The Edit menu adds flights."
         self.flights.show_rows([flight.callsign for flight in self._flights], empty)
 
-    def _conflict_row(self, index: int) -> Row:
+    def _conflict_row(self, index: int) -> RowText:
         alert = self._alerts[index]
-        when, name = f"in {alert.time_text}" if alert.in_s else alert.time_text, alert_colour(alert)
-        return Row(
+        when, colour = f"in {alert.time_text}" if alert.in_s else alert.time_text, alert_colour(alert)
+        return RowText(
             " / ".join(alert.pair),
             when,
             alert.outcome_text,
-            name,
+            colour,
             alert.pair == self._position.selected_pair,
-            name,
+            colour,
         )
 
-    def _flight_row(self, index: int) -> Row:
+    def _flight_row(self, index: int) -> RowText:
         flight, now_s = self._flights[index], self._position.clock.now_s
         state, is_due = flight.trajectory.state_at(now_s), flight.start_s > now_s
         rest = f"at {clock_text(flight.start_s)}" if is_due else f"{state.speed_kt:.0f} kt"
-        return Row(
+        return RowText(
             flight.callsign + (" LOCK" if flight.locked else ""),
             f"FL{state.level:03.0f} {rest}",
             f"{signed(flight.delay_s)} s" if flight.filed else "",
@@ -144,11 +146,11 @@ class TrafficPanel(QWidget):
 
     def _choose_conflict(self, index: int) -> None:
         self._position.select_alert(self._alerts[index])
-        self._reveal()
+        self._reveal_selection()
 
     def _choose_flight(self, index: int) -> None:
         self._position.select(self._flights[index].callsign)
-        self._reveal()
+        self._reveal_selection()
 
     def _choose_found(self) -> None:
         """A callsign that is typed in full goes before longer ones that contain it."""
@@ -158,7 +160,7 @@ class TrafficPanel(QWidget):
             self._choose_flight(names.index(wanted) if wanted in names else 0)
             self.finder.clear()
 
-    def _reveal(self) -> None:
+    def _reveal_selection(self) -> None:
         self._scope.setFocus()
         if self._position.selected_callsign is not None:
             self._scope.reveal(self._position.selected_callsign)

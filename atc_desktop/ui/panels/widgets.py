@@ -33,13 +33,13 @@ def button(text: str = "", style: str = "") -> QPushButton:
     return result
 
 
-def literal(text: str) -> str:
+def escape_menu_text(text: str) -> str:
     """For a button or a menu, where an ampersand would mark a shortcut and a tab would start one."""
     return " ".join(text.split()).replace("&", "&&")
 
 
 def row(*parts: QWidget | QLayout | None, spacing: int = 6) -> QBoxLayout:
-    """None stands for spare room."""
+    """None stands for stretchable space."""
     return _filled(QHBoxLayout(), parts, spacing)
 
 
@@ -75,7 +75,7 @@ class WheelGuard(QObject):
         return False
 
 
-class Slider(QWidget):
+class LabelledSlider(QWidget):
     """A named slider with its value in words. Only the user's own moves are reported."""
 
     moved_no_fly_zone = Signal(float)
@@ -84,13 +84,13 @@ class Slider(QWidget):
         self,
         name: str,
         span: tuple[float, float, float],
-        words: Callable[[float], str],
+        format_value: Callable[[float], str],
         widths: tuple[int, int],
     ) -> None:
         """`span` is the lowest value, the highest and the step; `widths` are those of name and value."""
         super().__init__()
         lowest, highest, self._step = span
-        self._words = words
+        self._format_value = format_value
         self.bar = QSlider(Qt.Orientation.Horizontal)
         self.bar.setRange(round(lowest / self._step), round(highest / self._step))
         self.bar.setPageStep(1)
@@ -110,24 +110,24 @@ class Slider(QWidget):
     def show_value(self, value: float) -> None:
         with QSignalBlocker(self.bar):
             self.bar.setValue(round(value / self._step))
-        self.value.setText(self._words(value))
+        self.value.setText(self._format_value(value))
 
 
-class Fold(QWidget):
+class CollapsibleSection(QWidget):
     """A heading that shows or hides what is under it, and is remembered."""
 
     def __init__(self, position: WorkingPosition, title: str, content: QLayout) -> None:
         super().__init__()
         self._position, self._title, self._remark = position, title, ""
-        self.head, self._body = button(style="fold"), QWidget()
+        self.head, self._body = button(style="section"), QWidget()
         self.head.setCheckable(True)
         self._body.setLayout(content)
         self.setLayout(column(self.head, self._body, spacing=2))
         self.head.clicked.connect(self._toggle)
         self._show()
 
-    def remark(self, text: str) -> None:
-        """Say something in the heading, where it is seen even if the fold is closed."""
+    def set_remark(self, text: str) -> None:
+        """Say something in the heading, where it is seen even if the section is closed."""
         self._remark = text and f" ({text})"
         self._show()
 

@@ -17,63 +17,70 @@ from atc_desktop.model.flight import Flight
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Point
 from atc_desktop.ui import theme
-from atc_desktop.ui.scope.viewport import View
+from atc_desktop.ui.scope.viewport import Viewport
 
-# An end of the range-and-bearing line: a place, or the callsign of an aircraft that it follows.
-Anchor = Point | str
+# An end of the range-and-bearing line: a point, or the callsign of an aircraft that it follows.
+RangeLineEnd = Point | str
 
 
 @dataclass
-class Marks:
-    """What the mouse is doing to the picture. None of it is part of the exercise."""
+class PointerState:
+    """What the mouse is doing to the picture. None of it is part of the exercise.
+
+    `blocking_callsign` is the flight whose conflict zone is under the mouse. `drawn_corners` are those of a
+    no-fly zone that is being drawn.
+    """
 
     cursor: QPointF | None = None
-    hovered: str | None = None
-    culprit: str | None = None
+    hovered_callsign: str | None = None
+    blocking_callsign: str | None = None
     tip: str = ""
-    ruler: tuple[Anchor, Anchor] | None = None
-    sketch: tuple[Point, ...] = ()
-    moving: Area | None = None
+    range_line: tuple[RangeLineEnd, RangeLineEnd] | None = None
+    drawn_corners: tuple[Point, ...] = ()
+    dragged_no_fly_zone: Area | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    view: View
-    marks: Marks
+    """`picture` is the traffic now, and `look_ahead_picture` at the time on the look-ahead slider."""
+
+    viewport: Viewport
+    pointer: PointerState
     scenario: Scenario
     preferences: Preferences
     traffic: FlownTraffic
     picture: TrafficPicture
-    future: TrafficPicture | None
+    look_ahead_picture: TrafficPicture | None
     alerts: tuple[Alert, ...]
-    selected: str | None
-    pair: Alert | None
-    zone: Area | None
+    selected_callsign: str | None
+    selected_alert: Alert | None
+    selected_no_fly_zone: Area | None
     proposal: Proposal | None
-    corners: tuple[Point, ...]
+    editable_corners: tuple[Point, ...]
     preview: tuple[ProposedRoute, ...]
     explanation: Explanation
 
     @classmethod
-    def of(cls, adviser: Adviser, view: View, marks: Marks) -> Self:
+    def of(cls, adviser: Adviser, viewport: Viewport, pointer: PointerState) -> Self:
         position = adviser.position
         traffic, now_s = position.forecast.traffic, position.clock.now_s
-        # The level filter never hides an aircraft that is selected, in an alert, or behind a lit zone.
-        always = frozenset(
+        # The level filter never hides an aircraft that is selected, in an alert, or causing the conflict zone
+        # under the mouse.
+        always_shown = frozenset(
             (
                 position.selected_callsign or "",
-                marks.culprit or "",
+                pointer.blocking_callsign or "",
                 *(name for a in position.alerts for name in a.callsigns),
             )
         )
         return cls(
-            view,
-            marks,
+            viewport,
+            pointer,
             position.scenario,
             position.preferences,
             traffic,
-            traffic.picture(now_s, position.level_filter, always),
-            traffic.picture(now_s + position.look_ahead_s, position.level_filter, always)
+            traffic.picture(now_s, position.level_filter, always_shown),
+            traffic.picture(now_s + position.look_ahead_s, position.level_filter, always_shown)
             if position.look_ahead_s
             else None,
             position.alerts,
@@ -96,28 +103,28 @@ class Frame:
         return {name: alert for alert in reversed(self.alerts) for name in alert.callsigns}
 
     @cached_property
-    def lit(self) -> set[str | None]:
+    def highlighted(self) -> set[str | None]:
         return {
-            self.selected,
-            self.marks.hovered,
-            self.marks.culprit,
-            *(self.pair.callsigns if self.pair else ()),
+            self.selected_callsign,
+            self.pointer.hovered_callsign,
+            self.pointer.blocking_callsign,
+            *(self.selected_alert.callsigns if self.selected_alert else ()),
         }
 
     @cached_property
     def level_range(self) -> tuple[float, float]:
-        """The range of levels of the selected flight, or else of all, on routes cleared or offered."""
+        """The range of levels of the selected flight, or else of all, on routes cleared or proposed."""
         routes = (*(self.proposal.routes if self.proposal else ()), *self.preview)
         cleared = self.traffic.level_range
-        if self.selected in self.traffic.trajectories:
-            cleared = level_range_of([self.traffic.trajectories[self.selected]])
+        if self.selected_callsign in self.traffic.trajectories:
+            cleared = level_range_of([self.traffic.trajectories[self.selected_callsign]])
         low, high = level_range_of(route.flown for route in routes)
         return min(low, cleared[0]), max(high, cleared[1])
 
-    def tone(self, flight: Flight) -> str:
+    def flight_colour(self, flight: Flight) -> str:
         if flight.filed is not None:
             return theme.BLUE
-        return theme.WHITE if flight.callsign in self.lit else theme.TEXT
+        return theme.WHITE if flight.callsign in self.highlighted else theme.TEXT
 
 
 def alert_colour(alert: Alert) -> str:

@@ -10,21 +10,21 @@ _DIRECTIONS = np.tile(np.column_stack([np.sin(_ANGLES), -np.cos(_ANGLES)]), (len
 _GAP_PX = np.repeat(_GAPS_PX, len(_ANGLES))
 # From the middle of a label to its edge in each direction, as a share of half its size.
 _TO_EDGE = _DIRECTIONS / np.abs(_DIRECTIONS).max(axis=1, keepdims=True)
-# A label that a crowd pushed this far out comes back once there is room.
+# A label that dense traffic pushed this far out comes back once there is room.
 _FAR_PX = _GAPS_PX[2]
 _SYMBOL_PX = 8.0
-# In a crowd only so many labels look for a better place in one frame, taking turns.
-_TRIES_A_FRAME = 4
-_LOOKS_A_FRAME = 40
+# In dense traffic only so many labels are checked, and so many moved, in one frame. They take turns.
+_MOVES_PER_FRAME = 4
+_CHECKS_PER_FRAME = 40
 
 
-class Placement:
-    """Boxes are rows of left, top, right and bottom, in pixels."""
+class LabelPlacement:
+    """Boxes are rows of left, top, right and bottom, in pixels. A slot is a direction and a gap."""
 
     def __init__(self) -> None:
         self.dragged: dict[str, tuple[float, float]] = {}
         self._slots: dict[str, int] = {}
-        self._turn = 0
+        self._frame_number = 0
 
     def reset(self) -> None:
         self.dragged.clear()
@@ -34,54 +34,54 @@ class Placement:
         self,
         callsigns: list[str],
         symbols: Floats,
-        courses: Floats,
+        directions: Floats,
         sizes: Floats,
         screen: Floats,
         obstacles: Floats,
-        held: str | None = None,
+        hovered: str | None = None,
     ) -> Floats:
-        """`courses` are unit vectors on screen. The `held` label is under the mouse, and does not move."""
+        """`directions` are unit vectors on screen. The `hovered` label does not move."""
         slots = np.array([self._slots.get(callsign, -1) for callsign in callsigns], dtype=int)
         boxes = _boxes(symbols, sizes, slots)
-        is_free = _overlap(np.hstack([symbols - 1, symbols + 1]), screen[None])[:, 0] > 0
+        may_move = _overlap(np.hstack([symbols - 1, symbols + 1]), screen[None])[:, 0] > 0
         is_new = slots < 0
         boxes[is_new] = 0
         for row, callsign in enumerate(callsigns):
             if callsign in self.dragged:
                 corner = symbols[row] + self.dragged[callsign]
-                boxes[row], is_free[row], is_new[row] = (*corner, *(corner + sizes[row])), False, False
-            elif callsign == held:
-                is_free[row] = False
+                boxes[row], may_move[row], is_new[row] = (*corner, *(corner + sizes[row])), False, False
+            elif callsign == hovered:
+                may_move[row] = False
         fixed = np.vstack([np.hstack([symbols - _SYMBOL_PX, symbols + _SYMBOL_PX]), obstacles])
 
         def improve(row: int) -> None:
             choices = _boxes(symbols[row], sizes[row], np.arange(len(_GAP_PX)))
             boxes[row] = 0
             others = np.vstack([boxes, fixed])
-            reach = np.concatenate([choices[:, :2].min(axis=0), choices[:, 2:].max(axis=0)])
-            covered = _covered(choices, others[_overlap(reach[None], others)[0] > 0], screen)
+            bounds = np.concatenate([choices[:, :2].min(axis=0), choices[:, 2:].max(axis=0)])
+            covered = _covered(choices, others[_overlap(bounds[None], others)[0] > 0], screen)
             # Near is better than far, and beside or behind the aircraft is better than in its way.
-            taste = _GAP_PX + 30 * np.abs(_DIRECTIONS @ courses[row] + 0.5)
-            best = int(np.argmin(covered * 10 + taste))
+            preference = _GAP_PX + 30 * np.abs(_DIRECTIONS @ directions[row] + 0.5)
+            best = int(np.argmin(covered * 10 + preference))
             # A move must halve the overlap. One that gained less would soon be undone, and that is jitter.
-            is_home_free = _GAP_PX[slots[row]] >= _FAR_PX and _GAP_PX[best] < _FAR_PX and not covered[best]
-            if slots[row] < 0 or covered[best] < covered[slots[row]] / 2 or is_home_free:
+            can_come_closer = _GAP_PX[slots[row]] >= _FAR_PX and _GAP_PX[best] < _FAR_PX and not covered[best]
+            if slots[row] < 0 or covered[best] < covered[slots[row]] / 2 or can_come_closer:
                 slots[row] = best
             boxes[row] = choices[slots[row]]
 
         for row in np.flatnonzero(is_new).tolist():
             improve(row)
-        # All labels against all is the costly part, so in a crowd each is looked at only now and then.
-        rows = np.flatnonzero(is_free)
-        if len(rows) > _LOOKS_A_FRAME:
-            rows = np.roll(rows, -self._turn * _LOOKS_A_FRAME)[:_LOOKS_A_FRAME]
+        # All labels against all is the costly part, so in dense traffic each is checked only now and then.
+        rows = np.flatnonzero(may_move)
+        if len(rows) > _CHECKS_PER_FRAME:
+            rows = np.roll(rows, -self._frame_number * _CHECKS_PER_FRAME)[:_CHECKS_PER_FRAME]
         is_covered = _covered(boxes[rows], np.vstack([boxes, fixed]), screen) > sizes[rows].prod(axis=1) + 1
-        self._turn += 1
-        for waiting, tries in (
-            (rows[is_covered], _TRIES_A_FRAME),
+        self._frame_number += 1
+        for waiting, move_count in (
+            (rows[is_covered], _MOVES_PER_FRAME),
             (rows[_GAP_PX[slots[rows]] >= _FAR_PX], 1),
         ):
-            for row in np.roll(waiting, -self._turn * tries)[:tries].tolist():
+            for row in np.roll(waiting, -self._frame_number * move_count)[:move_count].tolist():
                 improve(row)
         self._slots = dict(zip(callsigns, slots.tolist(), strict=True))
         return boxes

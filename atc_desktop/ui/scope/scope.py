@@ -7,24 +7,24 @@ from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from atc_desktop.exercise.advising.adviser import Adviser
-from atc_desktop.ui.scope.frame import Frame, Marks
+from atc_desktop.ui.scope.frame import Frame, PointerState
 from atc_desktop.ui.scope.layer import Layer, draw_layers
 from atc_desktop.ui.scope.layers.advice import AdviceLayer
 from atc_desktop.ui.scope.layers.aircraft import AircraftLayer
-from atc_desktop.ui.scope.layers.backdrop import Backdrop
 from atc_desktop.ui.scope.layers.conflicts import ConflictsLayer
-from atc_desktop.ui.scope.layers.instruments import InstrumentsLayer
 from atc_desktop.ui.scope.layers.labels import LabelsLayer
-from atc_desktop.ui.scope.layers.map import GroundLayer
-from atc_desktop.ui.scope.layers.no_fly_zones import NoFlyLayer
+from atc_desktop.ui.scope.layers.map import MapLayer
+from atc_desktop.ui.scope.layers.no_fly_zones import NoFlyZonesLayer
 from atc_desktop.ui.scope.layers.overlays.cells import CellsLayer
-from atc_desktop.ui.scope.layers.overlays.conflict_zones import ZonesLayer
-from atc_desktop.ui.scope.layers.overlays.search_tree import TreeLayer
+from atc_desktop.ui.scope.layers.overlays.conflict_zones import ConflictZonesLayer
+from atc_desktop.ui.scope.layers.overlays.search_tree import SearchTreeLayer
 from atc_desktop.ui.scope.layers.overlays.speed_ring import SpeedRingLayer
-from atc_desktop.ui.scope.layers.overlays.step_limits import EnvelopeLayer
+from atc_desktop.ui.scope.layers.overlays.step_limits import StepLimitsLayer
 from atc_desktop.ui.scope.layers.overlays.travel_space import TravelSpaceLayer
 from atc_desktop.ui.scope.layers.routes import RoutesLayer
-from atc_desktop.ui.scope.viewport import View
+from atc_desktop.ui.scope.layers.static import StaticLayers
+from atc_desktop.ui.scope.layers.tools import ToolsLayer
+from atc_desktop.ui.scope.viewport import Viewport
 
 
 class Scope(QWidget):
@@ -33,27 +33,27 @@ class Scope(QWidget):
     def __init__(self, adviser: Adviser) -> None:
         super().__init__()
         self.adviser, self.position = adviser, adviser.position
-        self.view = View()
-        self.marks = Marks()
+        self.viewport = Viewport()
+        self.pointer = PointerState()
         self.labels = LabelsLayer()
-        still = (
-            GroundLayer(),
+        static = (
+            MapLayer(),
             CellsLayer(),
             TravelSpaceLayer(),
-            ZonesLayer(),
-            NoFlyLayer(),
-            EnvelopeLayer(),
-            TreeLayer(),
+            ConflictZonesLayer(),
+            NoFlyZonesLayer(),
+            StepLimitsLayer(),
+            SearchTreeLayer(),
         )
         self.layers: tuple[Layer, ...] = (
-            Backdrop(still),
+            StaticLayers(static),
             RoutesLayer(),
             SpeedRingLayer(),
             AdviceLayer(),
             ConflictsLayer(),
             AircraftLayer(),
             self.labels,
-            InstrumentsLayer(),
+            ToolsLayer(),
         )
         self._frame: Frame | None = None
         self._is_fitted = True
@@ -63,8 +63,8 @@ class Scope(QWidget):
         self.setMinimumSize(320, 240)
         self.setAccessibleName("Radar scope")
         position = self.position
-        position.opened.connect(self._begin)
-        position.edited.connect(self._follow_sector)
+        position.opened.connect(self._on_opened)
+        position.edited.connect(self._fit_if_sector_changed)
         position.settings_changed.connect(self._on_settings)
         adviser.changed.connect(self._on_proposal)
         for signal in (
@@ -76,7 +76,7 @@ class Scope(QWidget):
     @property
     def frame(self) -> Frame:
         if self._frame is None:
-            self._frame = Frame.of(self.adviser, self.view, self.marks)
+            self._frame = Frame.of(self.adviser, self.viewport, self.pointer)
             self.labels.arrange(self._frame)
         return self._frame
 
@@ -84,28 +84,30 @@ class Scope(QWidget):
         self._frame = None
         self.update()
 
-    def set_view(self, view: View) -> None:
-        self.view, self._is_fitted = view, False
+    def set_viewport(self, viewport: Viewport) -> None:
+        self.viewport, self._is_fitted = viewport, False
         self.refresh()
 
     def fit(self) -> None:
         """Show the whole sector, and keep doing so as the window is resized."""
-        self.set_view(self.view.fitting(self.position.scenario.sector.shape.bounds))
+        self.set_viewport(self.viewport.fitting(self.position.scenario.sector.shape.bounds))
         self._is_fitted = True
 
     def zoom(self, factor: float, pixel: QPointF | None = None) -> None:
-        self.set_view(self.view.zoomed(factor, self.view.rect.center() if pixel is None else pixel))
+        self.set_viewport(
+            self.viewport.zoomed(factor, self.viewport.rect.center() if pixel is None else pixel)
+        )
 
     def reveal(self, callsign: str) -> None:
         """Pan to a flight if it is off the screen."""
         point = (
             self.position.forecast.traffic.trajectories[callsign].state_at(self.position.clock.now_s).point
         )
-        if not self.view.rect.contains(self.view.pixel(point)):
-            self.set_view(replace(self.view, centre=point))
+        if not self.viewport.rect.contains(self.viewport.pixel(point)):
+            self.set_viewport(replace(self.viewport, centre=point))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.view = replace(self.view, width=self.width(), height=self.height())
+        self.viewport = replace(self.viewport, width=self.width(), height=self.height())
         self.refresh()
         if self._is_fitted:
             self.fit()
@@ -125,12 +127,12 @@ class Scope(QWidget):
         if self.adviser.proposal is not None:
             self.repaint()
 
-    def _follow_sector(self) -> None:
+    def _fit_if_sector_changed(self) -> None:
         before, self._sector = self._sector, self.position.scenario.sector
         if self._sector is not before and self._sector != before:
             self.fit()
 
-    def _begin(self) -> None:
-        self.marks = Marks()
+    def _on_opened(self) -> None:
+        self.pointer = PointerState()
         self.labels.placement.reset()
         self.fit()

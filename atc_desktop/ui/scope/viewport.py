@@ -17,7 +17,7 @@ MARGIN_PX = 44
 
 
 @dataclass(frozen=True)
-class View:
+class Viewport:
     """`scale` is in pixels to the nautical mile."""
 
     width: int = 1
@@ -48,14 +48,14 @@ class View:
             self.centre[1] - (pixel.y() - self.height / 2) / self.scale,
         )
 
-    def holding(self, point: Point, pixel: QPointF) -> Self:
+    def panned_to(self, point: Point, pixel: QPointF) -> Self:
         """Panned so that a point lies under a pixel."""
         centre = np.add(self.centre, point) - self.point(pixel)
         x, y = centre.clip(-MAX_DISTANCE_NMI, MAX_DISTANCE_NMI).tolist()
         return replace(self, centre=(x, y))
 
     def zoomed(self, factor: float, pixel: QPointF) -> Self:
-        return replace(self, scale=_within_scales(self.scale * factor)).holding(self.point(pixel), pixel)
+        return replace(self, scale=_within_scales(self.scale * factor)).panned_to(self.point(pixel), pixel)
 
     def fitting(self, bounds: tuple[float, float, float, float], margin_px: float = MARGIN_PX) -> Self:
         west, south, east, north = bounds

@@ -8,48 +8,52 @@ from PySide6.QtCore import QPointF
 
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.units import Floats, Point
-from atc_desktop.ui.scope.layers.labels import Field
+from atc_desktop.ui.scope.layers.labels import LabelField
 from atc_desktop.ui.scope.scope import Scope
 
-_REACH_PX = 9
-_ROUTE_REACH_PX = 6
+_HIT_RADIUS_PX = 9
+_LEG_HIT_RADIUS_PX = 6
 
 
-class Target(NamedTuple):
-    """`waypoint` and `leg` count along the route in hand. A field is one of the selected flight's label."""
+class Hit(NamedTuple):
+    """`waypoint` and `leg` count along the editable route. A field is one of the selected flight's label."""
 
     point: Point
     callsign: str | None = None
     is_label: bool = False
-    field: Field | None = None
+    field: LabelField | None = None
     waypoint: int | None = None
     leg: int | None = None
-    zone: Area | None = None
+    no_fly_zone: Area | None = None
 
 
-def target_at(scope: Scope, pixel: QPointF) -> Target:
-    frame, at = scope.frame, np.array([pixel.x(), pixel.y()])
-    point, corners = frame.view.point(pixel), frame.view.pixels(frame.corners)
-    if (waypoint := _nearest(corners[1:-1] - at, _REACH_PX)) is not None:
-        return Target(point, waypoint=waypoint)
-    if (row := _nearest(frame.view.pixels(frame.picture.points) - at, _REACH_PX)) is not None:
-        return Target(point, frame.picture.flights[row].callsign)
-    if (callsign := scope.labels.label_at(pixel, frame.marks.hovered)) is not None:
-        field = scope.labels.field_at(callsign, pixel) if callsign == frame.selected else None
-        return Target(point, callsign, is_label=True, field=field)
-    if (leg := _nearest(_to_legs(corners, at), _ROUTE_REACH_PX)) is not None:
-        return Target(point, leg=leg)
-    zones = (zone for zone in frame.scenario.no_fly if shapely.contains_xy(zone.shape, *point))
-    return Target(point, zone=min(zones, key=lambda zone: zone.shape.area, default=None))
+def hit_test(scope: Scope, pixel: QPointF) -> Hit:
+    frame, cursor = scope.frame, np.array([pixel.x(), pixel.y()])
+    point, corners = frame.viewport.point(pixel), frame.viewport.pixels(frame.editable_corners)
+    if (waypoint := _nearest(corners[1:-1] - cursor, _HIT_RADIUS_PX)) is not None:
+        return Hit(point, waypoint=waypoint)
+    if (row := _nearest(frame.viewport.pixels(frame.picture.points) - cursor, _HIT_RADIUS_PX)) is not None:
+        return Hit(point, frame.picture.flights[row].callsign)
+    if (callsign := scope.labels.label_at(pixel, frame.pointer.hovered_callsign)) is not None:
+        field = scope.labels.field_at(callsign, pixel) if callsign == frame.selected_callsign else None
+        return Hit(point, callsign, is_label=True, field=field)
+    if (leg := _nearest(_offsets_to_legs(corners, cursor), _LEG_HIT_RADIUS_PX)) is not None:
+        return Hit(point, leg=leg)
+    no_fly_zones = (
+        no_fly_zone for no_fly_zone in frame.scenario.no_fly if shapely.contains_xy(no_fly_zone.shape, *point)
+    )
+    return Hit(
+        point, no_fly_zone=min(no_fly_zones, key=lambda no_fly_zone: no_fly_zone.shape.area, default=None)
+    )
 
 
-def _nearest(offsets: Floats, reach_px: float) -> int | None:
+def _nearest(offsets: Floats, radius_px: float) -> int | None:
     distances = np.hypot(*offsets.T)
-    return int(distances.argmin()) if (distances <= reach_px).any() else None
+    return int(distances.argmin()) if (distances <= radius_px).any() else None
 
 
-def _to_legs(corners: Floats, at: Floats) -> Floats:
-    """The offset from a pixel to the nearest place on each leg."""
-    starts, legs = corners[:-1] - at, np.diff(corners, axis=0)
+def _offsets_to_legs(corners: Floats, cursor: Floats) -> Floats:
+    """The offset from a pixel to the nearest point on each leg."""
+    starts, legs = corners[:-1] - cursor, np.diff(corners, axis=0)
     share = -(starts * legs).sum(axis=1) / np.maximum((legs * legs).sum(axis=1), 1e-9)
     return np.asarray(starts + legs * share.clip(0, 1)[:, None])

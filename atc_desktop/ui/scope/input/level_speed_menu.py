@@ -6,13 +6,13 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.labels import level_choices, speed_choices
-from atc_desktop.ui.scope.layers.labels import Field
+from atc_desktop.ui.scope.layers.labels import LabelField
 
 
-class ProfileMenu(QMenu):
+class LevelSpeedMenu(QMenu):
     """Each entry is probed as the mouse passes over it. Leaving without a choice undoes that."""
 
-    def __init__(self, adviser: Adviser, field: Field, parent: QWidget) -> None:
+    def __init__(self, adviser: Adviser, field: LabelField, parent: QWidget) -> None:
         super().__init__(parent)
         self._adviser, self._field, self._before = adviser, field, adviser.query
         self._tried: float | None = None

@@ -9,8 +9,9 @@ from atc_desktop.exercise.wording import brief_figures
 from atc_desktop.model.units import Point
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.layer import Layer, Tag, draw_tag, tag_box
+from atc_desktop.ui.scope.layer import Layer
 from atc_desktop.ui.scope.layers.routes import draw_trajectory
+from atc_desktop.ui.scope.tags import Tag, draw_tag, tag_box
 
 
 class AdviceLayer(Layer):
@@ -18,10 +19,10 @@ class AdviceLayer(Layer):
         routes = frame.proposal.routes if frame.proposal else ()
         if frame.proposal and frame.proposal.unroutable_pins:
             painter.setPen(theme.pen(theme.AMBER, dashes=(2, 4)))
-            painter.drawPolyline([frame.view.pixel(corner) for corner in frame.corners])
-            _draw_handles(painter, frame, frame.corners, theme.AMBER, 4.0)
+            painter.drawPolyline([frame.viewport.pixel(corner) for corner in frame.editable_corners])
+            _draw_handles(painter, frame, frame.editable_corners, theme.AMBER, 4.0)
         elif not routes:
-            _draw_handles(painter, frame, frame.corners, theme.DIM, 3.0)
+            _draw_handles(painter, frame, frame.editable_corners, theme.DIM, 3.0)
         painter.setOpacity(0.35 if frame.preview else 1.0)
         for route in routes:
             _draw_route(painter, frame, route, _colour(route), 2.0 if len(routes) < 10 else 1.0)
@@ -37,7 +38,7 @@ def advice_tag(frame: Frame) -> Tag | None:
     routes = frame.preview or (frame.proposal.routes if frame.proposal else ())
     if len(routes) != 1 or not routes[0].corners:
         return None
-    pixels, text = frame.view.pixels(routes[0].corners), brief_figures(routes[0].resolution)
+    pixels, text = frame.viewport.pixels(routes[0].corners), brief_figures(routes[0].resolution)
     legs = np.diff(pixels, axis=0)
     longest = int(np.hypot(*legs.T).argmax())
     middle, (east, south) = pixels[longest] + legs[longest] / 2, legs[longest]
@@ -51,16 +52,16 @@ def _colour(route: ProposedRoute) -> str:
     return theme.AMBER if route.resolution.status == "failed" else theme.ADVICE
 
 
-def _draw_route(painter: QPainter, frame: Frame, route: ProposedRoute, name: str, width: float) -> None:
-    painter.setPen(theme.pen(name, width=width, dashes=(8 / width, 5 / width)))
+def _draw_route(painter: QPainter, frame: Frame, route: ProposedRoute, colour: str, width: float) -> None:
+    painter.setPen(theme.pen(colour, width=width, dashes=(8 / width, 5 / width)))
     draw_trajectory(painter, frame, route.flown, max(route.start_s, frame.now_s))
-    _draw_handles(painter, frame, route.corners, name, 2 + width)
+    _draw_handles(painter, frame, route.corners, colour, 2 + width)
 
 
 def _draw_handles(
-    painter: QPainter, frame: Frame, corners: tuple[Point, ...], name: str, radius: float
+    painter: QPainter, frame: Frame, corners: tuple[Point, ...], colour: str, radius: float
 ) -> None:
-    painter.setPen(theme.pen(name, width=1.5))
-    painter.setBrush(theme.colour(theme.GROUND))
+    painter.setPen(theme.pen(colour, width=1.5))
+    painter.setBrush(theme.colour(theme.BACKGROUND))
     for corner in corners[1:-1]:
-        painter.drawEllipse(frame.view.pixel(corner), radius, radius)
+        painter.drawEllipse(frame.viewport.pixel(corner), radius, radius)

@@ -9,8 +9,9 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QPainterPath, QStaticText
 from atc_desktop.exercise.cache import LastValueCache
 from atc_desktop.formats.scenario.builtin import coast
 from atc_desktop.ui import theme
+from atc_desktop.ui.scope.drawing import hairline, path_of, segments
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.layer import Layer, Sheet, hairline, path_of, segments
+from atc_desktop.ui.scope.layer import CachedImage, Layer
 
 _TRIANGLE = np.array([(0, -3), (2.8, 2), (2.8, 2), (-2.8, 2), (-2.8, 2), (0, -3)])
 _MOST_FIXES = 600
@@ -18,24 +19,29 @@ _MOST_FIXES = 600
 _ROOM_PX = (84, 40)
 
 
-class GroundLayer(Layer):
+class MapLayer(Layer):
     def __init__(self) -> None:
-        self._sheet = Sheet()
+        self._image_cache = CachedImage()
         self._paths: LastValueCache[tuple[QPainterPath, QPainterPath]] = LastValueCache()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         scenario, has_fixes = frame.scenario, "fixes" in frame.preferences.overlays
-        sources = (scenario.sector, scenario.lines, scenario.fixes, has_fixes)
-        self._sheet.draw(painter, frame.view, lambda sheet: self._paint(sheet, frame, has_fixes), *sources)
+        inputs = (scenario.sector, scenario.lines, scenario.fixes, has_fixes)
+        self._image_cache.draw(
+            painter,
+            frame.viewport,
+            lambda image_painter: self._paint(image_painter, frame, has_fixes),
+            *inputs,
+        )
 
     def _paint(self, painter: QPainter, frame: Frame, has_fixes: bool) -> None:
-        view, scenario = frame.view, frame.scenario
+        viewport, scenario = frame.viewport, frame.scenario
         sector, lines = self._paths.get(lambda: _outlines(frame), scenario.sector, scenario.lines)
-        sector = view.transform.map(sector)
-        painter.fillRect(painter.viewport(), theme.colour(theme.GROUND))
+        sector = viewport.transform.map(sector)
+        painter.fillRect(painter.viewport(), theme.colour(theme.BACKGROUND))
         painter.fillPath(sector, theme.colour(theme.SECTOR))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.strokePath(view.transform.map(lines), hairline(painter, theme.COAST))
+        painter.strokePath(viewport.transform.map(lines), hairline(painter, theme.COAST))
         painter.strokePath(sector, hairline(painter, theme.OUTLINE))
         if has_fixes:
             _draw_fixes(painter, frame)
@@ -48,9 +54,11 @@ def _outlines(frame: Frame) -> tuple[QPainterPath, QPainterPath]:
 
 
 def _draw_fixes(painter: QPainter, frame: Frame) -> None:
-    view, fixes = frame.view, frame.scenario.fixes
-    pixels = view.pixels([fix.point for fix in fixes])
-    seen = np.flatnonzero(((pixels >= 0) & (pixels <= (view.width, view.height))).all(axis=1))[:_MOST_FIXES]
+    viewport, fixes = frame.viewport, frame.scenario.fixes
+    pixels = viewport.pixels([fix.point for fix in fixes])
+    seen = np.flatnonzero(((pixels >= 0) & (pixels <= (viewport.width, viewport.height))).all(axis=1))[
+        :_MOST_FIXES
+    ]
     pixels, is_free = pixels[seen], np.ones(len(seen), dtype=bool)
     painter.setPen(hairline(painter, theme.FIX, 0.7))
     painter.drawLines(segments(pixels[:, None, :] + _TRIANGLE))

@@ -11,21 +11,22 @@ from atc_desktop.exercise.cache import LastValueCache
 from atc_desktop.model.units import Floats
 from atc_desktop.planner import Lattice, SolutionSpace, Verdict
 from atc_desktop.ui import theme
+from atc_desktop.ui.scope.drawing import segments
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.layer import Layer, segments
-from atc_desktop.ui.scope.viewport import View
+from atc_desktop.ui.scope.layer import Layer
+from atc_desktop.ui.scope.viewport import Viewport
 
-_SMALLEST_RULED_PX = 9
+_SMALLEST_GRIDDED_CELL_PX = 9
 Tint = tuple[NDArray[np.bool_], str, float | Floats]
 
 
-class Mosaic:
+class CellImage:
     """Tinted cells as an image with one pixel a cell, so that a fine grid draws as fast as a coarse one."""
 
     def __init__(self, lattice: Lattice, tints: list[Tint]) -> None:
         pixels = np.zeros((*lattice.shape, 4), dtype=np.uint8)
-        for cells, name, opacity in tints:
-            tint = QColor(name)
+        for cells, colour, opacity in tints:
+            tint = QColor(colour)
             pixels[cells, :3] = tint.red(), tint.green(), tint.blue()
             pixels[cells, 3] = 255 * opacity
         self._lattice, self._cells = lattice, np.argwhere(pixels[..., 3])
@@ -38,36 +39,36 @@ class Mosaic:
             self._box = QRectF(x, y, rows.shape[1] * lattice.size_nmi, rows.shape[0] * lattice.size_nmi)
 
     @cached_property
-    def _joints(self) -> list[QLineF]:
+    def _grid_lines(self) -> list[QLineF]:
         corners = self._cells[:, None, :] + [(0, 0), (1, 0), (0, 0), (0, 1)]
         return segments(corners * self._lattice.size_nmi + self._lattice.corner)
 
-    def draw(self, painter: QPainter, view: View) -> None:
+    def draw(self, painter: QPainter, viewport: Viewport) -> None:
         if not len(self._cells):
             return
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.drawImage(view.transform.mapRect(self._box), self._image)
-        if self._lattice.size_nmi * view.scale >= _SMALLEST_RULED_PX:
-            painter.setTransform(view.transform, combine=True)
+        painter.drawImage(viewport.transform.mapRect(self._box), self._image)
+        if self._lattice.size_nmi * viewport.scale >= _SMALLEST_GRIDDED_CELL_PX:
+            painter.setTransform(viewport.transform, combine=True)
             painter.setPen(theme.pen(theme.SECTOR, 0.7, width=0))
-            painter.drawLines(self._joints)
+            painter.drawLines(self._grid_lines)
         painter.restore()
 
 
 class CellsLayer(Layer):
     def __init__(self) -> None:
-        self._mosaic: LastValueCache[Mosaic] = LastValueCache()
+        self._cell_image: LastValueCache[CellImage] = LastValueCache()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         if (space := frame.explanation.space) is not None:
-            sources = (frame.explanation, frame.preferences.overlays)
-            mosaic = self._mosaic.get(lambda: Mosaic(space.lattice, _tints(space, frame)), *sources)
-            mosaic.draw(painter, frame.view)
+            inputs = (frame.explanation, frame.preferences.overlays)
+            cell_image = self._cell_image.get(lambda: CellImage(space.lattice, _tints(space, frame)), *inputs)
+            cell_image.draw(painter, frame.viewport)
 
 
 def _tints(space: SolutionSpace, frame: Frame) -> list[Tint]:
-    """The travel space colours the same cells, so these give way to it."""
+    """The travel space colours the same cells, so these are left out while it is on."""
     overlays, opened = frame.preferences.overlays, frame.explanation.opened_masks
     reachable = space.verdict == Verdict.REACHABLE
     tints: list[Tint] = []
@@ -76,7 +77,10 @@ def _tints(space: SolutionSpace, frame: Frame) -> list[Tint]:
     if "unreachable" in overlays:
         in_conflict = np.isin(space.verdict, (Verdict.CONFLICT, Verdict.CAUTION))
         tints += [(~reachable & (space.verdict != Verdict.NOT_A_CELL), theme.DIM, 0.1)]
-        tints += [(in_conflict, theme.ZONE, 0.14), (space.verdict == Verdict.BEHIND_WALL, theme.DIM, 0.18)]
+        tints += [
+            (in_conflict, theme.CONFLICT_ZONE, 0.14),
+            (space.verdict == Verdict.BEHIND_WALL, theme.DIM, 0.18),
+        ]
     if "opened" in overlays and opened is not None:
         tints += [(opened[0].holds, theme.LEVEL, 0.075), (opened[1].holds, theme.SPEED, 0.1)]
     if "reachable" in overlays:

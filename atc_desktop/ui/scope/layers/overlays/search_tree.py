@@ -5,21 +5,22 @@ from PySide6.QtGui import QPainter
 
 from atc_desktop.exercise.cache import LastValueCache
 from atc_desktop.ui import theme
+from atc_desktop.ui.scope.drawing import hairline, polygon, segments
 from atc_desktop.ui.scope.frame import Frame
-from atc_desktop.ui.scope.layer import Layer, hairline, polygon, segments
+from atc_desktop.ui.scope.layer import Layer
 
 
-class TreeLayer(Layer):
+class SearchTreeLayer(Layer):
     def __init__(self) -> None:
         self._branches: LastValueCache[list[QLineF]] = LastValueCache()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
-        space, view = frame.explanation.space, frame.view
+        space, viewport = frame.explanation.space, frame.viewport
         if space is None or not frame.explanation.step or "tree" not in frame.preferences.overlays:
             return
-        painter.setPen(hairline(painter, theme.TREE, 0.3))
-        painter.drawLines(self._branches.get(lambda: segments(view.pixels(space.tree)), space, view))
-        painter.setPen(theme.pen(theme.TREE))
-        painter.drawPolyline(polygon(view.pixels(space.path)))
-        painter.setBrush(theme.colour(theme.TREE))
-        painter.drawEllipse(view.pixel(space.origin), 2.5, 2.5)
+        painter.setPen(hairline(painter, theme.SEARCH_TREE, 0.3))
+        painter.drawLines(self._branches.get(lambda: segments(viewport.pixels(space.tree)), space, viewport))
+        painter.setPen(theme.pen(theme.SEARCH_TREE))
+        painter.drawPolyline(polygon(viewport.pixels(space.path)))
+        painter.setBrush(theme.colour(theme.SEARCH_TREE))
+        painter.drawEllipse(viewport.pixel(space.origin), 2.5, 2.5)

@@ -25,7 +25,7 @@ class SpeedRingLayer(Layer):
     def draw(self, painter: QPainter, frame: Frame) -> None:
         if (ring := frame.explanation.ssd) is None:
             return
-        painter.translate(frame.view.pixel(ring.origin))
+        painter.translate(frame.viewport.pixel(ring.origin))
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         painter.drawImage(RING_BOX, self._image.get(lambda: _image(ring), ring))
         painter.setPen(theme.pen(theme.DIM))
@@ -49,7 +49,7 @@ def _image(ring: SpeedRing) -> QImage:
     turn = (np.degrees(np.arctan2(east, -south)) - ring.headings_deg[0]) / 360
     rows = (share.clip(0, 1) * (speeds - 1)).round().astype(int)
     blocked = ring.blocked[rows, (turn * headings).round().astype(int) % headings]
-    colours: list[QColor] = [theme.colour(theme.GROUND, 0.8), theme.colour(theme.ZONE, 0.65)]
+    colours: list[QColor] = [theme.colour(theme.BACKGROUND, 0.8), theme.colour(theme.CONFLICT_ZONE, 0.65)]
     pixels = np.array([colour.rgba() for colour in colours], dtype=np.uint32)[blocked.astype(int)]
     pixels[(share < 0) | (share > 1)] = 0
     image = QImage(pixels.tobytes(), size, size, QImage.Format.Format_ARGB32)

@@ -7,17 +7,19 @@ from atc_desktop.planner import CellMask
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame
 from atc_desktop.ui.scope.layer import Layer
-from atc_desktop.ui.scope.layers.overlays.cells import Mosaic
+from atc_desktop.ui.scope.layers.overlays.cells import CellImage
 
 
 class TravelSpaceLayer(Layer):
     def __init__(self) -> None:
-        self._mosaic: LastValueCache[Mosaic] = LastValueCache()
+        self._cell_image: LastValueCache[CellImage] = LastValueCache()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         if (cells := frame.explanation.tsr) is not None:
-            self._mosaic.get(lambda: _mosaic(cells), cells).draw(painter, frame.view)
+            self._cell_image.get(lambda: _cell_image(cells), cells).draw(painter, frame.viewport)
 
 
-def _mosaic(cells: CellMask) -> Mosaic:
-    return Mosaic(cells.lattice, [(cells.considered, theme.ZONE, 0.2), (cells.holds, theme.GREEN, 0.4)])
+def _cell_image(cells: CellMask) -> CellImage:
+    return CellImage(
+        cells.lattice, [(cells.considered, theme.CONFLICT_ZONE, 0.2), (cells.holds, theme.GREEN, 0.4)]
+    )

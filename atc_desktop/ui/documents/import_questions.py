@@ -7,32 +7,36 @@ from atc_desktop.formats.assembly.sector_choice import fallback_sector, shape_na
 from atc_desktop.formats.contents import Contents
 from atc_desktop.formats.scenario.builtin import BUILTIN_SECTORS, builtin_sector
 from atc_desktop.model.scenario import Scenario
-from atc_desktop.ui.dialogs.choices import Questions
-from atc_desktop.ui.dialogs.sector_picker import Candidate
+from atc_desktop.ui.dialogs.import_choices import ImportQuestions
+from atc_desktop.ui.dialogs.sector_picker import SectorCandidate
 
 _NEAR_NMI = 300
 
 
-def questions(contents: Contents, current: Scenario, *, is_import: bool) -> Questions | None:
+def import_questions(contents: Contents, current: Scenario, *, is_import: bool) -> ImportQuestions | None:
     period = contents.period
     if period and period[0] == period[1]:
         period = None
     if not (contents.likely_sectors if is_import else contents.needs_choice):
-        return period and Questions([], np.empty((0, 2)), period)
-    seen = preview(contents)
+        return period and ImportQuestions([], np.empty((0, 2)), period)
+    shapes_preview = preview(contents)
     shapes = [
-        Candidate(
-            name, name, rings, _levels_text(*seen.levels[name]), contents.shapes[name][0].role == "no_fly"
+        SectorCandidate(
+            name,
+            name,
+            rings,
+            _levels_text(*shapes_preview.levels[name]),
+            contents.shapes[name][0].role == "no_fly",
         )
-        for name, rings in seen.outlines.items()
+        for name, rings in shapes_preview.outlines.items()
     ]
     built_in = [
-        _known(f"{name} (built in)", name, builtin_sector(name), seen)
+        _existing_sector(f"{name} (built in)", name, builtin_sector(name), shapes_preview)
         for name in BUILTIN_SECTORS
         if not shape_named(contents, name, partly=False)
     ]
     built_in = [candidate for candidate in built_in if _is_near(candidate, shapes)]
-    kept = _known(f"{current.sector.name} (the open sector)", None, current, seen)
+    kept = _existing_sector(f"{current.sector.name} (the open sector)", None, current, shapes_preview)
     if is_import:
         candidates = [kept, *shapes]
     elif contents.likely_sectors:
@@ -40,22 +44,26 @@ def questions(contents: Contents, current: Scenario, *, is_import: bool) -> Ques
     elif _is_near(kept, shapes):
         candidates = [kept, *shapes]
     else:
-        box = _known("A box around the shapes", None, fallback_sector(contents, None, "").base, seen)
+        box = _existing_sector(
+            "A box around the shapes", None, fallback_sector(contents, None, "").base, shapes_preview
+        )
         candidates = [*built_in, box, *shapes]
-    return Questions(candidates, seen.traffic, period)
+    return ImportQuestions(candidates, shapes_preview.traffic, period)
 
 
-def _known(label: str, sector: str | None, scenario: Scenario, seen: Preview) -> Candidate:
+def _existing_sector(
+    label: str, sector: str | None, scenario: Scenario, shapes_preview: Preview
+) -> SectorCandidate:
     area, rings = scenario.sector, scenario.sector.rings
     if scenario.projection is not None:
-        rings = [seen.projection.to_plane(scenario.projection.to_globe(ring)) for ring in rings]
-    return Candidate(label, sector, rings, _levels_text(area.floor, area.ceiling))
+        rings = [shapes_preview.projection.to_plane(scenario.projection.to_globe(ring)) for ring in rings]
+    return SectorCandidate(label, sector, rings, _levels_text(area.floor, area.ceiling))
 
 
 def _levels_text(floor: float | None, ceiling: float | None) -> str:
     return f"{floor or 0:03.0f}–{'UNL' if ceiling is None else f'{ceiling:03.0f}'}"
 
 
-def _is_near(candidate: Candidate, shapes: list[Candidate]) -> bool:
+def _is_near(candidate: SectorCandidate, shapes: list[SectorCandidate]) -> bool:
     corners = np.vstack([ring for shape in shapes for ring in shape.rings])
     return bool(np.hypot(*(corners - candidate.rings[0].mean(axis=0)).T).min() < _NEAR_NMI)

@@ -13,10 +13,10 @@ from atc_desktop.formats.parsing.times import moment, moment_text
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.units import Floats
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
-from atc_desktop.ui.dialogs.sector_picker import Candidate, SectorPicker
+from atc_desktop.ui.dialogs.sector_picker import SectorCandidate, SectorPicker
 
 
-class Choices(NamedTuple):
+class ImportChoices(NamedTuple):
     """Each is left to `assemble` where it is None."""
 
     sector: str | None = None
@@ -25,13 +25,15 @@ class Choices(NamedTuple):
     until: datetime | None = None
 
 
-class Questions(NamedTuple):
-    candidates: list[Candidate]
+class ImportQuestions(NamedTuple):
+    candidates: list[SectorCandidate]
     traffic: Floats
     period: tuple[datetime, datetime] | None
 
 
-def ask_choices(parent: QWidget, verb: str, questions: Questions, then: Callable[[Choices], object]) -> None:
+def ask_import_choices(
+    parent: QWidget, verb: str, questions: ImportQuestions, then: Callable[[ImportChoices], object]
+) -> None:
     dialog = Dialog(verb, parent)
     picker = SectorPicker(questions.candidates, questions.traffic) if questions.candidates else None
     window = TimeWindow(*questions.period) if questions.period else None
@@ -47,7 +49,9 @@ def ask_choices(parent: QWidget, verb: str, questions: Questions, then: Callable
 
     def apply() -> None:
         since, until = window.chosen() if window else (None, None)
-        then(Choices(picker.sector if picker else None, picker.no_fly if picker else None, since, until))
+        then(
+            ImportChoices(picker.sector if picker else None, picker.no_fly if picker else None, since, until)
+        )
 
     button = dialog.add_ok_and_cancel(verb, apply)
     (picker.rows if picker else button).setFocus()

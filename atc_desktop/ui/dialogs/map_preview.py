@@ -9,17 +9,17 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from atc_desktop.model.units import Floats
 from atc_desktop.ui import theme
-from atc_desktop.ui.scope.viewport import View
+from atc_desktop.ui.scope.viewport import Viewport
 
 _MARGIN_PX = 24
 
 
-class Chart(QWidget):
+class MapPreview(QWidget):
     """Fits some points of the plane, and leaves what is on it to `draw`."""
 
     clicked = Signal(object)
 
-    def __init__(self, draw: Callable[[QPainter, View], None]) -> None:
+    def __init__(self, draw: Callable[[QPainter, Viewport], None]) -> None:
         super().__init__()
         self._draw = draw
         self._bounds = (-1.0, -1.0, 1.0, 1.0)
@@ -28,8 +28,8 @@ class Chart(QWidget):
         self.setCursor(Qt.CursorShape.CrossCursor)
 
     @property
-    def view(self) -> View:
-        return View(self.width(), self.height()).fitting(self._bounds, _MARGIN_PX)
+    def viewport(self) -> Viewport:
+        return Viewport(self.width(), self.height()).fitting(self._bounds, _MARGIN_PX)
 
     def fit(self, points: Floats) -> None:
         (west, south), (east, north) = (np.min(points, 0) - 1).tolist(), (np.max(points, 0) + 1).tolist()
@@ -38,10 +38,10 @@ class Chart(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), theme.colour(theme.GROUND))
+            painter.fillRect(self.rect(), theme.colour(theme.BACKGROUND))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            self._draw(painter, self.view)
+            self._draw(painter, self.viewport)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
-            self.clicked.emit(self.view.point(event.position()))
+            self.clicked.emit(self.viewport.point(event.position()))
