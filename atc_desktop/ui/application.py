@@ -41,7 +41,7 @@ _log = logging.getLogger(__name__)
 
 
 class Launch(NamedTuple):
-    """The `scenario` was read from `contents`. The files in `deferred_files` are opened once the window is up."""
+    """The `scenario` was read from `contents`. `deferred_files` are opened once the window is up."""
 
     scenario: Scenario
     contents: Contents | None = None

@@ -28,7 +28,7 @@ ADVICE = "#b6ffd9"
 CONFLICT_ZONE = "#d0605c"
 RED = "#ff6161"
 AMBER = "#f2b445"
-SEARCH_TREE = "#ece3a1"
+YELLOW = "#ece3a1"
 LEVEL = "#9a6bff"
 SPEED = "#3fc1dc"
 

@@ -20,7 +20,7 @@ from atc_desktop.study.generator import generate
 from atc_desktop.ui.scope.layer import Layer
 from atc_desktop.ui.theme import apply_theme
 from atc_desktop.ui.window import Window
-from tests.ui.seat import Controller
+from tests.ui.controller import Controller
 
 FRAMES = 150
 

@@ -5,10 +5,12 @@ import pytest
 from PySide6.QtCore import QEvent, QTimer
 
 from atc_desktop.exercise.preferences import Preferences
+from atc_desktop.formats.files import load
 from atc_desktop.ui.theme import apply_theme
 from atc_desktop.ui.window import Window
 from tests.exercise.situations import crossing
-from tests.ui.seat import Controller
+from tests.ui.controller import Controller
+from tests.ui.user import User
 
 
 @pytest.fixture(scope="session")
@@ -53,3 +55,29 @@ def open_window(themed, qtbot):
 def controller(open_window):
     """Two flights that cross, with KLM12 selected and advised."""
     return open_window(select="KLM12")
+
+
+@pytest.fixture
+def open_without_planner(qtbot, themed, tmp_path, monkeypatch):
+    """Opens windows in an empty folder. They never load the planner, which files and dialogs do not need."""
+    monkeypatch.chdir(tmp_path)
+    users = []
+
+    def open_window(name="crossing"):
+        window = Window(load(name), Preferences())
+        window.show()
+        users.append(User(qtbot, window))
+        return users[-1]
+
+    yield open_window
+    for user in users:
+        for dialog in user.dialogs:
+            dialog.close()
+        user.window.documents.close()
+        user.window.close()
+        user.window.deleteLater()
+
+
+@pytest.fixture
+def user(open_without_planner):
+    return open_without_planner()

@@ -138,11 +138,11 @@ def test_the_trade_off_plot_previews_on_hover_and_picks_on_click(controller):
 
 def test_alternatives_are_offered_on_request(controller):
     controller.click(controller.card.alternatives)
-    suggestion = controller.card.suggestion_buttons[0]
-    assert suggestion.text().startswith("FL3")
-    controller.move(suggestion)
+    button = controller.card.suggestion_buttons[0]
+    assert button.text().startswith("FL3")
+    controller.move(button)
     level = controller.adviser.preview[0].resolution.manoeuvre.level
-    controller.click(suggestion)
+    controller.click(button)
     assert f"{level:.0f}" in controller.card.body.text()
     controller.key("A")
     assert level in {waypoint.level for waypoint in controller.position.scenario.flight("KLM12").route}
@@ -158,13 +158,13 @@ def test_an_alternative_that_appears_under_a_mouse_at_rest_is_not_previewed(cont
 
 def test_an_alternative_keeps_its_preview_as_the_clock_runs_and_its_figures_when_picked(controller):
     controller.click(controller.card.alternatives)
-    controller.move(suggestion := controller.card.suggestion_buttons[0])
+    controller.move(button := controller.card.suggestion_buttons[0])
     for _ in range(2):
         controller.run(4)
-        assert controller.adviser.preview == suggestion.suggestion.routes != ()
+        assert controller.adviser.preview == button.suggestion.routes != ()
     controller.run(3)
-    (offered,) = suggestion.suggestion.routes
-    controller.click(suggestion)
+    (offered,) = button.suggestion.routes
+    controller.click(button)
     assert controller.adviser.proposal.resolution.flight == offered.resolution.flight
 
 
@@ -179,11 +179,7 @@ def test_a_dead_end_names_its_cause_and_one_click_gets_out_of_it(open_window):
     assert controller.card.body.text() == "No route." and controller.card.warning.text()
     assert not controller.card.accept.isEnabled()
     controller.click(
-        next(
-            suggestion
-            for suggestion in controller.card.suggestion_buttons
-            if "2 waypoints" in suggestion.text()
-        )
+        next(button for button in controller.card.suggestion_buttons if "2 waypoints" in button.text())
     )
     assert controller.settings.controls["max_waypoints"].value() == 2
     assert controller.card.accept.isEnabled()
@@ -194,11 +190,7 @@ def test_a_remedy_can_be_to_reroute_another_flight_first(open_window):
     scenario = crossing().with_flights(too_short_to_turn)
     controller = open_window(scenario, select="KLM12", settings=Settings(resolve=("heading",)))
     controller.click(
-        next(
-            suggestion
-            for suggestion in controller.card.suggestion_buttons
-            if suggestion.text() == "Reroute BAW7 first"
-        )
+        next(button for button in controller.card.suggestion_buttons if button.text() == "Reroute BAW7 first")
     )
     assert controller.card.clearances.text().startswith("BAW7 turn") and controller.position.alerts
     controller.key("A")

@@ -11,7 +11,7 @@ from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.formats.files import load
 from atc_desktop.ui.preferences_file import load_preferences, preferences_path
 from tests.exercise.situations import box
-from tests.ui.seat import RIGHT, SHIFT
+from tests.ui.controller import RIGHT, SHIFT
 
 KEYS = "Space ] [ Ctrl+R N N P R A A A D H O L Ctrl+Shift+M F + - M T . , 2 Esc Del Ctrl+Z Ctrl+Y"
 

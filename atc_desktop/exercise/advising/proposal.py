@@ -12,11 +12,7 @@ from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import Trajectory
 from atc_desktop.model.units import Point
-from atc_desktop.planner import (
-    Advice,
-    Request,
-    predict_conflicts,
-)
+from atc_desktop.planner import Advice, Request, predict_conflicts
 
 Kind = Literal["advice", "probe", "remedy", "sector", "automatic"]
 

@@ -4,9 +4,7 @@ import difflib
 import math
 import re
 
-from atc_desktop.exercise.editing.fields import (
-    parse_number,
-)
+from atc_desktop.exercise.editing.fields import parse_number
 from atc_desktop.model.airspace import Fix, require_point
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import SAME_POINT_NMI
@@ -18,7 +16,7 @@ _POSITION = re.compile(r"[-+]?[\d.]+[NS]?,")
 
 
 def point_text(point: Point, scenario: Scenario, name: str | None = None) -> str:
-    """One word that `parse_route` reads back: the name, if it is that of a fix there, or else the position."""
+    """One word for `parse_route`: the name, if it is that of a fix there, or else the position."""
     if name and route_words(name) == [name.upper()]:
         fix = _fixes(scenario).get(name.upper())
         if fix is not None and math.dist(fix.point, point) < SAME_POINT_NMI:

@@ -19,24 +19,24 @@ def import_questions(contents: Contents, current: Scenario, *, is_import: bool) 
         period = None
     if not (contents.likely_sectors if is_import else contents.needs_choice):
         return period and ImportQuestions([], np.empty((0, 2)), period)
-    shapes_preview = preview(contents)
+    drawn = preview(contents)
     shapes = [
         SectorCandidate(
             name,
             name,
             rings,
-            _levels_text(*shapes_preview.levels[name]),
+            _levels_text(*drawn.levels[name]),
             contents.shapes[name][0].role == "no_fly",
         )
-        for name, rings in shapes_preview.outlines.items()
+        for name, rings in drawn.outlines.items()
     ]
     built_in = [
-        _existing_sector(f"{name} (built in)", name, builtin_sector(name), shapes_preview)
+        _existing_sector(f"{name} (built in)", name, builtin_sector(name), drawn)
         for name in BUILTIN_SECTORS
         if not shape_named(contents, name, partly=False)
     ]
     built_in = [candidate for candidate in built_in if _is_near(candidate, shapes)]
-    kept = _existing_sector(f"{current.sector.name} (the open sector)", None, current, shapes_preview)
+    kept = _existing_sector(f"{current.sector.name} (the open sector)", None, current, drawn)
     if is_import:
         candidates = [kept, *shapes]
     elif contents.likely_sectors:
@@ -45,18 +45,16 @@ def import_questions(contents: Contents, current: Scenario, *, is_import: bool) 
         candidates = [kept, *shapes]
     else:
         box = _existing_sector(
-            "A box around the shapes", None, fallback_sector(contents, None, "").base, shapes_preview
+            "A box around the shapes", None, fallback_sector(contents, None, "").base, drawn
         )
         candidates = [*built_in, box, *shapes]
-    return ImportQuestions(candidates, shapes_preview.traffic, period)
+    return ImportQuestions(candidates, drawn.traffic, period)
 
 
-def _existing_sector(
-    label: str, sector: str | None, scenario: Scenario, shapes_preview: Preview
-) -> SectorCandidate:
+def _existing_sector(label: str, sector: str | None, scenario: Scenario, drawn: Preview) -> SectorCandidate:
     area, rings = scenario.sector, scenario.sector.rings
     if scenario.projection is not None:
-        rings = [shapes_preview.projection.to_plane(scenario.projection.to_globe(ring)) for ring in rings]
+        rings = [drawn.projection.to_plane(scenario.projection.to_globe(ring)) for ring in rings]
     return SectorCandidate(label, sector, rings, _levels_text(area.floor, area.ceiling))
 
 

@@ -49,7 +49,7 @@ LEGEND: dict[Overlay, LegendEntry] = {
         "Unreachable", "The other cells; hover over one for the reason", "cells", (theme.DIM,)
     ),
     "tree": LegendEntry(
-        "Search tree", "The legs tried so far, as the search step slider moves", "line", (theme.SEARCH_TREE,)
+        "Search tree", "The legs tried so far, as the search step slider moves", "line", (theme.YELLOW,)
     ),
     "ring": LegendEntry(
         "SSD ring",

@@ -4,10 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QSize
-from PySide6.QtGui import (
-    QPainter,
-    QPixmap,
-)
+from PySide6.QtGui import QPainter, QPixmap
 
 from atc_desktop.exercise.cache import LastValueCache
 from atc_desktop.ui.scope.frame import Frame

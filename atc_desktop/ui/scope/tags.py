@@ -4,10 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import (
-    QFontMetricsF,
-    QPainter,
-)
+from PySide6.QtGui import QFontMetricsF, QPainter
 
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame

@@ -227,10 +227,8 @@ class Gestures(QObject):
             scope.update()
 
     def _cursor_over(self, hit: Hit) -> Qt.CursorShape:
-        is_on_selected_no_fly_zone = (
-            hit.no_fly_zone is not None and hit.no_fly_zone is self._position.selected_no_fly_zone
-        )
-        if hit.waypoint is not None or hit.leg is not None or is_on_selected_no_fly_zone:
+        is_movable = hit.no_fly_zone is not None and hit.no_fly_zone is self._position.selected_no_fly_zone
+        if hit.waypoint is not None or hit.leg is not None or is_movable:
             return _Cursor.OpenHandCursor
         return _Cursor.PointingHandCursor if hit.callsign else _Cursor.ArrowCursor
 

@@ -39,12 +39,8 @@ def hit_test(scope: Scope, pixel: QPointF) -> Hit:
         return Hit(point, callsign, is_label=True, field=field)
     if (leg := _nearest(_offsets_to_legs(corners, cursor), _LEG_HIT_RADIUS_PX)) is not None:
         return Hit(point, leg=leg)
-    no_fly_zones = (
-        no_fly_zone for no_fly_zone in frame.scenario.no_fly if shapely.contains_xy(no_fly_zone.shape, *point)
-    )
-    return Hit(
-        point, no_fly_zone=min(no_fly_zones, key=lambda no_fly_zone: no_fly_zone.shape.area, default=None)
-    )
+    under = (each for each in frame.scenario.no_fly if shapely.contains_xy(each.shape, *point))
+    return Hit(point, no_fly_zone=min(under, key=lambda each: each.shape.area, default=None))
 
 
 def _nearest(offsets: Floats, radius_px: float) -> int | None:

@@ -58,7 +58,7 @@ def _draw_look_ahead(painter: QPainter, frame: Frame, future: TrafficPicture) ->
     """Each circle is as wide as the separation minimum, so two that overlap at one level have lost it."""
     radius = frame.preferences.settings.separation_nmi / 2 * frame.viewport.scale
     in_conflict = {
-        callsign: alert
+        callsign
         for alert in frame.alerts
         if alert.conflict.start_s <= future.time_s <= alert.conflict.end_s
         for callsign in alert.callsigns

@@ -35,11 +35,8 @@ def _draw_scale(painter: QPainter, frame: Frame) -> None:
     painter.setPen(theme.pen(theme.DIM))
     painter.drawPolyline([QPointF(left, y - 4), QPointF(left, y), QPointF(right, y), QPointF(right, y - 4)])
     painter.setFont(theme.mono(10))
-    ahead = (
-        f"    circles: {minutes_text(frame.look_ahead_picture.time_s - frame.now_s)} ahead"
-        if frame.look_ahead_picture
-        else ""
-    )
+    future = frame.look_ahead_picture
+    ahead = f"    circles: {minutes_text(future.time_s - frame.now_s)} ahead" if future else ""
     painter.drawText(QPointF(right + 8, y + 1), f"{length_nmi:g} NM{ahead}")
 
 
@@ -52,12 +49,12 @@ def _draw_range_line(painter: QPainter, frame: Frame) -> None:
     if start is None or end is None:
         return
     line = QLineF(frame.viewport.pixel(start), frame.viewport.pixel(end))
-    painter.setPen(theme.pen(theme.SEARCH_TREE))
+    painter.setPen(theme.pen(theme.YELLOW))
     painter.drawLine(line)
     for pixel in (line.p1(), line.p2()):
         painter.drawEllipse(pixel, 2, 2)
     text = range_and_bearing(start, end, frame.scenario)
-    draw_tag(painter, tag_box(frame, line.center(), text, (0, 0)), text, theme.SEARCH_TREE)
+    draw_tag(painter, tag_box(frame, line.center(), text, (0, 0)), text, theme.YELLOW)
 
 
 def _draw_unfinished_no_fly_zone(painter: QPainter, frame: Frame) -> None:

@@ -18,9 +18,9 @@ class SearchTreeLayer(Layer):
         space, viewport = frame.explanation.space, frame.viewport
         if space is None or not frame.explanation.step or "tree" not in frame.preferences.overlays:
             return
-        painter.setPen(hairline(painter, theme.SEARCH_TREE, 0.3))
+        painter.setPen(hairline(painter, theme.YELLOW, 0.3))
         painter.drawLines(self._branches.get(lambda: segments(viewport.pixels(space.tree)), space, viewport))
-        painter.setPen(theme.pen(theme.SEARCH_TREE))
+        painter.setPen(theme.pen(theme.YELLOW))
         painter.drawPolyline(polygon(viewport.pixels(space.path)))
-        painter.setBrush(theme.colour(theme.SEARCH_TREE))
+        painter.setBrush(theme.colour(theme.YELLOW))
         painter.drawEllipse(viewport.pixel(space.origin), 2.5, 2.5)

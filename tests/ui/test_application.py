@@ -16,8 +16,8 @@ from atc_desktop.formats.files import load, save
 from atc_desktop.ui import application, theme
 from atc_desktop.ui.log_file import log_path
 from atc_desktop.ui.window import Window
-from tests.shell import samples
-from tests.shell.user import User
+from tests.ui import samples
+from tests.ui.user import User
 
 ROOT = Path(__file__).parents[2]
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")

@@ -1,4 +1,4 @@
-"""Works a window as a person does, with the mouse and the keyboard."""
+"""Works the menus and dialogs of a window, with the mouse and the keyboard."""
 
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence

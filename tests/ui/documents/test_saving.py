@@ -10,7 +10,7 @@ from PySide6.QtGui import QImage
 from atc_desktop.formats.files import load, save
 from atc_desktop.model.folders import SCENARIOS
 from atc_desktop.planner import plan
-from tests.shell import samples
+from tests.ui import samples
 
 
 def callsigns_in(path):

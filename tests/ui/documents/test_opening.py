@@ -8,8 +8,8 @@ from atc_desktop.formats.files import load, read, save
 from atc_desktop.ui.dialogs.import_choices import TimeWindow
 from atc_desktop.ui.dialogs.sector_picker import NO_FLY, SectorPicker
 from atc_desktop.ui.documents import loader, task
-from tests.shell import samples
-from tests.shell.user import LEFT
+from tests.ui import samples
+from tests.ui.user import LEFT
 
 
 def test_our_own_file_opens_without_a_question_and_becomes_recent(user):
@@ -60,7 +60,7 @@ def test_an_import_is_summarised_and_can_be_undone(user):
     assert user.position.scenario is before
 
 
-def test_an_edit_made_during_an_import_is_kept(launch, monkeypatch):
+def test_an_edit_made_during_an_import_is_kept(open_without_planner, monkeypatch):
     started, edited, assemble = threading.Event(), threading.Event(), loader.assemble
 
     def held(*arguments, **options):
@@ -70,7 +70,7 @@ def test_an_edit_made_during_an_import_is_kept(launch, monkeypatch):
 
     monkeypatch.setattr(loader, "assemble", held)
     monkeypatch.setattr(task, "DIALOG_DELAY_MS", 60_000)
-    user = launch()
+    user = open_without_planner()
     kept = user.callsigns[1]
     user.drop(samples.script())
     user.click("Import")

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 from atc_desktop.formats.files import load
 from atc_desktop.ui.scope.layers.advice import advice_tag
 from atc_desktop.ui.scope.layers.conflicts import conflict_tags
-from tests.ui.seat import RIGHT
+from tests.ui.controller import RIGHT
 
 
 def waypoints(controller):

@@ -35,13 +35,13 @@ def edited(user, copies):
     return user
 
 
-def test_work_is_recovered_after_a_crash(launch, copies):
-    first = edited(launch("storm"), copies)
+def test_work_is_recovered_after_a_crash(open_without_planner, copies):
+    first = edited(open_without_planner("storm"), copies)
     first.window.documents.close()
     (left,) = copies()
     subprocess.run([sys.executable, "-c", CRASH, left.with_suffix(".lock")], check=True)
     assert left.with_suffix(".lock").exists()
-    second = launch()
+    second = open_without_planner()
     second.window.documents.offer_recovery()
     second.sees(OFFER)
     second.enter()
@@ -52,12 +52,12 @@ def test_work_is_recovered_after_a_crash(launch, copies):
 
 
 @pytest.mark.parametrize("then", ["edit", "open another", "close"])
-def test_recovered_work_is_not_offered_twice_on_a_slow_disk(launch, copies, monkeypatch, then):
-    edited(launch("storm"), copies).window.documents.close()
+def test_recovered_work_is_not_offered_twice_on_a_slow_disk(open_without_planner, copies, monkeypatch, then):
+    edited(open_without_planner("storm"), copies).window.documents.close()
     (left,) = copies()
     disk_is_free, remove = threading.Event(), recovery.RecoveryCopy.remove
     monkeypatch.setattr(recovery.RecoveryCopy, "remove", lambda copy: disk_is_free.wait(10) and remove(copy))
-    user = launch()
+    user = open_without_planner()
     user.window.documents.offer_recovery()
     user.click("Recover")
     user.wait()
@@ -76,14 +76,14 @@ def test_recovered_work_is_not_offered_twice_on_a_slow_disk(launch, copies, monk
     user.qtbot.waitUntil(lambda: [len(load(path).flights) for path in copies()] == kept)
 
 
-def test_the_old_copy_stays_if_no_new_one_can_be_written(launch, copies, monkeypatch):
+def test_the_old_copy_stays_if_no_new_one_can_be_written(open_without_planner, copies, monkeypatch):
     def full(*_):
         raise InputError("the disk is full")
 
-    edited(launch("storm"), copies).window.documents.close()
+    edited(open_without_planner("storm"), copies).window.documents.close()
     before = copies()
     monkeypatch.setattr(recovery, "save", full)
-    user = launch()
+    user = open_without_planner()
     user.window.documents.offer_recovery()
     user.click("Recover")
     user.wait()
@@ -92,9 +92,9 @@ def test_the_old_copy_stays_if_no_new_one_can_be_written(launch, copies, monkeyp
     assert copies() == before
 
 
-def test_a_running_window_keeps_its_own_copy(launch, copies):
-    edited(launch("storm"), copies)
-    second = launch()
+def test_a_running_window_keeps_its_own_copy(open_without_planner, copies):
+    edited(open_without_planner("storm"), copies)
+    second = open_without_planner()
     second.window.documents.offer_recovery()
     assert not second.dialogs
     edited(second, copies).press("Ctrl+Q")
@@ -103,10 +103,10 @@ def test_a_running_window_keeps_its_own_copy(launch, copies):
     assert [len(load(path).flights) for path in copies()] == [11]
 
 
-def test_later_keeps_the_copy_and_discard_removes_it(launch, copies):
-    edited(launch(), copies).window.documents.close()
+def test_later_keeps_the_copy_and_discard_removes_it(open_without_planner, copies):
+    edited(open_without_planner(), copies).window.documents.close()
     for answer, count in (("Later", 1), ("Discard", 0)):
-        user = launch()
+        user = open_without_planner()
         user.window.documents.offer_recovery()
         user.click(answer)
         assert len(copies()) == count
@@ -127,9 +127,9 @@ def test_a_damaged_copy_gives_a_message(user, home):
     assert len(user.callsigns) == 2
 
 
-def test_an_unwritable_folder_costs_only_a_warning(launch, home):
+def test_an_unwritable_folder_costs_only_a_warning(open_without_planner, home):
     (home / "state").write_text("in the way")
-    user = launch()
+    user = open_without_planner()
     user.window.documents.offer_recovery()
     user.delete_a_flight()
     user.qtbot.waitUntil(user.window.banner.isVisible)

@@ -1,4 +1,4 @@
-"""Works a window as a user does: every event enters at the top, as one from the system would."""
+"""Works the scope and panels as a controller does. Every event enters at the top, as from the system."""
 
 import time
 

@@ -13,7 +13,7 @@ from atc_desktop.model.airspace import Area
 from atc_desktop.planner import Verdict
 from atc_desktop.ui.panels.legend import LEGEND
 from tests.exercise.situations import crossing, flight
-from tests.ui.seat import SHIFT
+from tests.ui.controller import SHIFT
 
 EMPTY = (-20, 40)
 

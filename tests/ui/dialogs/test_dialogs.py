@@ -7,7 +7,7 @@ from atc_desktop.model.units import mach_to_kt
 from atc_desktop.study.generator import generate
 from atc_desktop.ui.dialogs.errors import show_error
 from atc_desktop.ui.panels.legend import LEGEND
-from tests.shell.user import LEFT
+from tests.ui.user import LEFT
 
 
 def test_a_flight_is_added_by_clicking_its_route(user):
@@ -44,8 +44,8 @@ def test_a_mistake_is_named_and_what_was_typed_stays(user):
     )
 
 
-def test_a_no_fly_zone_gets_a_name_and_levels(launch):
-    user = launch("storm")
+def test_a_no_fly_zone_gets_a_name_and_levels(open_without_planner):
+    user = open_without_planner("storm")
     old = user.position.scenario.no_fly[0]
     user.position.select(None, no_fly_zone=old)
     user.press("E")
