@@ -23,6 +23,8 @@ from atc_desktop.ui.scope.scope import Scope
 
 _Key = QKeySequence.StandardKey
 Keys = str | QKeySequence.StandardKey
+# The key that a Mac labels "delete" is Backspace.
+_DELETE_KEYS = ("Del", "Backspace")
 
 
 class Commands(QObject):
@@ -46,7 +48,7 @@ class Commands(QObject):
         self.generate = command("&Generate traffic…", lambda: generate_traffic(position, window), "Ctrl+G")
         self.draw_no_fly_zone = toggle("Draw no-fly &zone", partial(self._switch_tool, "no_fly_zone"), "Z")
         self.edit = command("&Edit selected…", self._edit, "E")
-        self.delete = command("&Delete selected", self._delete, "Del")
+        self.delete = command("&Delete selected", self._delete, *_DELETE_KEYS)
         self.as_filed = command(
             "Put all routes back as &filed", lambda: position.edit("Routes as filed", as_filed)
         )
@@ -109,6 +111,7 @@ class Commands(QObject):
             *(adviser.changed, adviser.explainer.changed, gestures.tool_changed),
         ):
             signal.connect(self._refresh)
+        gestures.tool_changed.connect(self._set_delete_keys)
         self._refresh()
 
     def _command(self, text: str, run: Callable[[], object], *keys: Keys) -> QAction:
@@ -161,6 +164,11 @@ class Commands(QObject):
             action.setChecked(minutes == position.preferences.vector_minutes)
         for overlay, action in self.overlays.items():
             action.setChecked(overlay in position.preferences.overlays)
+
+    def _set_delete_keys(self) -> None:
+        """While a no-fly zone is drawn, Backspace takes back a corner, and must not delete the selection."""
+        keys = ("Del",) if self._gestures.tool == "no_fly_zone" else _DELETE_KEYS
+        self.delete.setShortcuts([QKeySequence(key) for key in keys])
 
     def _switch_tool(self, tool: Tool, is_on: bool) -> None:
         self._gestures.set_tool(tool if is_on else "select")
