@@ -170,6 +170,19 @@ def test_an_uncaught_exception_is_shown_and_logged(run_view):
     assert "ZeroDivisionError" in log_path().read_text()
 
 
+def test_a_fault_in_a_listener_is_shown_as_itself(run_view):
+    def act(user):
+        user.position.edited.connect(lambda: 1 / 0)
+        QTimer.singleShot(0, lambda: user.position.edit("Clear", lambda s: replace(s, flights=())))
+        user.qtbot.waitUntil(lambda: bool(user.dialogs))
+        assert user.reads("Something went wrong").startswith("ZeroDivisionError: division by zero")
+        user.enter()
+        user.press("Ctrl+Q")
+        user.click("Discard")
+
+    assert run_view(act) == 0
+
+
 def test_unusable_settings_and_state_folders_do_not_stop_the_window(run_view, home):
     for name in ("config", "state"):
         (home / name).write_text("in the way")
