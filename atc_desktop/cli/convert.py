@@ -1,9 +1,9 @@
 """`convert`: joins airspace, traffic and weather files into one scenario."""
 
 import argparse
-import sys
 from datetime import UTC, datetime, time, timedelta
 
+from atc_desktop.cli.output import print_message
 from atc_desktop.formats.assembly.assemble import assemble
 from atc_desktop.formats.files import SAVE_FORMATS, read, require_savable, save
 from atc_desktop.formats.parsing.text import quoted
@@ -32,16 +32,16 @@ def run(arguments: argparse.Namespace) -> int:
         contents,
         sector=arguments.sector,
         no_fly=arguments.no_fly,
-        since=_moment(arguments.since, contents.period),
-        until=_moment(arguments.until, contents.period),
+        since=_parse_time(arguments.since, contents.period),
+        until=_parse_time(arguments.until, contents.period),
     )
     save(scenario, arguments.output)
     if summary:
-        print(summary, file=sys.stderr)
+        print_message(summary)
     return 0
 
 
-def _moment(text: str | None, period: tuple[datetime, datetime] | None) -> datetime | None:
+def _parse_time(text: str | None, period: tuple[datetime, datetime] | None) -> datetime | None:
     """A time of day alone is the one that falls in the recording, or nearest to it."""
     if text is None:
         return None
@@ -49,9 +49,9 @@ def _moment(text: str | None, period: tuple[datetime, datetime] | None) -> datet
         if ":" not in text[:3]:
             moment = datetime.fromisoformat(text)
             return moment.replace(tzinfo=moment.tzinfo or UTC)
-        clock = time.fromisoformat(text if text[2:3] == ":" else f"0{text}")
+        time_of_day = time.fromisoformat(text if text[2:3] == ":" else f"0{text}")
     except ValueError:
         raise InputError(f"{quoted(text)} is not a time such as 14:30 or 2014-10-06T14:30") from None
     first, last = period or (datetime.now(UTC),) * 2
-    same_day = datetime.combine(first.date(), clock, clock.tzinfo or UTC)
+    same_day = datetime.combine(first.date(), time_of_day, time_of_day.tzinfo or UTC)
     return min((same_day, same_day + timedelta(days=1)), key=lambda m: max(first - m, m - last, timedelta(0)))

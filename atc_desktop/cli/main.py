@@ -10,6 +10,7 @@ from importlib import import_module
 from typing import cast
 
 from atc_desktop import __version__
+from atc_desktop.cli.output import print_error
 from atc_desktop.model.errors import InputError
 
 # Each is a module of this package with `add_arguments(parser)` and `run(arguments) -> int`. Only the one
@@ -33,10 +34,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name may have letters that the terminal lacks
     try:
-        status = _run(list(sys.argv[1:] if argv is None else argv))
-        sys.stdout.flush()
+        return _run(list(sys.argv[1:] if argv is None else argv))
     except InputError as error:
-        complain(error)
+        print_error(error)
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
@@ -44,16 +44,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Python flushes once more as it exits, and would complain then.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED
-    return status
 
 
-def complain(error: InputError) -> None:
-    print(f"atc-desktop: {error}", file=sys.stderr)
-
-
-def _run(words: list[str]) -> int:
-    if not words or words[0] not in (*COMMANDS, "-h", "--help", "--version"):
-        words.insert(0, "view")
+def _run(argv: list[str]) -> int:
+    if not argv or argv[0] not in (*COMMANDS, "-h", "--help", "--version"):
+        argv.insert(0, "view")
     parser = argparse.ArgumentParser(
         prog="atc-desktop", description="Conflict-free reroutes for en-route air traffic control."
     )
@@ -61,9 +56,9 @@ def _run(words: list[str]) -> int:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary)
-        if name == words[0]:
+        if name == argv[0]:
             module = import_module(f"atc_desktop.cli.{name}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
-    arguments = parser.parse_args(words)
+    arguments = parser.parse_args(argv)
     return cast(int, arguments.run(arguments))

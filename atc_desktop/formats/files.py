@@ -5,12 +5,13 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from atc_desktop.formats.assembly.assemble import assemble
+from atc_desktop.formats.atomic_write import write_atomically
 from atc_desktop.formats.bluesky.writer import bluesky_text
 from atc_desktop.formats.contents import Contents
 from atc_desktop.formats.export.geojson import geojson_text
 from atc_desktop.formats.export.results_table import results_text
-from atc_desktop.formats.parsing.source import Work
-from atc_desktop.formats.parsing.text import at, printable, suggestion, write_atomically
+from atc_desktop.formats.parsing.progress import Progress
+from atc_desktop.formats.parsing.text import errors_at, printable, suggestion
 from atc_desktop.formats.recognition import read_file
 from atc_desktop.formats.scenario.builtin import BUILTIN_SECTORS, bundled_names, bundled_path
 from atc_desktop.formats.scenario.writer import scenario_text
@@ -38,9 +39,9 @@ def read(
         raise InputError("there are no files to read")
     files = []
     for index, source in enumerate(sources):
-        with at(printable(str(source))):
+        with errors_at(printable(str(source))):
             files.append(
-                read_file(_path(source), str(source), Work(progress, cancel).part(index, len(sources)))
+                read_file(_path(source), str(source), Progress(progress, cancel).part(index, len(sources)))
             )
     return Contents(tuple(files))
 
@@ -65,7 +66,7 @@ def load(
 
 
 def require_savable(path: str | Path) -> str:
-    """The suffix, which picks the format. Call it before long work, so that a slip costs nothing."""
+    """The suffix, which picks the format. Call it early, to refuse a wrong name before long work."""
     suffix = Path(path).suffix.casefold()
     if suffix not in SAVE_FORMATS:
         raise InputError(f"cannot write {path}: the name must end in one of {', '.join(SAVE_FORMATS)}")

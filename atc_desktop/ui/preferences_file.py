@@ -6,7 +6,7 @@ from pathlib import Path
 import msgspec
 
 from atc_desktop.exercise.preferences import Preferences
-from atc_desktop.formats.parsing.text import write_atomically
+from atc_desktop.formats.atomic_write import write_atomically
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.folders import config_folder
 
