@@ -4,11 +4,13 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import QEvent, QTimer
 
-from atc_desktop.ui.preferences import Preferences
+from atc_desktop.exercise.preferences import Preferences
+from atc_desktop.formats.files import load
 from atc_desktop.ui.theme import apply_theme
 from atc_desktop.ui.window import Window
 from tests.exercise.situations import crossing
-from tests.ui.seat import Seat
+from tests.ui.controller import Controller
+from tests.ui.user import User
 
 
 @pytest.fixture(scope="session")
@@ -18,25 +20,25 @@ def themed(qapp):
 
 
 @pytest.fixture
-def sit(themed, qtbot):
+def open_window(themed, qtbot):
     """Opens windows. The test fails if a worker did, or if a thread or a timer outlives its window."""
     windows, failures, threads = [], [], set(threading.enumerate())
 
-    def open_window(scenario=None, select=None, preferences=None, may_fail=False, **changes):
+    def open_one(scenario=None, select=None, preferences=None, may_fail=False, **changes):
         window = Window(scenario or crossing(), replace(preferences or Preferences(), **changes))
         windows.append(window)
         if not may_fail:
-            window.desk.failed.connect(failures.append)
+            window.position.job_failed.connect(failures.append)
         window.resize(1366, 768)
         with qtbot.waitActive(window):
             window.show()
             window.activateWindow()
         window.start(select)
-        seat = Seat(window)
-        seat.settle()
-        return seat
+        controller = Controller(window)
+        controller.settle()
+        return controller
 
-    yield open_window
+    yield open_one
     for window in windows:
         window.documents.close()
         assert window.close()
@@ -50,6 +52,32 @@ def sit(themed, qtbot):
 
 
 @pytest.fixture
-def seat(sit):
+def controller(open_window):
     """Two flights that cross, with KLM12 selected and advised."""
-    return sit(select="KLM12")
+    return open_window(select="KLM12")
+
+
+@pytest.fixture
+def open_without_planner(qtbot, themed, tmp_path, monkeypatch):
+    """Opens windows in an empty folder. They never load the planner, which files and dialogs do not need."""
+    monkeypatch.chdir(tmp_path)
+    users = []
+
+    def open_window(name="crossing"):
+        window = Window(load(name), Preferences())
+        window.show()
+        users.append(User(qtbot, window))
+        return users[-1]
+
+    yield open_window
+    for user in users:
+        for dialog in user.dialogs:
+            dialog.close()
+        user.window.documents.close()
+        user.window.close()
+        user.window.deleteLater()
+
+
+@pytest.fixture
+def user(open_without_planner):
+    return open_without_planner()

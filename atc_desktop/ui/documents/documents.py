@@ -1,4 +1,4 @@
-"""The open scenario as a document: what the File menu does, and the care that nothing is lost."""
+"""The open scenario as a document: what the File menu does, without ever losing unsaved work."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -11,57 +11,58 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QMenu
 
+from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.formats.contents import Contents
 from atc_desktop.formats.files import load, save
 from atc_desktop.formats.parsing.text import printable, quoted
 from atc_desktop.formats.scenario.builtin import bundled_path
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.scenario import Scenario
-from atc_desktop.ui.desk import Desk
 from atc_desktop.ui.dialogs.errors import show_error
 from atc_desktop.ui.dialogs.files import ask_to_read, ask_to_write
 from atc_desktop.ui.dialogs.messages import ask, show_summary
 from atc_desktop.ui.documents import menu as file_menu
 from atc_desktop.ui.documents.exports import Export
 from atc_desktop.ui.documents.loader import Loaded, Loader, file_names
-from atc_desktop.ui.documents.origin import Origin, files_of, free_path
-from atc_desktop.ui.documents.recovery import Copy, Recovery, claim_orphan
-from atc_desktop.ui.documents.task import Tasks
+from atc_desktop.ui.documents.origin import Origin, files_of, unused_path
+from atc_desktop.ui.documents.recovery import Recovery, RecoveryCopy, claim_abandoned_copy
+from atc_desktop.ui.documents.task import FileTasks
 
 if TYPE_CHECKING:
     from atc_desktop.ui.window import Window
 
-Then = Callable[[], object]
+Continuation = Callable[[], object]
 MAX_RECENT = 9
 
 
 class Documents(QObject):
-    def __init__(self, desk: Desk, window: "Window") -> None:
+    def __init__(self, position: WorkingPosition, window: "Window") -> None:
         super().__init__(window)
-        self._desk, self._window = desk, window
+        self._position, self._window = position, window
         self._origin = Origin()
         self._folder: Path | None = None
-        self._is_given_up = False
+        self._is_discarded = False
         self._is_closed = False
-        self.tasks = Tasks(window)
-        self._loader = Loader(desk, window, self.tasks)
-        self._recovery = Recovery(desk, self)
-        desk.edited.connect(self._on_changed)
+        self.tasks = FileTasks(window)
+        self._loader = Loader(position, window, self.tasks)
+        self._recovery = Recovery(position, self)
+        # First of all listeners, so that a fault in another cannot keep an edit from the recovery copy.
+        position.edited.connect(self._on_changed, priority=1)
         window.setAcceptDrops(True)
         window.installEventFilter(self)
         self._show_title()
 
     @property
     def recent(self) -> tuple[str, ...]:
-        return self._desk.preferences.recent[:MAX_RECENT]
+        return self._position.preferences.recent[:MAX_RECENT]
 
     def fill_file_menu(self, menu: QMenu) -> None:
         file_menu.fill(menu, self)
 
     def new(self) -> None:
         """The same sector and map, with no traffic."""
-        empty = replace(self._desk.scenario, name="Untitled", flights=(), no_fly=(), description="")
-        self._when_safe(lambda: self._begin(empty))
+        empty = replace(self._position.scenario, name="Untitled", flights=(), no_fly=(), description="")
+        self._after_saving_or_discarding(lambda: self._replace_scenario(empty))
 
     def choose_to_open(self) -> None:
         ask_to_read(self._window, "Open", self._start_folder(), self.open_paths)
@@ -77,14 +78,14 @@ class Documents(QObject):
     def open_example(self, name: str) -> None:
         self.open_paths([bundled_path(name) or name])
 
-    def came_from(self, contents: Contents | None) -> None:
+    def set_origin(self, contents: Contents | None) -> None:
         """Say which files the open scenario was read from."""
         self._origin = Origin(contents)
         if contents is not None:
-            self._remember(files_of(contents))
+            self._add_to_recent(files_of(contents))
         self._on_changed()
 
-    def save(self, then: Then | None = None) -> None:
+    def save(self, then: Continuation | None = None) -> None:
         path = self._origin.path
         if path is None:
             self.save_as(then)
@@ -95,12 +96,12 @@ class Documents(QObject):
         else:
             self._write(then, path)
 
-    def save_as(self, then: Then | None = None) -> None:
-        ask_to_write(self._window, "Save as", self._suggested(".json"), partial(self._write, then))
+    def save_as(self, then: Continuation | None = None) -> None:
+        ask_to_write(self._window, "Save as", self._suggested_path(".json"), partial(self._write, then))
 
     def export(self, export: Export) -> None:
         # Taken now, since the clock may run on while a name is being chosen.
-        write = export.take(self._desk, self._window.scope)
+        write = export.prepare(self._position, self._window.scope)
 
         def start(path: Path) -> None:
             self._folder = path.parent
@@ -108,17 +109,17 @@ class Documents(QObject):
             self.tasks.run(
                 f"Writing {file_names([path])}…",
                 lambda _, cancel: write(path, cancel),
-                lambda _: self._desk.noticed.emit(notice),
+                lambda _: self._position.notice.emit(notice),
             )
 
         title = f"Export: {export.label.replace('&', '')}"
-        ask_to_write(self._window, title, self._suggested(export.ending), start)
+        ask_to_write(self._window, title, self._suggested_path(export.ending), start)
 
     def offer_recovery(self) -> None:
         """If a window that is no longer running left unsaved work."""
-        if (orphan := claim_orphan()) is None:
+        if (abandoned := claim_abandoned_copy()) is None:
             return
-        copy = orphan.copy
+        copy = abandoned.copy
 
         def discard() -> None:
             copy.remove()
@@ -126,10 +127,10 @@ class Documents(QObject):
 
         text = (
             "ATC Desktop ended with changes that were not saved. "
-            f"The last was made on {orphan.written:%d %B at %H:%M}. Recover them?"
+            f"The last was made on {abandoned.written:%d %B at %H:%M}. Recover them?"
         )
-        answers: dict[str, Then] = {"&Discard": discard, "&Recover": partial(self._recover, copy)}
-        ask(self._window, "Recover unsaved work?", text, answers, refusal="Later").rejected.connect(
+        answers: dict[str, Continuation] = {"&Discard": discard, "&Recover": partial(self._recover, copy)}
+        ask(self._window, "Recover unsaved work?", text, answers, cancel_text="Later").rejected.connect(
             copy.release
         )
 
@@ -138,22 +139,22 @@ class Documents(QObject):
 
     def may_close(self) -> bool:
         """With unsaved work it asks instead, and closes the window itself if that is the answer."""
-        if self._is_closed or self._is_given_up or not self._desk.exercise.is_modified:
+        if self._is_closed or self._is_discarded or not self._position.exercise.is_modified:
             return True
 
         def leave() -> None:
-            self._is_given_up = True
+            self._is_discarded = True
             self.quit()
 
-        self._when_safe(leave)
+        self._after_saving_or_discarding(leave)
         return False
 
     def close(self) -> None:
-        """Unsaved work that the user has not given up is kept, to be offered at the next launch."""
+        """Unsaved work that the user has not discarded is kept, to be offered at the next launch."""
         if not self._is_closed:
             self._is_closed = True
             self.tasks.close()
-            self._recovery.close(keep=self._desk.exercise.is_modified and not self._is_given_up)
+            self._recovery.close(keep=self._position.exercise.is_modified and not self._is_discarded)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QDropEvent):
@@ -171,19 +172,21 @@ class Documents(QObject):
             self._open(contents)
             return
         names = file_names([file.name for file in contents.files])
-        text = f"Open {names} as a new scenario, or import into {quoted(self._desk.scenario.name)}?"
+        text = f"Open {names} as a new scenario, or import into {quoted(self._position.scenario.name)}?"
         answers = {"&Import": partial(self._import, contents), "&Open": partial(self._open, contents)}
         ask(self._window, "Open or import?", text, answers)
 
     def _open(self, contents: Contents) -> None:
         def replace_with(loaded: Loaded) -> None:
-            self._begin(loaded.scenario, contents)
+            self._replace_scenario(loaded.scenario, contents)
             if loaded.summary:
                 show_summary(self._window, loaded.summary)
 
         # Asking last means that a bad file costs no question, and that no edit can slip in unasked.
         self._loader.build(
-            contents, lambda loaded: self._when_safe(partial(replace_with, loaded)), is_import=False
+            contents,
+            lambda loaded: self._after_saving_or_discarding(partial(replace_with, loaded)),
+            is_import=False,
         )
 
     def _import(self, contents: Contents) -> None:
@@ -191,77 +194,79 @@ class Documents(QObject):
             self._origin.add_sources(contents)
             self._folder = next((path.parent for path in files_of(contents)), self._folder)
             names = file_names([file.name for file in contents.files])
-            self._desk.edit(f"Import {names}", lambda _: loaded.scenario)
+            self._position.edit(f"Import {names}", lambda _: loaded.scenario)
             show_summary(self._window, loaded.summary)
 
         self._loader.build(contents, add, is_import=True)
 
-    def _recover(self, copy: Copy) -> None:
+    def _recover(self, copy: RecoveryCopy) -> None:
         def restore(scenario: Scenario) -> None:
-            self._begin(scenario)
-            self._desk.exercise.saved = None
+            self._replace_scenario(scenario)
+            self._position.exercise.saved = None
             self._on_changed()
             self._recovery.take_over(copy)
 
         self.tasks.run(
-            "Recovering…", lambda *_: load(copy.path), lambda found: self._when_safe(partial(restore, found))
+            "Recovering…",
+            lambda *_: load(copy.path),
+            lambda found: self._after_saving_or_discarding(partial(restore, found)),
         )
 
-    def _begin(self, scenario: Scenario, contents: Contents | None = None) -> None:
-        self._desk.open(scenario)
-        self.came_from(contents)
+    def _replace_scenario(self, scenario: Scenario, contents: Contents | None = None) -> None:
+        self._position.open(scenario)
+        self.set_origin(contents)
 
-    def _when_safe(self, then: Then) -> None:
-        """Go on at once, or after unsaved work has been saved or given up."""
-        if not self._desk.exercise.is_modified:
+    def _after_saving_or_discarding(self, then: Continuation) -> None:
+        """Go on at once, or after unsaved work has been saved or discarded."""
+        if not self._position.exercise.is_modified:
             then()
             return
-        self._desk.set_running(False)
+        self._position.set_running(False)
         text = f"{quoted(self._name)} has changes that are not saved."
         ask(self._window, "Save the changes?", text, {"&Discard": then, "&Save": partial(self.save, then)})
 
-    def _write(self, then: Then | None, path: Path) -> None:
+    def _write(self, then: Continuation | None, path: Path) -> None:
         try:
-            if self._origin.is_foreign(path):
+            if self._origin.is_imported_source(path):
                 raise InputError(
                     f"{path} is in another format and holds more than was read; save under a new name"
                 )
-            save(self._desk.scenario, path)
+            save(self._position.scenario, path)
         except InputError as error:
             show_error(error, self._window)
             return
-        self._desk.exercise.saved = self._desk.scenario
+        self._position.exercise.saved = self._position.scenario
         self._origin.saved_as(path)
-        self._remember([path])
+        self._add_to_recent([path])
         self._on_changed()
-        self._desk.noticed.emit(f"Saved {printable(str(path))}")
+        self._position.notice.emit(f"Saved {printable(str(path))}")
         if then is not None:
             then()
 
-    def _remember(self, paths: list[Path]) -> None:
+    def _add_to_recent(self, paths: list[Path]) -> None:
         if paths:
             self._folder = paths[0].parent
             names = [name for name in map(str, paths) if name.isprintable()]
-            self._desk.prefer(recent=tuple(dict.fromkeys([*names, *self.recent]))[:MAX_RECENT])
+            self._position.set_preferences(recent=tuple(dict.fromkeys([*names, *self.recent]))[:MAX_RECENT])
 
     def _start_folder(self) -> Path:
         folders = [self._folder, *(Path(name).parent for name in self.recent)]
         return next((folder for folder in folders if folder and os.path.isdir(folder)), Path())  # noqa: PTH112, as it never raises
 
-    def _suggested(self, ending: str) -> Path:
+    def _suggested_path(self, ending: str) -> Path:
         path = self._origin.path
-        return free_path(self._start_folder(), path.stem if path else self._desk.scenario.name, ending)
+        return unused_path(self._start_folder(), path.stem if path else self._position.scenario.name, ending)
 
     @property
     def _name(self) -> str:
-        return printable(self._origin.path.name if self._origin.path else self._desk.scenario.name)
+        return printable(self._origin.path.name if self._origin.path else self._position.scenario.name)
 
     def _on_changed(self) -> None:
         self._show_title()
         if not self._is_closed:
-            self._recovery.follow()
+            self._recovery.on_changed()
 
     def _show_title(self) -> None:
         # Qt puts its mark for unsaved work at "[*]", and takes two of them as the text itself.
         self._window.setWindowTitle(self._name.replace("[*]", "[*][*]") + "[*]")
-        self._window.setWindowModified(self._desk.exercise.is_modified)
+        self._window.setWindowModified(self._position.exercise.is_modified)

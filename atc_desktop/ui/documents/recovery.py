@@ -9,18 +9,18 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
+from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.formats.files import save
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.folders import state_folder
 from atc_desktop.model.scenario import Scenario
-from atc_desktop.ui.desk import Desk
-from atc_desktop.ui.worker import Worker
+from atc_desktop.ui.adapters.worker import Worker
 
 DELAY_MS = 1000
 _log = logging.getLogger(__name__)
 
 
-class Copy:
+class RecoveryCopy:
     """A scenario file that belongs to whichever running window holds the lock beside it."""
 
     def __init__(self, path: Path) -> None:
@@ -50,8 +50,8 @@ class Copy:
         self.release()
 
 
-class Orphan(NamedTuple):
-    copy: Copy
+class AbandonedCopy(NamedTuple):
+    copy: RecoveryCopy
     written: datetime
 
 
@@ -59,7 +59,7 @@ def _folder() -> Path:
     return state_folder() / "unsaved"
 
 
-def claim_orphan() -> Orphan | None:
+def claim_abandoned_copy() -> AbandonedCopy | None:
     """The newest copy that no running window owns."""
     found = []
     with suppress(OSError):
@@ -67,43 +67,42 @@ def claim_orphan() -> Orphan | None:
             with suppress(OSError):
                 found.append((path.stat().st_mtime, path))
     for written_s, path in sorted(found, reverse=True):
-        if (copy := Copy(path)).claim():
-            return Orphan(copy, datetime.fromtimestamp(written_s))
+        if (copy := RecoveryCopy(path)).claim():
+            return AbandonedCopy(copy, datetime.fromtimestamp(written_s))
     return None
 
 
 class Recovery(QObject):
     """Keeps a copy of the scenario for as long as it has unsaved changes."""
 
-    def __init__(self, desk: Desk, parent: QObject) -> None:
+    def __init__(self, position: WorkingPosition, parent: QObject) -> None:
         super().__init__(parent)
-        self._desk = desk
-        self._copy = Copy(_folder() / f"{secrets.token_hex(6)}.json")
-        self._superseded: tuple[Copy, ...] = ()
+        self._position = position
+        self._copy = RecoveryCopy(_folder() / f"{secrets.token_hex(6)}.json")
+        self._superseded: tuple[RecoveryCopy, ...] = ()
         self._has_warned = False
         self._writer = Worker("recovery", self)
-        self._writer.failed.connect(self._on_failed)
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
-        self._timer.timeout.connect(lambda: self._submit(desk.scenario))
+        self._timer.timeout.connect(lambda: self._submit(position.scenario))
 
-    def follow(self) -> None:
+    def on_changed(self) -> None:
         """Call this after each change or save."""
-        if not self._desk.exercise.is_modified:
+        if not self._position.exercise.is_modified:
             self._timer.stop()
             self._submit(None)
         elif not self._timer.isActive():
             self._timer.start()
 
-    def take_over(self, orphan: Copy) -> None:
+    def take_over(self, abandoned: RecoveryCopy) -> None:
         """The recovered scenario is open. Its old copy goes only once there is a new one."""
-        self._superseded += (orphan,)
-        self._submit(self._desk.scenario)
+        self._superseded += (abandoned,)
+        self._submit(self._position.scenario)
 
     def close(self, *, keep: bool) -> None:
         self._timer.stop()
         self._writer.close()
         try:
-            self._store(self._desk.scenario if keep else None, self._superseded)
+            self._store(self._position.scenario if keep else None, self._superseded)
         except InputError as error:
             self._on_failed(error)
         self._copy.release()
@@ -111,9 +110,9 @@ class Recovery(QObject):
     def _submit(self, unsaved: Scenario | None) -> None:
         # A job cancels the one before it, so each must do all that is still to be done.
         superseded = self._superseded
-        self._writer.submit(lambda _: self._store(unsaved, superseded), lambda _: None)
+        self._writer.submit(lambda _: self._store(unsaved, superseded), lambda _: None, self._on_failed)
 
-    def _store(self, unsaved: Scenario | None, superseded: tuple[Copy, ...]) -> None:
+    def _store(self, unsaved: Scenario | None, superseded: tuple[RecoveryCopy, ...]) -> None:
         if unsaved is None:
             self._copy.remove()
         else:
@@ -125,4 +124,4 @@ class Recovery(QObject):
         if not self._has_warned:
             self._has_warned = True
             _log.warning("Unsaved work cannot be kept for recovery: %s", error)
-            self._desk.noticed.emit(f"Save often, as no copy can be kept against a crash: {error}.")
+            self._position.notice.emit(f"Save often, as no copy can be kept against a crash: {error}.")

@@ -7,18 +7,18 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from atc_desktop.model.errors import Cancel
+from atc_desktop.ui.adapters.worker import Worker
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
 from atc_desktop.ui.dialogs.errors import show_error
-from atc_desktop.ui.worker import Worker
 
 Result = TypeVar("Result")
 Progress = Callable[[float], None]
 # Work that ends sooner than this shows no dialog.
-PATIENCE_MS = 300
+DIALOG_DELAY_MS = 300
 _STEPS = 1000
 
 
-class Tasks(QObject):
+class FileTasks(QObject):
     """One at a time, with progress and Cancel. A failure is shown, and nothing follows it."""
 
     def __init__(self, window: QWidget) -> None:
@@ -28,9 +28,8 @@ class Tasks(QObject):
         self._shown: tuple[Dialog, QProgressBar] | None = None
         self._worker = Worker("files", self)
         self._worker.progressed.connect(self._on_progress)
-        self._worker.failed.connect(self._on_failed)
-        self._patience = QTimer(self, singleShot=True, interval=PATIENCE_MS)
-        self._patience.timeout.connect(self._show)
+        self._dialog_delay = QTimer(self, singleShot=True, interval=DIALOG_DELAY_MS)
+        self._dialog_delay.timeout.connect(self._show)
 
     @property
     def is_busy(self) -> bool:
@@ -45,8 +44,8 @@ class Tasks(QObject):
 
         self._hide()
         self._text = text
-        self._patience.start()
-        self._worker.submit(lambda cancel: job(self._worker.progressed.emit, cancel), finish)
+        self._dialog_delay.start()
+        self._worker.submit(lambda cancel: job(self._worker.progressed.emit, cancel), finish, self._on_failed)
 
     def close(self) -> None:
         self._hide()
@@ -62,7 +61,7 @@ class Tasks(QObject):
         self._shown = (dialog, bar)
 
     def _hide(self) -> None:
-        self._patience.stop()
+        self._dialog_delay.stop()
         if self._shown:
             self._shown[0].accept()
         self._shown = None

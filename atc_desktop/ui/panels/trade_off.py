@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget
 
-from atc_desktop.ui.adviser import Adviser
+from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.ui.panels.widgets import label
 
 if TYPE_CHECKING:
@@ -19,9 +19,9 @@ class TradeOff(QStackedWidget):
         super().__init__()
         self._adviser = adviser
         self.plot: TradeOffPlot | None = None
-        self._remark = label("", "faint", wraps=True)
-        self._remark.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.addWidget(self._remark)
+        self._placeholder = label("", "faint", wraps=True)
+        self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.addWidget(self._placeholder)
         self.setFixedHeight(_HEIGHT_PX)
         self.setToolTip(
             "Delay against least separation. Hover over a point to see its route; click to pick it."
@@ -31,19 +31,19 @@ class TradeOff(QStackedWidget):
 
     def _refresh(self) -> None:
         proposal = self._adviser.proposal
-        if proposal is not None and proposal.lacks_options:
+        if proposal is not None and proposal.are_options_pending:
             # They follow in a moment. Until then the old points stay up, but cannot be picked.
             if self.plot is not None:
-                self.plot.offers = []
+                self.plot.routes = []
             return
         options = proposal.options if proposal else ()
-        offers = [offer for offer in options if offer.plan.min_separation_nmi is not None]
-        if proposal is None or not offers:
+        routes = [route for route in options if route.resolution.min_separation_nmi is not None]
+        if proposal is None or not routes:
             alone = "With no traffic within 1,000 ft,\nthere is nothing to trade delay for."
-            self._remark.setText(
+            self._placeholder.setText(
                 alone if options else "Advised routes are plotted here:\ndelay against least separation."
             )
-            self.setCurrentWidget(self._remark)
+            self.setCurrentWidget(self._placeholder)
             return
         if self.plot is None:
             # pyqtgraph takes a third of a second to load, which the window should not wait for.
@@ -51,5 +51,5 @@ class TradeOff(QStackedWidget):
 
             self.plot = TradeOffPlot(self._adviser)
             self.addWidget(self.plot)
-        self.plot.show_offers(offers, proposal.answer)
+        self.plot.show_routes(routes, proposal.resolution)
         self.setCurrentWidget(self.plot)

@@ -8,15 +8,15 @@ from PySide6.QtCore import QEvent, QLineF, QObject, QPointF, Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QWidget
 
-from atc_desktop.exercise.proposal import Offer
+from atc_desktop.exercise.advising.adviser import Adviser
+from atc_desktop.exercise.advising.proposal import ProposedRoute
 from atc_desktop.exercise.wording import signed
 from atc_desktop.model.resolution import Resolution
 from atc_desktop.model.units import distance_text
 from atc_desktop.ui import theme
-from atc_desktop.ui.adviser import Adviser
 from atc_desktop.ui.panels.widgets import column
 
-_REACH_PX = 14
+_HIT_RADIUS_PX = 14
 
 
 class TradeOffPlot(QWidget):
@@ -25,7 +25,7 @@ class TradeOffPlot(QWidget):
     def __init__(self, adviser: Adviser) -> None:
         super().__init__()
         self._adviser = adviser
-        self.offers: list[Offer] = []
+        self.routes: list[ProposedRoute] = []
         self._view = pyqtgraph.PlotWidget(background=theme.PANEL, enableMenu=False)
         self._view.hideButtons()
         self._view.setMouseEnabled(x=False, y=False)
@@ -34,7 +34,7 @@ class TradeOffPlot(QWidget):
         self._view.viewport().installEventFilter(self)
         self._axes = [self._view.getAxis(side) for side in ("bottom", "left")]
         for axis in self._axes:
-            axis.setPen(theme.EDGE)
+            axis.setPen(theme.BORDER)
             axis.setTextPen(theme.DIM)
             axis.setStyle(tickFont=theme.mono(9), tickLength=2, hideOverlappingLabels=False)
         self._axes[1].setWidth(56)
@@ -45,11 +45,11 @@ class TradeOffPlot(QWidget):
         for item in (self._curve, self._points, self.present, self._previewed):
             self._view.addItem(item)
         self.setLayout(column(self._view))
-        adviser.previewed.connect(self._mark_preview)
+        adviser.preview_changed.connect(self._mark_preview)
 
-    def pixel(self, offer: Offer) -> QPointF:
+    def pixel(self, route: ProposedRoute) -> QPointF:
         return QPointF(
-            self._view.mapFromScene(self._view.getViewBox().mapViewToScene(QPointF(*_place(offer))))
+            self._view.mapFromScene(self._view.getViewBox().mapViewToScene(QPointF(*_coordinates(route))))
         )
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -57,9 +57,9 @@ class TradeOffPlot(QWidget):
             self._adviser.show_preview(())
         if not isinstance(event, QMouseEvent):
             return False
-        distances = [QLineF(self.pixel(offer), event.position()).length() for offer in self.offers]
-        is_near = min(distances, default=math.inf) <= _REACH_PX
-        near = (self.offers[distances.index(min(distances))],) if is_near else ()
+        distances = [QLineF(self.pixel(route), event.position()).length() for route in self.routes]
+        is_near = min(distances, default=math.inf) <= _HIT_RADIUS_PX
+        near = (self.routes[distances.index(min(distances))],) if is_near else ()
         self._view.viewport().setCursor(
             Qt.CursorShape.PointingHandCursor if near else Qt.CursorShape.ArrowCursor
         )
@@ -69,29 +69,35 @@ class TradeOffPlot(QWidget):
             self._adviser.show_preview(near)
         return True
 
-    def show_offers(self, offers: list[Offer], answer: Resolution | None) -> None:
-        self.offers = offers
-        places = [_place(offer) for offer in self.offers]
-        delays, separations = [place[0] for place in places], [place[1] for place in places]
+    def show_routes(self, routes: list[ProposedRoute], resolution: Resolution | None) -> None:
+        self.routes = routes
+        points = [_coordinates(route) for route in self.routes]
+        delays, separations = [point[0] for point in points], [point[1] for point in points]
         self._curve.setData(delays, separations)
         self._points.setData(delays, separations)
-        _mark(self.present, [o for o in self.offers if answer and o.plan.flight == answer.flight])
+        _mark(
+            self.present,
+            [route for route in self.routes if resolution and route.resolution.flight == resolution.flight],
+        )
         self._mark_preview()
         across, up = _span(delays, 10.0), _span(separations, 1.0)
         self._view.setRange(xRange=across, yRange=up, padding=0)
-        self._axes[0].setTicks([_ends(delays, across, lambda delay_s: f"{signed(delay_s)} s")])
-        self._axes[1].setTicks([_ends(separations, up, distance_text)])
+        self._axes[0].setTicks([_end_ticks(delays, across, lambda delay_s: f"{signed(delay_s)} s")])
+        self._axes[1].setTicks([_end_ticks(separations, up, distance_text)])
 
     def _mark_preview(self) -> None:
-        _mark(self._previewed, [o for o in self.offers if any(o is shown for shown in self._adviser.preview)])
+        _mark(
+            self._previewed,
+            [route for route in self.routes if any(route is shown for shown in self._adviser.preview)],
+        )
 
 
-def _place(offer: Offer) -> tuple[float, float]:
-    return offer.plan.delay_s, offer.plan.min_separation_nmi or 0.0
+def _coordinates(route: ProposedRoute) -> tuple[float, float]:
+    return route.resolution.delay_s, route.resolution.min_separation_nmi or 0.0
 
 
-def _mark(item: pyqtgraph.ScatterPlotItem, offers: list[Offer]) -> None:
-    item.setData(pos=[_place(offer) for offer in offers])
+def _mark(item: pyqtgraph.ScatterPlotItem, routes: list[ProposedRoute]) -> None:
+    item.setData(pos=[_coordinates(route) for route in routes])
 
 
 def _span(values: list[float], least: float) -> tuple[float, float]:
@@ -100,10 +106,10 @@ def _span(values: list[float], least: float) -> tuple[float, float]:
     return low - margin, high + margin
 
 
-def _ends(
-    values: list[float], span: tuple[float, float], words: Callable[[float], str]
+def _end_ticks(
+    values: list[float], span: tuple[float, float], format_value: Callable[[float], str]
 ) -> list[tuple[float, str]]:
     """Ticks at the least value, and at the greatest if there is room for both."""
     low, high = min(values), max(values)
     ends = (low, high) if high - low > (span[1] - span[0]) / 5 else (low,)
-    return [(value, words(value)) for value in ends]
+    return [(value, format_value(value)) for value in ends]

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from atc_desktop.ui.desk import Desk
+from atc_desktop.exercise.working_position import WorkingPosition
 
 
 def label(text: str = "", style: str = "", *, wraps: bool = False) -> QLabel:
@@ -33,13 +33,13 @@ def button(text: str = "", style: str = "") -> QPushButton:
     return result
 
 
-def literal(text: str) -> str:
+def escape_menu_text(text: str) -> str:
     """For a button or a menu, where an ampersand would mark a shortcut and a tab would start one."""
     return " ".join(text.split()).replace("&", "&&")
 
 
 def row(*parts: QWidget | QLayout | None, spacing: int = 6) -> QBoxLayout:
-    """None stands for spare room."""
+    """None stands for stretchable space."""
     return _filled(QHBoxLayout(), parts, spacing)
 
 
@@ -75,27 +75,27 @@ class WheelGuard(QObject):
         return False
 
 
-class Slider(QWidget):
+class LabelledSlider(QWidget):
     """A named slider with its value in words. Only the user's own moves are reported."""
 
-    moved = Signal(float)
+    moved_no_fly_zone = Signal(float)
 
     def __init__(
         self,
         name: str,
         span: tuple[float, float, float],
-        words: Callable[[float], str],
+        format_value: Callable[[float], str],
         widths: tuple[int, int],
     ) -> None:
         """`span` is the lowest value, the highest and the step; `widths` are those of name and value."""
         super().__init__()
         lowest, highest, self._step = span
-        self._words = words
+        self._format_value = format_value
         self.bar = QSlider(Qt.Orientation.Horizontal)
         self.bar.setRange(round(lowest / self._step), round(highest / self._step))
         self.bar.setPageStep(1)
         self.bar.setAccessibleName(name)
-        self.bar.valueChanged.connect(lambda notch: self.moved.emit(round(notch * self._step, 6)))
+        self.bar.valueChanged.connect(lambda notch: self.moved_no_fly_zone.emit(round(notch * self._step, 6)))
         WheelGuard(self.bar)
         title, self.value = label(name, "dim"), label()
         title.setMinimumWidth(widths[0])
@@ -110,33 +110,33 @@ class Slider(QWidget):
     def show_value(self, value: float) -> None:
         with QSignalBlocker(self.bar):
             self.bar.setValue(round(value / self._step))
-        self.value.setText(self._words(value))
+        self.value.setText(self._format_value(value))
 
 
-class Fold(QWidget):
+class CollapsibleSection(QWidget):
     """A heading that shows or hides what is under it, and is remembered."""
 
-    def __init__(self, desk: Desk, title: str, content: QLayout) -> None:
+    def __init__(self, position: WorkingPosition, title: str, content: QLayout) -> None:
         super().__init__()
-        self._desk, self._title, self._remark = desk, title, ""
-        self.head, self._body = button(style="fold"), QWidget()
+        self._position, self._title, self._remark = position, title, ""
+        self.head, self._body = button(style="section"), QWidget()
         self.head.setCheckable(True)
         self._body.setLayout(content)
         self.setLayout(column(self.head, self._body, spacing=2))
         self.head.clicked.connect(self._toggle)
         self._show()
 
-    def remark(self, text: str) -> None:
-        """Say something in the heading, where it is seen even if the fold is closed."""
+    def set_remark(self, text: str) -> None:
+        """Say something in the heading, where it is seen even if the section is closed."""
         self._remark = text and f" ({text})"
         self._show()
 
     def _toggle(self) -> None:
-        self._desk.prefer(unfolded=self._desk.preferences.unfolded ^ {self._title})
+        self._position.set_preferences(unfolded=self._position.preferences.unfolded ^ {self._title})
         self._show()
 
     def _show(self) -> None:
-        is_open = self._title in self._desk.preferences.unfolded
+        is_open = self._title in self._position.preferences.unfolded
         self.head.setChecked(is_open)
         self.head.setText(f"{'▾' if is_open else '▸'} {self._title}{self._remark}")
         self._body.setVisible(is_open)

@@ -1,0 +1,192 @@
+"""The advice card: what is proposed, in words, and what can be done about it."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QAction, QHideEvent, QMouseEvent, QResizeEvent
+from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QSizePolicy, QWidget
+
+from atc_desktop.exercise.advising.adviser import Adviser
+from atc_desktop.exercise.advising.proposal import ProposedRoute
+from atc_desktop.exercise.wording import CardText, alternative_text, card_text, levels_text, sentence
+from atc_desktop.ui import theme
+from atc_desktop.ui.commands import Commands
+from atc_desktop.ui.panels.widgets import button, column, escape_menu_text, label, row
+
+_TEXT_HEIGHTS_PX = (84, 290)
+_TONES = {"plain": theme.TEXT, "good": theme.ADVICE, "bad": theme.AMBER}
+
+
+class Suggestion(NamedTuple):
+    """An alternative or a remedy: its words, its routes, and how to apply it."""
+
+    text: str
+    routes: tuple[ProposedRoute, ...]
+    apply: Callable[[], None]
+
+
+class SuggestionButton(QPushButton):
+    """Shows its routes on the scope while the mouse is over it."""
+
+    def __init__(self, adviser: Adviser, suggestion: Suggestion) -> None:
+        super().__init__()
+        self._adviser, self.suggestion = adviser, suggestion
+        self._is_hovered = False
+        self.setObjectName("suggestion")
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.clicked.connect(lambda: self.suggestion.apply())
+
+    def set_suggestion(self, suggestion: Suggestion) -> None:
+        self.suggestion = suggestion
+        self.setText(escape_menu_text(suggestion.text))
+        self._preview()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """Not on entering, as a button that is being laid out can pass under a mouse at rest."""
+        super().mouseMoveEvent(event)
+        self._is_hovered = True
+        self._preview()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._is_hovered = False
+        self._adviser.show_preview(())
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._is_hovered = False
+
+    def _preview(self) -> None:
+        if self._is_hovered and self._adviser.preview is not self.suggestion.routes:
+            self._adviser.show_preview(self.suggestion.routes)
+
+
+class AdviceCard(QFrame):
+    def __init__(self, adviser: Adviser, commands: Commands) -> None:
+        super().__init__()
+        self._adviser, self._position = adviser, adviser.position
+        self._is_height_held = False
+        self.setObjectName("card")
+        self.title = label("", "heading")
+        self.body, self.figures = label("", "clearance", wraps=True), label(wraps=True)
+        self.warning, self.prompt = label("", "problem", wraps=True), label("", "dim", wraps=True)
+        self.clearances = label(wraps=True)
+        theme.set_text_colour(self.clearances, theme.ADVICE)
+        self._labels = (self.body, self.figures, self.warning, self.clearances, self.prompt)
+        self.suggestion_buttons: list[SuggestionButton] = []
+        self._suggestion_column = column(spacing=3)
+        self._text = QWidget()
+        self._text.setObjectName("clear")
+        self._text.setLayout(column(*self._labels, self._suggestion_column, None))
+        for each in (self.title, self._text):
+            each.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setWidget(self._text)
+        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.accept, self.dismiss = _button(commands.accept, "accept"), _button(commands.dismiss)
+        self.finish, self.alternatives = _button(commands.finish), _button(commands.alternatives)
+        buttons = row(self.accept, self.dismiss, None, self.finish, self.alternatives, spacing=4)
+        self.setLayout(layout := column(self.title, self._scroll, buttons))
+        layout.setContentsMargins(10, 8, 10, 10)
+        for signal in (adviser.changed, self._position.planner_ready, self._position.selection_changed):
+            signal.connect(self._refresh)
+        self._refresh()
+
+    def hold_height(self, is_held: bool) -> None:
+        """Keep the height, so that a slider below does not move from under the mouse."""
+        self._is_height_held = is_held
+        self._fit_height()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_height()
+
+    def _refresh(self) -> None:
+        adviser, text = self._adviser, self._card_text()
+        prompt, suggestions = self._suggestions()
+        self.title.setText(text.title)
+        theme.set_text_colour(self.body, _TONES[text.tone])
+        parts = (text.body, text.figures, text.warning, "\n\n".join(text.clearances), prompt)
+        for widget, words in zip(self._labels, parts, strict=True):
+            widget.setText(words)
+            widget.setVisible(bool(words))
+        # Buttons are used again, so that a click is not lost when the running clock renews the advice.
+        for suggestion in suggestions[len(self.suggestion_buttons) :]:
+            self.suggestion_buttons.append(SuggestionButton(adviser, suggestion))
+            self._suggestion_column.addWidget(self.suggestion_buttons[-1])
+        for suggestion_button, suggestion in zip(self.suggestion_buttons, suggestions, strict=False):
+            suggestion_button.set_suggestion(suggestion)
+        for widget_index, suggestion_button in enumerate(self.suggestion_buttons):
+            suggestion_button.setVisible(widget_index < len(suggestions))
+        is_probe = adviser.query is not None and adviser.query.kind == "probe"
+        self.finish.setVisible(is_probe)
+        self.alternatives.setVisible(not is_probe)
+        self._fit_height()
+
+    def _fit_height(self) -> None:
+        if not self._is_height_held:
+            lowest, highest = _TEXT_HEIGHTS_PX
+            wanted = self._text.heightForWidth(self._scroll.width())
+            self._scroll.setFixedHeight(min(max(wanted, lowest), highest))
+
+    def _card_text(self) -> CardText:
+        position, adviser = self._position, self._adviser
+        if adviser.proposal is not None:
+            return card_text(adviser.proposal, position.clock.now_s)
+        if adviser.query is not None:
+            title = (
+                f"Advice for {position.selected_callsign}" if position.selected_callsign else "Whole sector"
+            )
+            return CardText(title, "Planning…" if position.is_planner_ready else "Waiting for the planner…")
+        if position.selected_callsign is not None:
+            return CardText(
+                position.selected_callsign, "", "Drag its route to try a change, or press P for advice."
+            )
+        if position.selected_no_fly_zone is not None:
+            hint = "Drag it to move it, double-click to edit it, or press Delete."
+            return CardText(
+                f"No-fly zone {position.selected_no_fly_zone.name}",
+                levels_text(position.selected_no_fly_zone) or "All levels",
+                hint,
+            )
+        return CardText("Advice", "", "Click an aircraft or a conflict to see its advice, and why.")
+
+    def _suggestions(self) -> tuple[str, list[Suggestion]]:
+        adviser, proposal = self._adviser, self._adviser.proposal
+        if proposal is None or proposal.kind != "advice":
+            return "", []
+        if adviser.wants_alternatives:
+            if adviser.alternatives is None:
+                return "Trying other levels and speeds…", []
+            suggestions = [
+                Suggestion(alternative_text(route), (route,), partial(adviser.pick, route))
+                for route in adviser.alternatives
+            ]
+            return "Instead:" if suggestions else "No other level or speed gives a route.", suggestions
+        if not (proposal.failed and proposal.cleared_corners):
+            return "", []
+        if adviser.remedies is None:
+            return "Looking for a way out…", []
+        suggestions = [
+            Suggestion(
+                sentence(remedy.text).removesuffix("."),
+                routes.routes,
+                partial(adviser.apply_remedy, remedy, routes),
+            )
+            for remedy, routes in adviser.remedies
+        ]
+        return (
+            "Each of these gives a route:" if suggestions else "No small change gives a route.",
+            suggestions,
+        )
+
+
+def _button(action: QAction, style: str = "") -> QPushButton:
+    result = button(action.iconText(), style)
+    result.setToolTip(action.toolTip())
+    result.setEnabled(action.isEnabled())
+    result.clicked.connect(action.trigger)
+    action.enabledChanged.connect(result.setEnabled)
+    return result

@@ -1,0 +1,74 @@
+"""Where separation will be lost, and the closest approach of the selected pair."""
+
+from collections.abc import Iterator
+
+import shapely
+from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtGui import QPainter
+
+from atc_desktop.exercise.alerts import Alert
+from atc_desktop.model.units import distance_text, minutes_text
+from atc_desktop.ui import theme
+from atc_desktop.ui.scope.frame import Frame, alert_colour
+from atc_desktop.ui.scope.layer import Layer
+from atc_desktop.ui.scope.layers.advice import advice_tag
+from atc_desktop.ui.scope.layers.routes import draw_trajectory
+from atc_desktop.ui.scope.tags import Tag, draw_tag, tag_box
+
+_SIDES = ((1, 1), (-1, 1), (1, -1), (-1, -1))
+_FAR_ENOUGH_PX = 8.0
+
+
+class ConflictsLayer(Layer):
+    def draw(self, painter: QPainter, frame: Frame) -> None:
+        for alert in _shown(frame):
+            conflict, colour = alert.conflict, alert_colour(alert)
+            if alert is frame.selected_alert:
+                painter.setPen(theme.pen(colour, 0.8))
+                for callsign in alert.callsigns:
+                    trajectory = frame.traffic.trajectories[callsign]
+                    draw_trajectory(painter, frame, trajectory, frame.now_s, conflict.closest_s)
+            line = _closest_approach_line(frame, alert)
+            painter.setPen(theme.pen(colour, width=1.5))
+            painter.setBrush(theme.colour(colour))
+            painter.drawLine(line)
+            for end in (line.p1(), line.p2()):
+                painter.drawEllipse(end, 2, 2)
+        for tag in conflict_tags(frame):
+            draw_tag(painter, *tag)
+
+
+def conflict_tags(frame: Frame) -> Iterator[Tag]:
+    """Each is on the side where it covers no other tag, and then farthest from the editable route."""
+    taken = [tag.box] if (tag := advice_tag(frame)) else []
+    for alert in _shown(frame):
+        conflict = alert.conflict
+        least = distance_text(conflict.closest_nmi)
+        what = f"enters {conflict.other}" if conflict.is_no_fly_zone else f"closest {least}"
+        text = f"{what}\nin {minutes_text(conflict.closest_s - frame.now_s)}"
+        boxes = [tag_box(frame, _closest_approach_line(frame, alert).center(), text, side) for side in _SIDES]
+        taken.append(
+            max(boxes, key=lambda box: (-sum(map(box.intersects, taken)), _distance_to_route_px(frame, box)))
+        )
+        yield Tag(taken[-1], text, alert_colour(alert))
+
+
+def _distance_to_route_px(frame: Frame, box: QRectF) -> float:
+    """How far a tag would be from the editable route, as far as that matters."""
+    corners = frame.preview[-1].corners if frame.preview else frame.editable_corners
+    if not corners:
+        return 0.0
+    route = shapely.LineString(frame.viewport.pixels(corners))
+    return min(route.distance(shapely.box(box.left(), box.top(), box.right(), box.bottom())), _FAR_ENOUGH_PX)
+
+
+def _shown(frame: Frame) -> list[Alert]:
+    """The conflicts of a route made by hand, or else that of the selected pair, while still ahead."""
+    alerts = [] if frame.selected_alert is None else [frame.selected_alert]
+    if frame.proposal is not None and frame.proposal.kind == "probe":
+        alerts = [Alert(c, c.start_s - frame.now_s, c.closest_nmi) for c in frame.proposal.conflicts]
+    return [alert for alert in alerts if alert.conflict.closest_s >= frame.now_s]
+
+
+def _closest_approach_line(frame: Frame, alert: Alert) -> QLineF:
+    return QLineF(*(frame.viewport.pixel(point) for point in alert.conflict.points))
