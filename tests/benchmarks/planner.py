@@ -2,7 +2,7 @@
 
 The baseline is the transcription of the paper in `tests/reference`, compiled with numba. Only its search is
 timed. The planner's time is that of a whole `atc.plan` call and of reading each flight's delay. The two take
-turns on each scenario, each is run once, and the figures are plain means.
+turns at the whole sample, with scenarios made anew for each turn, and the figures are plain means.
 """
 
 import argparse
@@ -28,6 +28,7 @@ from atc_desktop.study.generator import generate
 from tests.reference.routes import pose
 from tests.reference.transcription import search
 
+ROUNDS = 3
 SEARCHES = ("vertex", "edge")
 DETECTORS = ("distance", "interval", "zone")
 EVERY_COUNT = range(2, 21)
@@ -54,13 +55,10 @@ def flight_ms(scenario, settings):
     return [flight.plan_ms for flight in plan(scenario, settings).flights]
 
 
-def baseline_ms(scenario, settings):
+def posed(scenario, settings):
     """Each flight meets the traffic that the planner's exact detector met."""
-    flights = plan(scenario, settings).flights
-    problems = [
-        pose(scenario, scenario.flight(f.callsign), flights[:i], settings) for i, f in enumerate(flights)
-    ]
-    return sum(wall_ms(search, problem, settings.search == "edge") for problem in problems)
+    flights = plan(scenario, replace(settings, detector="distance")).flights
+    return [pose(scenario, scenario.flight(f.callsign), flights[:i], settings) for i, f in enumerate(flights)]
 
 
 def show(what, value, unit):
@@ -68,20 +66,19 @@ def show(what, value, unit):
 
 
 def baseline():
-    sample, total_ms = list(scenarios(5)), defaultdict(float)
-    for scenario, kind in product(sample[:2], SEARCHES):  # compiles the baseline, and lays out the cells
-        baseline_ms(scenario, Settings.as_published(search=kind))
-    for scenario, kind in product(sample, SEARCHES):
-        for detector in reversed(DETECTORS):
-            settings = Settings.as_published(search=kind, detector=detector)
-            total_ms[kind, detector] += wall_ms(delays, scenario, settings)
-        total_ms[kind, "baseline"] += baseline_ms(scenario, settings)
-    flights = sum(len(scenario.flights) for scenario in sample)
     for kind in SEARCHES:
-        show(f"{kind} search, baseline, a flight", total_ms[kind, "baseline"] / flights, "ms")
+        settings, total_ms = Settings.as_published(search=kind), defaultdict(float)
+        problems = [problem for scenario in scenarios(5) for problem in posed(scenario, settings)]
+        search(problems[0], kind == "edge")  # compiles it
+        for _ in range(ROUNDS):
+            total_ms["baseline"] += sum(wall_ms(search, problem, kind == "edge") for problem in problems)
+            for detector in DETECTORS:
+                each, sample = replace(settings, detector=detector), list(scenarios(5))
+                total_ms[detector] += sum(wall_ms(delays, scenario, each) for scenario in sample)
+        show(f"{kind} search, baseline, a flight", total_ms["baseline"] / ROUNDS / len(problems), "ms")
         for detector in DETECTORS:
-            show(f"{kind} search, {detector}, a flight", total_ms[kind, detector] / flights, "ms")
-            show("  faster than the baseline", total_ms[kind, "baseline"] / total_ms[kind, detector], "×")
+            show(f"{kind} search, {detector}, a flight", total_ms[detector] / ROUNDS / len(problems), "ms")
+            show("  faster than the baseline", total_ms["baseline"] / total_ms[detector], "×")
 
 
 def percentile():

@@ -49,5 +49,5 @@ def test_each_planted_fault_is_found(waypoints, changes, fault):
 
 
 def test_a_claim_that_holds_only_with_instant_turns_is_found():
-    assert faults(((0, 20),), claimed_nmi=18.6) == faults(((0, 20),), claimed_nmi=18, flyable=True) == []
-    assert faults(((0, 20),), claimed_nmi=18.6, flyable=True) != []
+    assert faults(((0, 20),), claimed_nmi=18.91) == faults(((0, 20),), claimed_nmi=18, flyable=True) == []
+    assert faults(((0, 20),), claimed_nmi=18.91, flyable=True) != []

@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import gc
 import hashlib
 import logging
 import os
@@ -26,10 +27,13 @@ from atc_desktop.planner.kernel.search import attempt, explanation  # noqa: F401
 CLOCK = ctypes.CFUNCTYPE(ctypes.c_double)(time.perf_counter)
 
 _CHECKSUM_FILE = CACHE / "checksum"
-# Two processes compile at once. The main one starts with the search, which takes as long as all else that
-# it needs together, and then finds the rest in the cache, where the second has put it.
-_MAIN_FIRST = ("checked_separation", "checked_path_separation", "init_start_nodes", "search")
-_MAIN_ONLY = ("search", "attempt_flight", "attempt_in_sequence")
+# Two processes compile at once, and each finds in the cache what the other has done. The main one starts on
+# the longest chain of calls, and the second on what that chain will need. Any order gives the same code.
+_FIRST_ENTRIES = {
+    "main": ("checked_separation", "checked_path_separation", "init_start_nodes", "search"),
+    "second": ("find_visible_cells", "detector_objects", "find_leg_costs"),
+}
+_NOT_FOR_SECOND = ("search", "attempt_flight", "attempt_in_sequence")
 _ERROR_LINES = 20
 _TYPICAL_COMPILE_S = 20.0
 _KEEP_OTHER_VERSIONS_S = 30 * 86_400
@@ -64,10 +68,11 @@ def warm_up(progress: Callable[[float], object] | None = None, cancel: Cancel | 
 
 def load_entry(entry: Any) -> None:
     """Compile it for its annotated types, or take that from the cache. Other types are then refused."""
-    if not entry.signatures:
-        hints = get_type_hints(entry.py_func)
-        entry.compile(tuple(_numba_type(hint) for name, hint in hints.items() if name != "return"))
-        entry.disable_compile()
+    hints = get_type_hints(entry.py_func)
+    types = tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
+    if types not in entry.signatures:
+        entry.compile(types)
+    entry.disable_compile()
 
 
 def _numba_type(annotation: Any) -> Any:
@@ -146,9 +151,9 @@ def _start_child(role: str, errors: IO[bytes]) -> subprocess.Popen[bytes]:
 
 def compile_share(role: str) -> None:
     """What a child process does."""
-    if role == "main":
-        entries = sorted(ENTRIES, key=lambda entry: entry.__name__ not in _MAIN_FIRST)
-    else:
-        entries = [entry for entry in ENTRIES if entry.__name__ not in _MAIN_ONLY]
-    for entry in entries:
-        load_entry(entry)
+    gc.disable()  # the process is short-lived, and collecting takes a sixth of its time
+    first = [entry for entry in ENTRIES if entry.__name__ in _FIRST_ENTRIES[role]]
+    rest = sorted(ENTRIES, key=lambda entry: entry.py_func.__module__ == explanation.__name__)
+    for entry in first + rest:
+        if role == "main" or entry.__name__ not in _NOT_FOR_SECOND:
+            load_entry(entry)

@@ -63,12 +63,16 @@ def compiled(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """The same, for a large function with one caller: numba then optimises it once, not twice."""
+    """The same, for a step of the search that is given so many tables that a call would cost more than it."""
     return cast(Function, numba.njit(function, inline="always", **_OPTIONS))
 
 
 def entry(function: Function) -> Function:
-    """Compile a function for Python to call, without the interpreter lock. Its annotations are its types."""
+    """Compile a function by itself, for the types in its annotations, and keep it in the cache.
+
+    Python calls it at full speed, without the interpreter lock. It also suits a large function that has
+    several compiled callers, as it is then compiled only once.
+    """
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE)
     try:
         ENTRIES.append(numba.njit(function, cache=True, nogil=True, **_OPTIONS))

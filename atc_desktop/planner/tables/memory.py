@@ -51,48 +51,25 @@ class WorkingMemory:
         self._state = table(SectorTransit, 1)[0], table(Counts, 1)[0]
         self._tables: dict[str, Table[Any]] = {}
         self._node_count = _NODE_COUNTS[0]
+        # Gathering tables takes longer than a small question does, so groups are kept by their sizes.
+        self._route_tables: dict[tuple[int, int], tuple[Any, ...]] = {}
+        self._space_tables: dict[tuple[int, int, int, bool], SpaceTables] = {}
 
     def context(
         self, limits: Limits, obstacles: StaticObstacles, cancel: Cancel, points: int, threats: int
     ) -> SearchContext:
         """With room for routes of so many points, before their turns are flown, and so many threats."""
-        rows = points * FLOWN_POINTS_PER_POINT
-        return SearchContext(
-            limits,
-            self.task,
-            obstacles.volumes,
-            obstacles.walls,
-            cast("Table[bool]", cancel.flag),
-            *self._state,
-            threats=self._table("threats", Leg, threats),
-            flown_threats=self._table("flown_threats", Leg, threats),
-            profile=self._table("profile", TimedPoint, points),
-            before_transit=self._table("before_transit", TimedPoint, rows),
-            after_transit=self._table("after_transit", TimedPoint, points),
-            cleared_path=self._table("cleared_path", complex, points),
-            path=self._table("path", complex, points),
-            saved_path=self._table("saved_path", complex, points),
-            timed=self._table("timed", TimedPoint, rows),
-            flown=self._table("flown", TimedPoint, rows),
-            with_levels=self._table("with_levels", TimedPoint, rows),
-        )
+        sizes = 1 << points.bit_length(), 1 << threats.bit_length()
+        if sizes not in self._route_tables:
+            self._route_tables[sizes] = self._gather_route_tables(*sizes)
+        given = limits, self.task, obstacles.volumes, obstacles.walls, cancel.flag
+        return SearchContext._make(given + self._route_tables[sizes])
 
     def space_tables(self, context: SearchContext, grid: Grid, settings: Settings) -> SpaceTables:
-        cells, threats = len(grid.kinds), len(context.threats)
-        occupancy = _OCCUPANCY_ROWS + threats if settings.detector == "interval" else 1
-        return SpaceTables(
-            CandidateLegs(
-                self._table("cell", int, 2 * cells),
-                *(self._table(name, float, 2 * cells) for name in CandidateLegs._fields[1:]),
-            ),
-            self._table("search_threats", Leg, threats),
-            self._table("node_threats", Leg, threats),
-            self._table("search_walls", Wall, len(grid.walls)),
-            self._table("slope_ranges", SlopeRange, cells),
-            self._table("front_ranges", float, HEADINGS),
-            self._table("links", CellLinks, cells),
-            self._table("occupancy", Occupancy, occupancy),
-        )
+        sizes = len(grid.kinds), len(grid.walls), len(context.threats), settings.detector == "interval"
+        if sizes not in self._space_tables:
+            self._space_tables[sizes] = self._gather_space_tables(*sizes)
+        return self._space_tables[sizes]
 
     def search_trees(self, grid: Grid) -> Iterator[SearchTree]:
         """Ever larger ones. No search runs out of the last."""
@@ -100,10 +77,41 @@ class WorkingMemory:
             self._node_count, size = count, count + 2 * len(grid.kinds)
             yield SearchTree(self._table("nodes", Node, size), self._table("open_list", OpenNode, size))
 
+    def _gather_route_tables(self, points: int, threats: int) -> tuple[Any, ...]:
+        """The fields of a `SearchContext` from `transit` on."""
+        flown_points = points * FLOWN_POINTS_PER_POINT
+        return (
+            *self._state,
+            self._table("threats", Leg, threats),
+            self._table("flown_threats", Leg, threats),
+            self._table("profile", TimedPoint, points),
+            self._table("before_transit", TimedPoint, flown_points),
+            self._table("after_transit", TimedPoint, points),
+            *(self._table(name, complex, points) for name in ("cleared_path", "path", "saved_path")),
+            *(self._table(name, TimedPoint, flown_points) for name in ("timed", "flown", "with_levels")),
+        )
+
+    def _gather_space_tables(self, cells: int, walls: int, threats: int, by_interval: bool) -> SpaceTables:
+        return SpaceTables(
+            CandidateLegs(
+                self._table("cell", int, 2 * cells),
+                *(self._table(name, float, 2 * cells) for name in CandidateLegs._fields[1:]),
+            ),
+            self._table("search_threats", Leg, threats),
+            self._table("node_threats", Leg, threats),
+            self._table("search_walls", Wall, walls),
+            self._table("slope_ranges", SlopeRange, cells),
+            self._table("front_ranges", float, HEADINGS),
+            self._table("links", CellLinks, cells),
+            self._table("occupancy", Occupancy, _OCCUPANCY_ROWS + threats if by_interval else 1),
+        )
+
     def _table(self, name: str, record: type[T], size: int) -> Table[T]:
         rows = self._tables.get(name)
         if rows is None or len(rows) < size:
-            rows = self._tables[name] = table(record, size + size // 8)
+            rows = self._tables[name] = table(record, size)
+            self._route_tables.clear()
+            self._space_tables.clear()
             self.size_bytes = sum(array(each).nbytes for each in self._tables.values())
         return rows
 

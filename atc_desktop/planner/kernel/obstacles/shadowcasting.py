@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from atc_desktop.model.motion import length
 from atc_desktop.planner.kernel.context import CandidateLegs, Grid
-from atc_desktop.planner.kernel.jit import compiled
+from atc_desktop.planner.kernel.jit import compiled, entry
 from atc_desktop.planner.kernel.motion.geometry import dot
 from atc_desktop.planner.kernel.records import BLOCKED, FREE, SlopeRange, Table
 
@@ -63,7 +63,7 @@ def _shadow(near: float, far: float, below: float) -> tuple[float, float]:
     return below / (far if below > 0 else near), above / (near if above > 0 else far)
 
 
-@compiled
+@entry
 def find_visible_cells(
     grid: Grid,
     origin: complex,

@@ -33,7 +33,7 @@ def _grazes_corner(walls: Table[Wall], transit: SectorTransit, path: Table[compl
     return False
 
 
-@compiled
+@entry
 def path_cost_below(context: SearchContext, grid: Grid, size: int, max_cost: float) -> float:
     """The cost of `context.path`, or FAR if it is unsafe, breaks a limit or cannot be below `max_cost`."""
     limits, transit, path = context.limits, context.transit, context.path[:size]

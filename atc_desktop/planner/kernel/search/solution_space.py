@@ -4,7 +4,7 @@ import math
 
 from atc_desktop.model.motion import leg_duration, length
 from atc_desktop.planner.kernel.context import CandidateLegs, Grid, SearchContext, SpaceTables
-from atc_desktop.planner.kernel.jit import compiled, inlined
+from atc_desktop.planner.kernel.jit import compiled, entry, inlined
 from atc_desktop.planner.kernel.motion.geometry import TOLERANCE, unit
 from atc_desktop.planner.kernel.motion.separation import find_separations
 from atc_desktop.planner.kernel.motion.timing import least_delay_s
@@ -92,7 +92,7 @@ def select_obstacles(
     counts.has_front_ranges = False
 
 
-@compiled
+@entry
 def detector_objects(
     context: SearchContext, space: SpaceTables, grid: Grid, node: Node, leg: complex
 ) -> bool:
@@ -118,8 +118,8 @@ def detector_may_object(
     return limits.detector != DISTANCE and separation <= task.radius + margin
 
 
-@compiled
-def _find_costs(
+@entry
+def find_leg_costs(
     legs: CandidateLegs,
     count: int,
     threats: Table[Leg],
@@ -160,5 +160,5 @@ def find_candidate_legs(
         grid, node.point, node.direction, limits.max_turn, transit.target, reach, space.slope_ranges, legs
     )
     count, threats = (seen + LANES - 1) // LANES * LANES, space.node_threats[: context.counts.node_threats]
-    _find_costs(legs, count, threats, node, reach, transit, limits, context.task.radius - TOLERANCE)
+    find_leg_costs(legs, count, threats, node, reach, transit, limits, context.task.radius - TOLERANCE)
     return seen
