@@ -5,7 +5,7 @@ from typing import NamedTuple
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.planner.kernel.context import SearchContext
 from atc_desktop.planner.kernel.records import FAR, Table, TimedPoint, array, table
-from atc_desktop.planner.kernel.routes.ownship import cleared_route_separation, least_separation
+from atc_desktop.planner.kernel.routes.ownship import least_separation
 from atc_desktop.planner.kernel.search.explanation import ConflictPeriod, list_conflict_periods
 from atc_desktop.planner.tables.memory import borrowed_memory
 from atc_desktop.planner.tables.problem import Problem, context_for, loaded_ownship
@@ -23,22 +23,11 @@ class Blocker(NamedTuple):
     closest_nmi: float
 
 
-def separation_of(problem: Problem, *, as_drawn_only: bool = False) -> float | None:
+def separation_of(problem: Problem) -> float | None:
     """The ownship's least distance from the others, as drawn or as flown. None if none is within 1,000 ft."""
     with borrowed_memory() as memory:
-        with_real_turns = problem.settings.flyable and not as_drawn_only
-        return known_separation(
-            least_separation(context_for(memory, problem), problem.situation, with_real_turns)
-        )
-
-
-def is_clear_by(problem: Problem, buffer_nmi: float, separation_nmi: float) -> bool:
-    """Whether the ownship's route is conflict-free with a buffer, and keeps some separation as drawn."""
-    with borrowed_memory() as memory:
-        return (
-            cleared_route_separation(context_for(memory, problem, buffer_nmi), problem.situation)
-            >= separation_nmi
-        )
+        context = context_for(memory, problem)
+        return known_separation(least_separation(context, problem.situation, problem.settings.flyable))
 
 
 def known_separation(separation_nmi: float) -> float | None:

@@ -21,7 +21,8 @@ import numba
 from atc_desktop.model.errors import Cancel
 from atc_desktop.planner.kernel.jit import CACHE, ENTRIES
 from atc_desktop.planner.kernel.records import dtype_of
-from atc_desktop.planner.kernel.search import attempt, explanation  # noqa: F401 (they fill ENTRIES)
+from atc_desktop.planner.kernel.routes import replanning
+from atc_desktop.planner.kernel.search import attempt, explanation  # noqa: F401 (it fills ENTRIES)
 
 # Compiled code cannot call Python's clock, but it can call a C function that does.
 CLOCK = ctypes.CFUNCTYPE(ctypes.c_double)(time.perf_counter)
@@ -30,10 +31,18 @@ _CHECKSUM_FILE = CACHE / "checksum"
 # Two processes compile at once, and each finds in the cache what the other has done. The main one starts on
 # the longest chain of calls, and the second on what that chain will need. Any order gives the same code.
 _FIRST_ENTRIES = {
-    "main": ("checked_separation", "checked_path_separation", "init_start_nodes", "search"),
+    "main": (
+        "checked_separation",
+        "checked_path_separation",
+        "init_start_nodes",
+        "search",
+        "path_cost_below",
+        "refine",
+    ),
     "second": ("find_visible_cells", "detector_objects", "find_leg_costs"),
 }
-_NOT_FOR_SECOND = ("search", "attempt_flight", "attempt_in_sequence")
+_NOT_FOR_SECOND = (*_FIRST_ENTRIES["main"], "attempt_flight", "attempt_in_sequence")
+_LAST_MODULES = (replanning.__name__, explanation.__name__)
 _ERROR_LINES = 20
 _TYPICAL_COMPILE_S = 20.0
 _KEEP_OTHER_VERSIONS_S = 30 * 86_400
@@ -153,7 +162,7 @@ def compile_share(role: str) -> None:
     """What a child process does."""
     gc.disable()  # the process is short-lived, and collecting takes a sixth of its time
     first = [entry for entry in ENTRIES if entry.__name__ in _FIRST_ENTRIES[role]]
-    rest = sorted(ENTRIES, key=lambda entry: entry.py_func.__module__ == explanation.__name__)
+    rest = sorted(ENTRIES, key=lambda entry: entry.py_func.__module__ in _LAST_MODULES)
     for entry in first + rest:
         if role == "main" or entry.__name__ not in _NOT_FOR_SECOND:
             load_entry(entry)

@@ -8,18 +8,19 @@ from numpy.typing import NDArray
 
 from atc_desktop.model.units import VERTICAL_SEPARATION_LEVELS
 from atc_desktop.planner.flight.attempt import Solution
-from atc_desktop.planner.flight.blockers import blockers_of, is_clear_by, separation_of
+from atc_desktop.planner.flight.blockers import blockers_of
 from atc_desktop.planner.flight.resolve import LEVEL_STEPS
 from atc_desktop.planner.kernel.records import array, as_table, table_of
+from atc_desktop.planner.kernel.routes.replanning import PlannedFlight, first_to_replan
 from atc_desktop.planner.sector.sequence import SequencedFlight, plan_flight
-from atc_desktop.planner.tables.problem import NO_CHANGE
+from atc_desktop.planner.tables.memory import borrowed_memory
+from atc_desktop.planner.tables.problem import NO_CHANGE, context_for
 
 # In the units of the search's budget, so that the same orders are tried on every machine.
 EFFORT_PER_FLIGHT = 300_000
 _MOST_FLIGHTS_OF_EFFORT = 1_000
 _EFFORT_PER_MOVE = 4_000
 _EFFORT_PER_CHECK = 400
-_NEARBY_NMI = 0.5
 _GAIN = 1e-6
 
 
@@ -40,13 +41,15 @@ class Score(NamedTuple):
 
 
 class OrderSearch:
-    """Numbers and scores are kept in arrays beside the sequence, so a move costs only what it touches."""
+    """Each flight has a score and a `PlannedFlight` row, so that a move costs only what it touches."""
 
     def __init__(self, sequence: list[SequencedFlight], *, is_spoken: bool) -> None:
         self._sequence, self._is_spoken, self._effort = sequence, is_spoken, 0
         self._settings, self._traffic = sequence[0].problem.settings, sequence[0].problem.traffic
         self._locked = sum(flight.problem.ownship.flight.locked for flight in sequence)
-        self._numbers = np.array([flight.number for flight in sequence], dtype=np.int64)
+        self._rows = array(
+            table_of(PlannedFlight, [self._row_of(f, self._cleared_number(f)) for f in sequence])
+        )
         self._scores = np.array(
             [self._score_of(flight.solution) for flight in sequence], dtype=float
         ).reshape(-1, 4)
@@ -58,7 +61,7 @@ class OrderSearch:
         limit = EFFORT_PER_FLIGHT * min(len(self._sequence), _MOST_FLIGHTS_OF_EFFORT)
         while costly := self._costly_numbers():
             for number in costly:
-                for place in np.flatnonzero(self._numbers == number).tolist():
+                for place in np.flatnonzero(self._rows["number"] == number).tolist():
                     self._is_settled[place] = True
                     for source, target in self._moves(place):
                         if self._effort > limit:
@@ -73,9 +76,27 @@ class OrderSearch:
         places = np.flatnonzero((failures + reroutes > 0) & ~self._is_settled)
         places = places[places >= self._locked]
         return [
-            int(self._numbers[place])
+            int(self._rows["number"][place])
             for place in places[np.lexsort((-penalised_cost[places], -failures[places]))]
         ]
+
+    def _cleared_number(self, flight: SequencedFlight) -> int:
+        """A cleared route that the flight has left is added to the traffic, where the kernel can read it."""
+        return (
+            self._traffic.add(flight.problem.ownship)
+            if flight.solution.status == "rerouted"
+            else flight.number
+        )
+
+    def _row_of(self, flight: SequencedFlight, cleared_number: int) -> tuple[int, int, float, bool, bool]:
+        solution, is_weighted = flight.solution, self._settings.weight > 0
+        return (
+            flight.number,
+            cleared_number,
+            solution.separation_nmi if is_weighted else 0.0,
+            solution.status == "rerouted" or is_weighted,
+            solution.status == "failed" or solution.buffer_nmi < self._settings.buffer_nmi,
+        )
 
     def _score_of(self, solution: Solution) -> Score:
         if solution.status == "failed":
@@ -87,7 +108,7 @@ class OrderSearch:
     def _moves(self, place: int) -> Iterator[tuple[int, int]]:
         """Places to move from and to: each blocker behind a flight, the flight ahead of each, then first."""
         self._effort += _EFFORT_PER_MOVE
-        numbers = self._numbers[:place]
+        numbers = self._rows["number"][:place].copy()
         problem = self._sequence[place].problem._replace(others=as_table(numbers))
         others = {
             each.other for each in blockers_of(problem, self._settings.buffer_nmi) if not each.is_no_fly_zone
@@ -100,14 +121,19 @@ class OrderSearch:
             yield place, self._locked
 
     def _try(self, source: int, target: int) -> bool:
-        """Replan only the flights that a move touches, and give up as soon as it is unlikely to gain."""
+        """Replan only the flights that a move touches, and give up as soon as it is unlikely to gain.
+
+        `come` and `gone` are the trajectories that flights further on newly have, or no longer have, before
+        them. The moved flight itself is always planned again.
+        """
         traffic, size = self._traffic, len(self._sequence)
         self._effort += _EFFORT_PER_MOVE + 10 * size
         order = np.arange(size)
         low, high = sorted((source, target))
         order[low : high + 1] = np.roll(order[low : high + 1], 1 if target < source else -1)
-        numbers, scores, first_new = self._numbers[order], self._scores[order], len(traffic.trajectories)
-        spans, moved = array(traffic.packed.ranges)[numbers], int(numbers[target])
+        rows, scores, first_new = self._rows.take(order), self._scores[order], len(traffic.trajectories)
+        numbers = rows["number"]
+        spans, moved = array(traffic.packed.ranges).take(numbers), int(numbers[target])
         come, gone = ([moved], []) if target < source else ([], [moved])
         touched, change, replanned = self._within_reach(spans, moved), np.zeros(4), {}
         place = low - 1
@@ -116,18 +142,20 @@ class OrderSearch:
             failures, penalised_cost, _, _ = change - np.maximum(scores[ahead], 0).sum(axis=0)
             if (failures, penalised_cost) > (0, _GAIN):
                 break
-            for place in ahead.tolist():
-                old = self._sequence[order[place]]
-                if place == target or self._needs_replanning(old, come, gone):
-                    break
-            else:
+            before_target = int(ahead.searchsorted(target)) if place < target else len(ahead)
+            first = self._first_to_replan(rows.take(ahead[:before_target]), come, gone)
+            if first == len(ahead):
+                place = size
                 continue
+            place = int(ahead[first])
+            old = self._sequence[order[place]]
             new = plan_flight(
                 old.problem._replace(others=as_table(numbers[:place].copy())), is_spoken=self._is_spoken
             )
             self._effort += new.solution.effort.work
             change -= scores[place]
-            replanned[place], numbers[place], scores[place] = new, new.number, self._score_of(new.solution)
+            replanned[place], scores[place] = new, self._score_of(new.solution)
+            rows[place] = self._row_of(new, rows[place]["cleared_number"])
             change += scores[place]
             if place == target or not _is_same_route(new.solution, old.solution):
                 come = [*(number for number in come if number != old.number), new.number]
@@ -140,7 +168,7 @@ class OrderSearch:
                 self._sequence = [
                     replanned.get(place) or self._sequence[old] for place, old in enumerate(order.tolist())
                 ]
-                self._numbers, self._scores, self._score = numbers, scores, score
+                self._rows, self._scores, self._score = rows, scores, score
                 self._is_settled = self._is_settled[order] & ~touched
                 return True
         traffic.remove_from(first_new)
@@ -156,26 +184,21 @@ class OrderSearch:
         )
         return np.asarray(is_near & is_then)
 
-    def _needs_replanning(self, flight: SequencedFlight, come: list[int], gone: list[int]) -> bool:
-        """Whether traffic that has come makes a solution unsafe, or that gone may allow a better one."""
-        settings, solution, problem = self._settings, flight.solution, flight.problem
-        self._effort += _EFFORT_PER_CHECK
-        if solution.status == "failed" or solution.buffer_nmi < settings.buffer_nmi:
-            return True
-        to_keep = solution.separation_nmi if settings.weight > 0 else 0.0
-        with_new = problem._replace(ownship=solution.trajectory, others=table_of(int, come))
-        if not is_clear_by(with_new, settings.buffer_nmi, to_keep):
-            return True
-        if solution.status == "unchanged" and settings.weight == 0:
-            return False
-        nearby = max(settings.separation_nmi + settings.buffer_nmi, to_keep) + _NEARBY_NMI
-        return bool(gone) and any(
-            (separation_of(each, as_drawn_only=True) or nearby) < nearby
-            for each in (
-                with_new._replace(others=table_of(int, gone)),
-                problem._replace(others=table_of(int, gone)),
-            )
+    def _first_to_replan(self, rows: NDArray[np.void], come: list[int], gone: list[int]) -> int:
+        if not len(rows):
+            return 0
+        traffic, problem = (
+            self._traffic,
+            self._sequence[0].problem._replace(others=table_of(int, come + gone)),
         )
+        with borrowed_memory() as memory:
+            context = context_for(memory, problem, self._settings.buffer_nmi, most_points=traffic.most_points)
+            others = problem.others
+            first = first_to_replan(
+                context, traffic.packed, as_table(rows), others[: len(come)], others[len(come) :]
+            )
+        self._effort += _EFFORT_PER_CHECK * min(first + 1, len(rows))
+        return first
 
 
 def _is_same_route(one: Solution, other: Solution) -> bool:

@@ -9,7 +9,7 @@ from atc_desktop.model.settings import Settings
 from atc_desktop.planner.flight.answer import resolution_of
 from atc_desktop.planner.flight.blockers import known_separation
 from atc_desktop.planner.kernel.compilation import warm_up
-from atc_desktop.planner.kernel.records import table, table_of
+from atc_desktop.planner.kernel.records import array, table, table_of
 from atc_desktop.planner.kernel.routes.cost import cost_of
 from atc_desktop.planner.kernel.routes.ownship import find_least_separations
 from atc_desktop.planner.sector.ordering import OrderSearch
@@ -43,16 +43,16 @@ def plan(
 
 def _resolutions(sequence: list[SequencedFlight]) -> tuple[Resolution, ...]:
     numbers, least = table_of(int, [flight.number for flight in sequence]), table(float, len(sequence))
-    longest = max((flight.solution.trajectory for flight in sequence), key=lambda each: len(each.points))
-    largest = sequence[0].problem._replace(ownship=longest, others=numbers)
+    against_all = sequence[0].problem._replace(others=numbers)
     with borrowed_memory() as memory:
-        find_least_separations(context_for(memory, largest), largest.traffic.packed, numbers, least)
-    largest.cancel.check()
-    resolutions = []
+        context = context_for(memory, against_all, most_points=against_all.traffic.most_points)
+        find_least_separations(context, against_all.traffic.packed, numbers, least)
+    against_all.cancel.check()
+    resolutions, separations = [], array(least).tolist()
     for place, (problem, solution, _, plan_s) in enumerate(sequence):
         if solution.status == "failed":  # its reason names flights that are before it in this order
             problem = problem._replace(others=numbers[:place])
-        resolutions.append(resolution_of(problem, solution, known_separation(float(least[place])), plan_s))
+        resolutions.append(resolution_of(problem, solution, known_separation(separations[place]), plan_s))
     return tuple(resolutions)
 
 

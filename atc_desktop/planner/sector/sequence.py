@@ -101,14 +101,15 @@ def _plan_in_kernel(problems: list[Problem], queue: Queue) -> list[SequencedFlig
     head = problems[0]
     settings, traffic, grid, is_locked = head.settings, head.traffic, head.grid(), head.ownship.flight.locked
     first, buffer_nmi = len(traffic.trajectories), 0.0 if is_locked else settings.buffer_nmi
-    last, longest = (
-        first + len(problems),
-        max((each.ownship for each in problems), key=lambda each: len(each.points)),
-    )
+    last, most_points = first + len(problems), max([len(each.ownship.points) for each in problems])
     with borrowed_memory() as memory:
-        largest = problems[-1]._replace(ownship=longest)
         context = context_for(
-            memory, largest, buffer_nmi, may_keep_route=True, may_change_route=not is_locked
+            memory,
+            problems[-1],
+            buffer_nmi,
+            may_keep_route=True,
+            may_change_route=not is_locked,
+            most_points=most_points,
         )
         space, tree = memory.space_tables(context, grid, settings), next(memory.search_trees(grid))
         stop = attempt_in_sequence(context, space, grid, tree, queue, traffic.packed, first, last, CLOCK)
@@ -121,7 +122,7 @@ def _plan_in_kernel(problems: list[Problem], queue: Queue) -> list[SequencedFlig
     for number, problem, outcome in zip(range(first, stop), problems, outcomes, strict=False):
         points, path = traffic.packed.points[starts[number] :], queue.paths[number * path_room :]
         solution = solution_of(problem, outcome, points, path, buffer_nmi)
-        traffic.trajectories.append(solution.trajectory)
+        traffic.register(solution.trajectory)
         sequence.append(SequencedFlight(problem, solution, number, outcome[-1]))
     if stop < last:
         problem, outcome, failure = problems[stop - first], queue.outcomes[stop], None

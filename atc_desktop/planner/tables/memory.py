@@ -6,7 +6,7 @@ No answer depends on what the tables held before, or on how large they are.
 from collections.abc import Iterator
 from contextlib import contextmanager
 from queue import Empty, SimpleQueue
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from atc_desktop.model.errors import Cancel
 from atc_desktop.model.settings import Settings

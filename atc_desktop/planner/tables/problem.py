@@ -101,8 +101,9 @@ def context_for(
     max_cost: float = FAR,
     may_keep_route: bool = False,
     may_change_route: bool = True,
+    most_points: int = 0,
 ) -> SearchContext:
-    """A context with its limits and its task filled in."""
+    """With its limits and its task filled in. It also has room for other ownships of up to `most_points`."""
     settings, ownship = problem.settings, problem.ownship
     array(memory.tasks)[0] = (
         problem.number,
@@ -118,9 +119,10 @@ def context_for(
         may_change_route,
     )
     # A new route can have all the old points, new waypoints, the transit's ends and those of a climb.
-    points = 2 * len(ownship.points) + len(problem.pinned) + settings.max_waypoints + 8
+    most_points = max(most_points, len(ownship.points))
+    points = 2 * most_points + len(problem.pinned) + settings.max_waypoints + 8
     # Each point of the ownship's profile can cut one leg of each other flight in two.
-    threats = len(problem.traffic.packed.legs) + len(problem.others) * (len(ownship.points) + 3)
+    threats = len(problem.traffic.packed.legs) + len(problem.others) * (most_points + 3)
     limits = _limits_of(settings, bool(problem.pinned), problem.budget)
     return memory.context(limits, problem.obstacles, problem.cancel, points, threats)
 

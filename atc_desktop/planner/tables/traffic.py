@@ -22,6 +22,7 @@ class TrafficTable:
         """With room for about so many flights and route points. It grows if there are more."""
         self._settings = settings
         self.trajectories: list[PackedTrajectory] = []
+        self.most_points = 0
         points += 4 * flights
         legs = points * (8 if settings.flyable else 1)
         self.packed = PackedTraffic(table(LegRange, flights), table(Leg, legs), table(TimedPoint, points))
@@ -31,8 +32,13 @@ class TrafficTable:
         flown = as_flown(trajectory, self._settings) if self._settings.flyable else points[:0]
         while not store_trajectory(self.packed, number, points, trajectory.direction, flown):
             self._grow(len(points) + len(flown))
-        self.trajectories.append(trajectory)
+        self.register(trajectory)
         return number
+
+    def register(self, trajectory: PackedTrajectory) -> None:
+        """Take note of a trajectory that the kernel has stored."""
+        self.trajectories.append(trajectory)
+        self.most_points = max(self.most_points, len(trajectory.points))
 
     def remove_from(self, number: int) -> None:
         del self.trajectories[number:]

@@ -6,8 +6,7 @@ from atc_desktop.planner.kernel.motion.profile import extract_profile, level_ran
 from atc_desktop.planner.kernel.motion.separation import route_separation
 from atc_desktop.planner.kernel.motion.turns import fly_turns
 from atc_desktop.planner.kernel.obstacles.traffic import append_threats, is_apart
-from atc_desktop.planner.kernel.records import FAR, Table
-from atc_desktop.planner.kernel.routes.check import checked_separation
+from atc_desktop.planner.kernel.records import FAR, Table, Task
 
 _TURNING_S = 300.0  # more than real turns can add to a flight
 
@@ -40,11 +39,12 @@ def load_ownship(context: SearchContext, situation: Situation) -> None:
     find_threats(context, situation)
 
 
-@entry
-def cleared_route_separation(context: SearchContext, situation: Situation) -> float:
-    """Load the ownship, and check its cleared route: its least separation, or UNSAFE."""
-    load_ownship(context, situation)
-    return checked_separation(context, situation.route, FAR, -FAR, 0.0)
+@compiled
+def stored_situation(task: Task, traffic: PackedTraffic, number: int, others: Table[int]) -> Situation:
+    """Make a trajectory of the traffic the task's ownship."""
+    own = traffic.ranges[number]
+    task.number, task.direction = number, own.direction
+    return Situation(traffic.points[own.first_point : own.last_point], traffic, others)
 
 
 @entry
@@ -68,11 +68,8 @@ def find_least_separations(
     context: SearchContext, traffic: PackedTraffic, numbers: Table[int], least: Table[float]
 ) -> None:
     """`least_separation` for each of some trajectories, from the rest."""
-    task = context.task
     for i in range(len(numbers)):
         if context.cancel[0]:
             return
-        own = traffic.ranges[numbers[i]]
-        task.number, task.direction = numbers[i], own.direction
-        situation = Situation(traffic.points[own.first_point : own.last_point], traffic, numbers)
+        situation = stored_situation(context.task, traffic, numbers[i], numbers)
         least[i] = least_separation(context, situation, context.limits.flyable)
