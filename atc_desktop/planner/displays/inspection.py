@@ -82,9 +82,10 @@ def _inspection(request: Request, cancel: Cancel | None, *, should_search: bool)
 def _searched_nodes(problem: Problem, loaded: LoadedTransit) -> Table[Node]:
     context, grid = loaded.context, problem.grid(problem.asked)
     space = loaded.memory.space_tables(context, grid, problem.settings)
-    for tree in loaded.memory.search_trees(grid):
-        if search(context, space, grid, tree, table_of(complex, problem.pinned), FAR)[0] != OUT_OF_NODES:
-            break
+    pinned, tree = table_of(complex, problem.pinned), loaded.memory.search_tree(grid)
+    while search(context, space, grid, tree, pinned, FAR)[0] == OUT_OF_NODES:
+        loaded.memory.enlarge_search_tree()
+        tree = loaded.memory.search_tree(grid)
     problem.cancel.check()
     return tree.nodes[: max(context.counts.nodes, START + 1 + len(problem.pinned))]
 

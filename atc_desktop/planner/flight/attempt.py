@@ -89,10 +89,13 @@ def attempt(
             may_change_route=may_change_route,
         )
         space, started_s = memory.space_tables(context, grid, problem.settings), time.perf_counter()
-        for tree in memory.search_trees(grid):
-            attempt_flight(context, space, grid, tree, problem.situation, pinned, memory.outcome)
+        while True:
+            attempt_flight(
+                context, space, grid, memory.search_tree(grid), problem.situation, pinned, memory.outcome
+            )
             if memory.outcome.status != NEEDS_MORE_NODES:
                 break
+            memory.enlarge_search_tree()
         problem.cancel.check()
         memory.outcome.wall_time_s = time.perf_counter() - started_s
         return _copied_solution(problem, memory, context, buffer_nmi, change)

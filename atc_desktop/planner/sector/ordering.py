@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from atc_desktop.model.units import VERTICAL_SEPARATION_LEVELS
+from atc_desktop.model.units import VERTICAL_SEPARATION_LEVELS, Floats
 from atc_desktop.planner.flight.attempt import Solution
 from atc_desktop.planner.flight.blockers import blockers_of
 from atc_desktop.planner.flight.resolve import LEVEL_STEPS
@@ -130,12 +130,13 @@ class OrderSearch:
         self._effort += _EFFORT_PER_MOVE + 10 * size
         order = np.arange(size)
         low, high = sorted((source, target))
-        order[low : high + 1] = np.roll(order[low : high + 1], 1 if target < source else -1)
+        order[low : high + 1] += 1 if source < target else -1
+        order[target] = source
         rows, scores, first_new = self._rows.take(order), self._scores[order], len(traffic.trajectories)
         numbers = rows["number"]
-        spans, moved = array(traffic.packed.ranges).take(numbers), int(numbers[target])
+        reach, moved = self._reach_of(numbers), int(numbers[target])
         come, gone = ([moved], []) if target < source else ([], [moved])
-        touched, change, replanned = self._within_reach(spans, moved), np.zeros(4), {}
+        touched, change, replanned = self._within_reach(reach, moved), np.zeros(4), {}
         place = low - 1
         while len(ahead := place + 1 + np.flatnonzero(touched[place + 1 :])):
             # At best, every flight touched and not yet looked at would come to cost nothing.
@@ -160,7 +161,7 @@ class OrderSearch:
             if place == target or not _is_same_route(new.solution, old.solution):
                 come = [*(number for number in come if number != old.number), new.number]
                 gone.append(old.number)
-                touched |= self._within_reach(spans, new.number) | self._within_reach(spans, old.number)
+                touched |= self._within_reach(reach, new.number) | self._within_reach(reach, old.number)
         else:
             score = Score(*scores.sum(axis=0))
             is_no_worse = (score.failures, score.cost) <= (self._entry.failures, self._entry.cost + 1e-12)
@@ -174,15 +175,20 @@ class OrderSearch:
         traffic.remove_from(first_new)
         return False
 
-    def _within_reach(self, spans: NDArray[np.void], number: int) -> NDArray[np.bool_]:
-        """Which flights could meet a trajectory, whatever route they were given."""
-        settings, other = self._settings, array(self._traffic.packed.ranges)[number]
+    def _reach_of(self, numbers: NDArray[np.int64]) -> tuple[Floats, ...]:
+        """The levels and times at which each flight could meet another, whatever route it were given."""
+        spans, settings = array(self._traffic.packed.ranges).take(numbers), self._settings
         levels = VERTICAL_SEPARATION_LEVELS + (LEVEL_STEPS[0][0] if "level" in settings.resolve else 0)
-        is_near = np.maximum(spans["low"] - other["high"], other["low"] - spans["high"]) < levels
-        is_then = (spans["start_s"] <= other["end_s"]) & (
-            spans["end_s"] + settings.max_delay_s >= other["start_s"]
+        return (
+            spans["low"] - levels,
+            spans["high"] + levels,
+            spans["start_s"].copy(),
+            spans["end_s"] + settings.max_delay_s,
         )
-        return np.asarray(is_near & is_then)
+
+    def _within_reach(self, reach: tuple[Floats, ...], number: int) -> NDArray[np.bool_]:
+        (low, high, start_s, end_s), other = reach, self._traffic.packed.ranges[number]
+        return (low < other.high) & (high > other.low) & (start_s <= other.end_s) & (end_s >= other.start_s)
 
     def _first_to_replan(self, rows: NDArray[np.void], come: list[int], gone: list[int]) -> int:
         if not len(rows):

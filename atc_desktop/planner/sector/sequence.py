@@ -111,7 +111,7 @@ def _plan_in_kernel(problems: list[Problem], queue: Queue) -> list[SequencedFlig
             may_change_route=not is_locked,
             most_points=most_points,
         )
-        space, tree = memory.space_tables(context, grid, settings), next(memory.search_trees(grid))
+        space, tree = memory.space_tables(context, grid, settings), memory.search_tree(grid)
         stop = attempt_in_sequence(context, space, grid, tree, queue, traffic.packed, first, last, CLOCK)
     head.cancel.check()
     sequence, path_room = [], settings.max_waypoints + 2

@@ -36,7 +36,7 @@ from atc_desktop.planner.tables.trajectory import FLOWN_POINTS_PER_POINT
 
 T = TypeVar("T")
 
-_NODE_COUNTS = (20_000, 200_000, MAX_NODES)  # a search that runs out starts again with the next
+_NODE_COUNTS = (20_000, 200_000, MAX_NODES)
 _OCCUPANCY_ROWS = 200_000
 _MOST_POOLED_BYTES = 64_000_000
 
@@ -47,6 +47,8 @@ class WorkingMemory:
     def __init__(self) -> None:
         self.tasks, self.outcomes = table(Task, 1), table(Outcome, 1)
         self.task, self.outcome = self.tasks[0], self.outcomes[0]
+        self.limits = table(Limits, 1)[0]
+        self.limits_key: object = None  # what they were made from, as that seldom changes
         self.size_bytes = 0
         self._state = table(SectorTransit, 1)[0], table(Counts, 1)[0]
         self._tables: dict[str, Table[Any]] = {}
@@ -55,14 +57,12 @@ class WorkingMemory:
         self._route_tables: dict[tuple[int, int], tuple[Any, ...]] = {}
         self._space_tables: dict[tuple[int, int, int, bool], SpaceTables] = {}
 
-    def context(
-        self, limits: Limits, obstacles: StaticObstacles, cancel: Cancel, points: int, threats: int
-    ) -> SearchContext:
+    def context(self, obstacles: StaticObstacles, cancel: Cancel, points: int, threats: int) -> SearchContext:
         """With room for routes of so many points, before their turns are flown, and so many threats."""
         sizes = 1 << points.bit_length(), 1 << threats.bit_length()
         if sizes not in self._route_tables:
             self._route_tables[sizes] = self._gather_route_tables(*sizes)
-        given = limits, self.task, obstacles.volumes, obstacles.walls, cancel.flag
+        given = self.limits, self.task, obstacles.volumes, obstacles.walls, cancel.flag
         return SearchContext._make(given + self._route_tables[sizes])
 
     def space_tables(self, context: SearchContext, grid: Grid, settings: Settings) -> SpaceTables:
@@ -71,11 +71,13 @@ class WorkingMemory:
             self._space_tables[sizes] = self._gather_space_tables(*sizes)
         return self._space_tables[sizes]
 
-    def search_trees(self, grid: Grid) -> Iterator[SearchTree]:
-        """Ever larger ones. No search runs out of the last."""
-        for count in _NODE_COUNTS[_NODE_COUNTS.index(self._node_count) :]:
-            self._node_count, size = count, count + 2 * len(grid.kinds)
-            yield SearchTree(self._table("nodes", Node, size), self._table("open_list", OpenNode, size))
+    def search_tree(self, grid: Grid) -> SearchTree:
+        size = self._node_count + 2 * len(grid.kinds)
+        return SearchTree(self._table("nodes", Node, size), self._table("open_list", OpenNode, size))
+
+    def enlarge_search_tree(self) -> None:
+        """For a search that has run out of nodes, and must start again. None runs out of the largest."""
+        self._node_count = _NODE_COUNTS[_NODE_COUNTS.index(self._node_count) + 1]
 
     def _gather_route_tables(self, points: int, threats: int) -> tuple[Any, ...]:
         """The fields of a `SearchContext` from `transit` on."""

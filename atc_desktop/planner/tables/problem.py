@@ -4,7 +4,6 @@ import cmath
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import lru_cache
 from typing import NamedTuple
 
 from atc_desktop.model.errors import Cancel
@@ -78,7 +77,6 @@ def weights_of(settings: Settings) -> Weights:
     return Weights((1 - weight) / max(settings.max_delay_s, 1.0), weight * settings.separation_nmi)
 
 
-@lru_cache(maxsize=32)
 def _limits_of(settings: Settings, is_pinned: bool, budget: int) -> Limits:
     limits = table(Limits, 1)[0]
     limits.by_edge = settings.search == "edge"
@@ -123,8 +121,10 @@ def context_for(
     points = 2 * most_points + len(problem.pinned) + settings.max_waypoints + 8
     # Each point of the ownship's profile can cut one leg of each other flight in two.
     threats = len(problem.traffic.packed.legs) + len(problem.others) * (most_points + 3)
-    limits = _limits_of(settings, bool(problem.pinned), problem.budget)
-    return memory.context(limits, problem.obstacles, problem.cancel, points, threats)
+    key = settings, bool(problem.pinned), problem.budget
+    if key != memory.limits_key:
+        memory.limits_key, memory.limits = key, _limits_of(*key)
+    return memory.context(problem.obstacles, problem.cancel, points, threats)
 
 
 @contextmanager
