@@ -7,7 +7,7 @@ from atc_desktop.model.motion import direction_after_turn, turn_angle, turn_chor
 from atc_desktop.model.resolution import Manoeuvre, Resolution
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
-from atc_desktop.model.units import ahead, heading_deg, heading_text, kt_to_mach, point_of, turn_deg
+from atc_desktop.model.units import heading_deg, heading_text, kt_to_mach, point_of, turn_deg
 
 _AT_FIX_NMI = 0.5
 _NEAR_FIX_NMI = 10.0
@@ -44,10 +44,10 @@ def _turns(
     resolution: Resolution, manoeuvre: Manoeuvre, scenario: Scenario, settings: Settings
 ) -> Iterator[str]:
     speed_kt = resolution.trajectory.state_at(manoeuvre.start_s + 0.01).speed_kt
-    start, direction = complex(*manoeuvre.start), complex(*ahead((0, 0), manoeuvre.heading_deg, 1))
+    start, direction = manoeuvre.path[0], manoeuvre.direction
     radius, after, said, miles = settings.turn_radius_nmi(speed_kt), "", "", 0.0
-    for waypoint in manoeuvre.waypoints:
-        leg = complex(*waypoint) - start
+    for waypoint in manoeuvre.path[1:-1]:
+        leg = waypoint - start
         onward = direction_after_turn(leg, direction, radius)
         before_deg, new_deg = (heading_deg((0, 0), point_of(way)) for way in (direction, onward))
         turn = turn_deg(before_deg, new_deg)
@@ -59,7 +59,7 @@ def _turns(
         angle = turn_angle(direction, onward)
         miles += radius * abs(angle) + ((leg - turn_chord(direction, angle, radius)) / onward).real
         after = f"after {f'{miles:.1f}'.removesuffix('.0')} NM "
-        start, direction, radius = complex(*waypoint), onward, 0.0
+        start, direction, radius = waypoint, onward, 0.0
     yield f"{after}direct {_exit_text(resolution, manoeuvre, scenario)}"
 
 

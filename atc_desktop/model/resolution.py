@@ -2,34 +2,48 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from atc_desktop.model.flight import Flight, RoutePoint
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import Trajectory
-from atc_desktop.model.units import Point
+from atc_desktop.model.units import Point, heading_deg, point_of
 
 Status = Literal["unchanged", "rerouted", "failed"]
 
 
-@dataclass(frozen=True)
-class Manoeuvre:
+class Manoeuvre(NamedTuple):
     """How a new route differs from the old. A `level` or `speed_kt` of None stays as it was.
 
-    If it `keeps_route`, its waypoints are those that it already had. `points` are the whole new route.
+    `points` are the whole new route, and `path` is its part in the sector, as east + north·i. The flight
+    comes to that at `start_s`, in `direction`. If it `keeps_route`, its waypoints are those that it had.
     """
 
     points: tuple[RoutePoint, ...]
     delay_s: float
     start_s: float
-    start: Point
-    heading_deg: float
-    waypoints: tuple[Point, ...]
-    exit: Point
+    direction: complex
+    path: tuple[complex, ...]
     level: float | None = None
     speed_kt: float | None = None
     keeps_route: bool = False
+
+    @property
+    def start(self) -> Point:
+        return point_of(self.path[0])
+
+    @property
+    def heading_deg(self) -> float:
+        return heading_deg((0, 0), point_of(self.direction))
+
+    @property
+    def waypoints(self) -> tuple[Point, ...]:
+        return tuple(map(point_of, self.path[1:-1]))
+
+    @property
+    def exit(self) -> Point:
+        return point_of(self.path[-1])
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@ import time
 
 from atc_desktop.model.resolution import Manoeuvre, Resolution
 from atc_desktop.model.settings import Settings
-from atc_desktop.model.units import heading_deg, point_of
 from atc_desktop.model.words import counted, listed
 from atc_desktop.planner.flight.attempt import Solution, along_path, pinned_path
 from atc_desktop.planner.flight.blockers import Blocker, blockers_of, name_of
@@ -27,7 +26,7 @@ def resolution_of(
     else:
         note = _note(problem.settings, solution)
     return Resolution(
-        problem.ownship.flight,
+        solution.trajectory.flight,
         solution.status,
         separation_nmi,
         plan_s * 1000,
@@ -41,15 +40,12 @@ def resolution_of(
 
 def _manoeuvre(solution: Solution) -> Manoeuvre:
     trajectory = solution.trajectory
-    start, *waypoints, end = map(point_of, solution.path)
     return Manoeuvre(
         tuple(array(trajectory.points).tolist()),
         trajectory.end_s - trajectory.filed_end_s,
         solution.start_s,
-        start,
-        heading_deg((0, 0), point_of(solution.direction)),
-        tuple(waypoints),
-        end,
+        solution.direction,
+        tuple(solution.path),
         *solution.change,
         solution.keeps_route,
     )

@@ -98,7 +98,7 @@ def attempt(
             memory.enlarge_search_tree()
         problem.cancel.check()
         memory.outcome.wall_time_s = time.perf_counter() - started_s
-        return _copied_solution(problem, memory, context, buffer_nmi, change)
+        return _solution_in(memory, context, problem.ownship, buffer_nmi, change)
 
 
 def along_path(
@@ -110,7 +110,7 @@ def along_path(
         separation = checked_path_separation(context, size, True, 0.0)
         array(memory.outcomes)[0] = 0
         record_route(context, size, max(separation, 0.0), memory.outcome)
-        return _copied_solution(problem, memory, context, buffer_nmi, change), separation != UNSAFE
+        return _solution_in(memory, context, problem.ownship, buffer_nmi, change), separation != UNSAFE
 
 
 def cleared_path(problem: Problem) -> list[complex]:
@@ -127,49 +127,37 @@ def pinned_path(problem: Problem, cleared: Sequence[complex]) -> list[complex]:
 
 
 def solution_of(
-    problem: Problem,
+    old: PackedTrajectory,
     outcome: tuple[Any, ...],
     points: Table[TimedPoint],
-    path: Table[complex],
+    paths: Table[complex],
     buffer_nmi: float,
     change: Change = NO_CHANGE,
 ) -> Solution:
-    """From the fields of an `Outcome`, and the tables that begin with its route and its path."""
-    status, cost, separation, count, path_size, is_same_path, start_s, direction = outcome[:8]
-    work, solution_spaces, is_out_of_budget, wall_time_s = outcome[8:]
+    """From the fields of an `Outcome`, and the tables that it refers to."""
+    status, cost, separation = outcome[:3]
+    work, solution_spaces, is_out_of_budget, wall_time_s = outcome[-4:]
     effort = Effort(work, solution_spaces, wall_time_s if solution_spaces else 0.0, is_out_of_budget)
-    old = problem.ownship
     if status == UNCHANGED:
         return Solution("unchanged", old, effort, cost, separation, buffer_nmi)
     if status != REROUTED:
         return Solution("failed", old, effort, may_try_changes=status == NO_ROUTE)
-    own = array(points)[:count].copy()
+    first, last, first_waypoint, last_waypoint, end_s, keeps_route, start_s, direction = outcome[3:-4]
+    own, path = (
+        as_table(array(points)[first:last].copy()),
+        array(paths)[first_waypoint:last_waypoint].tolist(),
+    )
     new = PackedTrajectory(
-        old.flight,
-        as_table(own),
-        old.direction,
-        own.item(-1)[0],
-        old.filed_end_s,
-        *problem.level_band(change),
+        old.flight, own, old.direction, end_s, old.filed_end_s, *old.levels_with(change.level)
     )
-    waypoints = array(path)[:path_size].tolist()
     return Solution(
-        "rerouted",
-        new,
-        effort,
-        cost,
-        separation,
-        buffer_nmi,
-        waypoints,
-        start_s,
-        direction,
-        change,
-        is_same_path,
+        "rerouted", new, effort, cost, separation, buffer_nmi, path, start_s, direction, change, keeps_route
     )
 
 
-def _copied_solution(
-    problem: Problem, memory: WorkingMemory, context: SearchContext, buffer_nmi: float, change: Change
+def _solution_in(
+    memory: WorkingMemory, context: SearchContext, old: PackedTrajectory, buffer_nmi: float, change: Change
 ) -> Solution:
-    outcome = array(memory.outcomes).item(0)
-    return solution_of(problem, outcome, context.with_levels, context.path, buffer_nmi, change)
+    return solution_of(
+        old, array(memory.outcomes).item(0), context.with_levels, context.path, buffer_nmi, change
+    )

@@ -150,13 +150,16 @@ class Task:
 
 
 class Outcome:
-    """The answer to a `Task`. A new route has `points` rows, and `path_size` of them are in the sector."""
+    """The answer to a `Task`. A new route and its path are ranges of rows, in tables that come with it."""
 
     status: int
     cost: float
     separation: float
-    points: int
-    path_size: int
+    first_point: int
+    last_point: int
+    first_waypoint: int
+    last_waypoint: int
+    end_s: float
     is_same_path: bool
     start_s: float
     direction: complex

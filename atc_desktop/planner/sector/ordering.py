@@ -14,7 +14,7 @@ from atc_desktop.planner.kernel.records import array, as_table, table_of
 from atc_desktop.planner.kernel.routes.replanning import PlannedFlight, first_to_replan
 from atc_desktop.planner.sector.sequence import SequencedFlight, plan_flight
 from atc_desktop.planner.tables.memory import borrowed_memory
-from atc_desktop.planner.tables.problem import NO_CHANGE, context_for
+from atc_desktop.planner.tables.problem import NO_CHANGE, Problem, context_for
 
 # In the units of the search's budget, so that the same orders are tried on every machine.
 EFFORT_PER_FLIGHT = 300_000
@@ -43,10 +43,10 @@ class Score(NamedTuple):
 class OrderSearch:
     """Each flight has a score and a `PlannedFlight` row, so that a move costs only what it touches."""
 
-    def __init__(self, sequence: list[SequencedFlight], *, is_spoken: bool) -> None:
+    def __init__(self, shared: Problem, sequence: list[SequencedFlight], *, is_spoken: bool) -> None:
         self._sequence, self._is_spoken, self._effort = sequence, is_spoken, 0
-        self._settings, self._traffic = sequence[0].problem.settings, sequence[0].problem.traffic
-        self._locked = sum(flight.problem.ownship.flight.locked for flight in sequence)
+        self._shared, self._settings, self._traffic = shared, shared.settings, shared.traffic
+        self._locked = sum(flight.cleared.flight.locked for flight in sequence)
         self._rows = array(
             table_of(PlannedFlight, [self._row_of(f, self._cleared_number(f)) for f in sequence])
         )
@@ -82,11 +82,7 @@ class OrderSearch:
 
     def _cleared_number(self, flight: SequencedFlight) -> int:
         """A cleared route that the flight has left is added to the traffic, where the kernel can read it."""
-        return (
-            self._traffic.add(flight.problem.ownship)
-            if flight.solution.status == "rerouted"
-            else flight.number
-        )
+        return self._traffic.add(flight.cleared) if flight.solution.status == "rerouted" else flight.number
 
     def _row_of(self, flight: SequencedFlight, cleared_number: int) -> tuple[int, int, float, bool, bool]:
         solution, is_weighted = flight.solution, self._settings.weight > 0
@@ -109,7 +105,7 @@ class OrderSearch:
         """Places to move from and to: each blocker behind a flight, the flight ahead of each, then first."""
         self._effort += _EFFORT_PER_MOVE
         numbers = self._rows["number"][:place].copy()
-        problem = self._sequence[place].problem._replace(others=as_table(numbers))
+        problem = self._shared._replace(ownship=self._sequence[place].cleared, others=as_table(numbers))
         others = {
             each.other for each in blockers_of(problem, self._settings.buffer_nmi) if not each.is_no_fly_zone
         }
@@ -151,7 +147,8 @@ class OrderSearch:
             place = int(ahead[first])
             old = self._sequence[order[place]]
             new = plan_flight(
-                old.problem._replace(others=as_table(numbers[:place].copy())), is_spoken=self._is_spoken
+                self._shared._replace(ownship=old.cleared, others=as_table(numbers[:place].copy())),
+                is_spoken=self._is_spoken,
             )
             self._effort += new.solution.effort.work
             change -= scores[place]
@@ -195,7 +192,7 @@ class OrderSearch:
             return 0
         traffic, problem = (
             self._traffic,
-            self._sequence[0].problem._replace(others=table_of(int, come + gone)),
+            self._shared._replace(others=table_of(int, come + gone)),
         )
         with borrowed_memory() as memory:
             context = context_for(memory, problem, self._settings.buffer_nmi, most_points=traffic.most_points)

@@ -15,7 +15,7 @@ from atc_desktop.planner.kernel.routes.ownship import find_least_separations
 from atc_desktop.planner.sector.ordering import OrderSearch
 from atc_desktop.planner.sector.sequence import SequencedFlight, plan_in_entry_order
 from atc_desktop.planner.tables.memory import borrowed_memory
-from atc_desktop.planner.tables.problem import context_for, weights_of
+from atc_desktop.planner.tables.problem import Problem, context_for, weights_of
 
 
 def plan(
@@ -33,26 +33,40 @@ def plan(
     warm_up(cancel=cancel)
     if not scenario.flights:
         return Plan(scenario, settings, ())
-    by_entry = plan_in_entry_order(scenario, settings, float(from_s), cancel or Cancel(), is_spoken=spoken)
-    flights = _resolutions(by_entry)
-    if settings.order == "best" and (best := OrderSearch(by_entry, is_spoken=spoken).run()) is not by_entry:
+    shared, by_entry = plan_in_entry_order(
+        scenario, settings, float(from_s), cancel or Cancel(), is_spoken=spoken
+    )
+    flights = _resolutions(shared, by_entry)
+    if (
+        settings.order == "best"
+        and (best := OrderSearch(shared, by_entry, is_spoken=spoken).run()) is not by_entry
+    ):
         # The search weighs separation from earlier flights alone, and the plan from all.
-        flights = min(_resolutions(best), flights, key=lambda resolutions: _rank(resolutions, settings))
+        numbers = table_of(int, [flight.number for flight in best])
+        flights = min(
+            _resolutions(shared._replace(others=numbers), best),
+            flights,
+            key=lambda each: _rank(each, settings),
+        )
     return Plan(scenario, settings, flights)
 
 
-def _resolutions(sequence: list[SequencedFlight]) -> tuple[Resolution, ...]:
-    numbers, least = table_of(int, [flight.number for flight in sequence]), table(float, len(sequence))
-    against_all = sequence[0].problem._replace(others=numbers)
+def _resolutions(shared: Problem, sequence: list[SequencedFlight]) -> tuple[Resolution, ...]:
+    """The problem's `others` are the numbers of the sequence."""
+    least, resolutions = table(float, len(sequence)), []
     with borrowed_memory() as memory:
-        context = context_for(memory, against_all, most_points=against_all.traffic.most_points)
-        find_least_separations(context, against_all.traffic.packed, numbers, least)
-    against_all.cancel.check()
-    resolutions, separations = [], array(least).tolist()
-    for place, (problem, solution, _, plan_s) in enumerate(sequence):
-        if solution.status == "failed":  # its reason names flights that are before it in this order
-            problem = problem._replace(others=numbers[:place])
-        resolutions.append(resolution_of(problem, solution, known_separation(separations[place]), plan_s))
+        context = context_for(memory, shared, most_points=shared.traffic.most_points)
+        find_least_separations(context, shared.traffic.packed, shared.others, least)
+    shared.cancel.check()
+    for place, separation in enumerate(array(least).tolist()):
+        cleared, solution, _, plan_s = sequence[place]
+        # Only a failure is explained, and then by the flights that are before it in this order.
+        problem = (
+            shared._replace(ownship=cleared, others=shared.others[:place])
+            if solution.status == "failed"
+            else shared
+        )
+        resolutions.append(resolution_of(problem, solution, known_separation(separation), plan_s))
     return tuple(resolutions)
 
 

@@ -37,7 +37,7 @@ from atc_desktop.planner.tables.trajectory import PackedTrajectory, pack_flights
 class SequencedFlight(NamedTuple):
     """A flight that has had its place in a sequence. Its solution is among the traffic as `number`."""
 
-    problem: Problem
+    cleared: PackedTrajectory
     solution: Solution
     number: int
     plan_s: float
@@ -45,30 +45,31 @@ class SequencedFlight(NamedTuple):
 
 def plan_in_entry_order(
     scenario: Scenario, settings: Settings, from_s: float, cancel: Cancel, *, is_spoken: bool
-) -> list[SequencedFlight]:
-    """First come, first served. Locked flights go first, since nothing can move them."""
+) -> tuple[Problem, list[SequencedFlight]]:
+    """First come, first served. Locked flights go first, since nothing can move them.
+
+    Each flight's problem is the one returned, with its own `ownship` and `others`.
+    """
     flights = sorted(scenario.flights, key=lambda flight: (not flight.locked, flight.start_s))
-    ownships, points = pack_flights(flights)
-    obstacles, traffic = (
-        obstacles_of(scenario.sector, scenario.no_fly),
-        TrafficTable(settings, len(flights), len(points)),
-    )
-    queue = _queue(ownships, points, settings)
-    problems = [
-        Problem(scenario, settings, obstacles, traffic, from_s, cancel, ownship, queue.numbers[:place])
-        for place, ownship in enumerate(ownships)
-    ]
-    if is_spoken:
-        return [plan_flight(problem, is_spoken=True) for problem in problems]
+    cleared, points = pack_flights(flights)
+    obstacles = obstacles_of(scenario.sector, scenario.no_fly)
+    traffic, queue = TrafficTable(settings, len(flights), len(points)), _queue(cleared, points, settings)
+    shared = Problem(scenario, settings, obstacles, traffic, from_s, cancel, cleared[0], queue.numbers)
     sequence: list[SequencedFlight] = []
-    # The kernel takes flights together for as long as they share a grid and are all locked or all free.
-    for _, alike in groupby(
-        problems, key=lambda problem: (id(problem.grid()), problem.ownship.flight.locked)
-    ):
-        last = len(sequence) + len(list(alike))
+
+    def batch_of(each: PackedTrajectory) -> tuple[bool, int]:
+        """The kernel takes flights together while they are all locked or all free, and share a grid."""
+        return each.flight.locked, id(obstacles.grid(settings.grid_nmi, each.low, each.high))
+
+    for _, batch in groupby(cleared, batch_of):
+        last = len(sequence) + len(list(batch))
         while len(sequence) < last:
-            sequence += _plan_in_kernel(problems[len(sequence) : last], queue)
-    return sequence
+            if not is_spoken:
+                sequence += _plan_in_kernel(shared, cleared[len(sequence) : last], queue)
+            if (place := len(sequence)) < last:
+                problem = shared._replace(ownship=cleared[place], others=queue.numbers[:place])
+                sequence.append(_plan_left_over(problem, queue, is_spoken=is_spoken))
+    return shared, sequence
 
 
 def plan_flight(
@@ -83,53 +84,53 @@ def plan_flight(
     if is_spoken:
         solution = with_round_headings(problem, solution)
     number = problem.traffic.add(solution.trajectory)
-    return SequencedFlight(problem, solution, number, time.perf_counter() - started_s)
+    return SequencedFlight(problem.ownship, solution, number, time.perf_counter() - started_s)
 
 
-def _queue(ownships: list[PackedTrajectory], points: Table[TimedPoint], settings: Settings) -> Queue:
-    rows, first, count = [], 0, len(ownships)
-    for ownship in ownships:
-        last = first + len(ownship.points)
-        rows.append((first, last, ownship.direction, ownship.filed_end_s, ownship.flight.filed is not None))
+def _queue(cleared: list[PackedTrajectory], points: Table[TimedPoint], settings: Settings) -> Queue:
+    rows, first, count = [], 0, len(cleared)
+    for each in cleared:
+        last = first + len(each.points)
+        rows.append((first, last, each.direction, each.filed_end_s, each.flight.filed is not None))
         first = last
     numbers, paths = np.arange(count, dtype=np.int64), table(complex, count * (settings.max_waypoints + 2))
     return Queue(table_of(QueuedFlight, rows), points, as_table(numbers), table(Outcome, count), paths)
 
 
-def _plan_in_kernel(problems: list[Problem], queue: Queue) -> list[SequencedFlight]:
-    """As many as the kernel's first attempts settle, and then the one at which it stopped."""
-    head = problems[0]
-    settings, traffic, grid, is_locked = head.settings, head.traffic, head.grid(), head.ownship.flight.locked
+def _plan_in_kernel(shared: Problem, batch: list[PackedTrajectory], queue: Queue) -> list[SequencedFlight]:
+    """The first flights of a batch, for as long as one attempt at each is enough."""
+    settings, traffic, is_locked = shared.settings, shared.traffic, batch[0].flight.locked
+    grid = shared.obstacles.grid(settings.grid_nmi, batch[0].low, batch[0].high)
     first, buffer_nmi = len(traffic.trajectories), 0.0 if is_locked else settings.buffer_nmi
-    last, most_points = first + len(problems), max([len(each.ownship.points) for each in problems])
     with borrowed_memory() as memory:
         context = context_for(
             memory,
-            problems[-1],
+            shared,
             buffer_nmi,
             may_keep_route=True,
             may_change_route=not is_locked,
-            most_points=most_points,
+            most_points=max([len(each.points) for each in batch]),
         )
-        space, tree = memory.space_tables(context, grid, settings), memory.search_tree(grid)
+        space, tree, last = (
+            memory.space_tables(context, grid, settings),
+            memory.search_tree(grid),
+            first + len(batch),
+        )
         stop = attempt_in_sequence(context, space, grid, tree, queue, traffic.packed, first, last, CLOCK)
-    head.cancel.check()
-    sequence, path_room = [], settings.max_waypoints + 2
-    outcomes, starts = (
-        array(queue.outcomes)[first:stop].tolist(),
-        array(traffic.packed.ranges)["first_point"].tolist(),
-    )
-    for number, problem, outcome in zip(range(first, stop), problems, outcomes, strict=False):
-        points, path = traffic.packed.points[starts[number] :], queue.paths[number * path_room :]
-        solution = solution_of(problem, outcome, points, path, buffer_nmi)
+    shared.cancel.check()
+    sequence, outcomes = [], array(queue.outcomes)[first:stop].tolist()
+    for number, cleared, outcome in zip(range(first, stop), batch, outcomes, strict=False):
+        solution = solution_of(cleared, outcome, traffic.packed.points, queue.paths, buffer_nmi)
         traffic.register(solution.trajectory)
-        sequence.append(SequencedFlight(problem, solution, number, outcome[-1]))
-    if stop < last:
-        problem, outcome, failure = problems[stop - first], queue.outcomes[stop], None
-        if outcome.status in (NO_ROUTE, NO_CHANGE_HELPS):
-            failure = solution_of(
-                problem, array(queue.outcomes).item(stop), queue.points, queue.paths, buffer_nmi
-            )
-        planned = plan_flight(problem, is_spoken=False, first_attempt=failure)
-        sequence.append(planned._replace(plan_s=planned.plan_s + float(outcome.wall_time_s)))
+        sequence.append(SequencedFlight(cleared, solution, number, outcome[-1]))
     return sequence
+
+
+def _plan_left_over(problem: Problem, queue: Queue, *, is_spoken: bool) -> SequencedFlight:
+    """A flight that the kernel has not settled. If it found no route for it, that search is not repeated."""
+    outcome, failure = queue.outcomes[len(problem.others)], None
+    if outcome.status in (NO_ROUTE, NO_CHANGE_HELPS):
+        fields = array(queue.outcomes).item(len(problem.others))
+        failure = solution_of(problem.ownship, fields, queue.points, queue.paths, problem.settings.buffer_nmi)
+    planned = plan_flight(problem, is_spoken=is_spoken, first_attempt=failure)
+    return planned._replace(plan_s=planned.plan_s + float(outcome.wall_time_s))

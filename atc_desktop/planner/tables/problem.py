@@ -59,11 +59,7 @@ class Problem(NamedTuple):
         return Situation(self.ownship.points, self.traffic.packed, self.others)
 
     def grid(self, change: Change = NO_CHANGE) -> Grid:
-        return self.obstacles.grid(self.settings.grid_nmi, *self.level_band(change))
-
-    def level_band(self, change: Change) -> tuple[float, float]:
-        low, high = self.ownship.low, self.ownship.high
-        return (low, high) if change.level is None else (min(low, change.level), max(high, change.level))
+        return self.obstacles.grid(self.settings.grid_nmi, *self.ownship.levels_with(change.level))
 
 
 class Weights(NamedTuple):

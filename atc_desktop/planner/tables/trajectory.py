@@ -31,6 +31,10 @@ class PackedTrajectory(NamedTuple):
     low: float
     high: float
 
+    def levels_with(self, level: float | None) -> tuple[float, float]:
+        """The lowest and the highest, if it also goes to a level."""
+        return (self.low, self.high) if level is None else (min(self.low, level), max(self.high, level))
+
 
 def pack_flights(flights: Sequence[Flight]) -> tuple[list[PackedTrajectory], Table[TimedPoint]]:
     """Their cleared routes, and the one table in which these follow each other."""

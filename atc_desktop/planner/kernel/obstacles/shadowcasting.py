@@ -14,6 +14,7 @@ from atc_desktop.planner.kernel.motion.geometry import dot
 from atc_desktop.planner.kernel.records import BLOCKED, FREE, SlopeRange, Table
 
 _MARGIN = 1e-7  # cells on the very edge of the view are let through, for the exact tests to judge
+_EIGHTH_TURN = complex(math.sqrt(0.5), math.sqrt(0.5))
 
 
 class _Ellipse(NamedTuple):
@@ -77,8 +78,12 @@ def find_visible_cells(
     """List the free cells in view whose distances from origin and target add up to `reach` at most."""
     columns, rows = grid.columns, grid.rows
     kinds, per_cell = grid.kinds, 1 / grid.size
+    # A quarter that faces more than 45° outside the angle of view has nothing in it.
+    least_cosine = (max_turn * _EIGHTH_TURN).real - _MARGIN if max_turn.real > 0 else -2.0
     seen = 0
     for facing in (1 + 0j, 1j, -1 + 0j, -1j):
+        if dot(facing, direction) < least_cosine:
+            continue
         turn = facing.conjugate()
         # Once turned, the grid spans from `corner` to `corner + extent`.
         extent = complex(columns, rows) * turn

@@ -150,9 +150,11 @@ def record_route(context: SearchContext, size: int, separation: float, outcome: 
     transit, counts = context.transit, context.counts
     count, _ = time_path(context, size, True)
     profile = context.profile[: counts.profile]
-    outcome.points = apply_vertical_profile(context.timed[:count], profile, context.with_levels)
-    delay_s = context.with_levels[outcome.points - 1].time_s - context.task.filed_end_s
+    count = apply_vertical_profile(context.timed[:count], profile, context.with_levels)
+    outcome.first_point, outcome.last_point, outcome.first_waypoint, outcome.last_waypoint = 0, count, 0, size
+    outcome.end_s = context.with_levels[count - 1].time_s
+    delay_s = outcome.end_s - context.task.filed_end_s
     outcome.status, outcome.separation = REROUTED, separation
     outcome.cost = cost_of(context.limits, delay_s, separation)
-    outcome.path_size, outcome.start_s, outcome.direction = size, transit.start_s, transit.direction
+    outcome.start_s, outcome.direction = transit.start_s, transit.direction
     outcome.is_same_path = is_cleared_path(context, size)

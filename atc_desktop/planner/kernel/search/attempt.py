@@ -196,9 +196,13 @@ def attempt_in_sequence(
         )
         is_done = UNCHANGED <= outcome.status <= REROUTED
         if outcome.status == REROUTED:
-            route = context.with_levels[: outcome.points]
-            for i in range(outcome.path_size):
-                queue.paths[number * (limits.max_waypoints + 2) + i] = context.path[i]
+            route, size = context.with_levels[: outcome.last_point], outcome.last_waypoint
+            outcome.first_point = traffic.ranges[number - 1].last_point if number > 0 else 0
+            outcome.first_waypoint = number * (limits.max_waypoints + 2)
+            outcome.last_point += outcome.first_point
+            outcome.last_waypoint += outcome.first_waypoint
+            for i in range(size):
+                queue.paths[outcome.first_waypoint + i] = context.path[i]
         if is_done:
             count = 0
             if limits.flyable:
