@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from atc_desktop.cli.main import BAD_INPUT
 from atc_desktop.cli.options import add_planner_options, settings_from
+from atc_desktop.cli.output import print_message
 from atc_desktop.cli.system import install_command, missing_packages
 from atc_desktop.formats.assembly.assemble import assemble
 from atc_desktop.formats.files import read
@@ -83,7 +84,7 @@ def _launch(arguments: argparse.Namespace) -> "Launch":
         return Launch(delta, deferred_files=[source], size=arguments.size)
     scenario, summary = assemble(contents, open_sector=delta, must_choose=False)
     if summary:
-        print(summary, file=sys.stderr)
+        print_message(summary)
     return Launch(
         scenario, contents, (), arguments.select and _callsign(arguments.select, scenario), arguments.size
     )
@@ -132,5 +133,5 @@ def _missing_libraries() -> str:
 def _exit_without_window(reason: str) -> None:
     """Qt is about to abort, so an exception would come too late."""
     message = _missing_libraries() or f"no window can be opened ({reason.strip()}); {_WITHOUT_WINDOW}"
-    print(f"atc-desktop: {message}", file=sys.stderr, flush=True)
+    print_message(f"atc-desktop: {message}")
     os._exit(BAD_INPUT)

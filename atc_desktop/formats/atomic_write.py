@@ -50,12 +50,12 @@ def _write_to_disk(path: Path, data: bytes) -> None:
         os.fsync(file.fileno())
 
 
-def _replace_once_free(text_file: Path, target: Path) -> bool:
+def _replace_once_free(temporary: Path, target: Path) -> bool:
     """False if either file is still in use after the last try."""
     for pause_s in (0, *_RETRY_PAUSES_S):
         time.sleep(pause_s)
         try:
-            text_file.replace(target)
+            temporary.replace(target)
         except OSError as error:
             if error.errno not in _IN_USE_ERRNOS:
                 raise

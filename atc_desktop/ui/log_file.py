@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
@@ -15,6 +15,12 @@ def log_path() -> Path:
     return state_folder() / "atc-desktop.log"
 
 
+def _set_aside(full_log: str, backup: str) -> None:
+    """While another program holds the file, as a virus scanner may, the log goes on in it."""
+    with suppress(OSError):
+        Path(full_log).replace(backup)
+
+
 @contextmanager
 def logging_to_file() -> Iterator[None]:
     """Or to standard error, where the file cannot be written."""
@@ -24,6 +30,7 @@ def logging_to_file() -> Iterator[None]:
         handler = RotatingFileHandler(
             log_path(), maxBytes=_LARGEST_BYTES, backupCount=1, encoding="utf-8", errors="replace"
         )
+        handler.rotator = _set_aside
     except OSError:
         handler = logging.StreamHandler()
     handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s: %(message)s"))

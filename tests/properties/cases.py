@@ -4,14 +4,13 @@ import cmath
 import inspect
 import math
 import os
+from collections import Counter
 from dataclasses import replace
 from itertools import permutations
 from random import Random
 
-import hypothesis
 import shapely
 import shapely.affinity
-from hypothesis import strategies as st
 
 from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.airspace import Area
@@ -53,39 +52,43 @@ CHOICES = {
     "resolve": (("heading", "level", "speed"), ("heading",), ("level",), ("speed",), ("heading", "speed")),
 }
 
-# Hypothesis favours small and round numbers, which as seeds would repeat from test to test.
-seeds = st.randoms(use_true_random=True).map(lambda random: random.randrange(10**6))
+
+def seeds(random):
+    return random.randrange(10**6)
+
+
+def one_of(*values):
+    return lambda random: random.choice(values)
 
 
 def between(low, high):
     """In thousandths of the range, as the planner takes moments less than a millisecond apart for one."""
-    return st.integers(0, 1000).map(lambda step: low + (high - low) * step / 1000)
+    return lambda random: low + (high - low) * random.randint(0, 1000) / 1000
 
 
-def seeded(examples, **at_least):
-    """The same examples on every run. ATC_DESKTOP_EXAMPLES multiplies their number, for a longer hunt.
+def seeded(examples, *draws, **at_least):
+    """Run a test on examples whose last arguments are drawn, the same on every run and machine.
 
-    A property can hold for want of cases. So the test counts in its `reached` fixture what came to its
-    assertions, and fails unless that is `at_least` so many of each kind.
+    A property can hold for want of cases. So the test counts in its first argument what reached its
+    assertions, and fails unless that is `at_least` so many of each kind. ATC_DESKTOP_EXAMPLES multiplies the
+    examples, for a longer hunt.
     """
-    settings = hypothesis.settings(
-        max_examples=examples * int(os.environ.get("ATC_DESKTOP_EXAMPLES", 1)),
-        derandomize=True,
-        deadline=None,
-        phases=[hypothesis.Phase.generate],
-        suppress_health_check=list(hypothesis.HealthCheck),
-    )
 
     def decorate(test):
-        run = settings(test)
+        parameters = list(inspect.signature(test).parameters.values())[1 : -len(draws)]
 
-        def counted(reached, **arguments):
-            run(reached=reached, **arguments)
+        def run(**given):
+            reached, random = Counter(), Random(test.__name__)
+            for _ in range(examples * int(os.environ.get("ATC_DESKTOP_EXAMPLES", 1))):
+                drawn = [draw(random) for draw in draws]
+                print("example:", *drawn)  # pytest shows it with a failure
+                test(reached, *(given[each.name] for each in parameters), *drawn)
             assert at_least, "say how many cases this property needs"
-            assert {kind: reached[kind] for kind, least in at_least.items() if reached[kind] < least} == {}
+            for kind, least in at_least.items():
+                assert reached[kind] >= least, f"only {reached[kind]} cases of {kind}, and {least} are needed"
 
-        counted.__signature__, counted.__doc__ = inspect.signature(run), test.__doc__
-        return counted
+        run.__signature__ = inspect.Signature(parameters)
+        return run
 
     return decorate
 

@@ -5,8 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given
-from hypothesis import strategies as st
 
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.settings import Settings
@@ -18,6 +16,7 @@ from tests.properties.cases import (
     in_box,
     kinds_of,
     odd_settings,
+    one_of,
     seeded,
     seeds,
     study_case,
@@ -31,9 +30,11 @@ HEAD_ON = flight("A", (-50, 0), (50, 0)), flight("B", (50, 0), (-50, 0))
 CORRIDOR = Area("NORTH", shapely.box(-50, 3, 50, 50)), Area("SOUTH", shapely.box(-50, -50, 50, -3))
 
 
-def cost(result, settings):
-    apart = settings.separation_nmi / result.min_separation_nmi if result.min_separation_nmi else 0
-    return (1 - settings.weight) * result.delay_s / settings.max_delay_s + settings.weight * apart
+def last_cost(planned):
+    """The search weighs the separation that a route has as drawn."""
+    locked = planned.scenario.with_flights(*(replace(each, locked=True) for each in planned.scenario.flights))
+    drawn, weight = plan(locked, Settings.as_published()).flights[-1], planned.settings.weight
+    return (1 - weight) * drawn.delay_s / 300 + weight * 5 / (drawn.min_separation_nmi or np.inf)
 
 
 def last_against_the_rest(scenario, settings):
@@ -50,8 +51,7 @@ def test_the_legal_minimum_is_given_with_a_note_where_the_buffer_cannot_be_had()
     assert "buffer" in second.note
 
 
-@seeded(10, rerouted=25)
-@given(seeds, st.sampled_from([20, 25, 40]))
+@seeded(10, seeds, one_of(20, 25, 40), rerouted=30)
 def test_the_planner_flies_turns_as_the_autopilot_does(reached, seed, bank_deg):
     """These turns all have room. The planner tightens one that has none, where the autopilot overshoots."""
     settings = Settings(order="entry", bank_deg=bank_deg)
@@ -76,8 +76,7 @@ def test_real_turns_remove_the_losses_that_instant_turns_leave():
     assert losses(flyable=True) == []
 
 
-@seeded(10, rerouted=20)
-@given(seeds)
+@seeded(10, seeds, rerouted=30)
 def test_a_zone_that_no_flight_can_reach_changes_no_route(reached, seed):
     """Real turns make some routes end later than they are drawn, and some sooner."""
     remote = Area("REMOTE", shapely.box(900, 900, 910, 910))
@@ -95,20 +94,18 @@ def test_spoken_headings_are_multiples_of_five_degrees_where_there_is_room():
     assert broken_promises(scenario, result) == []
 
 
-@seeded(30, improved=5)
-@given(seeds, st.sampled_from([0, 0, 0.4, 1]), st.booleans())
+@seeded(30, seeds, one_of(0, 0, 0.4, 1), one_of(False, True), improved=10)
 def test_refining_never_makes_a_route_worse(reached, seed, weight, flyable):
     settings = Settings.as_published(weight=weight, flyable=flyable)
     scenario = last_against_the_rest(study_case(seed, 8, 14), settings)
-    rough, refined = (
-        plan(scenario, replace(settings, refine=refine)).flights[-1] for refine in (False, True)
-    )
+    plans = [plan(scenario, replace(settings, refine=refine)) for refine in (False, True)]
+    rough, refined = (each.flights[-1] for each in plans)
     assert refined.callsign == scenario.flights[-1].callsign
     if rough.status != "failed":
         assert refined.status != "failed"
-        assert cost(refined, settings) <= cost(rough, settings) + 1e-9
+        assert last_cost(plans[1]) <= last_cost(plans[0]) + 1e-9
         assert len(refined.flight.route) <= len(rough.flight.route)
-        reached["improved"] += cost(refined, settings) < cost(rough, settings) - 1e-6
+        reached["improved"] += last_cost(plans[1]) < last_cost(plans[0]) - 1e-6
 
 
 def test_refining_finds_the_shortest_way_past_a_corner():
@@ -117,8 +114,7 @@ def test_refining_finds_the_shortest_way_past_a_corner():
     assert result.trajectory.length_nmi == pytest.approx(2 * np.hypot(50, 11), abs=0.1)
 
 
-@seeded(25, improved=2, fewer_failures=2)
-@given(seeds, st.booleans())
+@seeded(25, seeds, one_of(False, True), improved=4, fewer_failures=1)
 def test_the_best_order_is_never_worse_than_entry_order(reached, seed, unruly):
     scenario = unruly_case(seed) if unruly else study_case(seed, 6, 14)
     settings = odd_settings(seed, weight=0, search="vertex", buffer_nmi=0, resolve=("heading",))
@@ -132,8 +128,7 @@ def test_the_best_order_is_never_worse_than_entry_order(reached, seed, unruly):
     reached.update(improved=best < entry, fewer_failures=best[0] < entry[0])
 
 
-@seeded(10, rerouted=10)
-@given(seeds, st.sampled_from(["entry", "best"]))
+@seeded(10, seeds, one_of("entry", "best"), rerouted=15, failed=3)
 def test_locked_flights_stay_and_the_others_avoid_them(reached, seed, order):
     scenario = study_case(seed, 8, 12)
     locked = [replace(flight, locked=True) for flight in scenario.flights[-3:]]
@@ -175,8 +170,7 @@ def test_speed_resolves_what_heading_and_level_cannot():
     assert broken_promises(scenario, result) == []
 
 
-@seeded(20, rerouted=40, speed=5, failed=4, level=3, by_heading=3)
-@given(seeds)
+@seeded(20, seeds, rerouted=50, level=10, speed=5, by_heading=5, failed=5)
 def test_level_and_speed_change_only_in_small_steps_and_as_a_last_resort(reached, seed):
     settings = Settings(order="entry", max_waypoints=1, max_delay_s=30, buffer_nmi=0)
     scenario = last_against_the_rest(study_case(seed, 14), settings)

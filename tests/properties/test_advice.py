@@ -5,8 +5,6 @@ from dataclasses import replace
 from itertools import pairwise
 
 import pytest
-from hypothesis import assume, given
-from hypothesis import strategies as st
 
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner import advise, alternatives, probe, remedies
@@ -14,6 +12,7 @@ from tests.properties.cases import (
     between,
     kinds_of,
     odd_settings,
+    one_of,
     request_for,
     seeded,
     seeds,
@@ -22,11 +21,10 @@ from tests.properties.cases import (
 )
 from tests.reference.checker import broken_advice
 
-moments = st.sampled_from([-math.inf, 15.0, 61.7, 140.0])
+moments = one_of(-math.inf, 15.0, 61.7, 140.0)
 
 
-@seeded(40, rerouted=50, level=5, failed=1)
-@given(seeds, moments, st.booleans())
+@seeded(40, seeds, moments, one_of(False, True), rerouted=50, speed=5, level=4, failed=3)
 def test_advice_and_every_option_are_safe(reached, seed, from_s, unruly):
     scenario = unruly_case(seed) if unruly else study_case(seed, 5, 12)
     request = request_for(scenario, odd_settings(seed, search="vertex") if seed % 2 else Settings(), from_s)
@@ -36,8 +34,7 @@ def test_advice_and_every_option_are_safe(reached, seed, from_s, unruly):
         reached.update(kinds_of(result))
 
 
-@seeded(15, rerouted=25, level=15, speed=5)
-@given(seeds, moments)
+@seeded(15, seeds, moments, rerouted=35, level=25, speed=10)
 def test_level_and_speed_alternatives_are_safe(reached, seed, from_s):
     request = request_for(unruly_case(seed) if seed % 2 else study_case(seed, 5, 12), Settings(), from_s)
     for result in alternatives(request):
@@ -46,8 +43,7 @@ def test_level_and_speed_alternatives_are_safe(reached, seed, from_s):
         reached.update(kinds_of(result))
 
 
-@seeded(8, moved=5)
-@given(seeds)
+@seeded(8, seeds, moved=5)
 def test_the_slider_moves_along_undominated_routes(reached, seed):
     request = request_for(study_case(seed, 5, 10), Settings(), 15.0)
     advices = [
@@ -66,8 +62,7 @@ def test_the_slider_moves_along_undominated_routes(reached, seed):
         reached["moved"] += a.delay_s < b.delay_s
 
 
-@seeded(20, rerouted=5, level=3, speed=1)
-@given(seeds, moments)
+@seeded(20, seeds, moments, rerouted=20, level=5, speed=5)
 def test_every_remedy_gives_a_safe_route(reached, seed, from_s):
     tight = [{"max_waypoints": 0}, {"max_delay_s": 2}, {"max_turn_deg": 3}, {"min_leg_nmi": 90}][seed % 4]
     request = request_for(study_case(seed, 5, 10), Settings(resolve=("heading",), **tight), from_s)
@@ -84,8 +79,18 @@ def test_every_remedy_gives_a_safe_route(reached, seed, from_s):
             reached.update(kinds_of(result))
 
 
-@seeded(40, probe_failed=10, rerouted=5, failed=3, probe_rerouted=3, level=1)
-@given(seeds, moments, between(0.2, 0.8), between(-0.3, 0.3))
+@seeded(
+    40,
+    seeds,
+    moments,
+    between(0.2, 0.8),
+    between(-0.3, 0.3),
+    probe_failed=10,
+    rerouted=10,
+    failed=5,
+    probe_rerouted=5,
+    level=4,
+)
 def test_a_probe_passes_only_if_safe_and_finishing_keeps_the_pin(reached, seed, from_s, along, aside):
     request = request_for(unruly_case(seed) if seed % 2 else study_case(seed, 3, 8), Settings(), from_s)
     route = request.scenario.flight(request.callsign).route
@@ -102,13 +107,13 @@ def test_a_probe_passes_only_if_safe_and_finishing_keeps_the_pin(reached, seed, 
         assert finished.manoeuvre.waypoints[0] == pytest.approx(request.pinned[0])
 
 
-@seeded(40, failed=5, rerouted=5)
-@given(seeds, between(0.3, 0.7), between(-0.1, 0.1))
+@seeded(40, seeds, between(0.3, 0.7), between(-0.1, 0.1), rerouted=10, failed=5)
 def test_a_gentle_probe_is_refused_only_for_what_it_meets(reached, seed, along, aside):
     """Legs of over 20 nmi and turns of under 30° always have room."""
     request = request_for(study_case(seed | 1, 2, 4), Settings(), 15.0)
     start, end = (complex(*waypoint.point) for waypoint in request.scenario.flight(request.callsign).route)
-    assume(abs(end - start) > 80)
+    if abs(end - start) <= 80:
+        return
     pin = start + (end - start) * complex(along, aside)
     probed = probe(replace(request, pinned=((pin.real, pin.imag),))).resolution
     assert "a turn has no room" not in (probed.reason or "")

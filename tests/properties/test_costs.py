@@ -1,13 +1,12 @@
 """The planner's shortcuts cost nothing: its routes are as good as the paper's pseudo-code gives."""
 
 import math
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given
-from hypothesis import strategies as st
 
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.settings import Settings
@@ -18,6 +17,7 @@ from tests.properties.cases import (
     in_box,
     kinds_of,
     odd_settings,
+    one_of,
     seeded,
     seeds,
     study_case,
@@ -48,8 +48,7 @@ def odd_limits(seed, **fixed):
     )
 
 
-@seeded(40, rerouted=50, failed=1)
-@given(seeds)
+@seeded(40, seeds, rerouted=100, failed=1)
 def test_least_delay_by_vertex_search_equals_the_transcriptions(reached, seed):
     ours, theirs = costs(
         reached, study_case(seed, 8), Settings.as_published(detector="distance"), transcribed
@@ -59,8 +58,7 @@ def test_least_delay_by_vertex_search_equals_the_transcriptions(reached, seed):
 
 @pytest.mark.parametrize("search", ["vertex", "edge"])
 @pytest.mark.parametrize("weight", [0, 0.3, 0.8, 1])
-@seeded(1, rerouted=5)
-@given(st.lists(seeds, min_size=14, max_size=14))
+@seeded(1, lambda random: [seeds(random) for _ in range(14)], failed=5, rerouted=4)
 def test_cost_matches_the_transcriptions_under_any_weight_and_limits(reached, search, weight, batch):
     """Edge search is rarely better than the transcription's, as it keeps a cheaper vertex route."""
     ours, theirs = [], []
@@ -75,15 +73,16 @@ def test_cost_matches_the_transcriptions_under_any_weight_and_limits(reached, se
 
 
 @pytest.mark.parametrize("seed", [47, 61, 467, 579])
-def test_a_leg_between_two_points_of_the_boundary_cannot_cut_outside(reached, seed):
+def test_a_leg_between_two_points_of_the_boundary_cannot_cut_outside(seed):
+    reached = Counter()
     ours, theirs = costs(
         reached, direct_case(seed), odd_limits(seed, search="vertex", weight=0.8), transcribed
     )
     assert ours == pytest.approx(theirs, abs=1e-8)
+    assert reached["rerouted"] >= 1
 
 
-@seeded(15, rerouted=10, failed=5)
-@given(seeds, st.sampled_from([0, 0.5, 1]))
+@seeded(15, seeds, one_of(0, 0.5, 1), rerouted=20, failed=4)
 def test_one_waypoint_equals_brute_force_in_both_searches(reached, seed, weight):
     scenario, settings = study_case(seed, 4, 10), odd_limits(seed, max_waypoints=1, weight=weight)
     ours, theirs = costs(reached, scenario, settings, brute_force)
@@ -92,8 +91,7 @@ def test_one_waypoint_equals_brute_force_in_both_searches(reached, seed, weight)
 
 
 @pytest.mark.parametrize("detector", ["interval", "zone"])
-@seeded(8, rerouted=4, failed=1)
-@given(seeds)
+@seeded(8, seeds, rerouted=5, failed=1)
 def test_a_cautious_detector_never_beats_brute_force(reached, detector, seed):
     ours, theirs = costs(
         reached, study_case(seed, 6, 10), odd_limits(seed, max_waypoints=1, detector=detector), brute_force

@@ -7,8 +7,6 @@ from itertools import combinations
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given
-from hypothesis import strategies as st
 
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import ahead, heading_deg, turn_deg
@@ -16,6 +14,7 @@ from atc_desktop.planner import Verdict, inspect, plan, predict_conflicts, speed
 from tests.properties.cases import (
     VARIANTS,
     between,
+    one_of,
     request_for,
     seeded,
     seeds,
@@ -53,8 +52,7 @@ class Step:
         return abs(sample(self.traffic[callsign], self.leg(point)[1, 0])[0] - complex(*point))
 
 
-@seeded(15, headings=150)
-@given(seeds, between(0, 1), st.sampled_from([0, 0.5]))
+@seeded(15, seeds, between(0, 1), one_of(0, 0.5), headings=250)
 def test_a_heading_into_a_zone_loses_separation_at_its_front_curve(reached, seed, share, buffer_nmi):
     step = Step(seed, Settings.as_published(buffer_nmi=buffer_nmi), share)
     radius = 5 + buffer_nmi
@@ -80,8 +78,7 @@ def test_a_heading_into_a_zone_loses_separation_at_its_front_curve(reached, seed
                 assert gaps.min() == pytest.approx(zone.closest_nmi[i], abs=0.04)
 
 
-@seeded(10, losses=20)
-@given(seeds, between(0, 1))
+@seeded(10, seeds, between(0, 1), losses=30)
 def test_every_loss_of_separation_in_the_wedge_lies_in_a_zone(reached, seed, share):
     step = Step(seed, Settings.as_published(), share)
     space, wedge = step.space, shapely.Polygon(step.space.wedge)
@@ -100,8 +97,17 @@ def test_every_loss_of_separation_in_the_wedge_lies_in_a_zone(reached, seed, sha
 
 
 @pytest.mark.parametrize(("search", "detector"), VARIANTS)
-@seeded(3, turn_too_sharp=45, too_late=40, conflict=35, reachable=5, behind_wall=4, too_near=2)
-@given(seeds, between(0, 1))
+@seeded(
+    3,
+    seeds,
+    between(0, 1),
+    too_late=50,
+    conflict=30,
+    reachable=20,
+    turn_too_sharp=15,
+    behind_wall=3,
+    too_near=2,
+)
 def test_each_cell_has_a_true_reason(reached, search, detector, seed, share):
     step = Step(seed, Settings.as_published(search=search, detector=detector), share)
     space, room = step.space, step.scenario.sector.shape.buffer(1e-6)
@@ -138,8 +144,7 @@ def test_each_cell_has_a_true_reason(reached, search, detector, seed, share):
             assert verdict == Verdict.REACHABLE or detector != "distance"
 
 
-@seeded(10, unsafe=650, safe=250)
-@given(seeds)
+@seeded(10, seeds, unsafe=750, safe=550)
 def test_the_travel_space_holds_exactly_the_safe_single_waypoints(reached, seed):
     scenario, settings = study_case(seed, 3, 8), Settings.as_published()
     request = request_for(scenario, settings)
@@ -150,8 +155,7 @@ def test_the_travel_space_holds_exactly_the_safe_single_waypoints(reached, seed)
     reached.update(safe=len(safe), unsafe=int(mask.considered.sum()) - len(safe))
 
 
-@seeded(5, free=100, blocked=15)
-@given(seeds)
+@seeded(5, seeds, free=150, blocked=25)
 def test_the_speed_ring_blocks_the_velocities_that_lead_into_conflict(reached, seed):
     request = request_for(study_case(seed, 6, 10), Settings.as_published())
     ring, others = (
@@ -179,8 +183,7 @@ def test_the_speed_ring_blocks_the_velocities_that_lead_into_conflict(reached, s
                 )
 
 
-@seeded(30, pairs=10, no_fly=5)
-@given(seeds, between(0, 300))
+@seeded(30, seeds, between(0, 300), no_fly=10, pairs=10)
 def test_predicted_conflicts_are_those_that_sampling_finds(reached, seed, from_s):
     scenario = unruly_case(seed)
     conflicts = predict_conflicts(scenario, Settings.as_published(), from_s, math.inf)

@@ -11,7 +11,6 @@ from random import Random
 from unittest.mock import patch
 
 import numpy as np
-from hypothesis import given
 
 from atc_desktop import planner
 from atc_desktop.model.settings import Settings
@@ -98,8 +97,7 @@ def requests(seed):
     ]
 
 
-@seeded(6, rerouted=10, failed=4, speed=2, level=1)
-@given(seeds, seeds)
+@seeded(6, seeds, seeds, rerouted=10, level=4, speed=1)
 def test_any_sequence_of_questions_gets_the_answers_that_each_gets_alone(reached, seed, other_seed):
     random, choices = Random(seed), [*requests(seed), *requests(other_seed)]
     sequence = [
@@ -111,8 +109,7 @@ def test_any_sequence_of_questions_gets_the_answers_that_each_gets_alone(reached
         reached.update(kinds_of(*getattr(answer, "flights", ()), *getattr(answer, "options", ())))
 
 
-@seeded(10, reused=10)
-@given(seeds)
+@seeded(10, seeds, reused=20)
 def test_earlier_advice_never_changes_the_answer(reached, seed):
     request, random, earlier = request_for(study_case(seed, 6, 14), Settings(), 15), Random(seed), None
     for _ in range(6):

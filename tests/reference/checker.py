@@ -93,7 +93,7 @@ def unsafe(result, traffic, scenario, settings, from_s=-math.inf):
 
 
 def unsafe_as_flown(result, rows, traffic, scenario, settings, from_s=-math.inf):
-    """The same for its simulated `rows`, which must keep all that it claims. `traffic` has the rows of each callsign."""
+    """The same for its simulated `rows`, which must keep all that it claims. `traffic` is by callsign."""
     faults = [
         f"as flown, enters {zone.name}"
         for zone in scenario.no_fly

@@ -48,6 +48,8 @@ def test_each_planted_fault_is_found(waypoints, changes, fault):
     assert found.startswith(fault)
 
 
-def test_a_claim_that_holds_only_with_instant_turns_is_found():
-    assert faults(((0, 20),), claimed_nmi=18.91) == faults(((0, 20),), claimed_nmi=18, flyable=True) == []
-    assert faults(((0, 20),), claimed_nmi=18.91, flyable=True) != []
+def test_a_separation_that_is_claimed_must_be_flown():
+    assert faults(((0, 20),), claimed_nmi=18.8, flyable=True) == []
+    assert faults(((0, 20),), claimed_nmi=18.91, flyable=True, bank_deg=10)[0].startswith(
+        "B as flown, passes A"
+    )

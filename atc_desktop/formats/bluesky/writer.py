@@ -14,15 +14,15 @@ from atc_desktop.formats.bluesky.arguments import Speed
 from atc_desktop.formats.parsing.text import UniqueNames
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.flight import Flight, Waypoint
+from atc_desktop.model.motion import turn_acceleration, turn_anticipation, turn_radius
 from atc_desktop.model.projection import Projection
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import TIME
 from atc_desktop.model.units import (
     FEET_PER_LEVEL,
-    GRAVITY_MPS2,
-    KNOTS_PER_MPS,
     METRES_PER_NMI,
+    SECONDS_PER_HOUR,
     Floats,
     ahead,
     calibrated_to_kt,
@@ -178,14 +178,11 @@ def _waypoints(
         if (last == 0 or route[last].overfly) and turns_deg[last] > _SLIGHT_DEG and turns_deg[index]:
             # BlueSky works out where to start a turn as soon as the leg begins. A turn made overhead
             # swings wide and changes the next one, so DIRECT has it work that out again afterwards.
-            radian_s = (
-                route[last].speed_kt
-                / KNOTS_PER_MPS
-                / GRAVITY_MPS2
-                / math.tan(math.radians(settings.bank_deg))
-            )
-            turned_s = times_s[last] + radian_s * math.radians(turns_deg[last])
-            if turned_s + _SPARE_S < times_s[index] - radian_s * math.tan(math.radians(turns_deg[index] / 2)):
+            speed = route[last].speed_kt / SECONDS_PER_HOUR
+            radius = turn_radius(speed, turn_acceleration(settings.bank_deg))
+            turned_s = times_s[last] + radius * math.radians(turns_deg[last]) / speed
+            early_s = turn_anticipation(math.radians(turns_deg[index]), radius) / speed
+            if turned_s + _SPARE_S < times_s[index] - early_s:
                 yield turned_s, f"DIRECT {name},{name}{number:03d}"
 
 
