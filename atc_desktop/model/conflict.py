@@ -10,6 +10,9 @@ class Conflict:
     """A period of lost separation from another flight, or inside a no-fly zone named by `other`.
 
     `points` are where the two are at `closest_s`. For a no-fly zone, both are where it is entered.
+
+    A *risk* is not predicted, but can happen within the speed error. Its period and its `closest_nmi` are
+    those of the worst speeds.
     """
 
     callsign: str
@@ -20,3 +23,4 @@ class Conflict:
     closest_s: float
     closest_nmi: float
     points: tuple[Point, Point]
+    is_risk: bool = False

@@ -1,6 +1,7 @@
 """How long a leg takes, and the shape of a turn.
 
-A vector is a complex number, east + north·i, in nautical miles, and angles are radians. The planner's kernel
+A vector is a complex number, east + north·i, in nautical miles, and angles are radians. A *track* is a
+direction over the ground, and a *heading* one through the air, where turns are circles. The planner's kernel
 compiles these same functions, so they keep to plain arithmetic.
 """
 
@@ -9,6 +10,7 @@ import math
 
 from atc_desktop.model.units import GRAVITY_MPS2, METRES_PER_NMI
 
+ENDLESS = 1e7
 SHARPEST_ANTICIPATED_RAD = math.radians(135)
 
 
@@ -16,9 +18,20 @@ def length(vector: complex) -> float:
     return math.sqrt(vector.real * vector.real + vector.imag * vector.imag)
 
 
-def leg_duration(leg: complex, speed: float) -> float:
-    """In the speed's unit of time: hours for knots, and seconds for nautical miles a second."""
-    return length(leg) / speed
+def leg_duration(leg: complex, airspeed: float, wind: complex) -> float:
+    """In the speeds' unit of time: hours for knots, and seconds for nautical miles a second.
+
+    It is the time t at which |leg − wind·t| = airspeed·t. A wind as fast as the aircraft makes it endless.
+    """
+    along = leg.real * wind.real + leg.imag * wind.imag
+    excess = max(airspeed * airspeed - wind.real * wind.real - wind.imag * wind.imag, 0.0)
+    root = math.sqrt(along * along + (leg.real * leg.real + leg.imag * leg.imag) * excess)
+    return (root - along) / excess if excess > 0 else ENDLESS
+
+
+def ground_velocity(track: complex, airspeed: float, wind: complex) -> complex:
+    """Of an aircraft that keeps to a track. Less the wind, it points along the heading."""
+    return track * (1 / leg_duration(track, airspeed, wind))
 
 
 def turn_acceleration(bank_deg: float) -> float:
@@ -63,8 +76,22 @@ def direct_turn(offset: complex, direction: complex, radius: float) -> tuple[flo
     return math.copysign(angle % (2 * math.pi), seen.imag), radius
 
 
-def direction_after_turn(offset: complex, direction: complex, radius: float) -> complex:
-    """Where an aircraft points once it has turned towards `offset`. A radius of 0 is an instant turn."""
+def turn_to_point(offset: complex, heading: complex, radius: float, drift: complex) -> tuple[float, float]:
+    """`direct_turn` to a point on the ground. `drift` is the wind over the airspeed.
+
+    Seen from the air the point moves upwind meanwhile, so the aim is corrected a few times.
+    """
+    air_distance, angle, fitted = leg_duration(offset, 1.0, drift), 0.0, radius
+    for _ in range(4 if drift != 0 else 1):
+        aim = offset - drift * air_distance
+        angle, fitted = direct_turn(aim, heading, radius)
+        turned = turn_chord(heading, angle, fitted) + drift * (fitted * abs(angle))
+        air_distance = fitted * abs(angle) + leg_duration(offset - turned, 1.0, drift)
+    return angle, fitted
+
+
+def heading_to_point(offset: complex, heading: complex, radius: float, drift: complex) -> complex:
+    """The heading once the turn towards a point is over. A radius of 0 is an instant turn."""
     if radius == 0:
-        return offset / abs(offset)
-    return direction * cmath.rect(1, direct_turn(offset, direction, radius)[0])
+        return ground_velocity(offset, 1.0, drift) - drift
+    return heading * cmath.rect(1, turn_to_point(offset, heading, radius, drift)[0])

@@ -10,11 +10,15 @@ from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Flight
 from atc_desktop.model.projection import Projection
 from atc_desktop.model.units import Point
+from atc_desktop.model.wind import STILL_AIR, Wind
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """Everything is held on the plane. `coordinates` says how files and results give positions."""
+    """Everything is held on the plane. `coordinates` says how files and results give positions.
+
+    Its flights are put in its `wind`, whichever they were in before.
+    """
 
     name: str
     sector: Area
@@ -25,6 +29,7 @@ class Scenario:
     projection: Projection | None = None
     coordinates: Literal["nmi", "lonlat"] = "nmi"
     description: str = ""
+    wind: Wind = STILL_AIR
 
     def __post_init__(self) -> None:
         limits.require_at_most("flights", len(self.flights), limits.MAX_FLIGHTS)
@@ -41,6 +46,10 @@ class Scenario:
                 raise InputError(f"{count} flights have the callsign {callsign}")
         if self.coordinates == "lonlat" and self.projection is None:
             raise InputError("a scenario in longitude and latitude needs a projection")
+        if not self.sector.is_permanent:
+            raise InputError(f"sector {self.sector.name} cannot have hours or move")
+        if any(flight.wind is not self.wind for flight in self.flights):
+            object.__setattr__(self, "flights", tuple(flight.in_wind(self.wind) for flight in self.flights))
 
     def flight(self, callsign: str) -> Flight:
         for flight in self.flights:
@@ -56,3 +65,8 @@ class Scenario:
     def north_deg(self, point: Point) -> float:
         """Subtract this from a heading on the plane to get the true heading at a point."""
         return 0.0 if self.projection is None else self.projection.north_deg(point)
+
+    @property
+    def sector_north_deg(self) -> float:
+        """`north_deg` in the middle of the sector, which is where a wind's true direction holds exactly."""
+        return self.north_deg((self.sector.shape.centroid.x, self.sector.shape.centroid.y))

@@ -23,6 +23,7 @@ RANGES: dict[str, tuple[float, float]] = {
     "min_leg_nmi": (0, 200),
     "buffer_nmi": (0, 10),
     "bank_deg": (5, 60),
+    "speed_error_pct": (0, 10),
 }
 CHOICES: dict[str, tuple[str, ...]] = {
     "search": get_args(Search),
@@ -50,6 +51,7 @@ class Settings:
     bank_deg: float = 25.0
     order: Order = "best"
     resolve: tuple[Means, ...] = ("heading", "level", "speed")
+    speed_error_pct: float = 1.0
 
     def __post_init__(self) -> None:
         for name, (low, high) in RANGES.items():
@@ -76,5 +78,5 @@ class Settings:
     @classmethod
     def as_published(cls, **changes: Any) -> Self:
         """The paper's algorithm, without any of our additions except those named in `changes`."""
-        paper = cls(buffer_nmi=0.0, refine=False, flyable=False, order="entry", resolve=("heading",))
+        paper = cls(buffer_nmi=0.0, refine=False, flyable=False, order="entry", resolve=("heading",), speed_error_pct=0.0)
         return replace(paper, **changes)

@@ -11,10 +11,12 @@ TIME, X, Y, LEVEL = range(4)
 
 
 class State(NamedTuple):
+    """Its direction and speed are over the ground."""
+
     point: Point
     level: float
-    heading_deg: float
-    speed_kt: float
+    track_deg: float
+    ground_speed_kt: float
 
 
 @dataclass(frozen=True, eq=False)

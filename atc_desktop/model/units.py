@@ -14,7 +14,6 @@ FEET_PER_LEVEL = 100.0
 SECONDS_PER_HOUR = 3600.0
 KNOTS_PER_MPS = SECONDS_PER_HOUR / METRES_PER_NMI
 GRAVITY_MPS2 = 9.80665
-VERTICAL_SEPARATION_LEVELS = 10.0
 
 _GAS_CONSTANT = 287.05287
 _SEA_LEVEL_K = 288.15
@@ -50,9 +49,14 @@ def kt_to_mach(speed_kt: float, level: float) -> float:
 
 
 def calibrated_to_kt(calibrated_kt: float, level: float) -> float:
-    """True airspeed, which without wind is the speed over the ground."""
+    """True airspeed, from calibrated, which we take to be what is indicated."""
     impact = math.pow(1 + 0.2 * kt_to_mach(calibrated_kt, 0) ** 2, 3.5) - 1
     return mach_to_kt(math.sqrt(5 * (math.pow(impact / _pressure_ratio(level) + 1, 2 / 7) - 1)), level)
+
+
+def kt_to_calibrated(speed_kt: float, level: float) -> float:
+    impact = (math.pow(1 + 0.2 * kt_to_mach(speed_kt, level) ** 2, 3.5) - 1) * _pressure_ratio(level)
+    return mach_to_kt(math.sqrt(5 * (math.pow(impact + 1, 2 / 7) - 1)), 0)
 
 
 def point_of(vector: complex) -> Point:

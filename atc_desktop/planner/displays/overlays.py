@@ -31,7 +31,8 @@ class ConflictZone:
     """Where flying straight from the step's origin loses separation from one leg of one flight.
 
     Each array has a row for each sampled heading, clockwise: separation is lost at `front`, at
-    `start_s`, falls to `closest_nmi` and is regained at `back`.
+    `start_s`, falls to `closest_nmi` and is regained at `back`. A *margin* is where that can happen within
+    the speed error. It holds the certain core, if there is one, which is a conflict zone of its own.
     """
 
     callsign: str
@@ -40,6 +41,7 @@ class ConflictZone:
     back: Floats
     start_s: Floats
     closest_nmi: Floats
+    is_margin: bool = False
 
     @property
     def outline(self) -> Floats:

@@ -25,7 +25,8 @@ class Request:
     """One flight, to be planned against the cleared routes of all the others.
 
     Nothing changes before `from_s`. The new route first passes the `pinned` waypoints. A `level` or a
-    `speed_kt` is taken up where the new route starts, instead of being left to the planner.
+    `speed_kt` is taken up where the new route starts, instead of being left to the planner; the speed is
+    a true airspeed. Speed errors add up from `now_s`, when the aircraft were seen, or without it from `from_s`.
     """
 
     scenario: Scenario
@@ -35,6 +36,7 @@ class Request:
     pinned: tuple[Point, ...] = ()
     level: float | None = None
     speed_kt: float | None = None
+    now_s: float | None = None
 
 
 def problem_of(request: Request, cancel: Cancel | None = None) -> Problem:

@@ -1,0 +1,82 @@
+"""What an aircraft of some type can be asked to do in the cruise.
+
+Ceilings and fastest speeds follow the types' certified limits. The fastest is kept a little below the maximum
+operating speed, and a ceiling is the cruising level at or below the certified one. The slowest speeds and the
+rates of climb are our own cautious figures for a heavy aircraft near its cruising level.
+"""
+
+from typing import NamedTuple
+
+from atc_desktop.model.units import calibrated_to_kt, kt_to_calibrated, kt_to_mach, mach_to_kt
+
+LOWEST_MACH_LEVEL = 250  # from here up speeds are given as Mach numbers, and below as indicated airspeeds
+DESCENT_FPM = 1500
+
+
+class Performance(NamedTuple):
+    ceiling: int
+    min_mach: float
+    max_mach: float
+    min_ias_kt: int
+    max_ias_kt: int
+    climb_fpm: int
+
+    def speed_range_kt(self, level: float) -> tuple[float, float]:
+        """True airspeeds. The slowest Mach number is for the high cruise; lower down the slowest IAS holds."""
+        slowest = min(mach_to_kt(self.min_mach, level), calibrated_to_kt(self.min_ias_kt + 30, level))
+        fastest = min(mach_to_kt(self.max_mach, level), calibrated_to_kt(self.max_ias_kt, level))
+        return min(slowest if level >= LOWEST_MACH_LEVEL else calibrated_to_kt(self.min_ias_kt, level), fastest), fastest
+
+
+UNKNOWN_TYPE = Performance(390, 0.72, 0.80, 220, 310, 1000)
+
+_FAMILIES = {
+    "A318 A319 A320 A321 A19N A20N A21N": Performance(390, 0.72, 0.80, 220, 340, 1000),
+    "A306 A310": Performance(400, 0.74, 0.81, 230, 325, 1000),
+    "A332 A333 A338 A339": Performance(410, 0.76, 0.84, 230, 320, 800),
+    "A343 A346": Performance(410, 0.78, 0.84, 240, 320, 600),
+    "A359": Performance(430, 0.80, 0.87, 230, 330, 1000),
+    "A35K": Performance(410, 0.80, 0.87, 240, 330, 1000),
+    "A388": Performance(430, 0.80, 0.87, 240, 330, 700),
+    "BCS1 BCS3": Performance(410, 0.72, 0.80, 210, 320, 1000),
+    "B733 B734 B735": Performance(370, 0.70, 0.79, 220, 330, 1000),
+    "B736 B737 B738 B739 B38M B39M": Performance(410, 0.72, 0.80, 220, 330, 1000),
+    "B744": Performance(450, 0.80, 0.88, 250, 355, 700),
+    "B748": Performance(410, 0.80, 0.88, 250, 355, 700),
+    "B752 B753": Performance(410, 0.74, 0.84, 220, 340, 1200),
+    "B762 B763 B764": Performance(430, 0.76, 0.84, 230, 350, 1000),
+    "B772 B773 B77L B77W": Performance(430, 0.79, 0.85, 240, 320, 900),
+    "B788 B789": Performance(430, 0.80, 0.88, 230, 340, 1000),
+    "B78X": Performance(410, 0.80, 0.88, 240, 340, 900),
+    "MD11": Performance(430, 0.78, 0.85, 250, 355, 900),
+    "E170 E75L E190 E195 E290 E295": Performance(410, 0.70, 0.80, 210, 310, 1000),
+    "E145": Performance(370, 0.66, 0.76, 200, 310, 1000),
+    "CRJ7 CRJ9 CRJX": Performance(410, 0.72, 0.82, 220, 310, 900),
+    "AT72 AT76": Performance(250, 0.36, 0.46, 160, 240, 500),
+    "DH8D": Performance(250, 0.44, 0.58, 170, 240, 900),
+}
+TYPES = {designator: each for family, each in _FAMILIES.items() for designator in family.split()}
+
+
+def performance_of(designator: str | None) -> Performance:
+    """By ICAO type designator. A type that is not in the table gets cautious limits."""
+    return TYPES.get(designator or "", UNKNOWN_TYPE)
+
+
+def assignable_speeds_kt(speed_kt: float, level: float, steps: int) -> tuple[float, float]:
+    """The true airspeeds so many steps below and above the round speed nearest to one.
+
+    A step is Mach 0.01, or 10 knots indicated below the lowest Mach level.
+    """
+    if level >= LOWEST_MACH_LEVEL:
+        hundredths = round(100 * kt_to_mach(speed_kt, level))
+        return mach_to_kt((hundredths - steps) / 100, level), mach_to_kt((hundredths + steps) / 100, level)
+    tens = round(kt_to_calibrated(speed_kt, level) / 10)
+    return calibrated_to_kt(10 * max(tens - steps, 0), level), calibrated_to_kt(10 * (tens + steps), level)
+
+
+def speed_text(speed_kt: float, level: float) -> str:
+    """A true airspeed as it is said to a pilot: "Mach .78" or "280 knots"."""
+    if level >= LOWEST_MACH_LEVEL:
+        return f"Mach {kt_to_mach(speed_kt, level):.2f}".replace(" 0.", " .")
+    return f"{kt_to_calibrated(speed_kt, level):.0f} knots"
