@@ -139,7 +139,7 @@ def _as_table(sector_plan: Plan) -> str:
 def _change_text(resolution: Resolution) -> str:
     parts, manoeuvre = [], resolution.manoeuvre
     if manoeuvre is not None:
-        if not manoeuvre.keeps_route:
+        if not manoeuvre.keeps_waypoints:
             count = len(manoeuvre.waypoints)
             parts.append(counted(count, "waypoint") if count else "direct to the exit")
         if manoeuvre.level is not None:

@@ -17,7 +17,7 @@ def clearance(resolution: Resolution, scenario: Scenario, settings: Settings) ->
     """Such as "KLM123 turn left heading 085; after 23 NM direct REDFA". Headings are true."""
     manoeuvre = resolution.manoeuvre
     parts = [] if manoeuvre is None else [*_level_and_speed(resolution, manoeuvre)]
-    if manoeuvre is not None and not manoeuvre.keeps_route:
+    if manoeuvre is not None and not manoeuvre.keeps_waypoints:
         parts += _turns(resolution, manoeuvre, scenario, settings)
     return f"{resolution.callsign} {'; '.join(parts) or 'continue as cleared'}"
 

@@ -113,7 +113,7 @@ def alternative_text(route: ProposedRoute) -> str:
             parts.append(f"FL{level:03.0f}")
         if manoeuvre.speed_kt is not None:
             parts.append(f"M{kt_to_mach(manoeuvre.speed_kt, level):.2f}")
-        if manoeuvre.waypoints and not manoeuvre.keeps_route:
+        if manoeuvre.waypoints and not manoeuvre.keeps_waypoints:
             parts.append(counted(len(manoeuvre.waypoints), "waypoint"))
     return f"{', '.join(parts)}: {brief_figures(route.resolution)}"
 

@@ -17,7 +17,7 @@ class Manoeuvre(NamedTuple):
     """How a new route differs from the old. A `level` or `speed_kt` of None stays as it was.
 
     `points` are the whole new route, and `path` is its part in the sector, as east + north·i. The flight
-    comes to that at `start_s`, in `direction`. If it `keeps_route`, its waypoints are those that it had.
+    comes to that at `start_s`, in `direction`. If it `keeps_waypoints`, only level or speed is new.
     """
 
     points: tuple[RoutePoint, ...]
@@ -27,7 +27,7 @@ class Manoeuvre(NamedTuple):
     path: tuple[complex, ...]
     level: float | None = None
     speed_kt: float | None = None
-    keeps_route: bool = False
+    keeps_waypoints: bool = False
 
     @property
     def start(self) -> Point:

@@ -6,7 +6,7 @@ imports from the modules below it.
 
 from atc_desktop.planner.displays.diagrams import opened_cells, speed_ring, travel_space
 from atc_desktop.planner.displays.inspection import Inspection, inspect, solution_space
-from atc_desktop.planner.displays.overlays import CellMask, ConflictZone, Lattice, SolutionSpace, SpeedRing
+from atc_desktop.planner.displays.overlays import CellMask, ConflictZone, GridLayout, SolutionSpace, SpeedRing
 from atc_desktop.planner.flight.advice import advise, alternatives
 from atc_desktop.planner.flight.probe import probe, route_ahead
 from atc_desktop.planner.flight.remedies import remedies
@@ -21,8 +21,8 @@ __all__ = [
     "Advice",
     "CellMask",
     "ConflictZone",
+    "GridLayout",
     "Inspection",
-    "Lattice",
     "Probe",
     "Remedy",
     "Request",

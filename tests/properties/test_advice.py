@@ -31,6 +31,7 @@ def test_advice_and_every_option_are_safe(reached, seed, from_s, unruly):
     advice = advise(request)
     for result in (advice.resolution, *advice.options):
         assert broken_advice(request, result) == []
+        assert result.note == advice.resolution.note, "every option has the same buffer"
         reached.update(kinds_of(result))
 
 

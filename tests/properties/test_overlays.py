@@ -112,7 +112,7 @@ def test_each_cell_has_a_true_reason(reached, search, detector, seed, share):
     step = Step(seed, Settings.as_published(search=search, detector=detector), share)
     space, room = step.space, step.scenario.sector.shape.buffer(1e-6)
     for cell in map(tuple, np.argwhere(space.verdict != Verdict.NOT_A_CELL)[::3]):
-        point, verdict = space.lattice.centre(*cell), Verdict(space.verdict[cell])
+        point, verdict = space.grid.centre(*cell), Verdict(space.verdict[cell])
         leg, delay_s = step.leg(point), step.delay_s(point)
         line = shapely.LineString([space.origin, point])
         reached[verdict.name.lower()] += 1
@@ -132,7 +132,7 @@ def test_each_cell_has_a_true_reason(reached, search, detector, seed, share):
         )
         assert is_clear == (verdict != Verdict.BEHIND_WALL)
         if verdict == Verdict.CONFLICT:
-            rows = step.traffic[space.names[space.culprit[cell]]]
+            rows = step.traffic[space.names[space.blocker[cell]]]
             assert space.closest_nmi[cell] == pytest.approx(least_distance(leg, rows), abs=0.04)
             assert space.closest_nmi[cell] < 5
             assert (
@@ -150,7 +150,7 @@ def test_the_travel_space_holds_exactly_the_safe_single_waypoints(reached, seed)
     request = request_for(scenario, settings)
     flight, mask = scenario.flight(request.callsign), travel_space(request)
     routes = one_waypoint_routes(scenario, flight, [f for f in scenario.flights if f != flight], settings)
-    safe = {mask.lattice.index((r.points[1].real, r.points[1].imag)) for r in routes if len(r.points) == 3}
+    safe = {mask.grid.index((r.points[1].real, r.points[1].imag)) for r in routes if len(r.points) == 3}
     assert set(map(tuple, np.argwhere(mask.holds).tolist())) == safe
     reached.update(safe=len(safe), unsafe=int(mask.considered.sum()) - len(safe))
 
@@ -203,4 +203,8 @@ def test_predicted_conflicts_are_those_that_sampling_finds(reached, seed, from_s
         named = {c.other for c in conflicts if c.is_no_fly_zone and c.callsign == flight.callsign}
         assert named >= {
             zone.name for zone in scenario.no_fly if enters(flight.trajectory.rows, zone, from_s)
+        }
+        widened = (replace(zone, shape=zone.shape.buffer(0.05)) for zone in scenario.no_fly)
+        assert named <= {
+            zone.name for zone in widened if enters(flight.trajectory.rows, zone, from_s, 0, -0.2)
         }

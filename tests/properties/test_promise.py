@@ -21,8 +21,8 @@ from tests.properties.cases import (
 from tests.reference.checker import broken_promises
 
 
-def checked_plan(reached, scenario, settings, from_s=-math.inf, spoken=False):
-    result = plan(scenario, settings, from_s=from_s, spoken=spoken)
+def checked_plan(reached, scenario, settings, from_s=-math.inf, round_headings=False):
+    result = plan(scenario, settings, from_s=from_s, round_headings=round_headings)
     assert broken_promises(scenario, result, from_s) == []
     reached.update(kinds_of(*result.flights))
     return result
@@ -41,7 +41,7 @@ def test_each_published_variant_keeps_the_promise(reached, search, detector, see
 @seeded(6, seeds, one_of(False, True), rerouted=25)
 def test_the_defaults_route_every_flight_of_the_study_safely(reached, seed, spoken):
     scenario = study_case(seed, 14)
-    result = checked_plan(reached, scenario, Settings(), spoken=spoken)
+    result = checked_plan(reached, scenario, Settings(), round_headings=spoken)
     assert [flight.reason for flight in result.flights if flight.status == "failed"] == []
 
 

@@ -130,3 +130,14 @@ def test_a_search_that_outgrows_its_memory_finds_the_same_route():
     with patch.object(memory, "_pool", SimpleQueue()), patch.object(memory, "_NODE_COUNTS", (1, 10**5)):
         assert comparable(plan(scenario, settings).flights) == expected
         assert memory._pool.get()._node_count > 1
+
+
+@seeded(5, seeds, seeds, cautious=100)
+def test_the_interval_detector_remembers_no_earlier_traffic(reached, seed, other_seed):
+    settings = Settings.as_published(detector="interval")
+    earlier, request = (request_for(study_case(each, 10), settings) for each in (other_seed, seed))
+    alone = asked_alone(planner.solution_space, request)
+    with patch.object(memory, "_pool", SimpleQueue()):
+        planner.solution_space(earlier)
+        assert comparable(planner.solution_space(request)) == comparable(alone)
+    reached["cautious"] += int((alone.verdict == planner.Verdict.CAUTION).sum())

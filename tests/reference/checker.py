@@ -133,7 +133,7 @@ def broken_limits(result, before, scenario, settings, from_s=-math.inf):
         "turns unasked": not manoeuvre.waypoints or "heading" in settings.resolve,
         "leaves the sector": _length_outside(corners, scenario.sector.shape) < 1e-3,
     }
-    if manoeuvre.keeps_route:
+    if manoeuvre.keeps_waypoints:
         # Only its level or speed is the planner's choice then.
         kept = {waypoint.point for waypoint in before.route}
         checks = {"does not keep its route": kept.issuperset(manoeuvre.waypoints)}

@@ -80,7 +80,7 @@ def test_the_route_follows_the_weight_slider_while_it_is_held(controller):
 
 def test_the_grid_and_waypoint_sliders_reach_the_planner(controller):
     controller.slide(controller.settings.controls["grid_nmi"], 5)
-    assert controller.adviser.explainer.explanation.space.lattice.size_nmi == 2.5
+    assert controller.adviser.explainer.explanation.space.grid.size_nmi == 2.5
     controller.slide(controller.settings.controls["max_waypoints"], 0)
     change = controller.adviser.proposal.resolution.manoeuvre
     assert change.waypoints == () and change.level is not None

@@ -189,6 +189,8 @@ class Adviser:
             self.amend(replace(self.query, picked=None))
 
     def _on_tick(self) -> None:
+        if self.query is None:
+            self.start_time.renew_if_stale()  # for the handles of the cleared route
         if self.query is None or not self.position.is_planner_ready:
             return
         now_s = self.position.clock.now_s
@@ -204,6 +206,7 @@ class Adviser:
         self.query, self.explainer.step, self._last_logged = query, 0, ""
         self._planning_jobs.cancel()
         self._clear_suggestions()
+        self.start_time.renew_if_stale()
         self._withdraw_proposal()
         self.start_time.renew_if_stale_or_paused()
         self._submit_planning()
@@ -304,13 +307,13 @@ class Adviser:
     def _probe_query(self) -> Query:
         if self.query is not None and self.query.kind == "probe":
             return self.query
+        self.start_time.renew_if_stale()
         return Query("probe", self._cleared_corners()[1:-1])
 
     def _cleared_corners(self) -> tuple[Point, ...]:
         """This involves no search, so it needs no background job."""
         if self.position.selected_callsign is None or not self.position.is_planner_ready:
             return ()
-        self.start_time.renew_if_stale()
         request = self._request(Query("probe"))
         return self._cleared_corners_cache.get(
             lambda: route_ahead(request), request.scenario, request.settings, request.callsign, request.from_s

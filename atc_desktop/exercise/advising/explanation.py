@@ -67,9 +67,9 @@ class Explanation:
         remarks = [
             f"A change of {means} opens it"
             for means, cells in zip(("level", "speed"), self.opened_masks or (), strict=False)
-            if (cell := cells.lattice.index(point)) and cells.holds[cell]
+            if (cell := cells.grid.index(point)) and cells.holds[cell]
         ]
-        if self.tsr and (cell := self.tsr.lattice.index(point)) and self.tsr.considered[cell]:
+        if self.tsr and (cell := self.tsr.grid.index(point)) and self.tsr.considered[cell]:
             remarks.append(f"{'Safe' if self.tsr.holds[cell] else 'Unsafe'} as the only waypoint")
         return remarks
 

@@ -77,7 +77,7 @@ def propose_for_sector(
 ) -> Proposal:
     """New routes for the whole sector."""
     started = time.perf_counter()
-    resolutions = plan_sector(scenario, settings, from_s=from_s, spoken=True, cancel=cancel).flights
+    resolutions = plan_sector(scenario, settings, from_s=from_s, round_headings=True, cancel=cancel).flights
     plan_ms, failed = _ms_since(started), _failed(resolutions)
     routes = _proposed_routes(_rerouted(resolutions), scenario, settings)
     return Proposal(

@@ -6,7 +6,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from atc_desktop.model.units import point_of
-from atc_desktop.planner.displays.overlays import Lattice
+from atc_desktop.planner.displays.overlays import GridLayout
 from atc_desktop.planner.kernel.context import Grid
 from atc_desktop.planner.kernel.records import Node, Table, Verdict, array, table, table_of
 from atc_desktop.planner.kernel.search.explanation import CellFinding, explain_cells
@@ -18,8 +18,8 @@ Records = NDArray[Any]
 TRAFFIC_VERDICTS = (Verdict.CONFLICT, Verdict.CAUTION)
 
 
-def lattice_of(grid: Grid) -> Lattice:
-    return Lattice(point_of(grid.corner), grid.size, (grid.columns, grid.rows))
+def layout_of(grid: Grid) -> GridLayout:
+    return GridLayout(point_of(grid.corner), grid.size, (grid.columns, grid.rows))
 
 
 def findings_from(

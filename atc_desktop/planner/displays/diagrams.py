@@ -9,7 +9,7 @@ from atc_desktop.model.errors import Cancel
 from atc_desktop.model.settings import Means
 from atc_desktop.model.units import SECONDS_PER_HOUR, heading_deg, point_of
 from atc_desktop.planner.displays import outlines
-from atc_desktop.planner.displays.cells import TRAFFIC_VERDICTS, first_findings, lattice_of
+from atc_desktop.planner.displays.cells import TRAFFIC_VERDICTS, first_findings, layout_of
 from atc_desktop.planner.displays.overlays import CellMask, SpeedRing
 from atc_desktop.planner.flight.attempt import cleared_path
 from atc_desktop.planner.flight.request import Request, problem_of
@@ -59,7 +59,7 @@ def travel_space(request: Request) -> CellMask | None:
         size = loaded.set_path((loaded.cleared_path[0], *problem.pinned))
         find_safe_waypoints(loaded.context, grid, size, as_table(centres), safe)
     holds[considered] = array(safe)
-    return CellMask(lattice_of(grid), considered, holds)
+    return CellMask(layout_of(grid), considered, holds)
 
 
 def opened_cells(request: Request, cancel: Cancel | None = None) -> tuple[CellMask, CellMask] | None:
@@ -70,7 +70,7 @@ def opened_cells(request: Request, cancel: Cancel | None = None) -> tuple[CellMa
     findings, areas = first_findings(problem, problem.asked), problem.obstacles.areas
     passable = [i for i, area in enumerate(areas) if i != SECTOR and (area.floor or area.ceiling is not None)]
     by_traffic = np.isin(findings["verdict"], TRAFFIC_VERDICTS)
-    by_no_fly_zone = (findings["verdict"] == Verdict.BEHIND_WALL) & np.isin(findings["culprit"], passable)
+    by_no_fly_zone = (findings["verdict"] == Verdict.BEHIND_WALL) & np.isin(findings["blocker"], passable)
     by_level = _opened_by(problem, "level", by_traffic | by_no_fly_zone)
     return by_level, _opened_by(problem, "speed", by_traffic & ~by_level.holds)
 
@@ -81,4 +81,4 @@ def _opened_by(problem: Problem, means: Means, closed: NDArray[np.bool_]) -> Cel
         if (closed & ~opened).any():
             both = Change(change.level or asked.level, change.speed_kt or asked.speed_kt)
             opened |= closed & (first_findings(problem, both)["verdict"] == Verdict.REACHABLE)
-    return CellMask(lattice_of(problem.grid(asked)), closed, opened)
+    return CellMask(layout_of(problem.grid(asked)), closed, opened)

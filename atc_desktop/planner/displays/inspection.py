@@ -12,7 +12,7 @@ from atc_desktop.planner.displays.cells import (
     TRAFFIC_VERDICTS,
     Records,
     findings_from,
-    lattice_of,
+    layout_of,
     start_nodes,
 )
 from atc_desktop.planner.displays.overlays import ConflictZone, SolutionSpace
@@ -101,7 +101,7 @@ def _seen_from(problem: Problem, node: Node, path: outlines.Vectors, branches: F
     view = heading - settings.max_turn_deg, heading + settings.max_turn_deg
     sector, *no_fly = problem.obstacles.areas
     walls = (f"the boundary of {sector.name}", *(area.name for area in no_fly))
-    is_flight = np.isin(findings["verdict"], TRAFFIC_VERDICTS) & (findings["culprit"] >= 0)
+    is_flight = np.isin(findings["verdict"], TRAFFIC_VERDICTS) & (findings["blocker"] >= 0)
     return SolutionSpace(
         origin=point_of(origin),
         time_s=time_s,
@@ -113,12 +113,12 @@ def _seen_from(problem: Problem, node: Node, path: outlines.Vectors, branches: F
         zones=conflict_zones,
         path=outlines.pairs(path),
         tree=branches,
-        lattice=lattice_of(grid),
+        grid=layout_of(grid),
         verdict=findings["verdict"].astype(np.int8),
         cost=np.clip(findings["cost"], 0, 1),
         arrival_s=findings["arrival_s"],
         delay_s=findings["delay_s"],
-        culprit=findings["culprit"] + len(walls) * is_flight,
+        blocker=findings["blocker"] + len(walls) * is_flight,
         conflict_s=findings["conflict_s"],
         closest_nmi=findings["closest"],
         names=(*walls, *(flight.callsign for flight in problem.scenario.flights)),

@@ -10,7 +10,7 @@ from atc_desktop.planner.kernel.records import Verdict
 
 
 @dataclass(frozen=True)
-class Lattice:
+class GridLayout:
     """Where the cells are. Arrays over cells are indexed [column, row] from the south-west `corner`."""
 
     corner: Point
@@ -53,7 +53,7 @@ class SolutionSpace:
     `ellipse` and `wedge` are closed outlines; the wedge is the angle of view between the minimum-leg
     circle and the ellipse. `path` leads from the start to the origin, and `tree` has a row x0, y0, x1, y1
     for each branch expanded so far. `cost` runs from 0 to 1. Where a wall or a flight is in the way,
-    `culprit` indexes `names`.
+    `blocker` indexes `names`.
     """
 
     origin: Point
@@ -66,22 +66,22 @@ class SolutionSpace:
     zones: tuple[ConflictZone, ...]
     path: Floats
     tree: Floats
-    lattice: Lattice
+    grid: GridLayout
     verdict: NDArray[np.int8]
     cost: Floats
     arrival_s: Floats
     delay_s: Floats
-    culprit: NDArray[np.int64]
+    blocker: NDArray[np.int64]
     conflict_s: Floats
     closest_nmi: Floats
     names: tuple[str, ...]
 
     def why(self, point: Point, now_s: float = 0.0) -> str | None:
         """The planner's reason for the cell at a point, as plain text with times counted from `now_s`."""
-        cell = self.lattice.index(point)
+        cell = self.grid.index(point)
         if cell is None or self.verdict[cell] == Verdict.NOT_A_CELL:
             return None
-        name = self.names[self.culprit[cell]] if self.culprit[cell] >= 0 else ""
+        name = self.names[self.blocker[cell]] if self.blocker[cell] >= 0 else ""
         delay = f"delay {self.delay_s[cell]:+.0f} s"
         when, closest = minutes_text(self.conflict_s[cell] - now_s), distance_text(self.closest_nmi[cell])
         return {
@@ -101,7 +101,7 @@ class SolutionSpace:
 class CellMask:
     """Cells for which something holds, among those that were `considered`."""
 
-    lattice: Lattice
+    grid: GridLayout
     considered: NDArray[np.bool_]
     holds: NDArray[np.bool_]
 

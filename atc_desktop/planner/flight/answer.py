@@ -47,7 +47,7 @@ def _manoeuvre(solution: Solution) -> Manoeuvre:
         solution.direction,
         tuple(solution.path),
         *solution.change,
-        solution.keeps_route,
+        solution.keeps_waypoints,
     )
 
 
@@ -67,10 +67,10 @@ def _reason(problem: Problem) -> str:
         return f"locked, and in conflict with {names}"
     with loaded_transit(problem) as loaded:
         path, transit = loaded.cleared_path, loaded.context.transit
+        if not path:
+            conflict = f"in conflict with {names}, but " if names else ""
+            return f"{conflict}no part of the route ahead is inside the sector"
         start_s, exit_s = transit.start_s, transit.due_s + ownship.end_s - ownship.filed_end_s
-    if not path:
-        conflict = f"in conflict with {names}, but " if names else ""
-        return f"{conflict}no part of the route ahead is inside the sector"
     no_fly = [blocker for blocker in blockers if blocker.is_no_fly_zone]
     if inside := _named(problem, [blocker for blocker in no_fly if blocker.start_s <= start_s + 1e-6]):
         return f"already inside {inside} before it can turn"

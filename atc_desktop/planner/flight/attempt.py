@@ -3,7 +3,7 @@
 import time
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from atc_desktop.model.resolution import Status
 from atc_desktop.planner.kernel.context import SearchContext
@@ -14,6 +14,7 @@ from atc_desktop.planner.kernel.records import (
     REROUTED,
     UNCHANGED,
     UNSAFE,
+    Outcome,
     Table,
     TimedPoint,
     array,
@@ -63,7 +64,7 @@ class Solution(NamedTuple):
     start_s: float = 0.0
     direction: complex = 0j
     change: Change = NO_CHANGE
-    keeps_route: bool = False
+    keeps_waypoints: bool = False
     may_try_changes: bool = False
 
 
@@ -73,7 +74,7 @@ def attempt(
     change: Change = NO_CHANGE,
     *,
     max_cost: float = FAR,
-    may_keep_route: bool = False,
+    may_stay_unchanged: bool = False,
     may_change_route: bool = True,
 ) -> Solution:
     """The best route with one buffer and one change, if it costs no more than `max_cost`."""
@@ -85,7 +86,7 @@ def attempt(
             buffer_nmi,
             change,
             max_cost=max_cost,
-            may_keep_route=may_keep_route,
+            may_stay_unchanged=may_stay_unchanged,
             may_change_route=may_change_route,
         )
         space, started_s = memory.space_tables(context, grid, problem.settings), time.perf_counter()
@@ -128,30 +129,33 @@ def pinned_path(problem: Problem, cleared: Sequence[complex]) -> list[complex]:
 
 def solution_of(
     old: PackedTrajectory,
-    outcome: tuple[Any, ...],
+    outcome: Outcome,
     points: Table[TimedPoint],
     paths: Table[complex],
     buffer_nmi: float,
     change: Change = NO_CHANGE,
 ) -> Solution:
-    """From the fields of an `Outcome`, and the tables that it refers to."""
-    status, cost, separation = outcome[:3]
-    work, solution_spaces, is_out_of_budget, wall_time_s = outcome[-4:]
-    effort = Effort(work, solution_spaces, wall_time_s if solution_spaces else 0.0, is_out_of_budget)
-    if status == UNCHANGED:
-        return Solution("unchanged", old, effort, cost, separation, buffer_nmi)
-    if status != REROUTED:
-        return Solution("failed", old, effort, may_try_changes=status == NO_ROUTE)
-    first, last, first_waypoint, last_waypoint, end_s, keeps_route, start_s, direction = outcome[3:-4]
-    own, path = (
-        as_table(array(points)[first:last].copy()),
-        array(paths)[first_waypoint:last_waypoint].tolist(),
-    )
-    new = PackedTrajectory(
-        old.flight, own, old.direction, end_s, old.filed_end_s, *old.levels_with(change.level)
-    )
+    """From an outcome, and the tables that it refers to."""
+    search_s = outcome.wall_time_s if outcome.solution_spaces else 0.0
+    effort = Effort(outcome.work, outcome.solution_spaces, search_s, outcome.is_out_of_budget)
+    if outcome.status == UNCHANGED:
+        return Solution("unchanged", old, effort, outcome.cost, outcome.separation, buffer_nmi)
+    if outcome.status != REROUTED:
+        return Solution("failed", old, effort, may_try_changes=outcome.status == NO_ROUTE)
+    own = as_table(array(points)[outcome.first_point : outcome.last_point].copy())
+    levels = old.levels_with(change.level)
     return Solution(
-        "rerouted", new, effort, cost, separation, buffer_nmi, path, start_s, direction, change, keeps_route
+        "rerouted",
+        PackedTrajectory(old.flight, own, old.direction, outcome.end_s, old.filed_end_s, *levels),
+        effort,
+        outcome.cost,
+        outcome.separation,
+        buffer_nmi,
+        array(paths)[outcome.first_path_point : outcome.last_path_point].tolist(),
+        outcome.start_s,
+        outcome.direction,
+        change,
+        outcome.keeps_waypoints,
     )
 
 
@@ -159,5 +163,5 @@ def _solution_in(
     memory: WorkingMemory, context: SearchContext, old: PackedTrajectory, buffer_nmi: float, change: Change
 ) -> Solution:
     return solution_of(
-        old, array(memory.outcomes).item(0), context.with_levels, context.path, buffer_nmi, change
+        old, Outcome(*array(memory.outcomes).item(0)), context.with_levels, context.path, buffer_nmi, change
     )

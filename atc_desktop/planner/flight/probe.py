@@ -42,9 +42,9 @@ def probe(request: Request) -> Probe:
     conflicts = conflicts_of(flying_it)
     broken = _broken_limits(problem, path, conflicts)
     if not is_safe and not conflicts:
-        is_near = blockers_of(flying_it)
+        blockers = blockers_of(flying_it)
         broken.append(
-            "clear with real turns, but not as drawn" if is_near else "a turn has no room at this bank angle"
+            "clear with real turns, but not as drawn" if blockers else "a turn has no room at this bank angle"
         )
     separation = separation_of(flying_it)
     resolution = resolution_of(problem, solution, separation, time.perf_counter() - started_s)

@@ -9,7 +9,7 @@ from atc_desktop.model.errors import Cancel, InputError
 from atc_desktop.model.resolution import Resolution
 from atc_desktop.model.settings import RANGES, Settings
 from atc_desktop.model.words import counted
-from atc_desktop.planner.flight.advice import spoken_resolution
+from atc_desktop.planner.flight.advice import rounded_resolution
 from atc_desktop.planner.flight.blockers import blockers_of, name_of
 from atc_desktop.planner.flight.request import Request, problem_of
 from atc_desktop.planner.flight.resolve import resolve
@@ -89,7 +89,7 @@ def _planned(request: Request, cancel: Cancel | None) -> Resolution | None:
         solution = resolve(problem)
     except InputError:  # a finer grid can have too many cells
         return None
-    return None if solution.status == "failed" else spoken_resolution(problem, solution, started_s)
+    return None if solution.status == "failed" else rounded_resolution(problem, solution, started_s)
 
 
 def _others_first(request: Request, cancel: Cancel | None) -> Iterator[Remedy]:

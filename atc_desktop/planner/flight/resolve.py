@@ -21,13 +21,13 @@ HIGHEST_CLIMB_LEVEL = 450
 def resolve(problem: Problem, first_attempt: Solution | None = None) -> Solution:
     """The first attempt may be given, if it has been made already."""
     full, asked, effort = problem.settings.buffer_nmi, problem.asked, Effort()
-    may_keep_route = not problem.pinned and asked == NO_CHANGE
+    may_stay_unchanged = not problem.pinned and asked == NO_CHANGE
     for buffer_nmi in (full, full / 2, 0.0) if full else (0.0,):
         solution = first_attempt or attempt(
             problem,
             buffer_nmi,
             asked,
-            may_keep_route=may_keep_route,
+            may_stay_unchanged=may_stay_unchanged,
             may_change_route=not effort.is_out_of_budget,
         )
         first_attempt, effort = None, effort.plus(solution.effort)

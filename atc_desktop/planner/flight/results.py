@@ -17,7 +17,7 @@ class Advice:
     the one that was asked.
 
     The last two fields let later advice reuse the options: the request that found each, and the limits on
-    effort under which exactly these are found.
+    work under which exactly these are found.
     """
 
     resolution: Resolution
@@ -25,7 +25,7 @@ class Advice:
     searched: Request
     request: Request
     option_requests: tuple[Request, ...] = ()
-    option_efforts: tuple[int, ...] = ()
+    option_work_limits: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ _NEAREST_WEIGHED = 12
 
 def with_round_headings(problem: Problem, solution: Solution) -> Solution:
     """Each heading in turn becomes a multiple of 5°, or else a whole degree, and its leg whole miles."""
-    if len(solution.path) < 3 or solution.keeps_route:
+    if len(solution.path) < 3 or solution.keeps_waypoints:
         return solution
     path, grid = list(solution.path), problem.grid(solution.change)
     with loaded_transit(problem, solution.buffer_nmi, solution.change) as loaded:

@@ -39,7 +39,7 @@ _FIRST_ENTRIES = {
         "path_cost_below",
         "refine",
     ),
-    "second": ("find_visible_cells", "detector_objects", "find_leg_costs"),
+    "second": ("find_visible_cells", "detector_refuses", "find_leg_costs"),
 }
 _NOT_FOR_SECOND = (*_FIRST_ENTRIES["main"], "attempt_flight", "attempt_in_sequence")
 _LAST_MODULES = (replanning.__name__, explanation.__name__)

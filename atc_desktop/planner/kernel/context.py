@@ -68,7 +68,10 @@ class SearchContext(NamedTuple):
     """One question about one flight, and room to check routes for it.
 
     A *path* is the untimed points of a route from the start of the transit. `after_transit` is timed from
-    the target. The last five tables hold the route being checked.
+    the target. The last five tables hold the route being checked, and any check may overwrite them.
+
+    It is filled by `load_ownship` and then, once, by `find_transit`. Only then can a path be put in it.
+    Python gets one in that state from `loaded_transit`.
     """
 
     limits: Limits

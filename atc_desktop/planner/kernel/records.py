@@ -1,6 +1,10 @@
-"""The rows of the kernel's tables. Each class declares the fields of a numpy record, and is never built."""
+"""The rows of the kernel's tables. Each class declares the fields of a numpy record.
+
+A range of rows runs from its `first` up to, but not including, its `last`.
+"""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache
 from typing import Any, Generic, Protocol, TypeVar, cast, overload
@@ -17,8 +21,8 @@ SECTOR = 0  # the index of the sector among the volumes; the no-fly zones follow
 DISTANCE, INTERVAL, CONFLICT_ZONE = range(3)  # Limits.detector
 FREE, PARTLY_BLOCKED, BLOCKED = range(3)  # Grid.kinds
 OPEN, CLOSED, DROPPED = range(3)  # Node.state
-# Outcome.status. With NO_CHANGE_HELPS, it is of no use to try another level or speed.
-NOT_TRIED, UNCHANGED, REROUTED, NO_ROUTE, NO_CHANGE_HELPS, NEEDS_MORE_NODES = range(6)
+# Outcome.status
+NOT_TRIED, UNCHANGED, REROUTED, NO_ROUTE, NO_ROUTE_AT_ANY_LEVEL_OR_SPEED, NEEDS_MORE_NODES = range(6)
 
 
 class Verdict(IntEnum):
@@ -145,10 +149,11 @@ class Task:
     level: float
     speed: float
     max_cost: float
-    may_keep_route: bool
+    may_stay_unchanged: bool
     may_change_route: bool
 
 
+@dataclass(slots=True)
 class Outcome:
     """The answer to a `Task`. A new route and its path are ranges of rows, in tables that come with it."""
 
@@ -157,10 +162,10 @@ class Outcome:
     separation: float
     first_point: int
     last_point: int
-    first_waypoint: int
-    last_waypoint: int
+    first_path_point: int
+    last_path_point: int
     end_s: float
-    is_same_path: bool
+    keeps_waypoints: bool
     start_s: float
     direction: complex
     work: int

@@ -17,10 +17,10 @@ from atc_desktop.planner.tables.memory import borrowed_memory
 from atc_desktop.planner.tables.problem import NO_CHANGE, Problem, context_for
 
 # In the units of the search's budget, so that the same orders are tried on every machine.
-EFFORT_PER_FLIGHT = 300_000
-_MOST_FLIGHTS_OF_EFFORT = 1_000
-_EFFORT_PER_MOVE = 4_000
-_EFFORT_PER_CHECK = 400
+WORK_PER_FLIGHT = 300_000
+_MOST_FLIGHTS_OF_WORK = 1_000
+_WORK_PER_MOVE = 4_000
+_WORK_PER_CHECK = 400
 _GAIN = 1e-6
 
 
@@ -40,11 +40,20 @@ class Score(NamedTuple):
         return self.reroutes < other.reroutes
 
 
+class _Trial(NamedTuple):
+    """An order that has been planned. All of it is by place in that order."""
+
+    rows: NDArray[np.void]
+    scores: Floats
+    replanned: dict[int, SequencedFlight]
+    touched: NDArray[np.bool_]
+
+
 class OrderSearch:
     """Each flight has a score and a `PlannedFlight` row, so that a move costs only what it touches."""
 
-    def __init__(self, shared: Problem, sequence: list[SequencedFlight], *, is_spoken: bool) -> None:
-        self._sequence, self._is_spoken, self._effort = sequence, is_spoken, 0
+    def __init__(self, shared: Problem, sequence: list[SequencedFlight], *, round_headings: bool) -> None:
+        self._sequence, self._is_spoken, self._work = sequence, round_headings, 0
         self._shared, self._settings, self._traffic = shared, shared.settings, shared.traffic
         self._locked = sum(flight.cleared.flight.locked for flight in sequence)
         self._rows = array(
@@ -53,20 +62,20 @@ class OrderSearch:
         self._scores = np.array(
             [self._score_of(flight.solution) for flight in sequence], dtype=float
         ).reshape(-1, 4)
-        self._score = self._entry = Score(*self._scores.sum(axis=0))
+        self._score = self._entry_order_score = Score(*self._scores.sum(axis=0))
         self._is_settled = np.zeros(len(sequence), dtype=np.bool_)
 
     def run(self) -> list[SequencedFlight]:
-        """Goes round the flights, costliest first, until no move gains or the effort is spent."""
-        limit = EFFORT_PER_FLIGHT * min(len(self._sequence), _MOST_FLIGHTS_OF_EFFORT)
+        """Goes round the flights, costliest first, until no move gains or the work allowed is done."""
+        limit = WORK_PER_FLIGHT * min(len(self._sequence), _MOST_FLIGHTS_OF_WORK)
         while costly := self._costly_numbers():
             for number in costly:
                 for place in np.flatnonzero(self._rows["number"] == number).tolist():
                     self._is_settled[place] = True
-                    for source, target in self._moves(place):
-                        if self._effort > limit:
+                    for from_place, to_place in self._moves(place):
+                        if self._work > limit:
                             return self._sequence
-                        if self._try(source, target):
+                        if self._try(from_place, to_place):
                             break
         return self._sequence
 
@@ -103,7 +112,7 @@ class OrderSearch:
 
     def _moves(self, place: int) -> Iterator[tuple[int, int]]:
         """Places to move from and to: each blocker behind a flight, the flight ahead of each, then first."""
-        self._effort += _EFFORT_PER_MOVE
+        self._work += _WORK_PER_MOVE
         numbers = self._rows["number"][:place].copy()
         problem = self._shared._replace(ownship=self._sequence[place].cleared, others=as_table(numbers))
         others = {
@@ -116,63 +125,69 @@ class OrderSearch:
         if self._locked not in (place, *blockers):
             yield place, self._locked
 
-    def _try(self, source: int, target: int) -> bool:
-        """Replan only the flights that a move touches, and give up as soon as it is unlikely to gain.
-
-        `come` and `gone` are the trajectories that flights further on newly have, or no longer have, before
-        them. The moved flight itself is always planned again.
-        """
-        traffic, size = self._traffic, len(self._sequence)
-        self._effort += _EFFORT_PER_MOVE + 10 * size
+    def _try(self, from_place: int, to_place: int) -> bool:
+        """Move a flight, and keep the new order if it is better."""
+        size, first_new = len(self._sequence), len(self._traffic.trajectories)
+        self._work += _WORK_PER_MOVE + 10 * size
         order = np.arange(size)
-        low, high = sorted((source, target))
-        order[low : high + 1] += 1 if source < target else -1
-        order[target] = source
-        rows, scores, first_new = self._rows.take(order), self._scores[order], len(traffic.trajectories)
-        numbers = rows["number"]
-        reach, moved = self._reach_of(numbers), int(numbers[target])
-        come, gone = ([moved], []) if target < source else ([], [moved])
-        touched, change, replanned = self._within_reach(reach, moved), np.zeros(4), {}
-        place = low - 1
-        while len(ahead := place + 1 + np.flatnonzero(touched[place + 1 :])):
-            # At best, every flight touched and not yet looked at would come to cost nothing.
-            failures, penalised_cost, _, _ = change - np.maximum(scores[ahead], 0).sum(axis=0)
-            if (failures, penalised_cost) > (0, _GAIN):
-                break
-            before_target = int(ahead.searchsorted(target)) if place < target else len(ahead)
-            first = self._first_to_replan(rows.take(ahead[:before_target]), come, gone)
-            if first == len(ahead):
-                place = size
-                continue
-            place = int(ahead[first])
-            old = self._sequence[order[place]]
-            new = plan_flight(
-                self._shared._replace(ownship=old.cleared, others=as_table(numbers[:place].copy())),
-                is_spoken=self._is_spoken,
-            )
-            self._effort += new.solution.effort.work
-            change -= scores[place]
-            replanned[place], scores[place] = new, self._score_of(new.solution)
-            rows[place] = self._row_of(new, rows[place]["cleared_number"])
-            change += scores[place]
-            if place == target or not _is_same_route(new.solution, old.solution):
-                come = [*(number for number in come if number != old.number), new.number]
-                gone.append(old.number)
-                touched |= self._within_reach(reach, new.number) | self._within_reach(reach, old.number)
-        else:
-            score = Score(*scores.sum(axis=0))
-            is_no_worse = (score.failures, score.cost) <= (self._entry.failures, self._entry.cost + 1e-12)
-            if is_no_worse and score.beats(self._score):
+        low, high = sorted((from_place, to_place))
+        order[low : high + 1] += 1 if from_place < to_place else -1
+        order[to_place] = from_place
+        trial = self._replan_after_move(order, from_place, to_place)
+        if trial is not None:
+            score, entry = Score(*trial.scores.sum(axis=0)), self._entry_order_score
+            if (score.failures, score.cost) <= (entry.failures, entry.cost + 1e-12) and score.beats(
+                self._score
+            ):
                 self._sequence = [
-                    replanned.get(place) or self._sequence[old] for place, old in enumerate(order.tolist())
+                    trial.replanned.get(place) or self._sequence[old]
+                    for place, old in enumerate(order.tolist())
                 ]
-                self._rows, self._scores, self._score = rows, scores, score
-                self._is_settled = self._is_settled[order] & ~touched
+                self._rows, self._scores, self._score = trial.rows, trial.scores, score
+                self._is_settled = self._is_settled[order] & ~trial.touched
                 return True
-        traffic.remove_from(first_new)
+        self._traffic.remove_from(first_new)
         return False
 
-    def _reach_of(self, numbers: NDArray[np.int64]) -> tuple[Floats, ...]:
+    def _replan_after_move(self, order: NDArray[np.int64], from_place: int, to_place: int) -> _Trial | None:
+        """Replan the moved flight and those that it touches. None as soon as that is unlikely to gain.
+
+        `added` and `removed` are the trajectories that flights further on newly have before them, or no
+        longer have.
+        """
+        rows, scores, replanned = self._rows.take(order), self._scores[order], {}
+        bounds, moved = self._bounds_of(rows["number"]), int(rows["number"][to_place])
+        added, removed = ([moved], []) if to_place < from_place else ([], [moved])
+        touched, score_change = self._could_meet(bounds, moved), np.zeros(4)
+        place = min(from_place, to_place) - 1
+        while len(ahead := place + 1 + touched[place + 1 :].nonzero()[0]):
+            # At best, every flight touched and not yet looked at would come to cost nothing.
+            failures, penalised_cost, _, _ = (
+                score_change - np.maximum(scores.take(ahead, 0), 0).sum(0)
+            ).tolist()
+            if (failures, penalised_cost) > (0, _GAIN):
+                return None
+            in_doubt = ahead[: ahead.searchsorted(to_place)] if place < to_place else ahead
+            first = self._first_to_replan(rows.take(in_doubt), added, removed)
+            if first == len(ahead):
+                break
+            place = int(ahead[first])
+            old, earlier = self._sequence[order[place]], as_table(rows["number"][:place].copy())
+            new = plan_flight(
+                self._shared._replace(ownship=old.cleared, others=earlier), round_headings=self._is_spoken
+            )
+            self._work += new.solution.effort.work
+            score_change -= scores[place]
+            replanned[place], scores[place] = new, self._score_of(new.solution)
+            rows[place] = self._row_of(new, rows[place]["cleared_number"])
+            score_change += scores[place]
+            if place == to_place or not _is_same_route(new.solution, old.solution):
+                added = [*(number for number in added if number != old.number), new.number]
+                removed.append(old.number)
+                touched |= self._could_meet(bounds, new.number) | self._could_meet(bounds, old.number)
+        return _Trial(rows, scores, replanned, touched)
+
+    def _bounds_of(self, numbers: NDArray[np.int64]) -> tuple[Floats, ...]:
         """The levels and times at which each flight could meet another, whatever route it were given."""
         spans, settings = array(self._traffic.packed.ranges).take(numbers), self._settings
         levels = VERTICAL_SEPARATION_LEVELS + (LEVEL_STEPS[0][0] if "level" in settings.resolve else 0)
@@ -183,24 +198,24 @@ class OrderSearch:
             spans["end_s"] + settings.max_delay_s,
         )
 
-    def _within_reach(self, reach: tuple[Floats, ...], number: int) -> NDArray[np.bool_]:
-        (low, high, start_s, end_s), other = reach, self._traffic.packed.ranges[number]
+    def _could_meet(self, bounds: tuple[Floats, ...], number: int) -> NDArray[np.bool_]:
+        (low, high, start_s, end_s), other = bounds, self._traffic.packed.ranges[number]
         return (low < other.high) & (high > other.low) & (start_s <= other.end_s) & (end_s >= other.start_s)
 
-    def _first_to_replan(self, rows: NDArray[np.void], come: list[int], gone: list[int]) -> int:
+    def _first_to_replan(self, rows: NDArray[np.void], added: list[int], removed: list[int]) -> int:
         if not len(rows):
             return 0
         traffic, problem = (
             self._traffic,
-            self._shared._replace(others=table_of(int, come + gone)),
+            self._shared._replace(others=table_of(int, added + removed)),
         )
         with borrowed_memory() as memory:
             context = context_for(memory, problem, self._settings.buffer_nmi, most_points=traffic.most_points)
             others = problem.others
             first = first_to_replan(
-                context, traffic.packed, as_table(rows), others[: len(come)], others[len(come) :]
+                context, traffic.packed, as_table(rows), others[: len(added)], others[len(added) :]
             )
-        self._effort += _EFFORT_PER_CHECK * min(first + 1, len(rows))
+        self._work += _WORK_PER_CHECK * min(first + 1, len(rows))
         return first
 
 

@@ -23,23 +23,23 @@ def plan(
     settings: Settings,
     *,
     from_s: float = -math.inf,
-    spoken: bool = False,
+    round_headings: bool = False,
     cancel: Cancel | None = None,
 ) -> Plan:
     """Each flight is kept apart from those before it in the plan. Nothing changes before `from_s`.
 
-    If the routes are to be `spoken`, their headings are rounded where that is safe.
+    With `round_headings`, they are made easy to say where that is safe.
     """
     warm_up(cancel=cancel)
     if not scenario.flights:
         return Plan(scenario, settings, ())
     shared, by_entry = plan_in_entry_order(
-        scenario, settings, float(from_s), cancel or Cancel(), is_spoken=spoken
+        scenario, settings, float(from_s), cancel or Cancel(), round_headings=round_headings
     )
     flights = _resolutions(shared, by_entry)
     if (
         settings.order == "best"
-        and (best := OrderSearch(shared, by_entry, is_spoken=spoken).run()) is not by_entry
+        and (best := OrderSearch(shared, by_entry, round_headings=round_headings).run()) is not by_entry
     ):
         # The search weighs separation from earlier flights alone, and the plan from all.
         numbers = table_of(int, [flight.number for flight in best])
@@ -72,5 +72,10 @@ def _resolutions(shared: Problem, sequence: list[SequencedFlight]) -> tuple[Reso
 
 def _rank(resolutions: tuple[Resolution, ...], settings: Settings) -> tuple[int, float]:
     routed, weights = [each for each in resolutions if each.status != "failed"], weights_of(settings)
-    cost = sum(cost_of(weights, each.delay_s, each.min_separation_nmi or math.inf) for each in routed)
+    cost = sum(
+        cost_of(
+            weights, each.delay_s, math.inf if each.min_separation_nmi is None else each.min_separation_nmi
+        )
+        for each in routed
+    )
     return -len(routed), round(cost, 9)

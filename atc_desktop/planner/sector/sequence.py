@@ -1,7 +1,7 @@
 """Flights planned one after another, each against those before it."""
 
 import time
-from itertools import groupby
+from itertools import groupby, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +15,8 @@ from atc_desktop.planner.flight.rounding import with_round_headings
 from atc_desktop.planner.kernel.compilation import CLOCK
 from atc_desktop.planner.kernel.context import Queue
 from atc_desktop.planner.kernel.records import (
-    NO_CHANGE_HELPS,
     NO_ROUTE,
+    NO_ROUTE_AT_ANY_LEVEL_OR_SPEED,
     Outcome,
     QueuedFlight,
     Table,
@@ -44,7 +44,7 @@ class SequencedFlight(NamedTuple):
 
 
 def plan_in_entry_order(
-    scenario: Scenario, settings: Settings, from_s: float, cancel: Cancel, *, is_spoken: bool
+    scenario: Scenario, settings: Settings, from_s: float, cancel: Cancel, *, round_headings: bool
 ) -> tuple[Problem, list[SequencedFlight]]:
     """First come, first served. Locked flights go first, since nothing can move them.
 
@@ -64,24 +64,24 @@ def plan_in_entry_order(
     for _, batch in groupby(cleared, batch_of):
         last = len(sequence) + len(list(batch))
         while len(sequence) < last:
-            if not is_spoken:
+            if not round_headings:
                 sequence += _plan_in_kernel(shared, cleared[len(sequence) : last], queue)
             if (place := len(sequence)) < last:
                 problem = shared._replace(ownship=cleared[place], others=queue.numbers[:place])
-                sequence.append(_plan_left_over(problem, queue, is_spoken=is_spoken))
+                sequence.append(_plan_left_over(problem, queue, round_headings=round_headings))
     return shared, sequence
 
 
 def plan_flight(
-    problem: Problem, *, is_spoken: bool, first_attempt: Solution | None = None
+    problem: Problem, *, round_headings: bool, first_attempt: Solution | None = None
 ) -> SequencedFlight:
-    """Plan it, and add its route to the problem's traffic. If it `is_spoken`, its headings are rounded."""
+    """Plan it, and add its route to the problem's traffic."""
     started_s = time.perf_counter()
     if problem.ownship.flight.locked:
-        solution = attempt(problem, 0.0, may_keep_route=True, may_change_route=False)
+        solution = attempt(problem, 0.0, may_stay_unchanged=True, may_change_route=False)
     else:
         solution = resolve(problem, first_attempt)
-    if is_spoken:
+    if round_headings:
         solution = with_round_headings(problem, solution)
     number = problem.traffic.add(solution.trajectory)
     return SequencedFlight(problem.ownship, solution, number, time.perf_counter() - started_s)
@@ -107,7 +107,7 @@ def _plan_in_kernel(shared: Problem, batch: list[PackedTrajectory], queue: Queue
             memory,
             shared,
             buffer_nmi,
-            may_keep_route=True,
+            may_stay_unchanged=True,
             may_change_route=not is_locked,
             most_points=max([len(each.points) for each in batch]),
         )
@@ -119,18 +119,19 @@ def _plan_in_kernel(shared: Problem, batch: list[PackedTrajectory], queue: Queue
         stop = attempt_in_sequence(context, space, grid, tree, queue, traffic.packed, first, last, CLOCK)
     shared.cancel.check()
     sequence, outcomes = [], array(queue.outcomes)[first:stop].tolist()
-    for number, cleared, outcome in zip(range(first, stop), batch, outcomes, strict=False):
+    for number, cleared, outcome in zip(range(first, stop), batch, starmap(Outcome, outcomes), strict=False):
         solution = solution_of(cleared, outcome, traffic.packed.points, queue.paths, buffer_nmi)
         traffic.register(solution.trajectory)
-        sequence.append(SequencedFlight(cleared, solution, number, outcome[-1]))
+        sequence.append(SequencedFlight(cleared, solution, number, outcome.wall_time_s))
     return sequence
 
 
-def _plan_left_over(problem: Problem, queue: Queue, *, is_spoken: bool) -> SequencedFlight:
+def _plan_left_over(problem: Problem, queue: Queue, *, round_headings: bool) -> SequencedFlight:
     """A flight that the kernel has not settled. If it found no route for it, that search is not repeated."""
-    outcome, failure = queue.outcomes[len(problem.others)], None
-    if outcome.status in (NO_ROUTE, NO_CHANGE_HELPS):
-        fields = array(queue.outcomes).item(len(problem.others))
-        failure = solution_of(problem.ownship, fields, queue.points, queue.paths, problem.settings.buffer_nmi)
-    planned = plan_flight(problem, is_spoken=is_spoken, first_attempt=failure)
-    return planned._replace(plan_s=planned.plan_s + float(outcome.wall_time_s))
+    outcome, failure = Outcome(*array(queue.outcomes).item(len(problem.others))), None
+    if outcome.status in (NO_ROUTE, NO_ROUTE_AT_ANY_LEVEL_OR_SPEED):
+        failure = solution_of(
+            problem.ownship, outcome, queue.points, queue.paths, problem.settings.buffer_nmi
+        )
+    planned = plan_flight(problem, round_headings=round_headings, first_attempt=failure)
+    return planned._replace(plan_s=planned.plan_s + outcome.wall_time_s)

@@ -93,13 +93,13 @@ def context_for(
     change: Change = NO_CHANGE,
     *,
     max_cost: float = FAR,
-    may_keep_route: bool = False,
+    may_stay_unchanged: bool = False,
     may_change_route: bool = True,
     most_points: int = 0,
 ) -> SearchContext:
     """With its limits and its task filled in. It also has room for other ownships of up to `most_points`."""
     settings, ownship = problem.settings, problem.ownship
-    array(memory.tasks)[0] = (
+    array(memory.tasks)[0] = (  # in the order of the fields of a Task
         problem.number,
         ownship.direction,
         ownship.filed_end_s,
@@ -109,7 +109,7 @@ def context_for(
         AS_CLEARED if change.level is None else change.level,
         AS_CLEARED if change.speed_kt is None else change.speed_kt / SECONDS_PER_HOUR,
         max_cost,
-        may_keep_route,
+        may_stay_unchanged,
         may_change_route,
     )
     # A new route can have all the old points, new waypoints, the transit's ends and those of a climb.

@@ -34,7 +34,7 @@ def test_the_overlays_of_old_advice_stay_only_briefly(adviser, position, schedul
     scheduler.expire_timeouts()
     assert adviser.explainer.explanation.space is None and adviser.proposal is not None
     scheduler.finish_all()
-    assert adviser.explainer.explanation.space.lattice.size_nmi == 4
+    assert adviser.explainer.explanation.space.grid.size_nmi == 4
 
 
 def test_a_probe_is_seen_from_the_waypoint_before_the_one_being_moved(adviser, scheduler):

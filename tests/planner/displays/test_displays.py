@@ -43,7 +43,7 @@ def test_the_replay_is_the_search_that_found_the_route():
     assert [len(step.tree) for step in steps] == list(range(len(steps)))
     for step in steps[1:]:
         parent = next(before for before in steps if np.array_equal(before.path, step.path[:-1]))
-        assert parent.verdict[parent.lattice.index(step.origin)] == Verdict.REACHABLE
+        assert parent.verdict[parent.grid.index(step.origin)] == Verdict.REACHABLE
 
 
 def test_the_ring_blocks_the_collision_course_and_not_a_wide_turn():
@@ -57,13 +57,13 @@ def test_the_travel_space_agrees_with_probes():
     space = travel_space(request)
     assert 0 < space.holds.sum() < space.considered.sum()
     for cell in np.argwhere(space.considered):
-        answer = probe(replace(request, pinned=(space.lattice.centre(*cell),))).resolution
+        answer = probe(replace(request, pinned=(space.grid.centre(*cell),))).resolution
         assert (answer.status == "rerouted") == space.holds[tuple(cell)]
 
 
 def test_a_level_opens_the_cells_that_crossing_traffic_closes():
     level, speed = opened_cells(REQUEST)
-    assert level.holds[level.lattice.index((22, 2))]
+    assert level.holds[level.grid.index((22, 2))]
     assert not speed.holds.any()
     level, speed = opened_cells(replace(REQUEST, settings=Settings(resolve=("heading", "speed"))))
     assert (level.holds.any(), speed.holds.any()) == (False, True)
@@ -73,7 +73,7 @@ def test_a_level_opens_the_cells_that_crossing_traffic_closes():
 def test_a_level_opens_the_cells_behind_a_zone_that_can_be_overflown(ceiling, is_opened):
     scenario = box(EASTBOUND, zones=[zone("CB", -5, -20, 5, 20, ceiling=ceiling)])
     level, _ = opened_cells(Request(scenario, "KLM12", Settings()))
-    assert level.holds[level.lattice.index((22, 2))] == is_opened
+    assert level.holds[level.grid.index((22, 2))] == is_opened
 
 
 def test_opened_cells_stops_in_the_middle_of_the_cells_when_cancelled(monkeypatch):

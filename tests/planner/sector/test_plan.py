@@ -63,7 +63,7 @@ def test_a_failure_names_its_cause_and_keeps_the_route(scenario, cause):
 
 def test_a_wall_with_a_top_is_climbed_over_by_two_thousand_feet():
     (answer,) = plan(box(EASTBOUND, zones=[zone("CB", 0, -60, 5, 60, ceiling=355)]), Settings()).flights
-    assert (answer.manoeuvre.level, answer.manoeuvre.keeps_route) == (370, True)
+    assert (answer.manoeuvre.level, answer.manoeuvre.keeps_waypoints) == (370, True)
     assert answer.trajectory.state_at(60).level == pytest.approx(360)
 
 
@@ -76,7 +76,7 @@ def test_speed_changes_by_the_smallest_step_that_works():
     scenario = box(EASTBOUND, replace(NORTHBOUND, start_s=55))
     answer = plan(scenario, Settings(resolve=("speed",), order="entry")).flights[1]
     assert answer.manoeuvre.speed_kt == pytest.approx(450 - 2 * 5.764, abs=0.01)
-    assert answer.manoeuvre.keeps_route
+    assert answer.manoeuvre.keeps_waypoints
 
 
 def test_a_route_without_the_buffer_says_so():

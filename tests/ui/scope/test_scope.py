@@ -19,7 +19,7 @@ EMPTY = (-20, 40)
 
 
 def cells(space, verdict):
-    return [space.lattice.centre(*cell) for cell in np.argwhere(space.verdict == verdict).tolist()]
+    return [space.grid.centre(*cell) for cell in np.argwhere(space.verdict == verdict).tolist()]
 
 
 def test_the_wheel_zooms_at_the_cursor_a_drag_pans_and_one_key_fits(controller):

@@ -2,7 +2,7 @@
 
 from atc_desktop.model.motion import leg_duration, length, turn_angle, turn_anticipation, turn_radius
 from atc_desktop.planner.kernel.context import Grid, SearchContext
-from atc_desktop.planner.kernel.jit import compiled, entry
+from atc_desktop.planner.kernel.jit import compiled, entry, inlined
 from atc_desktop.planner.kernel.motion.geometry import NO_LENGTH_NMI, TOLERANCE, dot, unit
 from atc_desktop.planner.kernel.motion.profile import apply_vertical_profile
 from atc_desktop.planner.kernel.motion.separation import route_separation
@@ -49,14 +49,14 @@ def no_fly_zone_entered(context: SearchContext, route: Table[TimedPoint], until_
 
 @entry
 def checked_separation(
-    context: SearchContext, route: Table[TimedPoint], until_s: float, last_turn_s: float, margin: float
+    context: SearchContext, route: Table[TimedPoint], until_s: float, last_turn_s: float, margin_nmi: float
 ) -> float:
     """A route's least separation before `until_s`, with instant turns; UNSAFE if it is not conflict-free.
 
     If routes must be flyable it is also checked as flown, and its turns up to `last_turn_s` must have room.
     """
     limits, counts = context.limits, context.counts
-    radius = context.task.radius + margin - TOLERANCE
+    radius = context.task.radius + margin_nmi - TOLERANCE
     least = route_separation(route, context.threats[: counts.threats], until_s, radius)
     counts.work += len(route) * (counts.threats + 8) // 2
     if least < radius or no_fly_zone_entered(context, route, until_s) >= 0:
@@ -95,7 +95,7 @@ def time_path(context: SearchContext, size: int, is_whole: bool) -> tuple[int, f
 
 
 @entry
-def checked_path_separation(context: SearchContext, size: int, is_whole: bool, margin: float) -> float:
+def checked_path_separation(context: SearchContext, size: int, is_whole: bool, margin_nmi: float) -> float:
     """`checked_separation` for the first points of `context.path`.
 
     The end of a path that is not whole is left out, since the next turn will cut it.
@@ -107,7 +107,20 @@ def checked_path_separation(context: SearchContext, size: int, is_whole: bool, m
         sharpest = turn_angle(1 + 0j, limits.max_turn)
         cut = turn_anticipation(sharpest, turn_radius(speed, limits.turn_acceleration))
         until_s -= min(cut, length(path[size - 1] - path[max(size - 2, 0)])) / speed
-    return checked_separation(context, context.timed[:count], until_s, end_s if size > 1 else -FAR, margin)
+    return checked_separation(
+        context, context.timed[:count], until_s, end_s if size > 1 else -FAR, margin_nmi
+    )
+
+
+@inlined
+def whole_route_separation(context: SearchContext, route: Table[TimedPoint]) -> float:
+    """`checked_separation` for a route that is already cleared, and whose turns are as they are."""
+    return checked_separation(context, route, FAR, -FAR, 0.0)
+
+
+@inlined
+def whole_path_separation(context: SearchContext, size: int) -> float:
+    return checked_path_separation(context, size, True, 0.0)
 
 
 @entry
@@ -151,10 +164,15 @@ def record_route(context: SearchContext, size: int, separation: float, outcome: 
     count, _ = time_path(context, size, True)
     profile = context.profile[: counts.profile]
     count = apply_vertical_profile(context.timed[:count], profile, context.with_levels)
-    outcome.first_point, outcome.last_point, outcome.first_waypoint, outcome.last_waypoint = 0, count, 0, size
+    outcome.first_point, outcome.last_point, outcome.first_path_point, outcome.last_path_point = (
+        0,
+        count,
+        0,
+        size,
+    )
     outcome.end_s = context.with_levels[count - 1].time_s
     delay_s = outcome.end_s - context.task.filed_end_s
     outcome.status, outcome.separation = REROUTED, separation
     outcome.cost = cost_of(context.limits, delay_s, separation)
     outcome.start_s, outcome.direction = transit.start_s, transit.direction
-    outcome.is_same_path = is_cleared_path(context, size)
+    outcome.keeps_waypoints = is_cleared_path(context, size)

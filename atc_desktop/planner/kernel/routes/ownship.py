@@ -1,5 +1,8 @@
 """Loading the flight to be planned into a context, and judging the route that it has."""
 
+import math
+
+from atc_desktop.model.units import SECONDS_PER_HOUR
 from atc_desktop.planner.kernel.context import PackedTraffic, SearchContext, Situation
 from atc_desktop.planner.kernel.jit import compiled, entry
 from atc_desktop.planner.kernel.motion.profile import extract_profile, level_range
@@ -8,7 +11,7 @@ from atc_desktop.planner.kernel.motion.turns import fly_turns
 from atc_desktop.planner.kernel.obstacles.traffic import append_threats, is_apart
 from atc_desktop.planner.kernel.records import FAR, Table, Task
 
-_TURNING_S = 300.0  # more than real turns can add to a flight
+_FAST_SPEED = 600 / SECONDS_PER_HOUR
 
 
 @compiled
@@ -18,7 +21,9 @@ def find_threats(context: SearchContext, situation: Situation) -> None:
     profile, legs = context.profile[: counts.profile], situation.traffic.legs
     low, high = level_range(profile)
     from_s = max(task.from_s, route[0].time_s)
-    until_s = max(route[len(route) - 1].time_s, task.filed_end_s + context.limits.max_delay_s) + _TURNING_S
+    until_s = max(route[len(route) - 1].time_s, task.filed_end_s + context.limits.max_delay_s)
+    if context.limits.flyable:  # real turns make a flight longer, but not by a whole circle
+        until_s += 2 * math.pi * _FAST_SPEED / context.limits.turn_acceleration
     counts.threats = counts.flown_threats = counts.occupancy = 0
     for number in situation.others:
         other = situation.traffic.ranges[number]
@@ -40,10 +45,10 @@ def load_ownship(context: SearchContext, situation: Situation) -> None:
 
 
 @compiled
-def stored_situation(task: Task, traffic: PackedTraffic, number: int, others: Table[int]) -> Situation:
+def make_ownship(task: Task, traffic: PackedTraffic, number: int, others: Table[int]) -> Situation:
     """Make a trajectory of the traffic the task's ownship."""
     own = traffic.ranges[number]
-    task.number, task.direction = number, own.direction
+    task.number, task.direction, task.filed_end_s = number, own.direction, own.end_s
     return Situation(traffic.points[own.first_point : own.last_point], traffic, others)
 
 
@@ -71,5 +76,5 @@ def find_least_separations(
     for i in range(len(numbers)):
         if context.cancel[0]:
             return
-        situation = stored_situation(context.task, traffic, numbers[i], numbers)
+        situation = make_ownship(context.task, traffic, numbers[i], numbers)
         least[i] = least_separation(context, situation, context.limits.flyable)

@@ -2,9 +2,9 @@
 
 from atc_desktop.planner.kernel.context import PackedTraffic, SearchContext
 from atc_desktop.planner.kernel.jit import entry
-from atc_desktop.planner.kernel.records import FAR, Table
-from atc_desktop.planner.kernel.routes.check import checked_separation
-from atc_desktop.planner.kernel.routes.ownship import least_separation, load_ownship, stored_situation
+from atc_desktop.planner.kernel.records import Table
+from atc_desktop.planner.kernel.routes.check import whole_route_separation
+from atc_desktop.planner.kernel.routes.ownship import least_separation, load_ownship, make_ownship
 
 _NEARBY_NMI = 0.5
 
@@ -28,23 +28,23 @@ def first_to_replan(
     context: SearchContext,
     traffic: PackedTraffic,
     flights: Table[PlannedFlight],
-    come: Table[int],
-    gone: Table[int],
+    added: Table[int],
+    removed: Table[int],
 ) -> int:
-    """The first that the trajectories which have `come` or `gone` matter to, or else the count of flights."""
+    """The first to which the `added` or `removed` trajectories matter, or else the count of flights."""
     for i in range(len(flights)):
         flight = flights[i]
         if flight.fell_short:
             return i
-        situation = stored_situation(context.task, traffic, flight.number, come)
+        situation = make_ownship(context.task, traffic, flight.number, added)
         load_ownship(context, situation)
-        if checked_separation(context, situation.route, FAR, -FAR, 0.0) < flight.separation:
+        if whole_route_separation(context, situation.route) < flight.separation:
             return i
         nearby = max(context.task.radius, flight.separation) + _NEARBY_NMI
         if flight.could_gain:
             for number in (flight.number, flight.cleared_number):
                 if (
-                    least_separation(context, stored_situation(context.task, traffic, number, gone), False)
+                    least_separation(context, make_ownship(context.task, traffic, number, removed), False)
                     < nearby
                 ):
                     return i

@@ -21,7 +21,7 @@ from atc_desktop.planner.kernel.search.tree import BEST, START, init_start_nodes
 FINISHED, OUT_OF_BUDGET, OUT_OF_NODES, CANCELLED = range(4)
 MAX_NODES = 2_000_000
 _WORK_PER_STEP = 100
-_FIRST_MARGIN = 0.03
+_FIRST_EXTRA_COST = 0.03  # above that of the direct route
 _WIDENING = 6.0
 
 
@@ -83,17 +83,17 @@ def search_widening(
     grid: Grid,
     tree: SearchTree,
     root: int,
-    margin: float,
+    extra_cost: float,
     max_cost: float,
     by_edge: bool,
 ) -> int:
     """Search a small ellipse, and widen it until it holds a route: the same route for far less work."""
     least = tree.nodes[root].cost
     while True:
-        ending = _search_within(context, space, grid, tree, root, min(least + margin, max_cost), by_edge)
-        if ending != FINISHED or tree.nodes[BEST].parent >= 0 or least + margin >= max_cost:
+        ending = _search_within(context, space, grid, tree, root, min(least + extra_cost, max_cost), by_edge)
+        if ending != FINISHED or tree.nodes[BEST].parent >= 0 or least + extra_cost >= max_cost:
             return ending
-        margin *= _WIDENING
+        extra_cost *= _WIDENING
 
 
 @entry
@@ -120,16 +120,21 @@ def search(
     ):
         return FINISHED, 0
     counts.work = 0
-    max_cost, margin = min(max_cost, 1 + SAME_COST), _FIRST_MARGIN if limits.separation_factor == 0 else FAR
-    ending = search_widening(context, space, grid, tree, root, margin, max_cost, False)
+    max_cost, extra_cost = (
+        min(max_cost, 1 + SAME_COST),
+        _FIRST_EXTRA_COST if limits.separation_factor == 0 else FAR,
+    )
+    ending = search_widening(context, space, grid, tree, root, extra_cost, max_cost, False)
     has_route = best.parent >= 0
     is_direct = best.parent == root and best.cost <= nodes[root].cost
     if limits.by_edge and ending == FINISHED and not is_direct:
         if has_route:
-            max_cost, margin = best.cost + SAME_COST, FAR
-        ending = search_widening(context, space, grid, tree, root, margin, max_cost, True)
+            max_cost, extra_cost = best.cost + SAME_COST, FAR
+        ending = search_widening(context, space, grid, tree, root, extra_cost, max_cost, True)
         if has_route and best.parent < 0 and ending <= OUT_OF_BUDGET:
             # Edge search fell short of the vertex route, so that route's tree is grown again.
-            counts.work = 0
-            search_widening(context, space, grid, tree, root, margin, max_cost, False)
+            spent, counts.work = counts.work, 0
+            if search_widening(context, space, grid, tree, root, extra_cost, max_cost, False) == OUT_OF_NODES:
+                return OUT_OF_NODES, 0
+            counts.work += spent
     return ending, trace_back(nodes, BEST, context.path) if best.parent >= 0 else 0

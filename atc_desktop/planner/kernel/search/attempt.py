@@ -20,8 +20,8 @@ from atc_desktop.planner.kernel.records import (
     FAR,
     INTERVAL,
     NEEDS_MORE_NODES,
-    NO_CHANGE_HELPS,
     NO_ROUTE,
+    NO_ROUTE_AT_ANY_LEVEL_OR_SPEED,
     REROUTED,
     UNCHANGED,
     UNSAFE,
@@ -33,10 +33,10 @@ from atc_desktop.planner.kernel.records import (
 from atc_desktop.planner.kernel.routes.check import (
     TOO_LATE,
     broken_limits,
-    checked_path_separation,
-    checked_separation,
     is_cleared_path,
     record_route,
+    whole_path_separation,
+    whole_route_separation,
 )
 from atc_desktop.planner.kernel.routes.cost import SAME_COST, cost_of
 from atc_desktop.planner.kernel.routes.ownship import load_ownship
@@ -51,34 +51,31 @@ _WORK_BETWEEN_RETURNS = 20_000_000  # so that Python sees an interrupt in good t
 
 
 @compiled
-def _cost_to_beat(limits: Limits, task: Task, cleared_path: int, cost: float) -> float:
-    """What a new route may cost, if it is to replace one that is clear. Below −FAR, none is wanted.
-
-    That is only for more separation, or where the interval detector refuses a direct route.
-    """
-    if _is_cautious(limits, task) and cleared_path == 2:
-        return FAR
-    if limits.separation_factor == 0:
-        return -2 * FAR
-    return cost - (_WORTH_ANOTHER_CLEARANCE if task.was_rerouted else 2 * SAME_COST)
-
-
-@compiled
-def _is_cautious(limits: Limits, task: Task) -> bool:
+def _interval_detector_decides(limits: Limits, task: Task) -> bool:
+    """As in the paper, that detector may turn a direct route which is clear by the exact check."""
     return limits.detector == INTERVAL and not limits.refine and not task.was_rerouted
 
 
 @compiled
-def keep_cleared_path(context: SearchContext, grid: Grid, outcome: Outcome) -> bool:
+def _starts_too_close(context: SearchContext) -> bool:
+    transit, threats = context.transit, context.threats[: context.counts.threats]
+    return (
+        leg_separation(threats, transit.start, transit.start_s, 0j, 0.0, 0.0)
+        < context.task.radius - TOLERANCE
+    )
+
+
+@compiled
+def _try_cleared_path(context: SearchContext, grid: Grid, outcome: Outcome) -> bool:
     """Try the new level or speed without a new heading. True if there is no need to search."""
     limits, size = context.limits, context.counts.cleared_path
     for i in range(size):
         context.path[i] = context.cleared_path[i]
-    # Where the flight's own route is all there is, or is being flown, its shape is not our choice.
-    binding = ~0 if limits.may_turn and context.task.from_s <= -FAR else TOO_LATE
-    if broken_limits(context, grid, size) & binding:
+    # If no turn may be given, or the clock is running, the shape of the cleared route is not our choice.
+    limits_that_apply = ~0 if limits.may_turn and context.task.from_s <= -FAR else TOO_LATE
+    if broken_limits(context, grid, size) & limits_that_apply:
         return False
-    separation = checked_path_separation(context, size, True, 0.0)
+    separation = whole_path_separation(context, size)
     if separation == UNSAFE or (limits.separation_factor > 0 and limits.may_turn):
         return False
     record_route(context, size, separation, outcome)
@@ -101,48 +98,38 @@ def attempt_flight(
 
     A new route is left in `context.path` and `context.with_levels`.
     """
-    limits, task, transit, counts, route = (
-        context.limits,
-        context.task,
-        context.transit,
-        context.counts,
-        situation.route,
-    )
-    outcome.status, outcome.work, outcome.solution_spaces, outcome.is_out_of_budget = (
-        NO_CHANGE_HELPS,
-        0,
-        0,
-        False,
-    )
+    limits, task, counts, route = context.limits, context.task, context.counts, situation.route
+    outcome.status, outcome.is_out_of_budget = NO_ROUTE_AT_ANY_LEVEL_OR_SPEED, False
+    outcome.work = outcome.solution_spaces = 0
     load_ownship(context, situation)
-    kept = checked_separation(context, route, FAR, -FAR, 0.0) if task.may_keep_route else UNSAFE
-    if kept != UNSAFE:
-        outcome.status, outcome.separation = UNCHANGED, kept
-        outcome.cost = cost_of(limits, route[len(route) - 1].time_s - task.filed_end_s, kept)
-        if (
-            kept > FAR / 2
-            or not limits.may_turn
-            or not (limits.separation_factor > 0 or _is_cautious(limits, task))
-        ):
+    cleared_separation = whole_route_separation(context, route) if task.may_stay_unchanged else UNSAFE
+    is_clear, is_weighted = cleared_separation != UNSAFE, limits.separation_factor > 0
+    is_up_to_detector = is_clear and _interval_detector_decides(limits, task)
+    if is_clear:
+        outcome.status, outcome.separation = UNCHANGED, cleared_separation
+        outcome.cost = cost_of(limits, route[len(route) - 1].time_s - task.filed_end_s, cleared_separation)
+        has_traffic = cleared_separation < FAR / 2
+        if not (has_traffic and limits.may_turn and (is_weighted or is_up_to_detector)):
             return
     if not task.may_change_route or not find_transit(context, situation):
         return
-    max_cost = task.max_cost
-    if kept != UNSAFE:
-        max_cost = _cost_to_beat(limits, task, counts.cleared_path, outcome.cost)
-        if max_cost < -FAR:
-            return
-    else:
-        threats = context.threats[: counts.threats]
-        if leg_separation(threats, transit.start, transit.start_s, 0j, 0.0, 0.0) < task.radius - TOLERANCE:
+
+    max_cost, is_up_to_detector = task.max_cost, is_up_to_detector and counts.cleared_path == 2
+    if not is_clear:
+        if _starts_too_close(context):
             return
         outcome.status = NO_ROUTE
         is_changed = task.level != AS_CLEARED or task.speed != AS_CLEARED
-        if is_changed and len(pinned) == 0 and keep_cleared_path(context, grid, outcome):
+        if is_changed and len(pinned) == 0 and _try_cleared_path(context, grid, outcome):
             return
         if not limits.may_turn:
             outcome.work = _WORK_PER_SEARCH
             return
+    elif not is_up_to_detector:
+        if not is_weighted:
+            return
+        max_cost = outcome.cost - (_WORTH_ANOTHER_CLEARANCE if task.was_rerouted else 2 * SAME_COST)
+
     ending, size = search(context, space, grid, tree, pinned, max_cost)
     if ending == OUT_OF_NODES:
         outcome.status = NEEDS_MORE_NODES
@@ -153,10 +140,11 @@ def attempt_flight(
         size = refine(context, grid, size, len(pinned))
     outcome.work, outcome.solution_spaces = _WORK_PER_SEARCH + counts.work, counts.solution_spaces
     outcome.is_out_of_budget = ending == OUT_OF_BUDGET
-    separation = checked_path_separation(context, size, True, 0.0) if size else UNSAFE
+    separation = whole_path_separation(context, size) if size else UNSAFE
     if separation == UNSAFE:
         return
-    if kept == UNSAFE or (not is_cleared_path(context, size) and (max_cost == FAR or separation > kept)):
+    is_gain = is_up_to_detector or separation > cleared_separation
+    if not is_clear or (is_gain and not is_cleared_path(context, size)):
         record_route(context, size, separation, outcome)
 
 
@@ -196,13 +184,13 @@ def attempt_in_sequence(
         )
         is_done = UNCHANGED <= outcome.status <= REROUTED
         if outcome.status == REROUTED:
-            route, size = context.with_levels[: outcome.last_point], outcome.last_waypoint
+            route, size = context.with_levels[: outcome.last_point], outcome.last_path_point
             outcome.first_point = traffic.ranges[number - 1].last_point if number > 0 else 0
-            outcome.first_waypoint = number * (limits.max_waypoints + 2)
+            outcome.first_path_point = number * (limits.max_waypoints + 2)
             outcome.last_point += outcome.first_point
-            outcome.last_waypoint += outcome.first_waypoint
+            outcome.last_path_point += outcome.first_path_point
             for i in range(size):
-                queue.paths[outcome.first_waypoint + i] = context.path[i]
+                queue.paths[outcome.first_path_point + i] = context.path[i]
         if is_done:
             count = 0
             if limits.flyable:

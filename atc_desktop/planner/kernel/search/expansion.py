@@ -10,13 +10,13 @@ from atc_desktop.planner.kernel.motion.separation import leg_separation
 from atc_desktop.planner.kernel.motion.timing import least_delay_s
 from atc_desktop.planner.kernel.obstacles.walls import first_wall
 from atc_desktop.planner.kernel.records import CLOSED, DROPPED, UNSAFE, Limits, Node, SectorTransit, Table
-from atc_desktop.planner.kernel.routes.check import checked_path_separation, shortest_leg, turn_is_allowed
+from atc_desktop.planner.kernel.routes.check import shortest_leg, turn_is_allowed, whole_path_separation
 from atc_desktop.planner.kernel.routes.cost import SAME_COST, affordable_delay_s, cost_of, is_better
 from atc_desktop.planner.kernel.search.open_list import push
 from atc_desktop.planner.kernel.search.solution_space import (
     LANES,
-    detector_may_object,
-    detector_objects,
+    detector_may_refuse,
+    detector_refuses,
     ellipse_length,
 )
 from atc_desktop.planner.kernel.search.tree import BEST, attach_node, link_edges_from, rival_of, trace_back
@@ -46,15 +46,15 @@ def try_target(
         separation < radius
         or cost_of(limits, node.delay_s, min(separation, node.separation)) > best.cost + SAME_COST
         or (
-            detector_may_object(limits, task, grid.size, leg, separation)
-            and detector_objects(context, space, grid, node, leg)
+            detector_may_refuse(limits, task, grid.size, leg, separation)
+            and detector_refuses(context, space, grid, node, leg)
         )
         or first_wall(space.search_walls[: counts.search_walls], transit, node.point, transit.target) >= 0
     ):
         return
     size = trace_back(nodes, index, context.path)
     context.path[size] = transit.target
-    separation = checked_path_separation(context, size + 1, True, 0.0)
+    separation = whole_path_separation(context, size + 1)
     cost = cost_of(limits, node.delay_s, separation)
     if separation != UNSAFE and is_better(cost, node.delay_s, size, best.cost, best.delay_s, best.depth):
         attach_node(nodes, BEST, index, transit.target, transit, limits, separation)
@@ -109,8 +109,8 @@ def add_children(
         counts.work += WORK_PER_NODE
         separation = math.sqrt(legs.separation_squared[i])
         if first_wall(walls, transit, node.point, point) >= 0 or (
-            detector_may_object(limits, context.task, grid.size, leg, separation)
-            and detector_objects(context, space, grid, node, leg)
+            detector_may_refuse(limits, context.task, grid.size, leg, separation)
+            and detector_refuses(context, space, grid, node, leg)
         ):
             continue
         if rival >= 0:

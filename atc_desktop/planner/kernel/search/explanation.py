@@ -31,8 +31,8 @@ from atc_desktop.planner.kernel.routes.check import (
 )
 from atc_desktop.planner.kernel.routes.cost import SAME_DELAY_S
 from atc_desktop.planner.kernel.search.solution_space import (
-    detector_may_object,
-    detector_objects,
+    detector_may_refuse,
+    detector_refuses,
     ellipse_length,
     find_candidate_legs,
     select_obstacles,
@@ -51,13 +51,13 @@ class ConflictPeriod:
 
 
 class CellFinding:
-    """What the planner makes of the leg to one cell. The `culprit` is a volume or a trajectory."""
+    """What the planner makes of the leg to one cell. The `blocker` is a volume or a trajectory."""
 
     verdict: int
     cost: float
     arrival_s: float
     delay_s: float
-    culprit: int
+    blocker: int
     conflict_s: float
     closest: float
 
@@ -113,7 +113,7 @@ def list_conflict_periods(
 
 
 @compiled
-def _name_culprit(
+def _name_blocker(
     context: SearchContext, space: SpaceTables, grid: Grid, node: Node, leg: complex, finding: CellFinding
 ) -> None:
     """Name the flight for which the detector refused a leg: the first that it truly meets, if any does."""
@@ -130,11 +130,11 @@ def _name_culprit(
             threat, node.point, node.time_s, velocity, duration_s, radius
         )
         if closest < radius and node.time_s + min(begin, closest_s) < finding.conflict_s:
-            finding.culprit, finding.conflict_s = threat.owner, node.time_s + min(begin, closest_s)
+            finding.blocker, finding.conflict_s = threat.owner, node.time_s + min(begin, closest_s)
     if finding.conflict_s == FAR:
         finding.verdict = Verdict.CAUTION.value
         if limits.detector == INTERVAL:
-            finding.culprit, finding.conflict_s = interval.first_overlap(context, space, grid, node, leg)
+            finding.blocker, finding.conflict_s = interval.first_overlap(context, space, grid, node, leg)
         else:
             sampled = conflict_zone.direction_of(conflict_zone.nearest_heading(leg)) * speed
             for threat in threats:
@@ -142,10 +142,10 @@ def _name_culprit(
                     threat, node.point, node.time_s, sampled, duration_s, radius
                 )
                 if begin <= end and node.time_s + begin < finding.conflict_s:
-                    finding.culprit, finding.conflict_s = threat.owner, node.time_s + begin
+                    finding.blocker, finding.conflict_s = threat.owner, node.time_s + begin
     finding.closest = FAR
     for i in range(len(threats)):
-        if threats[i].owner == finding.culprit:
+        if threats[i].owner == finding.blocker:
             passes = leg_separation(threats[i : i + 1], node.point, node.time_s, velocity, duration_s, 0.0)
             finding.closest = min(finding.closest, passes)
 
@@ -159,7 +159,7 @@ def explain_cells(
     reach = ellipse_length(transit, node, limits.max_delay_s + SAME_DELAY_S)
     select_obstacles(context, space, grid, node, reach, True)
     for finding in findings:
-        finding.verdict, finding.culprit = Verdict.NOT_A_CELL.value, -1
+        finding.verdict, finding.blocker = Verdict.NOT_A_CELL.value, -1
     for i in range(find_candidate_legs(context, space, grid, node, reach)):
         finding = findings[space.candidates.cell[i]]
         finding.verdict, finding.cost = Verdict.REACHABLE.value, space.candidates.cost[i]
@@ -191,14 +191,14 @@ def explain_cells(
         elif node.depth >= limits.max_waypoints:
             finding.verdict = Verdict.NO_WAYPOINT_LEFT.value
         elif wall >= 0 or finding.verdict != Verdict.REACHABLE.value:
-            finding.verdict, finding.culprit = Verdict.BEHIND_WALL.value, max(wall, SECTOR)
+            finding.verdict, finding.blocker = Verdict.BEHIND_WALL.value, max(wall, SECTOR)
         else:
             context.path[node.depth + 1] = point
             if finding.closest < context.task.radius - TOLERANCE or (
-                detector_may_object(limits, context.task, grid.size, leg, finding.closest)
-                and detector_objects(context, space, grid, node, leg)
+                detector_may_refuse(limits, context.task, grid.size, leg, finding.closest)
+                and detector_refuses(context, space, grid, node, leg)
             ):
-                _name_culprit(context, space, grid, node, leg, finding)
+                _name_blocker(context, space, grid, node, leg, finding)
             elif limits.flyable and checked_path_separation(context, node.depth + 2, False, 0.0) == UNSAFE:
                 finding.verdict = Verdict.NOT_FLYABLE.value
 

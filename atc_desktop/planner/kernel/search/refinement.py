@@ -7,7 +7,12 @@ from atc_desktop.planner.kernel.motion.geometry import cross, unit
 from atc_desktop.planner.kernel.motion.separation import closest_approach, route_separation
 from atc_desktop.planner.kernel.motion.timing import path_delay_s
 from atc_desktop.planner.kernel.records import FAR, UNSAFE, SectorTransit, Table, Wall
-from atc_desktop.planner.kernel.routes.check import broken_limits, checked_path_separation, time_path
+from atc_desktop.planner.kernel.routes.check import (
+    broken_limits,
+    checked_path_separation,
+    time_path,
+    whole_path_separation,
+)
 from atc_desktop.planner.kernel.routes.cost import cost_of, is_better
 from atc_desktop.planner.kernel.search.expansion import WORK_PER_NODE
 
@@ -57,7 +62,11 @@ def path_cost_below(context: SearchContext, grid: Grid, size: int, max_cost: flo
 
 @compiled
 def _move_direction(before: complex, here: complex, after: complex, number: int) -> complex:
-    """Directions worth trying. Sliding along a leg keeps whatever that leg just clears."""
+    """Directions worth trying, by number. Sliding along a leg keeps whatever that leg just clears.
+
+    They are: back along one leg, on along the other, into the bend and out of it; then each of the four
+    ways along the legs, a little into the bend; and those four a little out of it.
+    """
     back, on = unit(before - here), unit(after - here)
     inward = unit(back + on)
     slide = (back, on, -back, -on)[number % 4]
@@ -67,13 +76,13 @@ def _move_direction(before: complex, here: complex, after: complex, number: int)
 
 
 @compiled
-def move_waypoints(context: SearchContext, grid: Grid, size: int, pinned: int, cost: float) -> float:
-    """Pattern search: take any step that lowers the cost, and halve the step when none does."""
+def move_waypoints(context: SearchContext, grid: Grid, size: int, pinned_count: int, cost: float) -> float:
+    """Pattern search: take any step that lowers the cost, and shorten the step when none does."""
     transit, path = context.transit, context.path[:size]
     step, delay_s = _FIRST_STEP_NMI, path_delay_s(transit, path)
     for _ in range(_MAX_ROUNDS):
         has_moved = False
-        for i in range(pinned + 1, size - 1):
+        for i in range(pinned_count + 1, size - 1):
             for number in range(_MOVES):
                 here = path[i]
                 path[i] = here + _move_direction(path[i - 1], here, path[i + 1], number) * step
@@ -102,23 +111,22 @@ def _remove_waypoint(path: Table[complex], size: int, i: int, merge: bool) -> No
 
 
 @entry
-def refine(context: SearchContext, grid: Grid, size: int, pinned: int) -> int:
+def refine(context: SearchContext, grid: Grid, size: int, pinned_count: int) -> int:
     """Improve `context.path` in place, and return its new size. Its cost never ends above where it began."""
     limits, path, saved = context.limits, context.path, context.saved_path
-    first = cost_of(
-        limits, path_delay_s(context.transit, path[:size]), checked_path_separation(context, size, True, 0.0)
-    )
-    cost = move_waypoints(context, grid, size, pinned, first)
-    removal = 2 * (pinned + 1)
+    first = cost_of(limits, path_delay_s(context.transit, path[:size]), whole_path_separation(context, size))
+    cost = move_waypoints(context, grid, size, pinned_count, first)
+    # Each waypoint has two numbers: the even one drops it, and the odd one merges it with the next.
+    removal = 2 * (pinned_count + 1)
     while removal < 2 * (size - 1) - 1:
         for j in range(size):
             saved[j] = path[j]
         _remove_waypoint(path, size, removal // 2, removal % 2 == 1)
         new = path_cost_below(context, grid, size - 1, cost + _WORTH_A_TRY)
         if new < FAR:
-            new = move_waypoints(context, grid, size - 1, pinned, new)
+            new = move_waypoints(context, grid, size - 1, pinned_count, new)
         if new <= min(cost + _WAYPOINT_WORTH_S / max(limits.max_delay_s, 300.0), first):
-            size, cost, removal = size - 1, new, 2 * (pinned + 1)
+            size, cost, removal = size - 1, new, 2 * (pinned_count + 1)
         else:
             for j in range(size):
                 path[j] = saved[j]

@@ -93,7 +93,7 @@ def select_obstacles(
 
 
 @entry
-def detector_objects(
+def detector_refuses(
     context: SearchContext, space: SpaceTables, grid: Grid, node: Node, leg: complex
 ) -> bool:
     limits, speed, counts = context.limits, context.transit.speed, context.counts
@@ -110,7 +110,7 @@ def detector_objects(
 
 
 @compiled
-def detector_may_object(
+def detector_may_refuse(
     limits: Limits, task: Task, cell_size: float, leg: complex, separation: float
 ) -> bool:
     """Every leg is checked exactly, so a cautious detector need be asked only where it could disagree."""

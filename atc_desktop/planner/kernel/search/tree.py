@@ -54,10 +54,12 @@ def init_start_nodes(context: SearchContext, nodes: Table[Node], pinned: Table[c
     separation = FAR
     if len(pinned) or context.counts.before_transit > 1:
         separation = checked_path_separation(context, len(pinned) + 1, False, 0.0)
-    start.point, start.time_s, start.depth, start.cell = transit.start, transit.start_s, -1, -1
-    for i in range(len(pinned) + 1):
-        attach_node(nodes, START + i, max(START + i - 1, START), path[i], transit, context.limits, separation)
-    start.direction, start.parent = transit.direction, -1
+    start.point, start.direction, start.time_s = transit.start, transit.direction, transit.start_s
+    start.delay_s, start.separation = least_delay_s(transit, start.point, start.time_s), separation
+    start.cost, start.depth, start.state = cost_of(context.limits, start.delay_s, separation), 0, OPEN
+    start.parent = start.cell = start.from_cell = start.step = -1
+    for i in range(len(pinned)):
+        attach_node(nodes, START + i + 1, START + i, pinned[i], transit, context.limits, separation)
     return separation != UNSAFE
 
 

@@ -18,8 +18,8 @@ Range = tuple[float, float]
 
 
 @compiled
-def direction_of(heading: int) -> complex:
-    return complex(_DIRECTIONS[heading % HEADINGS])
+def direction_of(heading_index: int) -> complex:
+    return complex(_DIRECTIONS[heading_index % HEADINGS])
 
 
 @compiled
@@ -52,7 +52,7 @@ def conflict_headings(offset: complex, velocity: complex, speed: float, radius: 
 
 @compiled
 def sampled_headings(headings: Range, view: Range) -> tuple[range, range]:
-    """The half degrees of a range that are in the angle of space."""
+    """The half degrees of a range that are in the angle of view."""
     if headings[0] > headings[1]:
         return range(0), range(0)
     one, other = _common(view, (headings[0] + headings[1]) / 2, (headings[1] - headings[0]) / 2)

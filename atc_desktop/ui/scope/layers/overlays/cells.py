@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from atc_desktop.exercise.cache import LastValueCache
 from atc_desktop.model.units import Floats
-from atc_desktop.planner import Lattice, SolutionSpace, Verdict
+from atc_desktop.planner import GridLayout, SolutionSpace, Verdict
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.drawing import segments
 from atc_desktop.ui.scope.frame import Frame
@@ -23,20 +23,20 @@ Tint = tuple[NDArray[np.bool_], str, float | Floats]
 class CellImage:
     """Tinted cells as an image with one pixel a cell, so that a fine grid draws as fast as a coarse one."""
 
-    def __init__(self, lattice: Lattice, tints: list[Tint]) -> None:
-        pixels = np.zeros((*lattice.shape, 4), dtype=np.uint8)
+    def __init__(self, grid: GridLayout, tints: list[Tint]) -> None:
+        pixels = np.zeros((*grid.shape, 4), dtype=np.uint8)
         for cells, colour, opacity in tints:
             tint = QColor(colour)
             pixels[cells, :3] = tint.red(), tint.green(), tint.blue()
             pixels[cells, 3] = 255 * opacity
-        self._lattice, self._cells = lattice, np.argwhere(pixels[..., 3])
+        self._lattice, self._cells = grid, np.argwhere(pixels[..., 3])
         if len(self._cells):
             (west, south), (east, north) = self._cells.min(axis=0), self._cells.max(axis=0) + 1
             rows = pixels[west:east, south:north].transpose(1, 0, 2)[::-1]
             image = QImage(rows.tobytes(), rows.shape[1], rows.shape[0], QImage.Format.Format_RGBA8888)
             self._image = image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
-            x, y = np.add(lattice.corner, np.multiply((west, south), lattice.size_nmi)).tolist()
-            self._box = QRectF(x, y, rows.shape[1] * lattice.size_nmi, rows.shape[0] * lattice.size_nmi)
+            x, y = np.add(grid.corner, np.multiply((west, south), grid.size_nmi)).tolist()
+            self._box = QRectF(x, y, rows.shape[1] * grid.size_nmi, rows.shape[0] * grid.size_nmi)
 
     @cached_property
     def _grid_lines(self) -> list[QLineF]:
@@ -63,7 +63,7 @@ class CellsLayer(Layer):
     def draw(self, painter: QPainter, frame: Frame) -> None:
         if (space := frame.explanation.space) is not None:
             inputs = (frame.explanation, frame.preferences.overlays)
-            cell_image = self._cell_image.get(lambda: CellImage(space.lattice, _tints(space, frame)), *inputs)
+            cell_image = self._cell_image.get(lambda: CellImage(space.grid, _tints(space, frame)), *inputs)
             cell_image.draw(painter, frame.viewport)
 
 

@@ -21,5 +21,5 @@ class TravelSpaceLayer(Layer):
 
 def _cell_image(cells: CellMask) -> CellImage:
     return CellImage(
-        cells.lattice, [(cells.considered, theme.CONFLICT_ZONE, 0.2), (cells.holds, theme.GREEN, 0.4)]
+        cells.grid, [(cells.considered, theme.CONFLICT_ZONE, 0.2), (cells.holds, theme.GREEN, 0.4)]
     )
