@@ -2,19 +2,25 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
-from atc_desktop.model.motion import direction_after_turn, turn_angle, turn_chord
+from atc_desktop.model.aircraft import speed_text
+from atc_desktop.model.motion import heading_for_track, turn_angle
 from atc_desktop.model.resolution import Manoeuvre, Resolution
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
-from atc_desktop.model.units import heading_deg, heading_text, kt_to_mach, point_of, turn_deg
+from atc_desktop.model.steering import Steering
+from atc_desktop.model.units import heading_deg, heading_text, point_of
 
 _AT_FIX_NMI = 0.5
 _NEAR_FIX_NMI = 10.0
 
 
 def clearance(resolution: Resolution, scenario: Scenario, settings: Settings) -> str:
-    """Such as "KLM123 turn left heading 085; after 23 NM direct REDFA". Headings are true."""
+    """Such as "KLM123 turn left heading 085; after 23 NM direct REDFA".
+
+    Headings are true, and allow for the wind.
+    """
     manoeuvre = resolution.manoeuvre
     parts = [] if manoeuvre is None else [*_level_and_speed(resolution, manoeuvre)]
     if manoeuvre is not None and not manoeuvre.keeps_waypoints:
@@ -33,33 +39,31 @@ def _level_and_speed(resolution: Resolution, manoeuvre: Manoeuvre) -> Iterator[s
             else "descend"
         )
         yield f"{verb} FL{manoeuvre.level:03.0f}"
-    if manoeuvre.speed_kt is not None and resolution.flight.mach is not None:
-        mach = kt_to_mach(manoeuvre.speed_kt, level if manoeuvre.level is None else manoeuvre.level)
-        yield f"maintain Mach {mach:.2f}".replace(" 0.", " .")
-    elif manoeuvre.speed_kt is not None:
-        yield f"maintain {manoeuvre.speed_kt:.0f} kt"
+    if manoeuvre.speed_kt is not None:
+        yield f"maintain {speed_text(manoeuvre.speed_kt, manoeuvre.level or level)}"
 
 
 def _turns(
     resolution: Resolution, manoeuvre: Manoeuvre, scenario: Scenario, settings: Settings
 ) -> Iterator[str]:
-    speed_kt = resolution.trajectory.state_at(manoeuvre.start_s + 0.01).speed_kt
-    start, direction = manoeuvre.path[0], manoeuvre.direction
-    radius, after, said, miles = settings.turn_radius_nmi(speed_kt), "", "", 0.0
-    for waypoint in manoeuvre.path[1:-1]:
-        leg = waypoint - start
-        onward = direction_after_turn(leg, direction, radius)
-        before_deg, new_deg = (heading_deg((0, 0), point_of(way)) for way in (direction, onward))
-        turn = turn_deg(before_deg, new_deg)
-        verb = "continue" if abs(turn) < 0.5 else "turn right" if turn > 0 else "turn left"
-        heading = _heading_text(new_deg - scenario.north_deg(point_of(start)))
-        if heading != said:
-            yield f"{after}{verb} heading {heading}"
-            said, miles = heading, 0.0
-        angle = turn_angle(direction, onward)
-        miles += radius * abs(angle) + ((leg - turn_chord(direction, angle, radius)) / onward).real
+    flight, start_s = resolution.flight, manoeuvre.start_s
+    level, airspeed_kt = (
+        manoeuvre.level or flight.trajectory.state_at(start_s).level,
+        abs(flight.air_velocity_kt(start_s + 0.01)),
+    )
+    pilot = Steering(scenario.wind, level, airspeed_kt, settings.turn_radius_nmi(airspeed_kt))
+    before = heading_for_track(manoeuvre.direction, scenario.wind.at(manoeuvre.path[0], level) / airspeed_kt)
+    after, said, miles = "", "", 0.0
+    for leg, (start, end) in enumerate(pairwise(manoeuvre.path[:-1])):
+        heading, leg_miles = pilot.heading_to(start, end, None if leg else manoeuvre.direction)
+        turn = math.degrees(turn_angle(before, heading))
+        verb = "continue" if abs(turn) < 0.5 else "turn left" if turn > 0 else "turn right"
+        text = _heading_text(heading_deg((0, 0), point_of(heading)) - scenario.north_deg(point_of(start)))
+        if text != said:
+            yield f"{after}{verb} heading {text}"
+            said, miles = text, 0.0
+        before, miles = heading, miles + leg_miles
         after = f"after {f'{miles:.1f}'.removesuffix('.0')} NM "
-        start, direction, radius = waypoint, onward, 0.0
     yield f"{after}direct {_exit_text(resolution, manoeuvre, scenario)}"
 
 

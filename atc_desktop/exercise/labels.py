@@ -120,9 +120,10 @@ def level_choices(state: State, sector: Area) -> list[MenuChoice]:
 
 def speed_choices(state: State) -> list[MenuChoice]:
     """The Mach numbers near an aircraft's own, fastest first. The value of each is in knots."""
-    own = round(kt_to_mach(state.speed_kt, state.level) * 100)
+    own = round(kt_to_mach(state.ground_speed_kt, state.level) * 100)
     speeds_kt = {
-        own + step: mach_to_kt((own + step) / 100, state.level) if step else state.speed_kt for step in _STEPS
+        own + step: mach_to_kt((own + step) / 100, state.level) if step else state.ground_speed_kt
+        for step in _STEPS
     }
     return [
         MenuChoice(f"M{mach / 100:.2f}   {speed_kt:.0f} kt", speed_kt, mach == own)

@@ -22,10 +22,12 @@ class Performance(NamedTuple):
     climb_fpm: int
 
     def speed_range_kt(self, level: float) -> tuple[float, float]:
-        """True airspeeds. The slowest Mach number is for the high cruise; lower down the slowest IAS holds."""
+        """True airspeeds. The slowest Mach number is for the high cruise; lower down an IAS holds."""
         slowest = min(mach_to_kt(self.min_mach, level), calibrated_to_kt(self.min_ias_kt + 30, level))
         fastest = min(mach_to_kt(self.max_mach, level), calibrated_to_kt(self.max_ias_kt, level))
-        return min(slowest if level >= LOWEST_MACH_LEVEL else calibrated_to_kt(self.min_ias_kt, level), fastest), fastest
+        return min(
+            slowest if level >= LOWEST_MACH_LEVEL else calibrated_to_kt(self.min_ias_kt, level), fastest
+        ), fastest
 
 
 UNKNOWN_TYPE = Performance(390, 0.72, 0.80, 220, 310, 1000)

@@ -45,15 +45,22 @@ class Area:
             raise InputError(f"the floor of {self.name} is above its ceiling")
         for what, time_s in (("start", self.from_s), ("end", self.until_s)):
             if time_s is not None:
-                limits.require_between(f"the {what} of {self.name}", time_s, -limits.MAX_TIME_S, limits.MAX_TIME_S)
+                limits.require_between(
+                    f"the {what} of {self.name}", time_s, -limits.MAX_TIME_S, limits.MAX_TIME_S
+                )
         if self.hours[0] >= self.hours[1]:
             raise InputError(f"{self.name} must start before it ends")
-        limits.require_between(f"the speed of {self.name} in knots", abs(self.velocity_kt), 0, limits.MAX_DRIFT_KT)
+        limits.require_between(
+            f"the speed of {self.name} in knots", abs(self.velocity_kt), 0, limits.MAX_DRIFT_KT
+        )
 
     @property
     def hours(self) -> tuple[float, float]:
         """When it starts and ends, in seconds, infinite where it does not."""
-        return -math.inf if self.from_s is None else self.from_s, math.inf if self.until_s is None else self.until_s
+        return (
+            -math.inf if self.from_s is None else self.from_s,
+            math.inf if self.until_s is None else self.until_s,
+        )
 
     @property
     def is_permanent(self) -> bool:

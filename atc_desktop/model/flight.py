@@ -140,6 +140,12 @@ class Flight:
                     f"{self.callsign} cannot make way against the wind: it flies at {a.speed_kt:.0f} kt, "
                     f"and the wind on its route reaches {abs(wind):.0f} kt"
                 )
+            if (
+                wind
+                and not carried
+                and abs(a.speed_kt * (there - here) / abs(there - here) - wind) <= abs(wind)
+            ):
+                wind = 0j  # a recording that no airspeed explains is turned as in still air
             points.append((time_s, here, a.level, a.overfly, wind / SECONDS_PER_HOUR))
             time_s += leg_duration(there - here, a.speed_kt, carried) * SECONDS_PER_HOUR
         points.append((time_s, there, b.level, b.overfly, points[-1][4]))

@@ -30,8 +30,13 @@ def leg_duration(leg: complex, airspeed: float, wind: complex) -> float:
 
 
 def ground_velocity(track: complex, airspeed: float, wind: complex) -> complex:
-    """Of an aircraft that keeps to a track. Less the wind, it points along the heading."""
+    """Of an aircraft that keeps to a track."""
     return track * (1 / leg_duration(track, airspeed, wind))
+
+
+def heading_for_track(track: complex, drift: complex) -> complex:
+    """As a unit vector. `drift` is the wind over the airspeed."""
+    return ground_velocity(track, 1.0, drift) - drift
 
 
 def turn_acceleration(bank_deg: float) -> float:
@@ -76,8 +81,14 @@ def direct_turn(offset: complex, direction: complex, radius: float) -> tuple[flo
     return math.copysign(angle % (2 * math.pi), seen.imag), radius
 
 
+def turn_over_ground(heading: complex, angle: float, radius: float, drift: complex) -> tuple[complex, float]:
+    """Where a turn leads, and about how many miles it covers. `drift` is the wind over the airspeed."""
+    arc, middle = radius * abs(angle), heading * complex(math.cos(angle / 2), math.sin(angle / 2))
+    return turn_chord(heading, angle, radius) + drift * arc, arc * length(middle + drift)
+
+
 def turn_to_point(offset: complex, heading: complex, radius: float, drift: complex) -> tuple[float, float]:
-    """`direct_turn` to a point on the ground. `drift` is the wind over the airspeed.
+    """`direct_turn` to a point on the ground.
 
     Seen from the air the point moves upwind meanwhile, so the aim is corrected a few times.
     """
@@ -85,7 +96,7 @@ def turn_to_point(offset: complex, heading: complex, radius: float, drift: compl
     for _ in range(4 if drift != 0 else 1):
         aim = offset - drift * air_distance
         angle, fitted = direct_turn(aim, heading, radius)
-        turned = turn_chord(heading, angle, fitted) + drift * (fitted * abs(angle))
+        turned, _ = turn_over_ground(heading, angle, fitted, drift)
         air_distance = fitted * abs(angle) + leg_duration(offset - turned, 1.0, drift)
     return angle, fitted
 
@@ -93,5 +104,5 @@ def turn_to_point(offset: complex, heading: complex, radius: float, drift: compl
 def heading_to_point(offset: complex, heading: complex, radius: float, drift: complex) -> complex:
     """The heading once the turn towards a point is over. A radius of 0 is an instant turn."""
     if radius == 0:
-        return ground_velocity(offset, 1.0, drift) - drift
+        return heading_for_track(offset, drift)
     return heading * cmath.rect(1, turn_to_point(offset, heading, radius, drift)[0])

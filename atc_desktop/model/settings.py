@@ -78,5 +78,12 @@ class Settings:
     @classmethod
     def as_published(cls, **changes: Any) -> Self:
         """The paper's algorithm, without any of our additions except those named in `changes`."""
-        paper = cls(buffer_nmi=0.0, refine=False, flyable=False, order="entry", resolve=("heading",), speed_error_pct=0.0)
+        paper = cls(
+            buffer_nmi=0.0,
+            refine=False,
+            flyable=False,
+            order="entry",
+            resolve=("heading",),
+            speed_error_pct=0.0,
+        )
         return replace(paper, **changes)

@@ -25,19 +25,19 @@ def _altitude_m(level: float) -> float:
     return level * FEET_PER_LEVEL * METRES_PER_FOOT
 
 
-def _temperature_k(level: float) -> float:
-    return _SEA_LEVEL_K - _LAPSE_K_PER_M * min(_altitude_m(level), _TROPOPAUSE_M)
+def temperature_k(level: float) -> float:
+    return _SEA_LEVEL_K - _LAPSE_K_PER_M * min(level * FEET_PER_LEVEL * METRES_PER_FOOT, _TROPOPAUSE_M)
 
 
 def _pressure_ratio(level: float) -> float:
-    temperature_k = _temperature_k(level)
+    kelvin = temperature_k(level)
     above_tropopause_m = max(_altitude_m(level) - _TROPOPAUSE_M, 0.0)
-    troposphere = math.pow(temperature_k / _SEA_LEVEL_K, GRAVITY_MPS2 / (_LAPSE_K_PER_M * _GAS_CONSTANT))
-    return troposphere * math.exp(-GRAVITY_MPS2 * above_tropopause_m / (_GAS_CONSTANT * temperature_k))
+    troposphere = math.pow(kelvin / _SEA_LEVEL_K, GRAVITY_MPS2 / (_LAPSE_K_PER_M * _GAS_CONSTANT))
+    return troposphere * math.exp(-GRAVITY_MPS2 * above_tropopause_m / (_GAS_CONSTANT * kelvin))
 
 
 def speed_of_sound_kt(level: float) -> float:
-    return math.sqrt(1.4 * _GAS_CONSTANT * _temperature_k(level)) * KNOTS_PER_MPS
+    return math.sqrt(1.4 * _GAS_CONSTANT * temperature_k(level)) * KNOTS_PER_MPS
 
 
 def mach_to_kt(mach: float, level: float) -> float:

@@ -29,7 +29,7 @@ class WindGrid(NamedTuple):
 
 
 def wind_at(grid: WindGrid, point: complex, level: float) -> complex:
-    """Linear between the grid's points and levels, and the nearest beyond them. The kernel compiles it too."""
+    """Linear between the grid's points and levels, and the nearest beyond them. The kernel compiles it."""
     upper = 0
     while upper < len(grid.levels) - 1 and grid.levels[upper] < level:
         upper += 1
@@ -42,7 +42,9 @@ def wind_at(grid: WindGrid, point: complex, level: float) -> complex:
     for layer, share in ((lower, 1 - up), (upper, up)):
         i = (layer * grid.columns + column) * grid.rows + row
         west_side = grid.vectors[i] + (grid.vectors[i + north] - grid.vectors[i]) * (y - row)
-        east_side = grid.vectors[i + east] + (grid.vectors[i + east + north] - grid.vectors[i + east]) * (y - row)
+        east_side = grid.vectors[i + east] + (grid.vectors[i + east + north] - grid.vectors[i + east]) * (
+            y - row
+        )
         wind += (west_side + (east_side - west_side) * (x - column)) * share
     return wind
 
@@ -66,9 +68,13 @@ class Wind:
             raise InputError("a wind needs a value at each of its levels and points")
         limits.require_at_most("values of the wind", vectors.size, limits.MAX_WIND_VALUES)
         limits.require_between("the wind speed in knots", float(np.abs(vectors).max()), 0, limits.MAX_WIND_KT)
-        limits.require_between("the spacing of the wind's grid", self.spacing_nmi, 0.01, limits.MAX_DISTANCE_NMI)
+        limits.require_between(
+            "the spacing of the wind's grid", self.spacing_nmi, 0.01, limits.MAX_DISTANCE_NMI
+        )
         for value in self.corner:
-            limits.require_between("the corner of the wind's grid", value, -limits.MAX_DISTANCE_NMI, limits.MAX_DISTANCE_NMI)
+            limits.require_between(
+                "the corner of the wind's grid", value, -limits.MAX_DISTANCE_NMI, limits.MAX_DISTANCE_NMI
+            )
         for level in self.levels:
             limits.require_between("the flight level of a wind", level, -20, limits.MAX_LEVEL)
         if sorted(set(self.levels)) != list(self.levels):
@@ -94,7 +100,8 @@ class Wind:
     def __eq__(self, other: object) -> bool:
         return self is other or (
             isinstance(other, Wind)
-            and (self.levels, self.corner, self.spacing_nmi) == (other.levels, other.corner, other.spacing_nmi)
+            and (self.levels, self.corner, self.spacing_nmi)
+            == (other.levels, other.corner, other.spacing_nmi)
             and np.array_equal(self.vectors_kt, other.vectors_kt)
         )
 

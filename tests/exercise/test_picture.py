@@ -30,7 +30,7 @@ def test_all_at_once_agrees_with_one_at_a_time(time_s):
     for row, each in enumerate(present):
         state = each.trajectory.state_at(time_s)
         assert picture.point(each.callsign) == pytest.approx(state.point)
-        assert np.hypot(*picture.velocities_kt[row]) == pytest.approx(state.speed_kt)
+        assert np.hypot(*picture.velocities_kt[row]) == pytest.approx(state.ground_speed_kt)
     left_nmi = sum((f.trajectory.end_s - time_s) / 8 for f in present)
     assert np.hypot(*(picture.legs[:, 2:] - picture.legs[:, :2]).T).sum() == pytest.approx(left_nmi)
 

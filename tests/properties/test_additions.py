@@ -89,7 +89,7 @@ def test_a_zone_that_no_flight_can_reach_changes_no_route(reached, seed):
 def test_spoken_headings_are_multiples_of_five_degrees_where_there_is_room():
     scenario = in_box(*HEAD_ON)
     result = plan(scenario, Settings(order="entry"), round_headings=True)
-    heading = Trajectory(fly(result.flights[1].flight, 25)).state_at(60).heading_deg
+    heading = Trajectory(fly(result.flights[1].flight, 25)).state_at(60).track_deg
     assert turn_deg(5 * round(heading / 5), heading) == pytest.approx(0, abs=0.01)
     assert broken_promises(scenario, result) == []
 

@@ -4,7 +4,6 @@ import pytest
 import shapely
 
 from atc_desktop.model.airspace import Area
-from atc_desktop.model.flight import timed_points
 from atc_desktop.model.resolution import Manoeuvre, Plan, Resolution
 from atc_desktop.model.settings import Settings
 from tests.properties.cases import flight, in_box
@@ -15,7 +14,7 @@ FIRST, SECOND = flight("A", (50, 0), (-50, 0)), flight("B", (-50, 0), (50, 0))
 
 def faults(waypoints, no_fly=(), claimed_nmi=0, **settings):
     scenario = in_box(FIRST, SECOND, no_fly=no_fly)
-    points = timed_points(flight("B", (-50, 0), *waypoints, (50, 0)).route, 0)
+    points = flight("B", (-50, 0), *waypoints, (50, 0)).timed_route
     manoeuvre = Manoeuvre(tuple(points), points[-1][0] - 800, 0, 1 + 0j, tuple(point[1] for point in points))
     results = Resolution(FIRST, "unchanged", 0, 0), Resolution(SECOND, "rerouted", claimed_nmi, 0, manoeuvre)
     return broken_promises(scenario, Plan(scenario, Settings.as_published(**settings), results))

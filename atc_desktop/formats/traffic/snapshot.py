@@ -20,13 +20,13 @@ from atc_desktop.formats.routes import (
 )
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Flight, Waypoint
+from atc_desktop.model.levels import VERTICAL_SEPARATION_LEVELS
 from atc_desktop.model.limits import MAX_SPEED_KT, require_between
 from atc_desktop.model.units import (
     FEET_PER_LEVEL,
     KNOTS_PER_MPS,
     METRES_PER_FOOT,
     SECONDS_PER_HOUR,
-    VERTICAL_SEPARATION_LEVELS,
     Floats,
     Point,
     ahead,

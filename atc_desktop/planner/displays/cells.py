@@ -11,11 +11,11 @@ from atc_desktop.planner.kernel.context import Grid
 from atc_desktop.planner.kernel.records import Node, Table, Verdict, array, table, table_of
 from atc_desktop.planner.kernel.search.explanation import CellFinding, explain_cells
 from atc_desktop.planner.kernel.search.tree import START, init_start_nodes
-from atc_desktop.planner.tables.problem import Change, LoadedTransit, Problem, loaded_transit
+from atc_desktop.planner.tables.problem import Change, LoadedTransit, Problem, full_margin, loaded_transit
 
 Records = NDArray[Any]
 
-TRAFFIC_VERDICTS = (Verdict.CONFLICT, Verdict.CAUTION)
+TRAFFIC_VERDICTS = (Verdict.CONFLICT, Verdict.RISK, Verdict.CAUTION)
 
 
 def layout_of(grid: Grid) -> GridLayout:
@@ -47,7 +47,7 @@ def start_nodes(problem: Problem, loaded: LoadedTransit) -> Table[Node]:
 
 
 def first_findings(problem: Problem, change: Change) -> Records:
-    """From the last pinned waypoint, with the whole buffer. Some of the route must be free to change."""
-    with loaded_transit(problem, problem.settings.buffer_nmi, change) as loaded:
+    """From the last pinned waypoint, with the whole margin. Some of the route must be free to change."""
+    with loaded_transit(problem, full_margin(problem.settings), change) as loaded:
         root, path = start_nodes(problem, loaded)[-1], (loaded.cleared_path[0], *problem.pinned)
         return findings_from(problem, loaded, problem.grid(change), root, path)

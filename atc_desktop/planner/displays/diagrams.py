@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from atc_desktop.model.errors import Cancel
+from atc_desktop.model.motion import heading_for_track
 from atc_desktop.model.settings import Means
 from atc_desktop.model.units import SECONDS_PER_HOUR, heading_deg, point_of
 from atc_desktop.planner.displays import outlines
@@ -16,7 +17,7 @@ from atc_desktop.planner.flight.request import Request, problem_of
 from atc_desktop.planner.flight.resolve import change_groups
 from atc_desktop.planner.kernel.records import SECTOR, Verdict, array, as_table, table
 from atc_desktop.planner.kernel.search.explanation import find_blocked_velocities, find_safe_waypoints
-from atc_desktop.planner.tables.problem import Change, Problem, loaded_transit
+from atc_desktop.planner.tables.problem import Change, Problem, full_margin, loaded_transit
 
 _RING_SPEEDS = np.linspace(0.8, 1.2, 17)
 _RING_HEADINGS_DEG = np.arange(0.0, 360.0, 1.0)
@@ -25,21 +26,24 @@ _RING_HEADINGS_DEG = np.arange(0.0, 360.0, 1.0)
 def speed_ring(request: Request) -> SpeedRing | None:
     """The solution space diagram (SSD), looking as far ahead as the flight has left in the sector."""
     problem = problem_of(request)
-    with loaded_transit(problem, request.settings.buffer_nmi, problem.asked) as loaded:
+    with loaded_transit(problem, full_margin(request.settings), problem.asked) as loaded:
         if not loaded.cleared_path:
             return None
         transit = loaded.context.transit
-        velocities = np.outer(_RING_SPEEDS * transit.speed, outlines.directions(_RING_HEADINGS_DEG))
+        velocities = (
+            np.outer(_RING_SPEEDS * transit.speed, outlines.directions(_RING_HEADINGS_DEG)) + transit.wind
+        )
         blocked = table(bool, velocities.size)
         find_blocked_velocities(loaded.context, as_table(velocities.ravel()), blocked)
         speed_kt = float(transit.speed) * SECONDS_PER_HOUR
         return SpeedRing(
             point_of(transit.start),
-            heading_deg((0, 0), point_of(transit.direction)),
+            heading_deg((0, 0), point_of(heading_for_track(transit.direction, transit.wind / transit.speed))),
             speed_kt,
             _RING_SPEEDS * speed_kt,
             _RING_HEADINGS_DEG,
             array(blocked).reshape(velocities.shape),
+            point_of(transit.wind * SECONDS_PER_HOUR),
         )
 
 
@@ -55,7 +59,7 @@ def travel_space(request: Request) -> CellMask | None:
     columns, rows = np.nonzero(considered)
     centres = grid.corner + (columns + 0.5 + 1j * (rows + 0.5)) * grid.size
     safe, holds = table(bool, len(centres)), np.zeros_like(considered)
-    with loaded_transit(problem, request.settings.buffer_nmi, problem.asked) as loaded:
+    with loaded_transit(problem, full_margin(request.settings), problem.asked) as loaded:
         size = loaded.set_path((loaded.cleared_path[0], *problem.pinned))
         find_safe_waypoints(loaded.context, grid, size, as_table(centres), safe)
     holds[considered] = array(safe)

@@ -18,13 +18,13 @@ from atc_desktop.planner.displays.cells import (
 from atc_desktop.planner.displays.overlays import ConflictZone, SolutionSpace
 from atc_desktop.planner.flight.request import Request, problem_of
 from atc_desktop.planner.kernel.context import SearchContext
-from atc_desktop.planner.kernel.obstacles.detectors.conflict_zone import HEADINGS
+from atc_desktop.planner.kernel.obstacles.detectors.conflict_zone import TRACKS
 from atc_desktop.planner.kernel.records import FAR, Node, Table, array, table, table_of
 from atc_desktop.planner.kernel.search.a_star import OUT_OF_NODES, search
-from atc_desktop.planner.kernel.search.explanation import HeadingSample, sample_conflict_zone
-from atc_desktop.planner.kernel.search.solution_space import ellipse_length
+from atc_desktop.planner.kernel.search.explanation import TrackSample, sample_conflict_zone
+from atc_desktop.planner.kernel.search.solution_space import time_left
 from atc_desktop.planner.kernel.search.tree import START
-from atc_desktop.planner.tables.problem import LoadedTransit, Problem, loaded_transit
+from atc_desktop.planner.tables.problem import LoadedTransit, Margin, Problem, full_margin, loaded_transit
 
 
 class Inspection:
@@ -52,7 +52,7 @@ class Inspection:
 
 
 def inspect(request: Request, cancel: Cancel | None = None) -> Inspection:
-    """Run the search for a request, with its whole buffer and at the level and speed that it gives."""
+    """Run the search for a request, with its whole margin and at the level and speed that it gives."""
     return _inspection(request, cancel, should_search=True)
 
 
@@ -64,7 +64,7 @@ def solution_space(request: Request) -> SolutionSpace | None:
 
 def _inspection(request: Request, cancel: Cancel | None, *, should_search: bool) -> Inspection:
     problem, root = problem_of(request, cancel), START + len(request.pinned)
-    with loaded_transit(problem, request.settings.buffer_nmi, problem.asked) as loaded:
+    with loaded_transit(problem, full_margin(request.settings), problem.asked) as loaded:
         if not loaded.cleared_path:
             return Inspection(request, array(table(Node, 0)), np.arange(0))
         nodes = array(_searched_nodes(problem, loaded) if should_search else start_nodes(problem, loaded))
@@ -92,11 +92,18 @@ def _searched_nodes(problem: Problem, loaded: LoadedTransit) -> Table[Node]:
 
 def _seen_from(problem: Problem, node: Node, path: outlines.Vectors, branches: Floats) -> SolutionSpace:
     settings, grid = problem.settings, problem.grid(problem.asked)
-    with loaded_transit(problem, settings.buffer_nmi, problem.asked) as loaded:
+    with loaded_transit(problem, full_margin(settings), problem.asked) as loaded:
         findings = findings_from(problem, loaded, grid, node, path.tolist())
-        reach = float(ellipse_length(loaded.context.transit, node, settings.max_delay_s))
-        conflict_zones = tuple(_conflict_zones(problem, loaded.context, node, reach))
-    origin, time_s, target = complex(node.point), float(node.time_s), loaded.cleared_path[-1]
+        transit, origin, time_s = loaded.context.transit, complex(node.point), float(node.time_s)
+        target, time_left_s = loaded.cleared_path[-1], float(time_left(transit, node, settings.max_delay_s))
+        ellipse = outlines.DelayEllipse(
+            origin, target, time_left_s, float(transit.speed), complex(transit.wind)
+        )
+        margins = (
+            tuple(_conflict_zones(problem, loaded.context, node, ellipse)) if settings.speed_error_pct else ()
+        )
+    with loaded_transit(problem, Margin(settings.buffer_nmi), problem.asked) as loaded:
+        cores = tuple(_conflict_zones(problem, loaded.context, node, ellipse))
     heading = heading_deg((0, 0), point_of(node.direction))
     view = heading - settings.max_turn_deg, heading + settings.max_turn_deg
     sector, *no_fly = problem.obstacles.areas
@@ -108,9 +115,10 @@ def _seen_from(problem: Problem, node: Node, path: outlines.Vectors, branches: F
         heading_deg=heading,
         target=point_of(target),
         min_leg_nmi=settings.min_leg_nmi,
-        ellipse=outlines.ellipse(origin, target, reach),
-        wedge=outlines.wedge(origin, target, reach, view, settings.min_leg_nmi),
-        zones=conflict_zones,
+        ellipse=ellipse.outline(),
+        wedge=ellipse.wedge(view, settings.min_leg_nmi),
+        zones=cores,
+        margins=margins,
         path=outlines.pairs(path),
         tree=branches,
         grid=layout_of(grid),
@@ -126,28 +134,27 @@ def _seen_from(problem: Problem, node: Node, path: outlines.Vectors, branches: F
 
 
 def _conflict_zones(
-    problem: Problem, context: SearchContext, node: Node, reach: float
+    problem: Problem, context: SearchContext, node: Node, ellipse: outlines.DelayEllipse
 ) -> Iterator[ConflictZone]:
     """Each threat's, as far as the ellipse. Beyond that no cell could be reached anyway."""
-    samples, target = table(HeadingSample, 2 * HEADINGS + 8), complex(context.transit.target)
-    origin, time_s, speed = complex(node.point), float(node.time_s), float(context.transit.speed)
+    samples, origin, time_s = table(TrackSample, 2 * TRACKS + 8), complex(node.point), float(node.time_s)
     for index, owner in enumerate(array(context.threats)["owner"][: context.counts.threats].tolist()):
         count = sample_conflict_zone(context, node, index, samples)
         if count == 0:
             continue
-        _, first = np.unique(array(samples)["heading"][:count], return_index=True)
+        _, first = np.unique(array(samples)["track"][:count], return_index=True)
         found = array(samples)[first]
-        towards = outlines.directions(found["heading"] * 360 / HEADINGS)
-        far = outlines.range_to_ellipse(origin, target, reach, towards)
+        towards = outlines.directions(found["track"] * 360 / TRACKS)
+        far, speed = ellipse.ranges(towards), np.abs(found["velocity"])
         inside = np.flatnonzero(found["start_s"] * speed <= far)
-        for run in np.split(inside, np.flatnonzero(np.diff(found["heading"][inside]) > 1) + 1):
+        for run in np.split(inside, np.flatnonzero(np.diff(found["track"][inside]) > 1) + 1):
             if len(run):
                 rows = found[run]
                 yield ConflictZone(
                     problem.traffic.callsign(owner),
-                    rows["heading"] * 360 / HEADINGS % 360,
-                    outlines.pairs(origin + towards[run] * rows["start_s"] * speed),
-                    outlines.pairs(origin + towards[run] * np.minimum(rows["end_s"] * speed, far[run])),
+                    rows["track"] * 360 / TRACKS % 360,
+                    outlines.pairs(origin + towards[run] * rows["start_s"] * speed[run]),
+                    outlines.pairs(origin + towards[run] * np.minimum(rows["end_s"] * speed[run], far[run])),
                     time_s + rows["start_s"],
                     rows["closest"],
                 )

@@ -30,9 +30,8 @@ class GridLayout:
 class ConflictZone:
     """Where flying straight from the step's origin loses separation from one leg of one flight.
 
-    Each array has a row for each sampled heading, clockwise: separation is lost at `front`, at
-    `start_s`, falls to `closest_nmi` and is regained at `back`. A *margin* is where that can happen within
-    the speed error. It holds the certain core, if there is one, which is a conflict zone of its own.
+    Each array has a row for each sampled track, clockwise: separation is lost at `front`, at
+    `start_s`, falls to `closest_nmi` and is regained at `back`.
     """
 
     callsign: str
@@ -41,7 +40,6 @@ class ConflictZone:
     back: Floats
     start_s: Floats
     closest_nmi: Floats
-    is_margin: bool = False
 
     @property
     def outline(self) -> Floats:
@@ -52,10 +50,10 @@ class ConflictZone:
 class SolutionSpace:
     """One step of the search: what can be reached in one leg from `origin`.
 
-    `ellipse` and `wedge` are closed outlines; the wedge is the angle of view between the minimum-leg
-    circle and the ellipse. `path` leads from the start to the origin, and `tree` has a row x0, y0, x1, y1
-    for each branch expanded so far. `cost` runs from 0 to 1. Where a wall or a flight is in the way,
-    `blocker` indexes `names`.
+    `ellipse` and `wedge` are closed outlines; the wedge is the angle of view between the minimum-leg circle
+    and the ellipse. `zones` are certain, and `margins` are the larger conflict zones of the speed error.
+    `path` leads from the start to the origin, and `tree` has a row x0, y0, x1, y1 for each branch expanded so
+    far. `cost` runs from 0 to 1. Where a wall or a flight is in the way, `blocker` indexes `names`.
     """
 
     origin: Point
@@ -66,6 +64,7 @@ class SolutionSpace:
     ellipse: Floats
     wedge: Floats
     zones: tuple[ConflictZone, ...]
+    margins: tuple[ConflictZone, ...]
     path: Floats
     tree: Floats
     grid: GridLayout
@@ -94,8 +93,9 @@ class SolutionSpace:
             Verdict.NO_WAYPOINT_LEFT: "No waypoint left: from here the route must go to the exit",
             Verdict.BEHIND_WALL: f"Behind {name}",
             Verdict.CONFLICT: f"Conflict with {name} in {when} at {closest}",
+            Verdict.RISK: f"Risk with {name} in {when}, within the speed error (predicted at {closest})",
             Verdict.CAUTION: f"Too near {name} for this detector in {when} (it would pass at {closest})",
-            Verdict.NOT_FLYABLE: "Clear with instant turns, but not with real ones",
+            Verdict.NOT_FLYABLE: "Clear as drawn, but not as flown, with real turns, winds and speeds",
         }[Verdict(self.verdict[cell])]
 
 
@@ -110,7 +110,11 @@ class CellMask:
 
 @dataclass(frozen=True, eq=False)
 class SpeedRing:
-    """The solution space diagram (SSD): `blocked[speed, heading]` leads into a conflict if held."""
+    """The solution space diagram (SSD): `blocked[speed, heading]` leads into a conflict if held.
+
+    Its headings and speeds are through the air. With `wind_kt`, east and north, they give the motion over the
+    ground.
+    """
 
     origin: Point
     heading_deg: float
@@ -118,3 +122,4 @@ class SpeedRing:
     speeds_kt: Floats
     headings_deg: Floats
     blocked: NDArray[np.bool_]
+    wind_kt: Point = (0.0, 0.0)

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from atc_desktop.model.errors import Cancel
 from atc_desktop.model.resolution import Resolution
-from atc_desktop.model.units import SECONDS_PER_HOUR
 from atc_desktop.planner.flight.answer import resolution_of
 from atc_desktop.planner.flight.attempt import Effort, Solution, attempt
 from atc_desktop.planner.flight.blockers import known_separation, separation_of
@@ -17,7 +16,7 @@ from atc_desktop.planner.flight.resolve import change_groups, resolve
 from atc_desktop.planner.flight.results import Advice
 from atc_desktop.planner.flight.rounding import with_round_headings
 from atc_desktop.planner.kernel.routes.cost import cost_of
-from atc_desktop.planner.tables.problem import SEARCH_BUDGET, Problem, loaded_transit, weights_of
+from atc_desktop.planner.tables.problem import SEARCH_BUDGET, Problem, full_margin, loaded_transit, weights_of
 
 # Most telling first, since on a fine grid the effort runs out before the list does.
 WEIGHTS = (1.0, 0.5, 0.75, 0.25, 0.9, 0.62, 0.37, 0.12)
@@ -77,13 +76,13 @@ def alternatives(request: Request, cancel: Cancel | None = None) -> tuple[Resolu
     with loaded_transit(problem) as loaded:
         if not loaded.cleared_path:
             return ()
-        present_kt = loaded.context.transit.speed * SECONDS_PER_HOUR
+        present_kt = abs(problem.ownship.flight.air_velocity_kt(loaded.context.transit.start_s))
     faster = [change for change in speeds if (change.speed_kt or 0) > present_kt]
     slower = [change for change in speeds if change not in faster]
     for changes in (*([level] for level in levels), slower, faster):
         started_s = time.perf_counter()
         for change in changes:
-            solution = attempt(problem, request.settings.buffer_nmi, change)
+            solution = attempt(problem, full_margin(request.settings), change)
             if solution.status != "failed":
                 found.append(rounded_resolution(problem, solution, started_s))
                 break
@@ -106,13 +105,13 @@ def _options(
 ) -> tuple[list[_Option], tuple[int, ...]]:
     """The undominated routes by rising delay, and the limits on work that would give the same.
 
-    All have the level, speed and buffer of the route at weight 0.
+    All have the level, speed and margin of the route at weight 0.
     """
     problem, started_s = problem_of(request, cancel), time.perf_counter()
     first = resolve(problem)
     if first.status == "failed":
         return [_Option(rounded_resolution(problem, first, started_s), request)], ()
-    settings, (level, speed_kt) = replace(request.settings, buffer_nmi=first.buffer_nmi), first.change
+    settings, (level, speed_kt) = replace(request.settings, **first.margin._asdict()), first.change
     searched = replace(request, settings=settings, level=level, speed_kt=speed_kt)
     options = [_Option(rounded_resolution(problem, first, started_s), searched)]
     if known_separation(first.separation_nmi) is None or "heading" not in settings.resolve:
@@ -125,7 +124,7 @@ def _options(
         budget, started_s = SEARCH_BUDGET if is_needed else work_limit - spent.work, time.perf_counter()
         weighted = problem._replace(settings=replace(request.settings, weight=weight), budget=budget)
         solution = attempt(
-            weighted, first.buffer_nmi, first.change, may_stay_unchanged=first.status == "unchanged"
+            weighted, first.margin, first.change, may_stay_unchanged=first.status == "unchanged"
         )
         spent = spent.plus(solution.effort)
         if solution.status != "failed" and not solution.effort.is_out_of_budget:

@@ -9,7 +9,7 @@ from atc_desktop.model.words import counted, listed
 from atc_desktop.planner.flight.attempt import Solution, along_path, pinned_path
 from atc_desktop.planner.flight.blockers import Blocker, blockers_of, name_of
 from atc_desktop.planner.kernel.records import array
-from atc_desktop.planner.tables.problem import Problem, loaded_transit
+from atc_desktop.planner.tables.problem import NO_MARGIN, Problem, loaded_transit
 
 BUDGET_REASON = "the search used up its budget before it found a route or ruled one out; try a coarser grid"
 
@@ -52,9 +52,12 @@ def _manoeuvre(solution: Solution) -> Manoeuvre:
 
 
 def _note(settings: Settings, solution: Solution) -> str | None:
-    if solution.buffer_nmi < settings.buffer_nmi and not solution.trajectory.flight.locked:
-        minimum, buffer = settings.separation_nmi, settings.buffer_nmi
-        return f"keeps the {minimum:g} NM minimum, but not the whole {buffer:g} NM buffer"
+    minimum, error_pct = f"keeps the {settings.separation_nmi:g} NM minimum", solution.margin.speed_error_pct
+    if error_pct < settings.speed_error_pct:
+        within = f"with a speed error of {error_pct:g}%" if error_pct else "at exactly the predicted speeds"
+        return f"{minimum} {within}, but not with {settings.speed_error_pct:g}%"
+    if solution.margin.buffer_nmi < settings.buffer_nmi and not solution.trajectory.flight.locked:
+        return f"{minimum}, but not the whole {settings.buffer_nmi:g} NM buffer"
     if solution.effort.is_out_of_budget:
         return "the search used up its budget, so a better route may exist"
     return None
@@ -85,7 +88,7 @@ def _reason(problem: Problem) -> str:
 
 
 def _pinned_reason(problem: Problem, path: list[complex]) -> str:
-    solution, _ = along_path(problem, path, 0.0, problem.asked)
+    solution, _ = along_path(problem, path, NO_MARGIN, problem.asked)
     points = array(solution.trajectory.points)
     last_pinned_s = points["time_s"][points["point"] == path[-2]].max(initial=solution.start_s)
     blockers = blockers_of(problem._replace(ownship=solution.trajectory))

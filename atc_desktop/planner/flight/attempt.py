@@ -24,7 +24,15 @@ from atc_desktop.planner.kernel.records import (
 from atc_desktop.planner.kernel.routes.check import checked_path_separation, record_route
 from atc_desktop.planner.kernel.search.attempt import attempt_flight
 from atc_desktop.planner.tables.memory import WorkingMemory, borrowed_memory
-from atc_desktop.planner.tables.problem import NO_CHANGE, Change, Problem, context_for, loaded_transit
+from atc_desktop.planner.tables.problem import (
+    NO_CHANGE,
+    NO_MARGIN,
+    Change,
+    Margin,
+    Problem,
+    context_for,
+    loaded_transit,
+)
 from atc_desktop.planner.tables.trajectory import PackedTrajectory
 
 _SAME_PLACE_NMI = 0.01
@@ -59,7 +67,7 @@ class Solution(NamedTuple):
     effort: Effort = Effort()
     cost: float = 0.0
     separation_nmi: float = FAR
-    buffer_nmi: float = 0.0
+    margin: Margin = NO_MARGIN
     path: Sequence[complex] = ()
     start_s: float = 0.0
     direction: complex = 0j
@@ -70,20 +78,20 @@ class Solution(NamedTuple):
 
 def attempt(
     problem: Problem,
-    buffer_nmi: float,
+    margin: Margin,
     change: Change = NO_CHANGE,
     *,
     max_cost: float = FAR,
     may_stay_unchanged: bool = False,
     may_change_route: bool = True,
 ) -> Solution:
-    """The best route with one buffer and one change, if it costs no more than `max_cost`."""
+    """The best route with one margin and one change, if it costs no more than `max_cost`."""
     grid, pinned = problem.grid(change), table_of(complex, problem.pinned)
     with borrowed_memory() as memory:
         context = context_for(
             memory,
             problem,
-            buffer_nmi,
+            margin,
             change,
             max_cost=max_cost,
             may_stay_unchanged=may_stay_unchanged,
@@ -99,19 +107,19 @@ def attempt(
             memory.enlarge_search_tree()
         problem.cancel.check()
         memory.outcome.wall_time_s = time.perf_counter() - started_s
-        return _solution_in(memory, context, problem.ownship, buffer_nmi, change)
+        return _solution_in(memory, context, problem.ownship, margin, change)
 
 
 def along_path(
-    problem: Problem, path: Sequence[complex], buffer_nmi: float, change: Change
+    problem: Problem, path: Sequence[complex], margin: Margin, change: Change
 ) -> tuple[Solution, bool]:
     """The route with a given path through the sector, and whether it is conflict-free."""
-    with loaded_transit(problem, buffer_nmi, change) as loaded:
+    with loaded_transit(problem, margin, change) as loaded:
         memory, context, size = loaded.memory, loaded.context, loaded.set_path(path)
         separation = checked_path_separation(context, size, True, 0.0)
         array(memory.outcomes)[0] = 0
         record_route(context, size, max(separation, 0.0), memory.outcome)
-        return _solution_in(memory, context, problem.ownship, buffer_nmi, change), separation != UNSAFE
+        return _solution_in(memory, context, problem.ownship, margin, change), separation != UNSAFE
 
 
 def cleared_path(problem: Problem) -> list[complex]:
@@ -132,14 +140,14 @@ def solution_of(
     outcome: Outcome,
     points: Table[TimedPoint],
     paths: Table[complex],
-    buffer_nmi: float,
+    margin: Margin,
     change: Change = NO_CHANGE,
 ) -> Solution:
     """From an outcome, and the tables that it refers to."""
     search_s = outcome.wall_time_s if outcome.solution_spaces else 0.0
     effort = Effort(outcome.work, outcome.solution_spaces, search_s, outcome.is_out_of_budget)
     if outcome.status == UNCHANGED:
-        return Solution("unchanged", old, effort, outcome.cost, outcome.separation, buffer_nmi)
+        return Solution("unchanged", old, effort, outcome.cost, outcome.separation, margin)
     if outcome.status != REROUTED:
         return Solution("failed", old, effort, may_try_changes=outcome.status == NO_ROUTE)
     own = as_table(array(points)[outcome.first_point : outcome.last_point].copy())
@@ -150,7 +158,7 @@ def solution_of(
         effort,
         outcome.cost,
         outcome.separation,
-        buffer_nmi,
+        margin,
         array(paths)[outcome.first_path_point : outcome.last_path_point].tolist(),
         outcome.start_s,
         outcome.direction,
@@ -160,8 +168,8 @@ def solution_of(
 
 
 def _solution_in(
-    memory: WorkingMemory, context: SearchContext, old: PackedTrajectory, buffer_nmi: float, change: Change
+    memory: WorkingMemory, context: SearchContext, old: PackedTrajectory, margin: Margin, change: Change
 ) -> Solution:
     return solution_of(
-        old, Outcome(*array(memory.outcomes).item(0)), context.with_levels, context.path, buffer_nmi, change
+        old, Outcome(*array(memory.outcomes).item(0)), context.with_levels, context.path, margin, change
     )

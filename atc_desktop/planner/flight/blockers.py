@@ -8,7 +8,7 @@ from atc_desktop.planner.kernel.records import FAR, Table, TimedPoint, array, ta
 from atc_desktop.planner.kernel.routes.ownship import least_separation
 from atc_desktop.planner.kernel.search.explanation import ConflictPeriod, list_conflict_periods
 from atc_desktop.planner.tables.memory import borrowed_memory
-from atc_desktop.planner.tables.problem import Problem, context_for, loaded_ownship
+from atc_desktop.planner.tables.problem import NO_MARGIN, Margin, Problem, context_for, loaded_ownship
 from atc_desktop.planner.tables.trajectory import as_flown, unpack
 
 
@@ -34,9 +34,9 @@ def known_separation(separation_nmi: float) -> float | None:
     return separation_nmi if separation_nmi < FAR / 2 else None
 
 
-def blockers_of(problem: Problem, buffer_nmi: float = 0.0) -> list[Blocker]:
+def blockers_of(problem: Problem, margin: Margin = NO_MARGIN) -> list[Blocker]:
     """Everything that keeps the route from being clear, with instant turns or with real ones."""
-    with loaded_ownship(problem, buffer_nmi) as context:
+    with loaded_ownship(problem, margin) as context:
         blockers = _blockers(context, problem.ownship.points, is_flown=False)
         if problem.settings.flyable:
             blockers += _blockers(context, as_flown(problem.ownship, problem.settings), is_flown=True)
@@ -44,12 +44,21 @@ def blockers_of(problem: Problem, buffer_nmi: float = 0.0) -> list[Blocker]:
 
 
 def conflicts_of(problem: Problem) -> list[Conflict]:
-    """By the legal minimum, and with real turns if the settings ask for them."""
+    """By the legal minimum, and with real turns if the settings ask for them.
+
+    What is met only within the speed error is a risk.
+    """
     settings, traffic, conflicts = problem.settings, problem.traffic, []
     flown = as_flown(problem.ownship, settings)
-    with loaded_ownship(problem) as context:
-        blockers = _blockers(context, flown, is_flown=settings.flyable)
-    for blocker in blockers:
+    with loaded_ownship(problem, Margin(0.0, settings.speed_error_pct)) as context:
+        certain = possible = _blockers(context, flown, is_flown=settings.flyable)
+    if possible and settings.speed_error_pct:
+        with loaded_ownship(problem) as context:
+            certain = _blockers(context, flown, is_flown=settings.flyable)
+    met = {blocker[:2] for blocker in certain}
+    for blocker in sorted(
+        certain + [each for each in possible if each[:2] not in met], key=lambda each: each.start_s
+    ):
         own = theirs = unpack(flown).state_at(blocker.closest_s).point
         if not blocker.is_no_fly_zone:
             theirs = (
@@ -58,7 +67,9 @@ def conflicts_of(problem: Problem) -> list[Conflict]:
                 .point
             )
         callsign = problem.ownship.flight.callsign
-        conflicts.append(Conflict(callsign, name_of(problem, blocker), *blocker[1:], (own, theirs)))
+        conflicts.append(
+            Conflict(callsign, name_of(problem, blocker), *blocker[1:], (own, theirs), blocker[:2] not in met)
+        )
     return conflicts
 
 

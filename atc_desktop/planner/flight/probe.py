@@ -20,7 +20,7 @@ from atc_desktop.planner.kernel.routes.check import (
     TOO_MANY_WAYPOINTS,
     broken_limits,
 )
-from atc_desktop.planner.tables.problem import Problem, loaded_transit
+from atc_desktop.planner.tables.problem import NO_MARGIN, Problem, loaded_transit, margins_to_try
 
 
 def route_ahead(request: Request) -> tuple[Point, ...]:
@@ -35,11 +35,13 @@ def probe(request: Request) -> Probe:
     if not cleared:
         return Probe(resolution_of(problem, Solution("failed", problem.ownship), None, 0.0), (), ())
     path = pinned_path(problem, cleared)
-    solution, is_safe = along_path(problem, path, request.settings.buffer_nmi, problem.asked)
-    if not is_safe:
-        solution, is_safe = along_path(problem, path, 0.0, problem.asked)
+    for margin in margins_to_try(request.settings):
+        solution, is_safe = along_path(problem, path, margin, problem.asked)
+        if is_safe:
+            break
     flying_it = problem._replace(ownship=solution.trajectory)
-    conflicts = conflicts_of(flying_it)
+    with_risks = conflicts_of(flying_it)
+    conflicts = [conflict for conflict in with_risks if not conflict.is_risk]
     broken = _broken_limits(problem, path, conflicts)
     if not is_safe and not conflicts:
         blockers = blockers_of(flying_it)
@@ -51,11 +53,11 @@ def probe(request: Request) -> Probe:
     causes = [f"conflict with {listed(conflict.other for conflict in conflicts)}"] if conflicts else []
     if causes or broken:
         resolution = replace(resolution, status="failed", reason="; ".join(causes + broken), note=None)
-    return Probe(resolution, tuple(conflicts), tuple(broken))
+    return Probe(resolution, tuple(with_risks), tuple(broken))
 
 
 def _broken_limits(problem: Problem, path: list[complex], conflicts: list[Conflict]) -> list[str]:
-    with loaded_transit(problem, 0.0, problem.asked) as loaded:
+    with loaded_transit(problem, NO_MARGIN, problem.asked) as loaded:
         flags = broken_limits(loaded.context, problem.grid(problem.asked), loaded.set_path(path))
         if path == loaded.cleared_path:
             flags &= TOO_LATE  # the shape of the route that the flight has is not the controller's choice

@@ -14,7 +14,7 @@ from atc_desktop.planner.flight.blockers import blockers_of, name_of
 from atc_desktop.planner.flight.request import Request, problem_of
 from atc_desktop.planner.flight.resolve import resolve
 from atc_desktop.planner.flight.results import Remedy
-from atc_desktop.planner.tables.problem import SEARCH_BUDGET
+from atc_desktop.planner.tables.problem import SEARCH_BUDGET, Margin
 
 Steps = list[tuple[str, Settings]]
 
@@ -95,13 +95,16 @@ def _planned(request: Request, cancel: Cancel | None) -> Resolution | None:
 def _others_first(request: Request, cancel: Cancel | None) -> Iterator[Remedy]:
     """Plan as if one flight were not there, and see whether that one can then get out of the way."""
     scenario, problem = request.scenario, problem_of(request, cancel)
-    blockers = [*blockers_of(problem), *blockers_of(problem, _NEARBY_NMI)]
+    blockers = [*blockers_of(problem), *blockers_of(problem, Margin(_NEARBY_NMI))]
     names = [name_of(problem, blocker) for blocker in blockers if not blocker.is_no_fly_zone]
     for name in [name for name in dict.fromkeys(names) if not scenario.flight(name).locked][:_MOST_BLOCKERS]:
         rest = tuple(flight for flight in scenario.flights if flight.callsign != name)
         own = _planned(replace(request, scenario=replace(scenario, flights=rest)), cancel)
         other = own and _planned(
-            Request(scenario.with_flights(own.flight), name, request.settings, request.from_s), cancel
+            Request(
+                scenario.with_flights(own.flight), name, request.settings, request.from_s, now_s=request.now_s
+            ),
+            cancel,
         )
         own = other and _planned(replace(request, scenario=scenario.with_flights(other.flight)), cancel)
         if own and other:

@@ -25,8 +25,8 @@ class Request:
     """One flight, to be planned against the cleared routes of all the others.
 
     Nothing changes before `from_s`. The new route first passes the `pinned` waypoints. A `level` or a
-    `speed_kt` is taken up where the new route starts, instead of being left to the planner; the speed is
-    a true airspeed. Speed errors add up from `now_s`, when the aircraft were seen, or without it from `from_s`.
+    `speed_kt` is taken up where the new route starts, instead of being left to the planner; the speed is a
+    true airspeed. Speed errors add up from `now_s`, when the aircraft were seen, or without it from `from_s`.
     """
 
     scenario: Scenario
@@ -54,6 +54,7 @@ def problem_of(request: Request, cancel: Cancel | None = None) -> Problem:
         obstacles_of(scenario.sector, scenario.no_fly),
         traffic,
         float(request.from_s),
+        float(request.from_s if request.now_s is None else min(request.now_s, request.from_s)),
         cancel or Cancel(),
         traffic.trajectories[number],
         as_table(np.arange(len(scenario.flights), dtype=np.int64)),

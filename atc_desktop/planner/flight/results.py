@@ -30,7 +30,10 @@ class Advice:
 
 @dataclass(frozen=True)
 class Probe:
-    """A route made by hand, and what is wrong with it. Its `resolution` has failed if anything is."""
+    """A route made by hand, and what is wrong with it. Its `resolution` has failed if anything is.
+
+    A risk among its `conflicts` does not fail it.
+    """
 
     resolution: Resolution
     conflicts: tuple[Conflict, ...]

@@ -17,6 +17,8 @@ from pathlib import Path
 from typing import IO, Any, get_args, get_origin, get_type_hints
 
 import numba
+import numpy as np
+from numpy.typing import NDArray
 
 from atc_desktop.model.errors import Cancel
 from atc_desktop.planner.kernel.jit import CACHE, ENTRIES
@@ -32,6 +34,9 @@ _CHECKSUM_FILE = CACHE / "checksum"
 # the longest chain of calls, and the second on what that chain will need. Any order gives the same code.
 _FIRST_ENTRIES = {
     "main": (
+        "route_separation",
+        "route_time_inside",
+        "fly_turns",
         "checked_separation",
         "checked_path_separation",
         "init_start_nodes",
@@ -39,7 +44,7 @@ _FIRST_ENTRIES = {
         "path_cost_below",
         "refine",
     ),
-    "second": ("find_visible_cells", "detector_refuses", "find_leg_costs"),
+    "second": ("append_leg", "time_path", "find_visible_cells", "detector_refuses", "find_leg_costs"),
 }
 _NOT_FOR_SECOND = (*_FIRST_ENTRIES["main"], "attempt_flight", "attempt_in_sequence")
 _LAST_MODULES = (replanning.__name__, explanation.__name__)
@@ -87,6 +92,9 @@ def load_entry(entry: Any) -> None:
 def _numba_type(annotation: Any) -> Any:
     if get_origin(annotation) is Callable:
         return numba.typeof(CLOCK)
+    if get_origin(annotation) is np.ndarray or get_origin(annotation) is NDArray:
+        (element,) = get_args(get_args(annotation)[-1]) or get_args(annotation)
+        return numba.from_dtype(np.dtype(element))[::1]
     if get_args(annotation):
         return numba.from_dtype(dtype_of(get_args(annotation)[0]))[::1]
     if issubclass(annotation, tuple):

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from atc_desktop.model.wind import WindGrid
 from atc_desktop.planner.kernel.records import (
     CellLinks,
     Counts,
@@ -15,6 +16,7 @@ from atc_desktop.planner.kernel.records import (
     QueuedFlight,
     SectorTransit,
     SlopeRange,
+    SpeedStep,
     Table,
     Task,
     TimedPoint,
@@ -52,7 +54,8 @@ class Queue(NamedTuple):
 class Grid(NamedTuple):
     """Cells for one band of levels, and the `walls` that hold at them all. A cell is column·rows + row.
 
-    A no-fly zone that covers only some of those levels is not among the walls.
+    A no-fly zone that covers only some of those levels is *partial*, and not among the walls. So is one
+    that is *changing*: it has hours, or moves.
     """
 
     corner: complex
@@ -62,13 +65,15 @@ class Grid(NamedTuple):
     kinds: Table[int]
     walls: Table[Wall]
     has_partial_no_fly_zones: bool
+    has_changing_no_fly_zones: bool = False
 
 
 class SearchContext(NamedTuple):
     """One question about one flight, and room to check routes for it.
 
-    A *path* is the untimed points of a route from the start of the transit. `after_transit` is timed from
-    the target. The last five tables hold the route being checked, and any check may overwrite them.
+    A *path* is the untimed points of a route from the start of the transit. `after_transit` is timed from the
+    target, and has the wind on the way to each point. The last five tables hold the route being checked, and
+    any check may overwrite them.
 
     It is filled by `load_ownship` and then, once, by `find_transit`. Only then can a path be put in it.
     Python gets one in that state from `loaded_transit`.
@@ -78,12 +83,14 @@ class SearchContext(NamedTuple):
     task: Task
     volumes: Table[Volume]
     walls: Table[Wall]
+    winds: WindGrid
     cancel: Table[bool]
     transit: SectorTransit
     counts: Counts
     threats: Table[Leg]
     flown_threats: Table[Leg]
     profile: Table[TimedPoint]
+    speeds: Table[SpeedStep]
     before_transit: Table[TimedPoint]
     after_transit: Table[TimedPoint]
     cleared_path: Table[complex]
@@ -114,7 +121,7 @@ class SpaceTables(NamedTuple):
     node_threats: Table[Leg]
     search_walls: Table[Wall]
     slope_ranges: Table[SlopeRange]
-    front_ranges: Table[float]
+    front_times: Table[float]
     links: Table[CellLinks]
     occupancy: Table[Occupancy]
 

@@ -16,7 +16,7 @@ import numpy as np
 from llvmlite.binding import get_host_cpu_name
 from numba.extending import register_jitable
 
-from atc_desktop.model import motion, units
+from atc_desktop.model import aircraft, levels, motion, units, wind
 from atc_desktop.model.folders import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -25,7 +25,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # factor scale a complex number in two multiplications; no flag here may reorder or fuse arithmetic.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"nnan", "nsz"}}
 ENTRIES: list[Any] = []  # each comes after those that it calls
-SOURCES = (*sorted(Path(__file__).parent.rglob("*.py")), Path(motion.__file__), Path(units.__file__))
+_MODEL_MODULES = (aircraft, levels, motion, units, wind)
+SOURCES = (
+    *sorted(Path(__file__).parent.rglob("*.py")),
+    *(Path(str(each.__file__)) for each in _MODEL_MODULES),
+)
 
 
 def cache_key(sources: tuple[Path, ...]) -> str:
@@ -82,6 +86,7 @@ def entry(function: Function) -> Function:
 
 
 for _function in (
+    levels.vertical_minimum,
     motion.length,
     motion.leg_duration,
     motion.turn_radius,
@@ -89,5 +94,12 @@ for _function in (
     motion.turn_anticipation,
     motion.turn_chord,
     motion.direct_turn,
+    motion.ground_velocity,
+    motion.heading_for_track,
+    motion.turn_over_ground,
+    motion.turn_to_point,
+    units.speed_of_sound_kt,
+    units.temperature_k,
+    wind.wind_at,
 ):
     compiled(_function)

@@ -38,6 +38,7 @@ class Verdict(IntEnum):
     CONFLICT = 7
     CAUTION = 8
     NOT_FLYABLE = 9
+    RISK = 10
 
 
 class Table(Protocol, Generic[T]):
@@ -53,18 +54,30 @@ class Table(Protocol, Generic[T]):
 
 
 class TimedPoint:
-    """A point of a route. At an `overfly` point the turn starts overhead, and not before."""
+    """A point of a route. At an `overfly` point the turn starts overhead, and not before.
+
+    The `wind` is that on the leg which follows.
+    """
 
     time_s: float
     point: complex
     level: float
     overfly: bool
+    wind: complex
+
+
+class SpeedStep:
+    """The airspeed from some time on."""
+
+    time_s: float
+    airspeed: float
 
 
 class Leg:
     """Straight, steady flight on trajectory number `owner`.
 
-    A *threat* is a leg cut to the time for which it is within 1,000 ft of the ownship.
+    A *threat* is a leg cut to the time for which it is within the vertical minimum of the ownship. Only
+    a threat has the last three fields, which `motion.speed_error` explains.
     """
 
     start_s: float
@@ -74,6 +87,9 @@ class Leg:
     level: float
     climb: float
     owner: int
+    ratio: float
+    earliest_s: float
+    latest_s: float
 
 
 class LegRange:
@@ -104,7 +120,10 @@ class Wall:
 
 
 class Volume:
-    """The sector or a no-fly zone: walls `first` to `last`, inside a bounding box."""
+    """The sector or a no-fly zone: walls `first` to `last`, inside a bounding box.
+
+    Unless it `is_permanent`, it holds from `from_s` until `until_s`, and is where its walls are at `walls_s`.
+    """
 
     first: int
     last: int
@@ -112,6 +131,11 @@ class Volume:
     ceiling: float
     south_west: complex
     north_east: complex
+    is_permanent: bool
+    from_s: float
+    until_s: float
+    walls_s: float
+    velocity: complex
 
 
 class Limits:
@@ -137,7 +161,8 @@ class Task:
 
     It starts in `direction`, and nothing before `from_s` is checked or changed. It must keep `radius`, the
     minimum plus the buffer now being tried, from all traffic but its own `number`. A new route takes up
-    `level` and `speed`, and costs `max_cost` at most.
+    `level` and `speed`, and costs `max_cost` at most. Each flight may be faster or slower by a share
+    `speed_error`, from its start or from `now_s`; the kernel notes the later of the two as `seen_s`.
     """
 
     number: int
@@ -146,6 +171,10 @@ class Task:
     was_rerouted: bool
     from_s: float
     radius: float
+    speed_error: float
+    now_s: float
+    seen_s: float
+    climb_rate: float
     level: float
     speed: float
     max_cost: float
@@ -189,13 +218,16 @@ class SectorTransit:
 
     `onward` is the direction after the target, or 0. `cleared_to` is the waypoint that a flight under way is
     already flying to, or else the start. The inner ends are the ends moved into the sector, where rounding
-    left them just outside it.
+    left them just outside it. The search goes by one `speed` through the air and one `wind`. These are exact
+    if it `is_steady`, and otherwise means.
     """
 
     start: complex
     start_s: float
     direction: complex
     speed: float
+    wind: complex
+    is_steady: bool
     target: complex
     due_s: float
     onward: complex
@@ -263,6 +295,7 @@ class Counts:
     """How many rows of each table are in use, and the work done so far."""
 
     profile: int
+    speeds: int
     threats: int
     flown_threats: int
     before_transit: int
@@ -274,7 +307,7 @@ class Counts:
     nodes: int
     open_list: int
     occupancy: int
-    has_front_ranges: bool
+    has_front_times: bool
     steps: int
     solution_spaces: int
     work: int

@@ -31,7 +31,10 @@ def predict_conflicts(
     until_s: float = math.inf,
     callsign: str | None = None,
 ) -> tuple[Conflict, ...]:
-    """The conflicts that start before `until_s`, earliest first: each pair's once, or all of one flight's."""
+    """The conflicts that start before `until_s`, earliest first: each pair's once, or all of one flight's.
+
+    `from_s` is the present, from which speed errors add up.
+    """
     if not scenario.flights and callsign is None:
         return ()
     asked = scenario.flights[0].callsign if callsign is None else callsign

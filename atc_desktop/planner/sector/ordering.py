@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from atc_desktop.model.units import VERTICAL_SEPARATION_LEVELS, Floats
+from atc_desktop.model.levels import vertical_minimum
+from atc_desktop.model.units import Floats
 from atc_desktop.planner.flight.attempt import Solution
 from atc_desktop.planner.flight.blockers import blockers_of
 from atc_desktop.planner.flight.resolve import LEVEL_STEPS
@@ -14,7 +15,7 @@ from atc_desktop.planner.kernel.records import array, as_table, table_of
 from atc_desktop.planner.kernel.routes.replanning import PlannedFlight, first_to_replan
 from atc_desktop.planner.sector.sequence import SequencedFlight, plan_flight
 from atc_desktop.planner.tables.memory import borrowed_memory
-from atc_desktop.planner.tables.problem import NO_CHANGE, Problem, context_for
+from atc_desktop.planner.tables.problem import NO_CHANGE, Problem, context_for, full_margin
 
 # In the units of the search's budget, so that the same orders are tried on every machine.
 WORK_PER_FLIGHT = 300_000
@@ -25,7 +26,7 @@ _GAIN = 1e-6
 
 
 class Score(NamedTuple):
-    """In `penalised_cost`, a level, a speed or less buffer counts as worse than any heading."""
+    """In `penalised_cost`, a level, a speed or less margin counts as worse than any heading."""
 
     failures: float
     penalised_cost: float
@@ -100,14 +101,17 @@ class OrderSearch:
             cleared_number,
             solution.separation_nmi if is_weighted else 0.0,
             solution.status == "rerouted" or is_weighted,
-            solution.status == "failed" or solution.buffer_nmi < self._settings.buffer_nmi,
+            solution.status == "failed" or solution.margin != full_margin(self._settings),
         )
 
     def _score_of(self, solution: Solution) -> Score:
         if solution.status == "failed":
             return Score(1, 0, 0, 0)
-        lacks_buffer = solution.buffer_nmi < self._settings.buffer_nmi
-        penalised_cost = solution.cost + (solution.change != NO_CHANGE) + 2 * lacks_buffer
+        lacks_margin = solution.margin != full_margin(self._settings)
+        lacks_allowance = solution.margin.speed_error_pct < self._settings.speed_error_pct
+        penalised_cost = (
+            solution.cost + (solution.change != NO_CHANGE) + 2 * lacks_margin + 4 * lacks_allowance
+        )
         return Score(0, penalised_cost, solution.status == "rerouted", solution.cost)
 
     def _moves(self, place: int) -> Iterator[tuple[int, int]]:
@@ -116,7 +120,9 @@ class OrderSearch:
         numbers = self._rows["number"][:place].copy()
         problem = self._shared._replace(ownship=self._sequence[place].cleared, others=as_table(numbers))
         others = {
-            each.other for each in blockers_of(problem, self._settings.buffer_nmi) if not each.is_no_fly_zone
+            each.other
+            for each in blockers_of(problem, full_margin(self._settings))
+            if not each.is_no_fly_zone
         }
         blockers = sorted((int(np.argmax(numbers == other)) for other in others), reverse=True)
         blockers = [blocker for blocker in blockers if blocker >= self._locked]
@@ -190,12 +196,16 @@ class OrderSearch:
     def _bounds_of(self, numbers: NDArray[np.int64]) -> tuple[Floats, ...]:
         """The levels and times at which each flight could meet another, whatever route it were given."""
         spans, settings = array(self._traffic.packed.ranges).take(numbers), self._settings
-        levels = VERTICAL_SEPARATION_LEVELS + (LEVEL_STEPS[0][0] if "level" in settings.resolve else 0)
+        step = LEVEL_STEPS[0][0] if "level" in settings.resolve else 0
+        levels = vertical_minimum(spans["high"].max() + step, 0) + step
+        # A speed error can make either of two flights late, by at most its share of the longest.
+        longest_s = (spans["end_s"] - spans["start_s"]).max() + settings.max_delay_s
+        late_s = longest_s * settings.speed_error_pct / (100 - settings.speed_error_pct)
         return (
             spans["low"] - levels,
             spans["high"] + levels,
-            spans["start_s"].copy(),
-            spans["end_s"] + settings.max_delay_s,
+            spans["start_s"] - late_s,
+            spans["end_s"] + settings.max_delay_s + late_s,
         )
 
     def _could_meet(self, bounds: tuple[Floats, ...], number: int) -> NDArray[np.bool_]:
@@ -210,7 +220,9 @@ class OrderSearch:
             self._shared._replace(others=table_of(int, added + removed)),
         )
         with borrowed_memory() as memory:
-            context = context_for(memory, problem, self._settings.buffer_nmi, most_points=traffic.most_points)
+            context = context_for(
+                memory, problem, full_margin(self._settings), most_points=traffic.most_points
+            )
             others = problem.others
             first = first_to_replan(
                 context, traffic.packed, as_table(rows), others[: len(added)], others[len(added) :]

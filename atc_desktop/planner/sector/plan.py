@@ -23,18 +23,25 @@ def plan(
     settings: Settings,
     *,
     from_s: float = -math.inf,
+    now_s: float | None = None,
     round_headings: bool = False,
     cancel: Cancel | None = None,
 ) -> Plan:
     """Each flight is kept apart from those before it in the plan. Nothing changes before `from_s`.
 
-    With `round_headings`, they are made easy to say where that is safe.
+    Speed errors add up from `now_s`, as in a `Request`. With `round_headings`, they are made easy to say
+    where that is safe.
     """
     warm_up(cancel=cancel)
     if not scenario.flights:
         return Plan(scenario, settings, ())
     shared, by_entry = plan_in_entry_order(
-        scenario, settings, float(from_s), cancel or Cancel(), round_headings=round_headings
+        scenario,
+        settings,
+        float(from_s),
+        float(from_s if now_s is None else min(now_s, from_s)),
+        cancel or Cancel(),
+        round_headings=round_headings,
     )
     flights = _resolutions(shared, by_entry)
     if (

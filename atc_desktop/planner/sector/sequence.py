@@ -29,7 +29,7 @@ from atc_desktop.planner.kernel.records import (
 from atc_desktop.planner.kernel.search.attempt import attempt_in_sequence
 from atc_desktop.planner.tables.memory import borrowed_memory
 from atc_desktop.planner.tables.obstacles import obstacles_of
-from atc_desktop.planner.tables.problem import Problem, context_for
+from atc_desktop.planner.tables.problem import Margin, Problem, context_for, full_margin, margins_to_try
 from atc_desktop.planner.tables.traffic import TrafficTable
 from atc_desktop.planner.tables.trajectory import PackedTrajectory, pack_flights
 
@@ -44,7 +44,13 @@ class SequencedFlight(NamedTuple):
 
 
 def plan_in_entry_order(
-    scenario: Scenario, settings: Settings, from_s: float, cancel: Cancel, *, round_headings: bool
+    scenario: Scenario,
+    settings: Settings,
+    from_s: float,
+    now_s: float,
+    cancel: Cancel,
+    *,
+    round_headings: bool,
 ) -> tuple[Problem, list[SequencedFlight]]:
     """First come, first served. Locked flights go first, since nothing can move them.
 
@@ -54,7 +60,7 @@ def plan_in_entry_order(
     cleared, points = pack_flights(flights)
     obstacles = obstacles_of(scenario.sector, scenario.no_fly)
     traffic, queue = TrafficTable(settings, len(flights), len(points)), _queue(cleared, points, settings)
-    shared = Problem(scenario, settings, obstacles, traffic, from_s, cancel, cleared[0], queue.numbers)
+    shared = Problem(scenario, settings, obstacles, traffic, from_s, now_s, cancel, cleared[0], queue.numbers)
     sequence: list[SequencedFlight] = []
 
     def batch_of(each: PackedTrajectory) -> tuple[bool, int]:
@@ -78,7 +84,10 @@ def plan_flight(
     """Plan it, and add its route to the problem's traffic."""
     started_s = time.perf_counter()
     if problem.ownship.flight.locked:
-        solution = attempt(problem, 0.0, may_stay_unchanged=True, may_change_route=False)
+        for margin in (each for each in margins_to_try(problem.settings) if not each.buffer_nmi):
+            solution = attempt(problem, margin, may_stay_unchanged=True, may_change_route=False)
+            if solution.status != "failed":
+                break
     else:
         solution = resolve(problem, first_attempt)
     if round_headings:
@@ -101,12 +110,15 @@ def _plan_in_kernel(shared: Problem, batch: list[PackedTrajectory], queue: Queue
     """The first flights of a batch, for as long as one attempt at each is enough."""
     settings, traffic, is_locked = shared.settings, shared.traffic, batch[0].flight.locked
     grid = shared.obstacles.grid(settings.grid_nmi, batch[0].low, batch[0].high)
-    first, buffer_nmi = len(traffic.trajectories), 0.0 if is_locked else settings.buffer_nmi
+    first, margin = (
+        len(traffic.trajectories),
+        Margin(0.0, settings.speed_error_pct) if is_locked else full_margin(settings),
+    )
     with borrowed_memory() as memory:
         context = context_for(
             memory,
             shared,
-            buffer_nmi,
+            margin,
             may_stay_unchanged=True,
             may_change_route=not is_locked,
             most_points=max([len(each.points) for each in batch]),
@@ -120,7 +132,7 @@ def _plan_in_kernel(shared: Problem, batch: list[PackedTrajectory], queue: Queue
     shared.cancel.check()
     sequence, outcomes = [], array(queue.outcomes)[first:stop].tolist()
     for number, cleared, outcome in zip(range(first, stop), batch, starmap(Outcome, outcomes), strict=False):
-        solution = solution_of(cleared, outcome, traffic.packed.points, queue.paths, buffer_nmi)
+        solution = solution_of(cleared, outcome, traffic.packed.points, queue.paths, margin)
         traffic.register(solution.trajectory)
         sequence.append(SequencedFlight(cleared, solution, number, outcome.wall_time_s))
     return sequence
@@ -131,7 +143,7 @@ def _plan_left_over(problem: Problem, queue: Queue, *, round_headings: bool) -> 
     outcome, failure = Outcome(*array(queue.outcomes).item(len(problem.others))), None
     if outcome.status in (NO_ROUTE, NO_ROUTE_AT_ANY_LEVEL_OR_SPEED):
         failure = solution_of(
-            problem.ownship, outcome, queue.points, queue.paths, problem.settings.buffer_nmi
+            problem.ownship, outcome, queue.points, queue.paths, full_margin(problem.settings)
         )
     planned = plan_flight(problem, round_headings=round_headings, first_attempt=failure)
     return planned._replace(plan_s=planned.plan_s + outcome.wall_time_s)

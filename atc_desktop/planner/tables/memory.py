@@ -10,8 +10,9 @@ from typing import Any, TypeVar
 
 from atc_desktop.model.errors import Cancel
 from atc_desktop.model.settings import Settings
+from atc_desktop.model.wind import Wind
 from atc_desktop.planner.kernel.context import CandidateLegs, Grid, SearchContext, SearchTree, SpaceTables
-from atc_desktop.planner.kernel.obstacles.detectors.conflict_zone import HEADINGS
+from atc_desktop.planner.kernel.obstacles.detectors.conflict_zone import TRACKS
 from atc_desktop.planner.kernel.records import (
     CellLinks,
     Counts,
@@ -23,6 +24,7 @@ from atc_desktop.planner.kernel.records import (
     Outcome,
     SectorTransit,
     SlopeRange,
+    SpeedStep,
     Table,
     Task,
     TimedPoint,
@@ -30,6 +32,7 @@ from atc_desktop.planner.kernel.records import (
     array,
     table,
 )
+from atc_desktop.planner.kernel.routes.speeds import MAX_PIECES
 from atc_desktop.planner.kernel.search.a_star import MAX_NODES
 from atc_desktop.planner.tables.obstacles import StaticObstacles
 from atc_desktop.planner.tables.trajectory import FLOWN_POINTS_PER_POINT
@@ -57,12 +60,16 @@ class WorkingMemory:
         self._route_tables: dict[tuple[int, int], tuple[Any, ...]] = {}
         self._space_tables: dict[tuple[int, int, int, bool], SpaceTables] = {}
 
-    def context(self, obstacles: StaticObstacles, cancel: Cancel, points: int, threats: int) -> SearchContext:
+    def context(
+        self, obstacles: StaticObstacles, wind: Wind, cancel: Cancel, points: int, threats: int
+    ) -> SearchContext:
         """With room for routes of so many points, before their turns are flown, and so many threats."""
+        if not wind.is_uniform:
+            points += points * MAX_PIECES // FLOWN_POINTS_PER_POINT + 1
         sizes = 1 << points.bit_length(), 1 << threats.bit_length()
         if sizes not in self._route_tables:
             self._route_tables[sizes] = self._gather_route_tables(*sizes)
-        given = self.limits, self.task, obstacles.volumes, obstacles.walls, cancel.flag
+        given = self.limits, self.task, obstacles.volumes, obstacles.walls, wind.grid, cancel.flag
         return SearchContext._make(given + self._route_tables[sizes])
 
     def space_tables(self, context: SearchContext, grid: Grid, settings: Settings) -> SpaceTables:
@@ -87,6 +94,7 @@ class WorkingMemory:
             self._table("threats", Leg, threats),
             self._table("flown_threats", Leg, threats),
             self._table("profile", TimedPoint, points),
+            self._table("speeds", SpeedStep, points),
             self._table("before_transit", TimedPoint, flown_points),
             self._table("after_transit", TimedPoint, points),
             *(self._table(name, complex, points) for name in ("cleared_path", "path", "saved_path")),
@@ -103,7 +111,7 @@ class WorkingMemory:
             self._table("node_threats", Leg, threats),
             self._table("search_walls", Wall, walls),
             self._table("slope_ranges", SlopeRange, cells),
-            self._table("front_ranges", float, HEADINGS),
+            self._table("front_times", float, TRACKS),
             self._table("links", CellLinks, cells),
             self._table("occupancy", Occupancy, _OCCUPANCY_ROWS + threats if by_interval else 1),
         )

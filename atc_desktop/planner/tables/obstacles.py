@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import MAX_CELLS
+from atc_desktop.model.units import SECONDS_PER_HOUR
 from atc_desktop.planner.kernel.context import Grid
 from atc_desktop.planner.kernel.records import (
     BLOCKED,
@@ -51,11 +52,17 @@ class StaticObstacles:
                 ceiling,
                 complex(west, south),
                 complex(east, north),
+                area.is_permanent,
+                *np.clip(area.hours, -FAR, FAR),
+                area.from_s or 0.0,
+                area.velocity_kt / SECONDS_PER_HOUR,
             )
             first = last
         shapely.prepare(self._shapes[SECTOR])
         self._inside = [
-            i for i in range(1, len(self.areas)) if self._shapes[SECTOR].intersects(self._shapes[i])
+            i
+            for i in range(1, len(self.areas))
+            if self.areas[i].velocity_kt or self._shapes[SECTOR].intersects(self._shapes[i])
         ]
         # No leg between two points of the sector can cross a wall that lies on its convex hull.
         walls, hull = self._walls[SECTOR], self._shapes[SECTOR].convex_hull.boundary
@@ -69,9 +76,14 @@ class StaticObstacles:
         """The cells for a flight that stays between two levels."""
         levels = {index: self.areas[index].levels for index in self._inside}
         met = [index for index, (floor, ceiling) in levels.items() if floor <= high and low <= ceiling]
-        solid = tuple(index for index in met if levels[index][0] <= low and high <= levels[index][1])
+        permanent = [index for index in met if self.areas[index].is_permanent]
+        solid = tuple(index for index in permanent if levels[index][0] <= low and high <= levels[index][1])
         grid = self._cells(size_nmi, solid)
-        return grid if len(solid) == len(met) else grid._replace(has_partial_no_fly_zones=True)
+        if len(solid) == len(met):
+            return grid
+        return grid._replace(
+            has_partial_no_fly_zones=True, has_changing_no_fly_zones=len(permanent) < len(met)
+        )
 
     def _classify_cells(self, size_nmi: float, solid: tuple[int, ...]) -> Grid:
         """A cell is free if its centre is, and blocked if no part of it is."""

@@ -10,7 +10,7 @@ from atc_desktop.model.errors import Cancel
 from atc_desktop.model.motion import turn_acceleration
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import CHOICES, Settings
-from atc_desktop.model.units import SECONDS_PER_HOUR
+from atc_desktop.model.units import FEET_PER_LEVEL, SECONDS_PER_HOUR
 from atc_desktop.planner.kernel.context import Grid, SearchContext, Situation
 from atc_desktop.planner.kernel.records import AS_CLEARED, FAR, Limits, array, table
 from atc_desktop.planner.kernel.routes.ownship import load_ownship
@@ -25,7 +25,7 @@ SEARCH_BUDGET = 400_000_000
 
 
 class Change(NamedTuple):
-    """A level or a speed, taken up at the start of the transit."""
+    """A level or a true airspeed, taken up at the start of the transit."""
 
     level: float | None = None
     speed_kt: float | None = None
@@ -34,11 +34,38 @@ class Change(NamedTuple):
 NO_CHANGE = Change()
 
 
+class Margin(NamedTuple):
+    """What a route keeps in hand: a buffer beyond the minimum, and an allowance for speed error."""
+
+    buffer_nmi: float = 0.0
+    speed_error_pct: float = 0.0
+
+
+NO_MARGIN = Margin()
+
+
+def full_margin(settings: Settings) -> Margin:
+    return Margin(settings.buffer_nmi, settings.speed_error_pct)
+
+
+def margins_to_try(settings: Settings) -> list[Margin]:
+    """The buffer is given up first, and then the allowance, each by halves."""
+    buffer_nmi, error_pct = full_margin(settings)
+    steps = (
+        (buffer_nmi, error_pct),
+        (buffer_nmi / 2, error_pct),
+        (0.0, error_pct),
+        (0.0, error_pct / 2),
+        (0.0, 0.0),
+    )
+    return [Margin(*step) for step in dict.fromkeys(steps)]
+
+
 class Problem(NamedTuple):
     """The `ownship` must keep away from the `others` among the traffic, from `from_s` on.
 
-    If it is among them itself, it is there as `number`. A new route first passes the `pinned` waypoints,
-    and has the level and speed that are `asked` for, if any.
+    Speed errors add up from `now_s`. If the ownship is among the others itself, it is there as `number`. A
+    new route first passes the `pinned` waypoints, and has the level and speed that are `asked` for, if any.
     """
 
     scenario: Scenario
@@ -46,6 +73,7 @@ class Problem(NamedTuple):
     obstacles: StaticObstacles
     traffic: TrafficTable
     from_s: float
+    now_s: float
     cancel: Cancel
     ownship: PackedTrajectory
     others: Numbers
@@ -89,7 +117,7 @@ def _limits_of(settings: Settings, is_pinned: bool, budget: int) -> Limits:
 def context_for(
     memory: WorkingMemory,
     problem: Problem,
-    buffer_nmi: float = 0.0,
+    margin: Margin = NO_MARGIN,
     change: Change = NO_CHANGE,
     *,
     max_cost: float = FAR,
@@ -105,7 +133,11 @@ def context_for(
         ownship.filed_end_s,
         ownship.flight.filed is not None,
         min(max(problem.from_s, -FAR), FAR),
-        settings.separation_nmi + buffer_nmi,
+        settings.separation_nmi + margin.buffer_nmi,
+        margin.speed_error_pct / 100,
+        min(max(problem.now_s, -FAR), FAR),
+        0.0,
+        0.0 if change.level is None else ownship.flight.performance.climb_fpm / FEET_PER_LEVEL / 60,
         AS_CLEARED if change.level is None else change.level,
         AS_CLEARED if change.speed_kt is None else change.speed_kt / SECONDS_PER_HOUR,
         max_cost,
@@ -116,18 +148,18 @@ def context_for(
     most_points = max(most_points, len(ownship.points))
     points = 2 * most_points + len(problem.pinned) + settings.max_waypoints + 8
     # Each point of the ownship's profile can cut one leg of each other flight in two.
-    threats = len(problem.traffic.packed.legs) + len(problem.others) * (most_points + 3)
+    threats = len(problem.traffic.packed.legs) + len(problem.others) * (most_points + 3) + 1
     key = settings, bool(problem.pinned), problem.budget
     if key != memory.limits_key:
         memory.limits_key, memory.limits = key, _limits_of(*key)
-    return memory.context(problem.obstacles, problem.cancel, points, threats)
+    return memory.context(problem.obstacles, problem.scenario.wind, problem.cancel, points, threats)
 
 
 @contextmanager
-def loaded_ownship(problem: Problem, buffer_nmi: float = 0.0) -> Iterator[SearchContext]:
+def loaded_ownship(problem: Problem, margin: Margin = NO_MARGIN) -> Iterator[SearchContext]:
     """A context that holds the threats to the ownship's route."""
     with borrowed_memory() as memory:
-        context = context_for(memory, problem, buffer_nmi)
+        context = context_for(memory, problem, margin)
         load_ownship(context, problem.situation)
         yield context
 
@@ -146,11 +178,11 @@ class LoadedTransit(NamedTuple):
 
 @contextmanager
 def loaded_transit(
-    problem: Problem, buffer_nmi: float = 0.0, change: Change = NO_CHANGE
+    problem: Problem, margin: Margin = NO_MARGIN, change: Change = NO_CHANGE
 ) -> Iterator[LoadedTransit]:
     """Its `cleared_path` is empty, and its context of no use, if no part of the route can change."""
     with borrowed_memory() as memory:
-        context, situation = context_for(memory, problem, buffer_nmi, change), problem.situation
+        context, situation = context_for(memory, problem, margin, change), problem.situation
         load_ownship(context, situation)
         size = context.counts.cleared_path if find_transit(context, situation) else 0
         yield LoadedTransit(memory, context, array(context.cleared_path)[:size].tolist())

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from atc_desktop.model.flight import Flight, timed_points
+from atc_desktop.model.flight import Flight
 from atc_desktop.model.motion import turn_acceleration
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import Trajectory
@@ -38,11 +38,11 @@ class PackedTrajectory(NamedTuple):
 
 def pack_flights(flights: Sequence[Flight]) -> tuple[list[PackedTrajectory], Table[TimedPoint]]:
     """Their cleared routes, and the one table in which these follow each other."""
-    routes = [timed_points(flight.route, flight.start_s) for flight in flights]
+    routes = [flight.timed_route for flight in flights]
     points = table_of(TimedPoint, [point for route in routes for point in route])
     packed, first = [], 0
     for flight, route in zip(flights, routes, strict=True):
-        filed = route if flight.filed is None else timed_points(flight.filed, flight.start_s)
+        filed = route if flight.filed is None else flight.timed_filed_route
         leg, levels = filed[1][1] - filed[0][1], [waypoint.level for waypoint in flight.route]
         own = points[first : first + len(route)]
         packed.append(

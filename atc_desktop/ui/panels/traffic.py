@@ -135,7 +135,7 @@ class TrafficPanel(QWidget):
     def _flight_row(self, index: int) -> RowText:
         flight, now_s = self._flights[index], self._position.clock.now_s
         state, is_due = flight.trajectory.state_at(now_s), flight.start_s > now_s
-        rest = f"at {clock_text(flight.start_s)}" if is_due else f"{state.speed_kt:.0f} kt"
+        rest = f"at {clock_text(flight.start_s)}" if is_due else f"{state.ground_speed_kt:.0f} kt"
         return RowText(
             flight.callsign + (" LOCK" if flight.locked else ""),
             f"FL{state.level:03.0f} {rest}",

@@ -39,7 +39,7 @@ def test_the_spoken_heading_is_the_true_heading_flown():
             change, spoken = plan.manoeuvre, spoken + 1
             track = flown_trajectory(plan.flight, Settings())
             turns_s = abs((float(heading[1]) - change.heading_deg + 180) % 360 - 180) / 1.05 + 3
-            true_deg = track.state_at(change.start_s + turns_s).heading_deg - scenario.north_deg(change.start)
+            true_deg = track.state_at(change.start_s + turns_s).track_deg - scenario.north_deg(change.start)
             assert (true_deg - float(heading[1]) + 180) % 360 == pytest.approx(180, abs=0.06)
     assert spoken > 3
 

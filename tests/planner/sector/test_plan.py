@@ -127,6 +127,6 @@ def test_a_right_angle_is_flown_on_the_radius_of_its_bank():
 
 def test_a_turn_onto_a_stub_is_not_flown_tighter_than_the_bank_allows():
     track = flown_trajectory(flight("A", (-50, 0), (0, 0), (1, 1)), Settings())
-    headings = [track.state_at(time_s).heading_deg for time_s in range(0, int(track.end_s), 10)]
+    headings = [track.state_at(time_s).track_deg for time_s in range(0, int(track.end_s), 10)]
     assert max(abs(b - a) for a, b in pairwise(headings)) < 11.4 + 5
     assert tuple(track.points[-1]) == pytest.approx((1, 1))

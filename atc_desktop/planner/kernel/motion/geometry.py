@@ -65,3 +65,14 @@ def crossing(a: complex, b: complex, c: complex, d: complex) -> float:
     if side_a * side_b > 0 or side_a == side_b:
         return FAR
     return side_a / (side_a - side_b)
+
+
+@compiled
+def closest_approach(offset: complex, velocity: complex, first: float, last: float) -> tuple[float, float]:
+    """Equations 1 and 4: when offset + velocity·t is nearest the origin, and the square of that distance.
+
+    Only times from `first` to `last` count.
+    """
+    time = min(max(-dot(offset, velocity) / max(dot(velocity, velocity), 1e-24), first), last)
+    miss = offset + velocity * time
+    return time, dot(miss, miss) if first <= last else FAR * FAR

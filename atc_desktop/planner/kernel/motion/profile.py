@@ -1,15 +1,16 @@
 """A route's vertical profile: its level as a function of time alone.
 
-So which traffic is within 1,000 ft, and when, is known before any heading is chosen, and the search itself
-is as flat as the paper's.
+So which traffic is within the vertical minimum, and when, is known before any heading is chosen, and the
+search itself is as flat as the paper's.
 """
 
+from atc_desktop.model.aircraft import DESCENT_FPM
+from atc_desktop.model.units import FEET_PER_LEVEL
 from atc_desktop.planner.kernel.jit import compiled
 from atc_desktop.planner.kernel.motion.timing import SAME_TIME_S, append_point, position_at
 from atc_desktop.planner.kernel.records import FAR, Table, TimedPoint
 
-CLIMB_LEVELS_PER_S = 10 / 60
-DESCENT_LEVELS_PER_S = 15 / 60
+_DESCENT_RATE = DESCENT_FPM / FEET_PER_LEVEL / 60
 
 
 @compiled
@@ -39,13 +40,15 @@ def level_range(route: Table[TimedPoint]) -> tuple[float, float]:
 
 
 @compiled
-def change_level(profile: Table[TimedPoint], count: int, start_s: float, level: float) -> int:
+def change_level(
+    profile: Table[TimedPoint], count: int, start_s: float, level: float, climb_rate: float
+) -> int:
     """From `start_s`, climb or descend to a level and hold it."""
     _, present = position_at(profile[:count], start_s)
     while count > 0 and profile[count - 1].time_s >= start_s:
         count -= 1
     count = append_point(profile, count, start_s, 0j, present)
-    rate = CLIMB_LEVELS_PER_S if level > present else DESCENT_LEVELS_PER_S
+    rate = climb_rate if level > present else _DESCENT_RATE
     return append_point(profile, count, start_s + max(abs(level - present) / rate, 1.0), 0j, level)
 
 
@@ -66,4 +69,5 @@ def apply_vertical_profile(
             change += 1
         count = append_point(result, count, row.time_s, row.point, position_at(profile, row.time_s)[1])
         result[count - 1].overfly |= row.overfly
+        result[count - 1].wind = row.wind
     return count

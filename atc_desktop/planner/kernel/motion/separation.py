@@ -3,20 +3,12 @@
 import math
 
 from atc_desktop.planner.kernel.context import CandidateLegs
-from atc_desktop.planner.kernel.jit import compiled
-from atc_desktop.planner.kernel.motion.geometry import dot, times_within_circle
+from atc_desktop.planner.kernel.jit import compiled, entry
+from atc_desktop.planner.kernel.motion.geometry import closest_approach, times_within_circle
+from atc_desktop.planner.kernel.motion.speed_error import has_speed_error, own_times, worst_approach
 from atc_desktop.planner.kernel.records import FAR, Leg, Table, TimedPoint
 
-
-@compiled
-def closest_approach(offset: complex, velocity: complex, first: float, last: float) -> tuple[float, float]:
-    """Equations 1 and 4: when offset + velocity·t is nearest the origin, and the square of that distance.
-
-    Only times from `first` to `last` count.
-    """
-    time = min(max(-dot(offset, velocity) / max(dot(velocity, velocity), 1e-24), first), last)
-    miss = offset + velocity * time
-    return time, dot(miss, miss) if first <= last else FAR * FAR
+_HALVINGS = 24
 
 
 @compiled
@@ -28,29 +20,44 @@ def relative_to(threat: Leg, origin: complex, time_s: float) -> tuple[complex, f
 
 @compiled
 def leg_separation(
-    threats: Table[Leg], origin: complex, time_s: float, velocity: complex, duration_s: float, radius: float
+    threats: Table[Leg],
+    origin: complex,
+    time_s: float,
+    velocity: complex,
+    duration_s: float,
+    radius: float,
+    enough: float,
 ) -> float:
-    """The least distance from any threat along a leg, or the first found that is below `radius`."""
-    least = FAR * FAR
+    """The least distance from any threat along a leg, within the speed error, up to `enough`.
+
+    The first distance found below `radius` is returned at once.
+    """
+    least = enough * enough
     for threat in threats:
-        offset, first, last = relative_to(threat, origin, time_s)
-        last = min(last, duration_s)
-        if first <= last:
-            least = min(least, closest_approach(offset, threat.velocity - velocity, first, last)[1])
-            if least < radius * radius:
-                break
-    return math.sqrt(least)
+        if has_speed_error(threat):
+            least = min(least, worst_approach(threat, origin, time_s, velocity, duration_s, least)[1])
+        else:
+            offset, first, last = relative_to(threat, origin, time_s)
+            last = min(last, duration_s)
+            if first <= last:
+                least = min(least, closest_approach(offset, threat.velocity - velocity, first, last)[1])
+        if least < radius * radius:
+            break
+    return math.sqrt(least) if least < enough * enough else enough
 
 
-@compiled
-def route_separation(route: Table[TimedPoint], threats: Table[Leg], until_s: float, radius: float) -> float:
+@entry
+def route_separation(
+    route: Table[TimedPoint], threats: Table[Leg], until_s: float, radius: float, enough: float
+) -> float:
     """The same for a route, up to `until_s`."""
-    least = FAR
+    least = enough
     for i in range(1, len(route)):
         a, b = route[i - 1], route[i]
         velocity = (b.point - a.point) * (1 / (b.time_s - a.time_s))
-        duration_s = min(b.time_s, until_s) - a.time_s
-        least = min(least, leg_separation(threats, a.point, a.time_s, velocity, duration_s, radius))
+        least = leg_separation(
+            threats, a.point, a.time_s, velocity, min(b.time_s, until_s) - a.time_s, radius, least
+        )
         if least < radius:
             break
     return least
@@ -58,23 +65,37 @@ def route_separation(route: Table[TimedPoint], threats: Table[Leg], until_s: flo
 
 @compiled
 def find_separations(
-    threats: Table[Leg], origin: complex, time_s: float, legs: CandidateLegs, count: int
+    threats: Table[Leg],
+    origin: complex,
+    time_s: float,
+    legs: CandidateLegs,
+    count: int,
+    radius: float,
+    enough: float,
 ) -> None:
-    """Fill in the least distance from any threat, for many legs at once."""
+    """The same for many legs at once. Without speed error, that is done by vector instructions."""
     least = legs.separation_squared
     for i in range(count):
-        least[i] = FAR * FAR
+        least[i] = enough * enough
     for threat in threats:
-        offset, first, last = relative_to(threat, origin, time_s)
-        velocity = threat.velocity
-        for i in range(count):
-            closing = velocity - complex(legs.east[i], legs.north[i]) * legs.per_second[i]
-            _, squared = closest_approach(offset, closing, first, min(last, legs.duration_s[i]))
-            least[i] = min(least[i], squared)
+        if has_speed_error(threat):
+            for i in range(count):
+                if least[i] >= radius * radius:
+                    own = complex(legs.east[i], legs.north[i]) * legs.per_second[i]
+                    least[i] = min(
+                        least[i], worst_approach(threat, origin, time_s, own, legs.duration_s[i], least[i])[1]
+                    )
+        else:
+            offset, first, last = relative_to(threat, origin, time_s)
+            velocity = threat.velocity
+            for i in range(count):
+                closing = velocity - complex(legs.east[i], legs.north[i]) * legs.per_second[i]
+                _, squared = closest_approach(offset, closing, first, min(last, legs.duration_s[i]))
+                least[i] = min(least[i], squared)
 
 
 @compiled
-def time_inside_radius(
+def predicted_time_inside(
     threat: Leg, origin: complex, time_s: float, velocity: complex, duration_s: float, radius: float
 ) -> tuple[float, float, float, float]:
     """From `time_s`: when a leg enters and leaves a threat's circle, when it is closest, and how close."""
@@ -83,3 +104,35 @@ def time_inside_radius(
     begin, end = times_within_circle(offset, closing, radius)
     closest_s, squared = closest_approach(offset, closing, first, last)
     return max(begin, first), min(end, last), closest_s, math.sqrt(squared)
+
+
+@entry
+def possible_time_inside(
+    threat: Leg, origin: complex, time_s: float, velocity: complex, duration_s: float, radius: float
+) -> tuple[float, float, float, float]:
+    """The same within the speed error, by the ownship's predicted times.
+
+    The stretch of the leg on which separation can be lost is all in one piece, so its ends are found by
+    halving.
+    """
+    if not has_speed_error(threat):
+        return predicted_time_inside(threat, origin, time_s, velocity, duration_s, radius)
+    duration_s = min(duration_s, own_times(threat, threat.start_s, threat.end_s)[1] - time_s)
+    closest_s, squared = worst_approach(threat, origin, time_s, velocity, duration_s, FAR * FAR)
+    if squared >= radius * radius:
+        return FAR, -FAR, closest_s, math.sqrt(squared)
+    begin = end = closest_s
+    for clear_s in (0.0, duration_s):
+        inside_s = closest_s
+        for _ in range(_HALVINGS):
+            middle_s = (clear_s + inside_s) / 2
+            there = origin + velocity * middle_s
+            if (
+                worst_approach(threat, there, time_s + middle_s, velocity, 0.0, FAR * FAR)[1]
+                < radius * radius
+            ):
+                inside_s = middle_s
+            else:
+                clear_s = middle_s
+        begin, end = min(begin, clear_s), max(end, clear_s)
+    return begin, end, closest_s, math.sqrt(squared)

@@ -2,16 +2,36 @@
 
 import math
 
+from atc_desktop.model.levels import (
+    HIGH_VERTICAL_SEPARATION_LEVELS,
+    HIGHEST_REDUCED_LEVEL,
+    VERTICAL_SEPARATION_LEVELS,
+    vertical_minimum,
+)
 from atc_desktop.model.motion import length
-from atc_desktop.model.units import VERTICAL_SEPARATION_LEVELS
 from atc_desktop.planner.kernel.context import PackedTraffic
 from atc_desktop.planner.kernel.jit import compiled, entry
 from atc_desktop.planner.kernel.motion.geometry import times_within, unit
 from atc_desktop.planner.kernel.motion.profile import apply_vertical_profile, extract_profile
+from atc_desktop.planner.kernel.motion.speed_error import (
+    has_speed_error,
+    own_times,
+    set_speed_error,
+    threat_times,
+)
 from atc_desktop.planner.kernel.motion.turns import fly_turns
-from atc_desktop.planner.kernel.records import FAR, Leg, LegRange, Node, SectorTransit, Table, TimedPoint
+from atc_desktop.planner.kernel.records import (
+    FAR,
+    Leg,
+    LegRange,
+    Node,
+    SectorTransit,
+    Table,
+    Task,
+    TimedPoint,
+)
 
-_TOO_CLOSE_LEVELS = VERTICAL_SEPARATION_LEVELS - 1e-7
+_EXACT_LEVELS = 1e-7  # exactly the minimum is separated, whichever way the last digit was rounded
 
 
 @entry
@@ -70,63 +90,106 @@ def store_trajectory(
 def is_apart(other: LegRange, from_s: float, until_s: float, low: float, high: float) -> bool:
     """Whether a trajectory is wholly at another time or at other levels."""
     levels_apart = max(other.low - high, low - other.high)
-    return other.end_s < from_s or other.start_s > until_s or levels_apart > _TOO_CLOSE_LEVELS
+    is_above_or_below = levels_apart > vertical_minimum(high, other.high) - _EXACT_LEVELS
+    return other.end_s < from_s or other.start_s > until_s or is_above_or_below
+
+
+@compiled
+def _times_too_close(
+    level: float, climb: float, own_level: float, own_climb: float, slack: float
+) -> tuple[float, float]:
+    """When two steady climbs are within the vertical minimum. The ownship may be `slack` levels off."""
+    above, rate, slack = level - own_level, climb - own_climb, slack - _EXACT_LEVELS
+    begin, end = times_within(
+        above, rate, -VERTICAL_SEPARATION_LEVELS - slack, VERTICAL_SEPARATION_LEVELS + slack
+    )
+    limit = HIGH_VERTICAL_SEPARATION_LEVELS + slack
+    near_from, near_until = times_within(above, rate, -limit, limit)
+    for start, each_climb in ((level - _EXACT_LEVELS, climb), (own_level + slack, own_climb)):
+        high_from, high_until = times_within(start, each_climb, HIGHEST_REDUCED_LEVEL, FAR)
+        if max(near_from, high_from) <= min(near_until, high_until):
+            begin, end = min(begin, max(near_from, high_from)), max(end, min(near_until, high_until))
+    return begin, end
 
 
 @compiled
 def append_threats(
-    legs: Table[Leg], profile: Table[TimedPoint], from_s: float, threats: Table[Leg], count: int
+    legs: Table[Leg], seen_s: float, profile: Table[TimedPoint], task: Task, threats: Table[Leg], count: int
 ) -> int:
-    """Add the parts of some legs that are within 1,000 ft of a profile, whose last level is held."""
-    for i in range(len(profile)):
-        own = profile[i]
-        end_s, climb = FAR, 0.0
-        if i + 1 < len(profile):
-            end_s = profile[i + 1].time_s
-            climb = (profile[i + 1].level - own.level) / (end_s - own.time_s)
-        for leg in legs:
-            first_s, last_s = max(leg.start_s, own.time_s, from_s), min(leg.end_s, end_s)
+    """Add the parts of a flight's legs that can be within the vertical minimum of the ownship's profile.
+
+    The profile's last level is held. With speed error each leg gives one threat at most, from the first such
+    moment to the last.
+    """
+    for leg in legs:
+        leg_first = count
+        for i in range(len(profile)):
+            own, threat = profile[i], threats[count]
+            end_s, climb = FAR, 0.0
+            if i + 1 < len(profile):
+                end_s = profile[i + 1].time_s
+                climb = (profile[i + 1].level - own.level) / (end_s - own.time_s)
+            set_speed_error(threat, task.speed_error, task.seen_s, seen_s)
+            first_s, last_s = threat_times(threat, own.time_s, end_s)
+            first_s, last_s = max(first_s, leg.start_s, task.from_s), min(last_s, leg.end_s)
             if first_s > last_s:
                 continue
-            above = (
-                leg.level + leg.climb * (first_s - leg.start_s) - own.level - climb * (first_s - own.time_s)
+            soonest_s, latest_s = own_times(threat, last_s, last_s)
+            begin, end = _times_too_close(
+                leg.level + leg.climb * (first_s - leg.start_s),
+                leg.climb,
+                own.level + climb * (first_s - own.time_s),
+                climb,
+                abs(climb) * max(last_s - soonest_s, latest_s - last_s),
             )
-            begin, end = times_within(above, leg.climb - climb, -_TOO_CLOSE_LEVELS, _TOO_CLOSE_LEVELS)
             first_s, last_s = first_s + max(begin, 0.0), min(first_s + end, last_s)
             if first_s > last_s:
                 continue
-            if count > 0:
-                before = threats[count - 1]
-                if before.owner == leg.owner and before.end_s == first_s and before.velocity == leg.velocity:
-                    before.end_s = last_s
-                    continue
-            threat = threats[count]
+            before = threats[max(count - 1, 0)]
+            goes_on = count > 0 and before.owner == leg.owner and before.end_s == first_s
+            if (goes_on and before.velocity == leg.velocity) or (count > leg_first and task.speed_error > 0):
+                threat, first_s, last_s = before, min(first_s, before.start_s), max(last_s, before.end_s)
+            else:
+                count += 1
             threat.start_s, threat.end_s, threat.owner = first_s, last_s, leg.owner
             threat.point, threat.velocity = leg.point + leg.velocity * (first_s - leg.start_s), leg.velocity
-            count += 1
     return count
 
 
 @compiled
 def select_threats(
-    threats: Table[Leg], transit: SectorTransit, node: Node, reach: float, radius: float, kept: Table[Leg]
+    threats: Table[Leg],
+    transit: SectorTransit,
+    node: Node,
+    time_left_s: float,
+    reach: float,
+    radius: float,
+    kept: Table[Leg],
 ) -> int:
-    """Keep the threats that could come within `radius` of any route to the target no longer than `reach`.
+    """Keep the threats that could come within `radius` of a route that reaches the target in the time left.
 
-    Such a route never lags the direct one by more than its extra length, nor leaves the ellipse, so the
-    aircraft is inside a box that slides along the direct route.
+    Such a route is no longer than `reach`, so it stays in that ellipse. It also lags the fastest progress
+    towards the target by no more than it can make up, so the aircraft is inside a box that slides along.
     """
-    origin, time_s, target, speed = node.point, node.time_s, transit.target, transit.speed
-    direct, to_axis = length(target - origin), unit(target - origin).conjugate()
-    lag, width = reach - direct + radius, math.sqrt(max(reach * reach - direct * direct, 0.0)) / 2 + radius
-    duration_s = reach / speed
-    count = 0
+    origin, time_s = node.point, node.time_s
+    direct, to_axis = length(transit.target - origin), unit(transit.target - origin).conjugate()
+    speed = transit.speed + (transit.wind * to_axis).real
+    lag, width = speed * time_left_s - direct, math.sqrt(max(reach * reach - direct * direct, 0.0)) / 2
+    count, end_s = 0, time_s + time_left_s
     for threat in threats:
-        first, last = max(threat.start_s - time_s, 0.0), min(threat.end_s - time_s, duration_s)
+        skew_s, near = 0.0, radius
+        if has_speed_error(threat):
+            earliest_s, latest_s = threat_times(threat, end_s, end_s)
+            skew_s = max(end_s - earliest_s, latest_s - end_s)
+            near += length(threat.velocity) * skew_s
+        first, last = (
+            max(threat.start_s - skew_s - time_s, 0.0),
+            min(threat.end_s + skew_s - time_s, time_left_s),
+        )
         offset = (threat.point + threat.velocity * (time_s - threat.start_s) - origin) * to_axis
         velocity = threat.velocity * to_axis
-        abreast, passed = times_within(offset.real, velocity.real - speed, -lag, radius)
-        enters, leaves = times_within(offset.imag, velocity.imag, -width, width)
+        abreast, passed = times_within(offset.real, velocity.real - speed, -lag - near, near)
+        enters, leaves = times_within(offset.imag, velocity.imag, -width - near, width + near)
         if max(first, abreast, enters) <= min(last, passed, leaves):
             kept[count] = threat
             count += 1

@@ -1,10 +1,21 @@
 """Legs against the walls of the sector and the no-fly zones."""
 
 from atc_desktop.planner.kernel.context import SearchContext
-from atc_desktop.planner.kernel.jit import compiled
+from atc_desktop.planner.kernel.jit import compiled, entry
 from atc_desktop.planner.kernel.motion.geometry import crossing, times_within
 from atc_desktop.planner.kernel.motion.profile import level_range
-from atc_desktop.planner.kernel.records import FAR, SECTOR, SectorTransit, Table, TimedPoint, Volume, Wall
+from atc_desktop.planner.kernel.motion.timing import position_at
+from atc_desktop.planner.kernel.records import (
+    FAR,
+    SECTOR,
+    Node,
+    SectorTransit,
+    Table,
+    Task,
+    TimedPoint,
+    Volume,
+    Wall,
+)
 
 _NUDGE = 1e-9
 
@@ -34,48 +45,81 @@ def first_wall(walls: Table[Wall], transit: SectorTransit, a: complex, b: comple
 
 
 @compiled
-def leg_time_inside(
-    volume: Volume, walls: Table[Wall], a: TimedPoint, b: TimedPoint, from_s: float
+def _shares_inside(
+    volume: Volume, walls: Table[Wall], a: complex, b: complex, begin: float, end: float
 ) -> tuple[float, float]:
-    """The first and the last moment from `from_s` at which the leg between two points is in a volume."""
-    low, high = volume.south_west, volume.north_east
+    """How far along a–b, between two shares of it, it is first and last inside a volume's outline."""
+    first, last, low, high = FAR, -FAR, volume.south_west, volume.north_east
     if (
-        max(a.point.real, b.point.real) < low.real
-        or min(a.point.real, b.point.real) > high.real
-        or max(a.point.imag, b.point.imag) < low.imag
-        or min(a.point.imag, b.point.imag) > high.imag
+        max(a.real, b.real) < low.real
+        or min(a.real, b.real) > high.real
+        or max(a.imag, b.imag) < low.imag
+        or min(a.imag, b.imag) > high.imag
     ):
-        return FAR, -FAR
-    duration_s, along = b.time_s - a.time_s, b.point - a.point
-    begin, end = times_within(a.level, b.level - a.level, volume.floor, volume.ceiling)
-    begin, end = max(begin, 0.0, (from_s - a.time_s) / duration_s), min(end, 1.0)
-    if begin > end:
-        return FAR, -FAR
+        return first, last
     outline = walls[volume.first : volume.last]
-    first, last = FAR, -FAR
     for share in (begin, end):
-        if contains(outline, a.point + along * share):
+        if contains(outline, a + (b - a) * share):
             first, last = min(first, share), max(last, share)
     for wall in outline:
-        share = crossing(a.point, b.point, wall.a, wall.b)
+        share = crossing(a, b, wall.a, wall.b)
         if begin <= share <= end:
             # The ends of a transit must lie inside the sector, or no leg could leave them.
             nudge = _NUDGE if wall.volume == SECTOR else 0.0
             first, last = min(first, share + nudge), max(last, share - nudge)
-    if first > last:
-        return FAR, -FAR
-    return a.time_s + first * duration_s, a.time_s + last * duration_s
+    return first, last
+
+
+@entry
+def route_time_inside(
+    volume: Volume, walls: Table[Wall], route: Table[TimedPoint], from_s: float, task: Task
+) -> tuple[float, float]:
+    """The first and the last predicted moment from `from_s` at which the ownship can be in a volume.
+
+    A moving one stands still in its own frame, so its motion is taken off each leg: once for the fastest
+    ownship within the speed error, and once for the slowest.
+    """
+    seen_s, error, first_s, last_s = task.seen_s, task.speed_error, FAR, -FAR
+    from_s = max(from_s, seen_s + (volume.from_s - seen_s) * (1 - error))
+    until_s = seen_s + (volume.until_s - seen_s) * (1 + error)
+    for i in range(1, len(route)):
+        a, b = route[i - 1], route[i]
+        duration_s = b.time_s - a.time_s
+        begin, end = times_within(a.level, b.level - a.level, volume.floor, volume.ceiling)
+        begin, end = (
+            max(begin, 0.0, (from_s - a.time_s) / duration_s),
+            min(end, 1.0, (until_s - a.time_s) / duration_s),
+        )
+        if begin > end:
+            continue
+        for factor in (1 + error, 1 - error):
+            start = a.point - volume.velocity * (seen_s + (a.time_s - seen_s) / factor - volume.walls_s)
+            finish = b.point - volume.velocity * (seen_s + (b.time_s - seen_s) / factor - volume.walls_s)
+            first, last = _shares_inside(volume, walls, start, finish, begin, end)
+            if first <= last:
+                first_s, last_s = (
+                    min(first_s, a.time_s + first * duration_s),
+                    max(last_s, a.time_s + last * duration_s),
+                )
+            if error == 0 or volume.velocity == 0:
+                break
+    return first_s, last_s
 
 
 @compiled
-def route_time_inside(
-    volume: Volume, walls: Table[Wall], route: Table[TimedPoint], from_s: float
-) -> tuple[float, float]:
-    first_s, last_s = FAR, -FAR
-    for i in range(1, len(route)):
-        begin_s, end_s = leg_time_inside(volume, walls, route[i - 1], route[i], from_s)
-        first_s, last_s = min(first_s, begin_s), max(last_s, end_s)
-    return first_s, last_s
+def meets_changing_no_fly_zone(context: SearchContext, node: Node, point: complex, arrival_s: float) -> bool:
+    """For the leg from a node to a point. Those zones cast no shadows, so the search asks about each leg."""
+    leg, profile = context.with_levels[:2], context.profile[: context.counts.profile]
+    leg[0].time_s, leg[0].point, leg[1].time_s, leg[1].point = node.time_s, node.point, arrival_s, point
+    for end in leg:
+        _, end.level = position_at(profile, end.time_s)
+    for volume in context.volumes:
+        if (
+            not volume.is_permanent
+            and route_time_inside(volume, context.walls, leg, -FAR, context.task)[0] < FAR
+        ):
+            return True
+    return False
 
 
 @compiled
@@ -84,6 +128,7 @@ def is_target_in_no_fly_zone(context: SearchContext) -> bool:
     low, high = level_range(context.profile[: context.counts.profile])
     for volume in context.volumes[SECTOR + 1 :]:
         outline = context.walls[volume.first : volume.last]
-        if volume.floor <= low and high <= volume.ceiling and contains(outline, context.transit.target):
+        is_solid = volume.is_permanent and volume.floor <= low and high <= volume.ceiling
+        if is_solid and contains(outline, context.transit.target):
             return True
     return False

@@ -1,12 +1,11 @@
 """The exact check that every answer passes, whatever found it."""
 
-from atc_desktop.model.motion import leg_duration, length, turn_angle, turn_anticipation, turn_radius
+from atc_desktop.model.motion import length, turn_angle, turn_anticipation, turn_radius
 from atc_desktop.planner.kernel.context import Grid, SearchContext
 from atc_desktop.planner.kernel.jit import compiled, entry, inlined
 from atc_desktop.planner.kernel.motion.geometry import NO_LENGTH_NMI, TOLERANCE, dot, unit
 from atc_desktop.planner.kernel.motion.profile import apply_vertical_profile
 from atc_desktop.planner.kernel.motion.separation import route_separation
-from atc_desktop.planner.kernel.motion.timing import append_point, path_delay_s
 from atc_desktop.planner.kernel.motion.turns import fly_turns
 from atc_desktop.planner.kernel.obstacles.walls import contains, first_wall, route_time_inside
 from atc_desktop.planner.kernel.records import (
@@ -20,6 +19,7 @@ from atc_desktop.planner.kernel.records import (
     TimedPoint,
 )
 from atc_desktop.planner.kernel.routes.cost import SAME_DELAY_S, cost_of
+from atc_desktop.planner.kernel.routes.speeds import path_delay_s, time_path
 
 SHARP_TURN, SHORT_LEG, TOO_LATE, TOO_MANY_WAYPOINTS, MEETS_WALL = 1, 2, 4, 8, 16
 
@@ -42,7 +42,10 @@ def no_fly_zone_entered(context: SearchContext, route: Table[TimedPoint], until_
         count = apply_vertical_profile(route, context.profile[: context.counts.profile], context.with_levels)
         route = context.with_levels[:count]
         for index in range(SECTOR + 1, len(volumes)):
-            if route_time_inside(volumes[index], context.walls, route, context.task.from_s)[0] < until_s:
+            if (
+                route_time_inside(volumes[index], context.walls, route, context.task.from_s, context.task)[0]
+                < until_s
+            ):
                 return index
     return -1
 
@@ -57,7 +60,7 @@ def checked_separation(
     """
     limits, counts = context.limits, context.counts
     radius = context.task.radius + margin_nmi - TOLERANCE
-    least = route_separation(route, context.threats[: counts.threats], until_s, radius)
+    least = route_separation(route, context.threats[: counts.threats], until_s, radius, FAR)
     counts.work += len(route) * (counts.threats + 8) // 2
     if least < radius or no_fly_zone_entered(context, route, until_s) >= 0:
         return UNSAFE
@@ -68,30 +71,11 @@ def checked_separation(
         until_s = min(until_s + flown[count - 1].time_s - route[len(route) - 1].time_s, FAR)
         if (
             no_room_s < last_turn_s
-            or route_separation(flown, threats, until_s, radius) < radius
+            or route_separation(flown, threats, until_s, radius, radius) < radius
             or no_fly_zone_entered(context, flown, until_s) >= 0
         ):
             return UNSAFE
     return least
-
-
-@compiled
-def time_path(context: SearchContext, size: int, is_whole: bool) -> tuple[int, float]:
-    """Put the first points of the path in `context.timed`, after what leads to the transit.
-
-    A whole path is followed by the rest of the route. Returns the points used and the time at the path's end.
-    """
-    transit, counts, path, timed = context.transit, context.counts, context.path, context.timed
-    for i in range(counts.before_transit):
-        timed[i] = context.before_transit[i]
-    count, time_s = counts.before_transit, transit.start_s
-    for i in range(1, size):
-        time_s += leg_duration(path[i] - path[i - 1], transit.speed)
-        count = append_point(timed, count, time_s, path[i], 0.0)
-    if is_whole:
-        for row in context.after_transit[: counts.after_transit]:
-            count = append_point(timed, count, time_s + row.time_s, row.point, 0.0)
-    return count, time_s
 
 
 @entry
@@ -144,7 +128,7 @@ def broken_limits(context: SearchContext, grid: Grid, size: int) -> int:
         direction = unit(leg)
     if not turn_is_allowed(limits, direction, transit.onward, length(transit.onward)):
         broken |= SHARP_TURN
-    if path_delay_s(transit, path) > limits.max_delay_s + SAME_DELAY_S:
+    if path_delay_s(context, size) > limits.max_delay_s + SAME_DELAY_S:
         broken |= TOO_LATE
     return broken
 

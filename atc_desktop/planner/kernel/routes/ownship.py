@@ -14,7 +14,7 @@ from atc_desktop.planner.kernel.records import FAR, Table, Task
 _FAST_SPEED = 600 / SECONDS_PER_HOUR
 
 
-@compiled
+@entry
 def find_threats(context: SearchContext, situation: Situation) -> None:
     """For the profile that is in the context."""
     task, counts, route = context.task, context.counts, situation.route
@@ -27,11 +27,13 @@ def find_threats(context: SearchContext, situation: Situation) -> None:
     counts.threats = counts.flown_threats = counts.occupancy = 0
     for number in situation.others:
         other = situation.traffic.ranges[number]
-        if number != task.number and not is_apart(other, from_s, until_s, low, high):
+        skew_s = 2 * task.speed_error * (until_s - task.seen_s + other.end_s - other.start_s)
+        if number != task.number and not is_apart(other, from_s - skew_s, until_s + skew_s, low, high):
+            seen_s = max(other.start_s, task.now_s)
             drawn, flown = legs[other.first : other.first_flown], legs[other.first_flown : other.last]
-            counts.threats = append_threats(drawn, profile, task.from_s, context.threats, counts.threats)
+            counts.threats = append_threats(drawn, seen_s, profile, task, context.threats, counts.threats)
             counts.flown_threats = append_threats(
-                flown, profile, task.from_s, context.flown_threats, counts.flown_threats
+                flown, seen_s, profile, task, context.flown_threats, counts.flown_threats
             )
 
 
@@ -40,6 +42,7 @@ def load_ownship(context: SearchContext, situation: Situation) -> None:
     """Replace whatever the context held by this flight on its cleared route."""
     counts = context.counts
     counts.cleared_path = counts.nodes = counts.work = 0
+    context.task.seen_s = max(situation.route[0].time_s, context.task.now_s)
     counts.profile = extract_profile(situation.route, context.profile)
     find_threats(context, situation)
 
@@ -60,11 +63,11 @@ def least_separation(context: SearchContext, situation: Situation, with_real_tur
     """
     load_ownship(context, situation)
     counts, route = context.counts, situation.route
-    least = route_separation(route, context.threats[: counts.threats], FAR, 0.0)
+    least = route_separation(route, context.threats[: counts.threats], FAR, 0.0, FAR)
     if with_real_turns:
         count, _ = fly_turns(route, context.task.direction, context.limits.turn_acceleration, context.flown)
         threats = context.flown_threats[: counts.flown_threats]
-        least = min(least, route_separation(context.flown[:count], threats, FAR, 0.0))
+        least = min(least, route_separation(context.flown[:count], threats, FAR, 0.0, FAR))
     return least
 
 

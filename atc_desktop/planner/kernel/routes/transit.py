@@ -1,16 +1,17 @@
 """Finding the part of the ownship's route that may change: what is left of its way through the sector."""
 
-from atc_desktop.model.motion import length, turn_radius
+from atc_desktop.model.motion import ground_velocity, length, turn_radius
 from atc_desktop.planner.kernel.context import SearchContext, Situation
 from atc_desktop.planner.kernel.jit import compiled, entry
 from atc_desktop.planner.kernel.motion.geometry import unit
 from atc_desktop.planner.kernel.motion.profile import change_level
-from atc_desktop.planner.kernel.motion.timing import append_point, leg_end_at, position_at
+from atc_desktop.planner.kernel.motion.timing import airspeed_after, append_point, leg_end_at, position_at
 from atc_desktop.planner.kernel.motion.turns import direction_after, has_begun_turn, next_corner
 from atc_desktop.planner.kernel.obstacles.traffic import fly_route
 from atc_desktop.planner.kernel.obstacles.walls import route_time_inside
 from atc_desktop.planner.kernel.records import AS_CLEARED, FAR, SECTOR, Table, TimedPoint
 from atc_desktop.planner.kernel.routes.ownship import find_threats
+from atc_desktop.planner.kernel.routes.speeds import find_speeds, find_steady_motion, hold_mach
 
 # A route's end that is this near the boundary is on it.
 _ON_BOUNDARY_NMI = 0.1
@@ -35,7 +36,7 @@ def _find_start(context: SearchContext, route: Table[TimedPoint], entry_s: float
     for j in range(i):
         before[j] = route[j]
     context.counts.before_transit = count = append_point(before, i, start_s, transit.start, 0.0)
-    before[count - 1].overfly = True
+    before[count - 1].overfly, before[count - 1].wind = True, route[i - 1].wind
 
 
 @compiled
@@ -51,24 +52,16 @@ def _find_target(context: SearchContext, route: Table[TimedPoint], exit_s: float
     if exit_s > end.time_s - _ON_BOUNDARY_S and length(transit.target - end.point) < _ON_BOUNDARY_NMI:
         exit_s, transit.target = end.time_s, end.point
     counts.after_transit = 0
-    for row in route:
+    for i in range(1, len(route)):
+        row = route[i]
         if row.time_s > exit_s + _SAME_MOMENT_S:
             counts.after_transit = append_point(
                 after, counts.after_transit, row.time_s - exit_s, row.point, 0.0
             )
+            after[counts.after_transit - 1].wind = route[i - 1].wind
     transit.onward = unit(after[0].point - transit.target) if counts.after_transit else 0j
     transit.due_s = context.task.filed_end_s - (end.time_s - exit_s)
     return exit_s
-
-
-@compiled
-def _mean_speed(route: Table[TimedPoint], from_s: float, until_s: float) -> float:
-    distance = 0.0
-    for i in range(1, len(route)):
-        a, b = route[i - 1], route[i]
-        share = max(min(b.time_s, until_s) - max(a.time_s, from_s), 0.0) / (b.time_s - a.time_s)
-        distance += share * length(b.point - a.point)
-    return distance / (until_s - from_s)
 
 
 @compiled
@@ -82,7 +75,9 @@ def _find_cleared_path(context: SearchContext, route: Table[TimedPoint], exit_s:
         corner, following = route[i], next_corner(route, i)
         is_ahead = corner.time_s > transit.start_s + _SAME_MOMENT_S
         if is_ahead and size == 1 and is_under_way and limits.flyable and not corner.overfly:
-            radius = turn_radius(transit.speed, limits.turn_acceleration)
+            airspeed = airspeed_after(route, i - 1)
+            ground_speed = length(ground_velocity(direction_after(route, i - 1), airspeed, route[i - 1].wind))
+            radius = turn_radius(airspeed, limits.turn_acceleration) * ground_speed / airspeed
             onward = route[following].point - corner.point
             is_ahead = not has_begun_turn(corner.point - transit.start, onward, radius)
         if is_ahead and length(direction_after(route, i) - direction_after(route, i - 1)) > 1e-6:
@@ -103,18 +98,20 @@ def find_transit(context: SearchContext, situation: Situation) -> bool:
     if limits.flyable and task.from_s > route[0].time_s:
         count = fly_route(route, task.direction, limits.turn_acceleration, context.flown, context.with_levels)
         so_far = context.with_levels[:count]
-    entry_s, _ = route_time_inside(sector, context.walls, so_far, max(task.from_s, route[0].time_s))
+    entry_s, _ = route_time_inside(sector, context.walls, so_far, max(task.from_s, route[0].time_s), task)
     if entry_s == FAR:
         return False
     _find_start(context, so_far, entry_s)
-    exit_s = _find_target(context, route, route_time_inside(sector, context.walls, route, -FAR)[1])
+    exit_s = _find_target(context, route, route_time_inside(sector, context.walls, route, -FAR, task)[1])
     if exit_s < transit.start_s + 1 or length(transit.target - transit.start) < _ON_BOUNDARY_NMI:
         return False
-    transit.speed = _mean_speed(route, transit.start_s, exit_s)
     _find_cleared_path(context, route, exit_s)
-    if task.speed != AS_CLEARED:
-        transit.speed = task.speed
+    find_speeds(context, route, exit_s)
     if task.level != AS_CLEARED:
-        counts.profile = change_level(context.profile, counts.profile, transit.start_s, task.level)
+        counts.profile = change_level(
+            context.profile, counts.profile, transit.start_s, task.level, task.climb_rate
+        )
+        hold_mach(context)
         find_threats(context, situation)
+    find_steady_motion(context)
     return True

@@ -11,11 +11,7 @@ from atc_desktop.planner.kernel.routes.check import checked_path_separation
 from atc_desktop.planner.kernel.routes.cost import SAME_COST, SAME_DELAY_S, affordable_delay_s, is_better
 from atc_desktop.planner.kernel.search.expansion import add_children, try_target
 from atc_desktop.planner.kernel.search.open_list import pop, push
-from atc_desktop.planner.kernel.search.solution_space import (
-    ellipse_length,
-    find_candidate_legs,
-    select_obstacles,
-)
+from atc_desktop.planner.kernel.search.solution_space import find_candidate_legs, select_obstacles, time_left
 from atc_desktop.planner.kernel.search.tree import BEST, START, init_start_nodes, trace_back
 
 FINISHED, OUT_OF_BUDGET, OUT_OF_NODES, CANCELLED = range(4)
@@ -55,8 +51,10 @@ def _search_within(
             continue
         if not is_better(node.cost, node.delay_s, node.depth + 1, best.cost, best.delay_s, best.depth):
             break
-        # Real turns, and no-fly zones at only some of the flight's levels, depend on the whole way here.
-        if index != root and (limits.flyable or grid.has_partial_no_fly_zones):
+        # Real turns, true timing and partial no-fly zones depend on the whole way here.
+        if index != root and (
+            limits.flyable or grid.has_partial_no_fly_zones or not context.transit.is_steady
+        ):
             size = trace_back(nodes, index, context.path)
             if checked_path_separation(context, size, False, 0.0) == UNSAFE:
                 node.state = DROPPED
@@ -65,13 +63,13 @@ def _search_within(
         counts.steps += 1
         counts.solution_spaces += 1
         counts.work += _WORK_PER_STEP
-        reach = ellipse_length(context.transit, node, affordable_delay_s(limits, best.cost, node.separation))
-        select_obstacles(context, space, grid, node, reach, index == root)
+        time_left_s = time_left(context.transit, node, affordable_delay_s(limits, best.cost, node.separation))
+        select_obstacles(context, space, grid, node, time_left_s, index == root)
         try_target(context, space, grid, nodes, index)
         if best.parent == index and best.cost <= node.cost + SAME_COST:
             break
         if node.depth < limits.max_waypoints:
-            seen = find_candidate_legs(context, space, grid, node, reach)
+            seen = find_candidate_legs(context, space, grid, node, time_left_s)
             add_children(context, space, grid, tree, index, seen, by_edge)
     return FINISHED
 

@@ -60,7 +60,7 @@ def _interval_detector_decides(limits: Limits, task: Task) -> bool:
 def _starts_too_close(context: SearchContext) -> bool:
     transit, threats = context.transit, context.threats[: context.counts.threats]
     return (
-        leg_separation(threats, transit.start, transit.start_s, 0j, 0.0, 0.0)
+        leg_separation(threats, transit.start, transit.start_s, 0j, 0.0, 0.0, FAR)
         < context.task.radius - TOLERANCE
     )
 

@@ -2,22 +2,39 @@
 
 import math
 
-from atc_desktop.model.motion import leg_duration, length
+from atc_desktop.model.motion import length
 from atc_desktop.planner.kernel.context import Grid, SearchContext, SearchTree, SpaceTables
 from atc_desktop.planner.kernel.jit import compiled, inlined
 from atc_desktop.planner.kernel.motion.geometry import NO_LENGTH_NMI, TOLERANCE, cross
 from atc_desktop.planner.kernel.motion.separation import leg_separation
-from atc_desktop.planner.kernel.motion.timing import least_delay_s
-from atc_desktop.planner.kernel.obstacles.walls import first_wall
-from atc_desktop.planner.kernel.records import CLOSED, DROPPED, UNSAFE, Limits, Node, SectorTransit, Table
+from atc_desktop.planner.kernel.motion.timing import least_delay_s, transit_duration
+from atc_desktop.planner.kernel.obstacles.walls import first_wall, meets_changing_no_fly_zone
+from atc_desktop.planner.kernel.records import (
+    CLOSED,
+    DROPPED,
+    FAR,
+    UNSAFE,
+    Limits,
+    Node,
+    SectorTransit,
+    Table,
+)
 from atc_desktop.planner.kernel.routes.check import shortest_leg, turn_is_allowed, whole_path_separation
-from atc_desktop.planner.kernel.routes.cost import SAME_COST, affordable_delay_s, cost_of, is_better
+from atc_desktop.planner.kernel.routes.cost import (
+    SAME_COST,
+    SAME_DELAY_S,
+    affordable_delay_s,
+    cost_of,
+    is_better,
+)
+from atc_desktop.planner.kernel.routes.speeds import path_delay_s
 from atc_desktop.planner.kernel.search.open_list import push
 from atc_desktop.planner.kernel.search.solution_space import (
     LANES,
     detector_may_refuse,
     detector_refuses,
     ellipse_length,
+    time_left,
 )
 from atc_desktop.planner.kernel.search.tree import BEST, attach_node, link_edges_from, rival_of, trace_back
 
@@ -33,7 +50,7 @@ def try_target(
     limits, task, transit, counts = context.limits, context.task, context.transit, context.counts
     node, best = nodes[index], nodes[BEST]
     leg = transit.target - node.point
-    distance, duration_s = length(leg), leg_duration(leg, transit.speed)
+    distance, duration_s = length(leg), transit_duration(transit, leg)
     if (
         distance < (shortest_leg(limits) if node.depth > 0 else NO_LENGTH_NMI)
         or not turn_is_allowed(limits, node.direction, leg, distance)
@@ -41,7 +58,9 @@ def try_target(
     ):
         return
     threats, radius = space.node_threats[: counts.node_threats], task.radius - TOLERANCE
-    separation = leg_separation(threats, node.point, node.time_s, leg * (1 / duration_s), duration_s, radius)
+    separation = leg_separation(
+        threats, node.point, node.time_s, leg * (1 / duration_s), duration_s, radius, FAR
+    )
     if (
         separation < radius
         or cost_of(limits, node.delay_s, min(separation, node.separation)) > best.cost + SAME_COST
@@ -55,10 +74,15 @@ def try_target(
     size = trace_back(nodes, index, context.path)
     context.path[size] = transit.target
     separation = whole_path_separation(context, size + 1)
-    cost = cost_of(limits, node.delay_s, separation)
-    if separation != UNSAFE and is_better(cost, node.delay_s, size, best.cost, best.delay_s, best.depth):
+    if separation == UNSAFE:
+        return
+    delay_s = node.delay_s if transit.is_steady else path_delay_s(context, size + 1)
+    cost = cost_of(limits, delay_s, separation)
+    if delay_s <= limits.max_delay_s + 2 * SAME_DELAY_S and is_better(
+        cost, delay_s, size, best.cost, best.delay_s, best.depth
+    ):
         attach_node(nodes, BEST, index, transit.target, transit, limits, separation)
-        best.from_cell = -1
+        best.from_cell, best.delay_s, best.cost = -1, delay_s, cost
 
 
 @compiled
@@ -74,7 +98,9 @@ def _can_go_on(limits: Limits, transit: SectorTransit, node: Node, max_cost: flo
         turn = limits.max_turn if cross(node.direction, to_target) > 0 else limits.max_turn.conjugate()
         shortest = max(shortest, limits.min_leg + length(to_target - node.direction * turn * limits.min_leg))
     delay_s = affordable_delay_s(limits, max_cost, node.separation)
-    return node.depth < limits.max_waypoints and shortest <= ellipse_length(transit, node, delay_s)
+    return node.depth < limits.max_waypoints and shortest <= ellipse_length(
+        transit, node, time_left(transit, node, delay_s)
+    )
 
 
 @inlined
@@ -111,6 +137,10 @@ def add_children(
         if first_wall(walls, transit, node.point, point) >= 0 or (
             detector_may_refuse(limits, context.task, grid.size, leg, separation)
             and detector_refuses(context, space, grid, node, leg)
+        ):
+            continue
+        if grid.has_changing_no_fly_zones and meets_changing_no_fly_zone(
+            context, node, point, node.time_s + legs.duration_s[i]
         ):
             continue
         if rival >= 0:

@@ -2,14 +2,20 @@
 
 import math
 
-from atc_desktop.model.motion import leg_duration, length
+from atc_desktop.model.motion import length
 from atc_desktop.planner.kernel.context import Grid, SearchContext, SpaceTables
 from atc_desktop.planner.kernel.jit import compiled, entry
 from atc_desktop.planner.kernel.motion.geometry import TOLERANCE
-from atc_desktop.planner.kernel.motion.separation import leg_separation, relative_to, time_inside_radius
-from atc_desktop.planner.kernel.motion.timing import least_delay_s
+from atc_desktop.planner.kernel.motion.separation import (
+    leg_separation,
+    possible_time_inside,
+    predicted_time_inside,
+    relative_to,
+)
+from atc_desktop.planner.kernel.motion.speed_error import has_speed_error
+from atc_desktop.planner.kernel.motion.timing import least_delay_s, transit_duration
 from atc_desktop.planner.kernel.obstacles.detectors import conflict_zone, interval
-from atc_desktop.planner.kernel.obstacles.walls import first_wall, leg_time_inside
+from atc_desktop.planner.kernel.obstacles.walls import first_wall, route_time_inside
 from atc_desktop.planner.kernel.records import (
     FAR,
     FREE,
@@ -26,16 +32,16 @@ from atc_desktop.planner.kernel.routes.check import (
     checked_path_separation,
     no_fly_zone_entered,
     shortest_leg,
-    time_path,
     turn_is_allowed,
 )
 from atc_desktop.planner.kernel.routes.cost import SAME_DELAY_S
+from atc_desktop.planner.kernel.routes.speeds import time_path
 from atc_desktop.planner.kernel.search.solution_space import (
     detector_may_refuse,
     detector_refuses,
-    ellipse_length,
     find_candidate_legs,
     select_obstacles,
+    time_left,
 )
 
 
@@ -62,10 +68,11 @@ class CellFinding:
     closest: float
 
 
-class HeadingSample:
-    """One heading through a conflict zone, with times from the node."""
+class TrackSample:
+    """One track through a conflict zone, with times from the node."""
 
-    heading: int
+    track: int
+    velocity: complex
     start_s: float
     end_s: float
     closest: float
@@ -94,12 +101,16 @@ def list_conflict_periods(
             period.is_no_fly_zone = j >= len(threats)
             if period.is_no_fly_zone:
                 period.other = SECTOR + 1 + j - len(threats)
-                period.start_s, period.end_s = leg_time_inside(
-                    context.volumes[period.other], context.walls, a, b, context.task.from_s
+                period.start_s, period.end_s = route_time_inside(
+                    context.volumes[period.other],
+                    context.walls,
+                    route[i - 1 : i + 1],
+                    context.task.from_s,
+                    context.task,
                 )
                 period.closest_s, period.closest = period.start_s, 0.0 if period.start_s < FAR else FAR
             else:
-                begin, end, closest_s, period.closest = time_inside_radius(
+                begin, end, closest_s, period.closest = possible_time_inside(
                     threats[j], a.point, a.time_s, velocity, duration_s, radius
                 )
                 period.other, period.closest_s = threats[j].owner, a.time_s + closest_s
@@ -116,37 +127,40 @@ def list_conflict_periods(
 def _name_blocker(
     context: SearchContext, space: SpaceTables, grid: Grid, node: Node, leg: complex, finding: CellFinding
 ) -> None:
-    """Name the flight for which the detector refused a leg: the first that it truly meets, if any does."""
-    limits, counts, speed = context.limits, context.counts, context.transit.speed
-    threats, radius, duration_s = (
-        context.threats[: counts.threats],
-        context.task.radius - TOLERANCE,
-        leg_duration(leg, speed),
+    """Name the flight for which a leg was refused.
+
+    That is the first that it is predicted to meet, or else the first that it may meet within the speed error,
+    or else the one that the detector is cautious of.
+    """
+    transit, threats = context.transit, context.threats[: context.counts.threats]
+    radius, duration_s = context.task.radius - TOLERANCE, transit_duration(context.transit, leg)
+    velocity, sampled = (
+        leg * (1 / duration_s),
+        conflict_zone.velocity_on(conflict_zone.nearest_track(leg), transit),
     )
-    velocity = leg * (1 / duration_s)
-    finding.verdict, finding.conflict_s = Verdict.CONFLICT.value, FAR
-    for threat in threats:
-        begin, _, closest_s, closest = time_inside_radius(
-            threat, node.point, node.time_s, velocity, duration_s, radius
-        )
-        if closest < radius and node.time_s + min(begin, closest_s) < finding.conflict_s:
-            finding.blocker, finding.conflict_s = threat.owner, node.time_s + min(begin, closest_s)
-    if finding.conflict_s == FAR:
-        finding.verdict = Verdict.CAUTION.value
-        if limits.detector == INTERVAL:
-            finding.blocker, finding.conflict_s = interval.first_overlap(context, space, grid, node, leg)
-        else:
-            sampled = conflict_zone.direction_of(conflict_zone.nearest_heading(leg)) * speed
-            for threat in threats:
-                begin, end, _, _ = time_inside_radius(
-                    threat, node.point, node.time_s, sampled, duration_s, radius
+    finding.conflict_s = FAR
+    for verdict in (Verdict.CONFLICT.value, Verdict.RISK.value, Verdict.CAUTION.value):
+        finding.verdict = verdict
+        own = sampled if verdict == Verdict.CAUTION.value else velocity
+        for threat in threats:
+            if verdict == Verdict.RISK.value:
+                begin, _, closest_s, closest = possible_time_inside(
+                    threat, node.point, node.time_s, own, duration_s, radius
                 )
-                if begin <= end and node.time_s + begin < finding.conflict_s:
-                    finding.blocker, finding.conflict_s = threat.owner, node.time_s + begin
+            else:
+                begin, _, closest_s, closest = predicted_time_inside(
+                    threat, node.point, node.time_s, own, duration_s, radius
+                )
+            if closest < radius and node.time_s + min(begin, closest_s) < finding.conflict_s:
+                finding.blocker, finding.conflict_s = threat.owner, node.time_s + min(begin, closest_s)
+        if finding.conflict_s < FAR:
+            break
+    if finding.verdict == Verdict.CAUTION.value and context.limits.detector == INTERVAL:
+        finding.blocker, finding.conflict_s = interval.first_overlap(context, space, grid, node, leg)
     finding.closest = FAR
-    for i in range(len(threats)):
-        if threats[i].owner == finding.blocker:
-            passes = leg_separation(threats[i : i + 1], node.point, node.time_s, velocity, duration_s, 0.0)
+    for threat in threats:
+        if threat.owner == finding.blocker:
+            passes = predicted_time_inside(threat, node.point, node.time_s, velocity, duration_s, radius)[3]
             finding.closest = min(finding.closest, passes)
 
 
@@ -156,11 +170,11 @@ def explain_cells(
 ) -> None:
     """Judge every cell from a node, inside the full ellipse. `context.path` must lead to that node."""
     limits, transit = context.limits, context.transit
-    reach = ellipse_length(transit, node, limits.max_delay_s + SAME_DELAY_S)
-    select_obstacles(context, space, grid, node, reach, True)
+    time_left_s = time_left(transit, node, limits.max_delay_s + SAME_DELAY_S)
+    select_obstacles(context, space, grid, node, time_left_s, True)
     for finding in findings:
         finding.verdict, finding.blocker = Verdict.NOT_A_CELL.value, -1
-    for i in range(find_candidate_legs(context, space, grid, node, reach)):
+    for i in range(find_candidate_legs(context, space, grid, node, time_left_s)):
         finding = findings[space.candidates.cell[i]]
         finding.verdict, finding.cost = Verdict.REACHABLE.value, space.candidates.cost[i]
         finding.closest = math.sqrt(space.candidates.separation_squared[i])
@@ -172,8 +186,8 @@ def explain_cells(
         finding = findings[cell]
         point = grid.corner + complex(cell // grid.rows + 0.5, cell % grid.rows + 0.5) * grid.size
         leg = point - node.point
-        distance, to_go = length(leg), length(transit.target - point)
-        finding.arrival_s = node.time_s + leg_duration(leg, transit.speed)
+        distance = length(leg)
+        finding.arrival_s = node.time_s + transit_duration(transit, leg)
         finding.delay_s = least_delay_s(transit, point, finding.arrival_s)
         wall = first_wall(grid.walls, transit, node.point, point)
         if distance < shortest_leg(limits):
@@ -186,7 +200,7 @@ def explain_cells(
             )
         if not turn_is_allowed(limits, node.direction, leg, distance):
             finding.verdict = Verdict.TURN_TOO_SHARP.value
-        elif distance + to_go > reach:
+        elif finding.delay_s > node.time_s + time_left_s - transit.due_s:
             finding.verdict = Verdict.TOO_LATE.value
         elif node.depth >= limits.max_waypoints:
             finding.verdict = Verdict.NO_WAYPOINT_LEFT.value
@@ -199,29 +213,29 @@ def explain_cells(
                 and detector_refuses(context, space, grid, node, leg)
             ):
                 _name_blocker(context, space, grid, node, leg, finding)
-            elif limits.flyable and checked_path_separation(context, node.depth + 2, False, 0.0) == UNSAFE:
+            elif (limits.flyable or not transit.is_steady) and checked_path_separation(
+                context, node.depth + 2, False, 0.0
+            ) == UNSAFE:
                 finding.verdict = Verdict.NOT_FLYABLE.value
 
 
 @entry
-def sample_conflict_zone(
-    context: SearchContext, node: Node, index: int, samples: Table[HeadingSample]
-) -> int:
-    """The conflict zone of one threat from a node, on the headings that its detector samples."""
-    limits, speed, threat = context.limits, context.transit.speed, context.threats[index]
-    radius, view = (
-        context.task.radius - TOLERANCE,
-        conflict_zone.angle_of_view(node.direction, limits.max_turn),
-    )
+def sample_conflict_zone(context: SearchContext, node: Node, index: int, samples: Table[TrackSample]) -> int:
+    """The conflict zone of one threat from a node, on the tracks that its detector samples.
+
+    The margin of a speed error is no velocity obstacle, so for that every track in view is tried.
+    """
+    transit, threat, radius = context.transit, context.threats[index], context.task.radius - TOLERANCE
+    view = conflict_zone.angle_of_view(node.direction, context.limits.max_turn)
     offset, _, _ = relative_to(threat, node.point, node.time_s)
-    count = 0
-    for headings in conflict_zone.conflict_headings(offset, threat.velocity, speed, radius):
-        for sampled in conflict_zone.sampled_headings(headings, view):
-            for heading in sampled:
-                sample, velocity = samples[count], conflict_zone.direction_of(heading) * speed
-                sample.heading = heading
-                sample.start_s, sample.end_s, _, sample.closest = time_inside_radius(
-                    threat, node.point, node.time_s, velocity, FAR, radius
+    count, offset = 0, 0j if has_speed_error(threat) else offset
+    for tracks in conflict_zone.conflict_tracks(offset, threat.velocity, transit.speed, transit.wind, radius):
+        for sampled in conflict_zone.sampled_tracks(tracks, view):
+            for track in sampled:
+                sample = samples[count]
+                sample.track, sample.velocity = track, conflict_zone.velocity_on(track, transit)
+                sample.start_s, sample.end_s, _, sample.closest = possible_time_inside(
+                    threat, node.point, node.time_s, sample.velocity, FAR, radius
                 )
                 if sample.start_s <= sample.end_s:
                     count += 1
@@ -247,9 +261,9 @@ def find_blocked_velocities(context: SearchContext, velocities: Table[complex], 
     """For each velocity: does holding it from the start of the transit until it is due lose separation?"""
     transit, threats = context.transit, context.threats[: context.counts.threats]
     radius = context.task.radius - TOLERANCE
-    duration_s = leg_duration(transit.target - transit.start, transit.speed)
+    duration_s = transit_duration(transit, transit.target - transit.start)
     for i in range(len(velocities)):
         blocked[i] = (
-            leg_separation(threats, transit.start, transit.start_s, velocities[i], duration_s, radius)
+            leg_separation(threats, transit.start, transit.start_s, velocities[i], duration_s, radius, radius)
             < radius
         )

@@ -3,17 +3,16 @@
 from atc_desktop.model.motion import length
 from atc_desktop.planner.kernel.context import Grid, SearchContext
 from atc_desktop.planner.kernel.jit import compiled, entry
-from atc_desktop.planner.kernel.motion.geometry import cross, unit
-from atc_desktop.planner.kernel.motion.separation import closest_approach, route_separation
-from atc_desktop.planner.kernel.motion.timing import path_delay_s
+from atc_desktop.planner.kernel.motion.geometry import closest_approach, cross, unit
+from atc_desktop.planner.kernel.motion.separation import route_separation
 from atc_desktop.planner.kernel.records import FAR, UNSAFE, SectorTransit, Table, Wall
 from atc_desktop.planner.kernel.routes.check import (
     broken_limits,
     checked_path_separation,
-    time_path,
     whole_path_separation,
 )
 from atc_desktop.planner.kernel.routes.cost import cost_of, is_better
+from atc_desktop.planner.kernel.routes.speeds import path_delay_s, time_path
 from atc_desktop.planner.kernel.search.expansion import WORK_PER_NODE
 
 # A refined route presses against its limits, so it keeps a little in hand for rounding and other maps.
@@ -42,7 +41,7 @@ def _grazes_corner(walls: Table[Wall], transit: SectorTransit, path: Table[compl
 def path_cost_below(context: SearchContext, grid: Grid, size: int, max_cost: float) -> float:
     """The cost of `context.path`, or FAR if it is unsafe, breaks a limit or cannot be below `max_cost`."""
     limits, transit, path = context.limits, context.transit, context.path[:size]
-    delay_s = path_delay_s(transit, path)
+    delay_s = path_delay_s(context, size)
     spare, counts = max_cost - cost_of(limits, delay_s, FAR), context.counts
     if spare < 0 or context.cancel[0] or counts.work > 2 * limits.budget:
         return FAR
@@ -50,9 +49,9 @@ def path_cost_below(context: SearchContext, grid: Grid, size: int, max_cost: flo
     needed = max(context.task.radius, limits.separation_factor / max(spare, 1e-12))
     route = context.timed[: time_path(context, size, True)[0]]
     counts.work += WORK_PER_NODE + counts.threats
-    if route_separation(route, context.threats[: counts.threats], FAR, needed) < needed or broken_limits(
-        context, grid, size
-    ):
+    if route_separation(
+        route, context.threats[: counts.threats], FAR, needed, needed
+    ) < needed or broken_limits(context, grid, size):
         return FAR
     separation = checked_path_separation(context, size, True, _SEPARATION_MARGIN_NMI)
     if separation == UNSAFE or _grazes_corner(grid.walls, transit, path):
@@ -78,15 +77,16 @@ def _move_direction(before: complex, here: complex, after: complex, number: int)
 @compiled
 def move_waypoints(context: SearchContext, grid: Grid, size: int, pinned_count: int, cost: float) -> float:
     """Pattern search: take any step that lowers the cost, and shorten the step when none does."""
-    transit, path = context.transit, context.path[:size]
-    step, delay_s = _FIRST_STEP_NMI, path_delay_s(transit, path)
+    path = context.path[:size]
+    step, delay_s = _FIRST_STEP_NMI, path_delay_s(context, size)
     for _ in range(_MAX_ROUNDS):
         has_moved = False
         for i in range(pinned_count + 1, size - 1):
             for number in range(_MOVES):
                 here = path[i]
                 path[i] = here + _move_direction(path[i - 1], here, path[i + 1], number) * step
-                new, new_delay_s = path_cost_below(context, grid, size, cost), path_delay_s(transit, path)
+                new = path_cost_below(context, grid, size, cost)
+                new_delay_s = path_delay_s(context, size) if new <= cost else FAR
                 if new <= cost and is_better(new, new_delay_s, 0, cost, delay_s, 0):
                     has_moved |= cost - new > 2e-5 or context.limits.delay_factor == 0
                     cost, delay_s = new, new_delay_s
@@ -114,7 +114,7 @@ def _remove_waypoint(path: Table[complex], size: int, i: int, merge: bool) -> No
 def refine(context: SearchContext, grid: Grid, size: int, pinned_count: int) -> int:
     """Improve `context.path` in place, and return its new size. Its cost never ends above where it began."""
     limits, path, saved = context.limits, context.path, context.saved_path
-    first = cost_of(limits, path_delay_s(context.transit, path[:size]), whole_path_separation(context, size))
+    first = cost_of(limits, path_delay_s(context, size), whole_path_separation(context, size))
     cost = move_waypoints(context, grid, size, pinned_count, first)
     # Each waypoint has two numbers: the even one drops it, and the odd one merges it with the next.
     removal = 2 * (pinned_count + 1)

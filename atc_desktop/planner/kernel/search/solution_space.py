@@ -5,9 +5,9 @@ import math
 from atc_desktop.model.motion import leg_duration, length
 from atc_desktop.planner.kernel.context import CandidateLegs, Grid, SearchContext, SpaceTables
 from atc_desktop.planner.kernel.jit import compiled, entry, inlined
-from atc_desktop.planner.kernel.motion.geometry import TOLERANCE, unit
+from atc_desktop.planner.kernel.motion.geometry import TOLERANCE, dot, unit
 from atc_desktop.planner.kernel.motion.separation import find_separations
-from atc_desktop.planner.kernel.motion.timing import least_delay_s
+from atc_desktop.planner.kernel.motion.timing import least_delay_s, transit_duration
 from atc_desktop.planner.kernel.obstacles.detectors import conflict_zone, interval
 from atc_desktop.planner.kernel.obstacles.shadowcasting import find_visible_cells
 from atc_desktop.planner.kernel.obstacles.traffic import select_threats
@@ -32,9 +32,19 @@ _WALL_MARGIN_NMI = 0.2
 
 
 @compiled
-def ellipse_length(transit: SectorTransit, node: Node, delay_s: float) -> float:
-    """The longest way from a node to the target within a delay: the major axis of the delay ellipse."""
-    return (transit.due_s + delay_s - node.time_s) * transit.speed + TOLERANCE
+def time_left(transit: SectorTransit, node: Node, delay_s: float) -> float:
+    """From a node to the target, within a delay."""
+    return transit.due_s + delay_s - node.time_s + TOLERANCE / transit.speed
+
+
+@compiled
+def ellipse_length(transit: SectorTransit, node: Node, time_left_s: float) -> float:
+    """No way to the target in that time is longer. In still air it is the major axis of the delay ellipse.
+
+    A wind stretches the ellipse across itself, and this is then the axis of a plain one round it.
+    """
+    excess = max(transit.speed * transit.speed - dot(transit.wind, transit.wind), 1e-12)
+    return (time_left_s * excess + dot(transit.target - node.point, transit.wind)) / math.sqrt(excess)
 
 
 @compiled
@@ -75,38 +85,43 @@ def _select_walls(
 
 @inlined
 def select_obstacles(
-    context: SearchContext, space: SpaceTables, grid: Grid, node: Node, reach: float, is_first: bool
+    context: SearchContext, space: SpaceTables, grid: Grid, node: Node, time_left_s: float, is_first: bool
 ) -> None:
     """Get ready to judge legs from a node, by setting aside the traffic that its ellipse leaves out.
 
     The first node's ellipse holds all the later ones, so they need look only at what it keeps.
     """
     transit, counts = context.transit, context.counts
+    reach = ellipse_length(transit, node, time_left_s)
     radius = threat_radius(context.limits, context.task, grid.size, node, reach)
     if is_first:
         threats = context.threats[: counts.threats]
-        counts.search_threats = select_threats(threats, transit, node, reach, radius, space.search_threats)
+        counts.search_threats = select_threats(
+            threats, transit, node, time_left_s, reach, radius, space.search_threats
+        )
         counts.search_walls = _select_walls(grid.walls, node.point, transit.target, reach, space.search_walls)
     threats = space.search_threats[: counts.search_threats]
-    counts.node_threats = select_threats(threats, transit, node, reach, radius, space.node_threats)
-    counts.has_front_ranges = False
+    counts.node_threats = select_threats(
+        threats, transit, node, time_left_s, reach, radius, space.node_threats
+    )
+    counts.has_front_times = False
 
 
 @entry
 def detector_refuses(
     context: SearchContext, space: SpaceTables, grid: Grid, node: Node, leg: complex
 ) -> bool:
-    limits, speed, counts = context.limits, context.transit.speed, context.counts
+    limits, transit, counts = context.limits, context.transit, context.counts
     if limits.detector == INTERVAL:
         return interval.first_overlap(context, space, grid, node, leg)[0] >= 0
-    # The target has one exact heading, so there is nothing to gain by sampling for it.
+    # The target has one exact track, so there is nothing to gain by sampling for it.
     if leg == context.transit.target - node.point:
         return False
-    if not counts.has_front_ranges:
+    if not counts.has_front_times:
         threats, radius = space.node_threats[: counts.node_threats], context.task.radius - TOLERANCE
-        conflict_zone.find_front_ranges(threats, node, limits.max_turn, speed, radius, space.front_ranges)
-        counts.has_front_ranges = True
-    return length(leg) > space.front_ranges[conflict_zone.nearest_heading(leg)]
+        conflict_zone.find_front_times(threats, node, limits.max_turn, transit, radius, space.front_times)
+        counts.has_front_times = True
+    return transit_duration(transit, leg) > space.front_times[conflict_zone.nearest_track(leg)]
 
 
 @compiled
@@ -124,27 +139,23 @@ def find_leg_costs(
     count: int,
     threats: Table[Leg],
     node: Node,
-    reach: float,
+    time_left_s: float,
     transit: SectorTransit,
     limits: Limits,
     radius: float,
+    enough: float,
 ) -> None:
-    origin, time_s, direction, so_far, speed = (
-        node.point,
-        node.time_s,
-        node.direction,
-        node.separation,
-        transit.speed,
-    )
+    origin, time_s, direction, so_far = node.point, node.time_s, node.direction, node.separation
+    speed, wind = transit.speed, transit.wind
     for i in range(count):
-        duration_s = max(leg_duration(complex(legs.east[i], legs.north[i]), speed), 1e-9)
+        duration_s = max(leg_duration(complex(legs.east[i], legs.north[i]), speed, wind), 1e-9)
         legs.duration_s[i], legs.per_second[i] = duration_s, 1 / duration_s
-    find_separations(threats, origin, time_s, legs, count)
-    min_leg, max_delay_s = shortest_leg(limits), time_s + reach / speed - transit.due_s
+    find_separations(threats, origin, time_s, legs, count, radius, enough)
+    min_leg, max_delay_s = shortest_leg(limits), time_s + time_left_s - transit.due_s
     for i in range(count):
-        leg, distance = complex(legs.east[i], legs.north[i]), legs.duration_s[i] * speed
+        leg = complex(legs.east[i], legs.north[i])
+        distance, separation = length(leg), math.sqrt(legs.separation_squared[i])
         delay_s = least_delay_s(transit, origin + leg, time_s + legs.duration_s[i])
-        separation = math.sqrt(legs.separation_squared[i])
         cost = cost_of(limits, delay_s, min(separation, so_far))
         is_allowed = (distance >= min_leg) & (delay_s <= max_delay_s) & (separation >= radius)
         legs.cost[i] = cost if is_allowed & turn_is_allowed(limits, direction, leg, distance) else FAR
@@ -152,13 +163,15 @@ def find_leg_costs(
 
 @inlined
 def find_candidate_legs(
-    context: SearchContext, space: SpaceTables, grid: Grid, node: Node, reach: float
+    context: SearchContext, space: SpaceTables, grid: Grid, node: Node, time_left_s: float
 ) -> int:
     """List the legs to the cells in sight. One that breaks a limit or loses separation costs FAR."""
-    limits, transit, legs = context.limits, context.transit, space.candidates
+    limits, task, transit, legs = context.limits, context.task, context.transit, space.candidates
+    reach = ellipse_length(transit, node, time_left_s)
     seen = find_visible_cells(
         grid, node.point, node.direction, limits.max_turn, transit.target, reach, space.slope_ranges, legs
     )
     count, threats = (seen + LANES - 1) // LANES * LANES, space.node_threats[: context.counts.node_threats]
-    find_leg_costs(legs, count, threats, node, reach, transit, limits, context.task.radius - TOLERANCE)
+    enough = threat_radius(limits, task, grid.size, node, reach) + TOLERANCE
+    find_leg_costs(legs, count, threats, node, time_left_s, transit, limits, task.radius - TOLERANCE, enough)
     return seen

@@ -1,10 +1,9 @@
 """The nodes of a search, and how to find the one that a new node must beat."""
 
-from atc_desktop.model.motion import leg_duration
 from atc_desktop.planner.kernel.context import SearchContext
 from atc_desktop.planner.kernel.jit import compiled, entry
 from atc_desktop.planner.kernel.motion.geometry import unit
-from atc_desktop.planner.kernel.motion.timing import least_delay_s
+from atc_desktop.planner.kernel.motion.timing import least_delay_s, transit_duration
 from atc_desktop.planner.kernel.records import (
     DROPPED,
     FAR,
@@ -37,7 +36,7 @@ def attach_node(
     node, before = nodes[index], nodes[parent]
     leg = point - before.point
     node.point, node.direction = point, unit(leg)
-    node.time_s = before.time_s + leg_duration(leg, transit.speed)
+    node.time_s = before.time_s + transit_duration(transit, leg)
     node.delay_s = least_delay_s(transit, point, node.time_s)
     node.separation, node.cost = separation, cost_of(limits, node.delay_s, separation)
     node.parent, node.from_cell, node.depth = parent, before.cell, before.depth + 1

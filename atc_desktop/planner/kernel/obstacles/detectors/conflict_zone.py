@@ -1,25 +1,23 @@
-"""Algorithm 4: conflict zones, kept as the range to their front curve on every half degree of heading."""
+"""Algorithm 4: conflict zones, kept as the time to their front curve on every half degree of track.
+
+These are the certain cores. The margin of the speed error is left to the exact check, which comes first.
+"""
 
 import math
 
 import numpy as np
 
-from atc_desktop.model.motion import length
+from atc_desktop.model.motion import ground_velocity, length, turn_angle
 from atc_desktop.planner.kernel.jit import compiled
 from atc_desktop.planner.kernel.motion.geometry import bearing, dot, times_within_circle
 from atc_desktop.planner.kernel.motion.separation import relative_to
-from atc_desktop.planner.kernel.records import FAR, Leg, Node, Table
+from atc_desktop.planner.kernel.records import FAR, Leg, Node, SectorTransit, Table
 
-HEADINGS = 720
-STEP_RAD = 2 * math.pi / HEADINGS
-_DIRECTIONS = 1j * np.exp(-1j * STEP_RAD * np.arange(HEADINGS))
+TRACKS = 720
+STEP_RAD = 2 * math.pi / TRACKS
+_DIRECTIONS = 1j * np.exp(-1j * STEP_RAD * np.arange(TRACKS))
 
 Range = tuple[float, float]
-
-
-@compiled
-def direction_of(heading_index: int) -> complex:
-    return complex(_DIRECTIONS[heading_index % HEADINGS])
 
 
 @compiled
@@ -38,24 +36,46 @@ def _beyond_edge(inward: complex, velocity: complex, speed: float) -> tuple[floa
 
 
 @compiled
-def conflict_headings(offset: complex, velocity: complex, speed: float, radius: float) -> tuple[Range, Range]:
-    """Where the velocity obstacle meets the circle of own speed: up to two ranges, in radians."""
+def _as_tracks(headings: Range, speed: float, wind: complex) -> Range:
+    if wind == 0 or headings[0] > headings[1]:
+        return headings
+    low, high = (
+        complex(math.sin(headings[0]), math.cos(headings[0])),
+        complex(math.sin(headings[1]), math.cos(headings[1])),
+    )
+    return headings[0] - turn_angle(low, low * speed + wind), headings[1] - turn_angle(
+        high, high * speed + wind
+    )
+
+
+@compiled
+def conflict_tracks(
+    offset: complex, velocity: complex, speed: float, wind: complex, radius: float
+) -> tuple[Range, Range]:
+    """Where the velocity obstacle meets the circle of own airspeed: up to two ranges, in radians."""
     distance = length(offset)
     if distance <= radius:
         return (0.0, 2 * math.pi), (FAR, -FAR)
     sine = radius / distance
     towards, edge = offset * (1 / distance), complex(sine, math.sqrt(1 - sine * sine))
-    centre, half = _beyond_edge(towards * edge, velocity, speed)
-    other_centre, other_half = _beyond_edge(towards * edge.conjugate(), velocity, speed)
-    return _common((centre - half, centre + half), other_centre, other_half)
+    centre, half = _beyond_edge(towards * edge, velocity - wind, speed)
+    other_centre, other_half = _beyond_edge(towards * edge.conjugate(), velocity - wind, speed)
+    one, other = _common((centre - half, centre + half), other_centre, other_half)
+    return _as_tracks(one, speed, wind), _as_tracks(other, speed, wind)
 
 
 @compiled
-def sampled_headings(headings: Range, view: Range) -> tuple[range, range]:
+def velocity_on(track_index: int, transit: SectorTransit) -> complex:
+    track = complex(_DIRECTIONS[track_index % TRACKS])
+    return track * transit.speed if transit.wind == 0 else ground_velocity(track, transit.speed, transit.wind)
+
+
+@compiled
+def sampled_tracks(tracks: Range, view: Range) -> tuple[range, range]:
     """The half degrees of a range that are in the angle of view."""
-    if headings[0] > headings[1]:
+    if tracks[0] > tracks[1]:
         return range(0), range(0)
-    one, other = _common(view, (headings[0] + headings[1]) / 2, (headings[1] - headings[0]) / 2)
+    one, other = _common(view, (tracks[0] + tracks[1]) / 2, (tracks[1] - tracks[0]) / 2)
     return (
         range(math.ceil(one[0] / STEP_RAD), math.floor(one[1] / STEP_RAD) + 1),
         range(math.ceil(other[0] / STEP_RAD), math.floor(other[1] / STEP_RAD) + 1),
@@ -69,26 +89,30 @@ def angle_of_view(direction: complex, max_turn: complex) -> Range:
 
 
 @compiled
-def find_front_ranges(
-    threats: Table[Leg], node: Node, max_turn: complex, speed: float, radius: float, ranges: Table[float]
+def find_front_times(
+    threats: Table[Leg],
+    node: Node,
+    max_turn: complex,
+    transit: SectorTransit,
+    radius: float,
+    times: Table[float],
 ) -> None:
-    """For each heading in view, how far the aircraft can fly before it loses separation."""
-    for heading in range(HEADINGS):
-        ranges[heading] = FAR
+    """For each track in view, how long the aircraft can fly before it loses separation."""
+    for track in range(TRACKS):
+        times[track] = FAR
     view = angle_of_view(node.direction, max_turn)
     for threat in threats:
         offset, first, last = relative_to(threat, node.point, node.time_s)
-        for headings in conflict_headings(offset, threat.velocity, speed, radius):
-            for samples in sampled_headings(headings, view):
-                for heading in samples:
+        for tracks in conflict_tracks(offset, threat.velocity, transit.speed, transit.wind, radius):
+            for samples in sampled_tracks(tracks, view):
+                for track in samples:
                     begin, end = times_within_circle(
-                        offset, threat.velocity - direction_of(heading) * speed, radius
+                        offset, threat.velocity - velocity_on(track, transit), radius
                     )
                     if max(begin, first) <= min(end, last):
-                        slot = heading % HEADINGS
-                        ranges[slot] = min(ranges[slot], max(begin, first) * speed)
+                        times[track % TRACKS] = min(times[track % TRACKS], max(begin, first))
 
 
 @compiled
-def nearest_heading(leg: complex) -> int:
-    return math.floor(bearing(leg) / STEP_RAD + 0.5) % HEADINGS
+def nearest_track(leg: complex) -> int:
+    return math.floor(bearing(leg) / STEP_RAD + 0.5) % TRACKS

@@ -2,10 +2,11 @@
 
 import math
 
-from atc_desktop.model.motion import leg_duration
 from atc_desktop.planner.kernel.context import Grid, SearchContext, SpaceTables
 from atc_desktop.planner.kernel.jit import compiled
 from atc_desktop.planner.kernel.motion.geometry import TOLERANCE, times_within, times_within_circle
+from atc_desktop.planner.kernel.motion.speed_error import own_times
+from atc_desktop.planner.kernel.motion.timing import transit_duration
 from atc_desktop.planner.kernel.records import FAR, Counts, Leg, Node, Occupancy, Table
 
 
@@ -50,6 +51,7 @@ def _find_occupancy(
     for threat in threats:
         start_s, end_s = _time_touching_cell(threat, centre, half, radius)
         if start_s <= end_s:
+            start_s, end_s = own_times(threat, start_s, end_s)
             row = occupancy[used]
             row.cell, row.owner, row.start_s, row.end_s = -1, threat.owner, start_s, end_s
             used += 1
@@ -75,7 +77,7 @@ def first_overlap(
     counts, links, occupancy, time_s = context.counts, space.links, space.occupancy, node.time_s
     threats, radius = context.threats[: counts.threats], context.task.radius - TOLERANCE
     columns, rows = grid.columns, grid.rows
-    duration_s = leg_duration(leg, context.transit.speed)
+    duration_s = transit_duration(context.transit, leg)
     position, rate = (node.point - grid.corner) * (1 / grid.size), leg * (1 / duration_s) * (1 / grid.size)
     column, row = math.floor(position.real), math.floor(position.imag)
     step_x, next_x, gap_x = _first_border(position.real, rate.real)

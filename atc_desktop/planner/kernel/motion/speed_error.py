@@ -1,0 +1,87 @@
+"""Separation when each flight may be steadily faster or slower than predicted.
+
+A flight seen at s, with an error of up to e, reaches the point predicted for t at some time from
+s + (t − s)/(1 + e) to s + (t − s)/(1 − e). So while the ownship is at the point predicted for t, a threat
+may be at any of its own from `earliest_s + t·ratio` to `latest_s + t/ratio`. Those are fields of a threat.
+"""
+
+import math
+
+from atc_desktop.model.motion import length
+from atc_desktop.planner.kernel.jit import compiled
+from atc_desktop.planner.kernel.motion.geometry import closest_approach, cross
+from atc_desktop.planner.kernel.records import FAR, Leg
+
+
+@compiled
+def set_speed_error(threat: Leg, error: float, own_seen_s: float, other_seen_s: float) -> None:
+    threat.ratio = (1 - error) / (1 + error)
+    threat.earliest_s = own_seen_s * (1 - threat.ratio) + error * (other_seen_s - own_seen_s)
+    threat.latest_s = own_seen_s * (1 - 1 / threat.ratio) - error * (other_seen_s - own_seen_s)
+
+
+@compiled
+def has_speed_error(threat: Leg) -> bool:
+    return threat.ratio < 1
+
+
+@compiled
+def threat_times(threat: Leg, own_from_s: float, own_until_s: float) -> tuple[float, float]:
+    """The threat's predicted times at which it can be, during some of the ownship's."""
+    return threat.earliest_s + own_from_s * threat.ratio, threat.latest_s + own_until_s / threat.ratio
+
+
+@compiled
+def own_times(threat: Leg, from_s: float, until_s: float) -> tuple[float, float]:
+    """The other way round."""
+    return (from_s - threat.latest_s) * threat.ratio, (until_s - threat.earliest_s) / threat.ratio
+
+
+@compiled
+def worst_approach(
+    threat: Leg, origin: complex, time_s: float, velocity: complex, duration_s: float, to_beat: float
+) -> tuple[float, float]:
+    """How long into a leg the ownship can be nearest a threat, and the square of that distance.
+
+    With the ownship x seconds along its leg and the threat y along its own, the pairs that can happen at once
+    are a rectangle less two corners. The offset is linear in x and y, so it is least at 0, where the tracks
+    cross, or on one of the six edges. A square that is not below `to_beat` may come back as any such.
+    """
+    offset, other, span_s, ratio = (
+        threat.point - origin,
+        threat.velocity,
+        threat.end_s - threat.start_s,
+        threat.ratio,
+    )
+    low, high = threat_times(threat, time_s, time_s)
+    low, high, inverse = low - threat.start_s, high - threat.start_s, 1 / ratio
+    first, last = max(-high * ratio, 0.0), min((span_s - low) * inverse, duration_s)
+    if first > last:
+        return 0.0, FAR * FAR
+    # Every pair is near the line of the threat's earliest times, which settles most cases.
+    spread = length(other) * (high - low + last * (inverse - ratio))
+    _, on_line = closest_approach(offset + other * low, other * ratio - velocity, first, last)
+    if on_line > (math.sqrt(to_beat) + spread) * (math.sqrt(to_beat) + spread):
+        return 0.0, FAR * FAR
+    turned = cross(velocity, other)
+    if abs(turned) > 1e-12:
+        x, y = cross(offset, other) / turned, cross(offset, velocity) / turned
+        if first <= x <= last and max(low + x * ratio, 0.0) <= y <= min(high + x * inverse, span_s):
+            return x, 0.0
+    leaves_start, meets_end = -low * inverse, (span_s - high) * ratio
+    when, least = 0.0, FAR * FAR
+    for y, slope, begin, end in (
+        (0.0, 0.0, first, min(last, leaves_start)),
+        (low, ratio, max(first, leaves_start), last),
+        (high, inverse, first, min(last, meets_end)),
+        (span_s, 0.0, max(first, meets_end), last),
+    ):
+        x, squared = closest_approach(offset + other * y, other * slope - velocity, begin, end)
+        if squared < least:
+            when, least = x, squared
+    for x in (first, last):
+        begin, end = max(low + x * ratio, 0.0), min(high + x * inverse, span_s)
+        _, squared = closest_approach(offset - velocity * x, other, begin, end)
+        if squared < least:
+            when, least = x, squared
+    return when, least

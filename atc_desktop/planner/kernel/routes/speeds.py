@@ -1,0 +1,153 @@
+"""The speeds at which a new route is flown, and its timing through the wind."""
+
+import math
+
+from atc_desktop.model.motion import ENDLESS, leg_duration, length
+from atc_desktop.model.units import SECONDS_PER_HOUR, speed_of_sound_kt
+from atc_desktop.model.wind import PIECE_NMI, WindGrid, wind_at
+from atc_desktop.planner.kernel.context import SearchContext
+from atc_desktop.planner.kernel.jit import compiled, entry, inlined
+from atc_desktop.planner.kernel.motion.profile import level_range
+from atc_desktop.planner.kernel.motion.timing import (
+    SAME_TIME_S,
+    airspeed_after,
+    append_point,
+    position_at,
+    steady_delay_s,
+    transit_duration,
+)
+from atc_desktop.planner.kernel.records import AS_CLEARED, FAR, SpeedStep, Table, TimedPoint
+
+MAX_PIECES = 120  # of one leg; no leg inside a sector needs as many
+_SAME_SPEED = 0.01 / SECONDS_PER_HOUR
+_SHORTEST_PIECE_S = 1.0
+
+
+@compiled
+def find_speeds(context: SearchContext, route: Table[TimedPoint], exit_s: float) -> None:
+    """The airspeeds of the cleared route, at their times. The paper's flight has one, so there their mean."""
+    speeds, start_s, count, air_distance = context.speeds, context.transit.start_s, 0, 0.0
+    for i in range(len(route) - 1):
+        from_s, until_s = max(route[i].time_s, start_s), min(route[i + 1].time_s, exit_s)
+        airspeed = airspeed_after(route, i)
+        air_distance += airspeed * max(until_s - from_s, 0.0)
+        if until_s > from_s + SAME_TIME_S and (
+            count == 0 or abs(airspeed - speeds[count - 1].airspeed) > _SAME_SPEED
+        ):
+            speeds[count].time_s, speeds[count].airspeed = from_s, airspeed
+            count += 1
+    if not context.limits.flyable:
+        count, speeds[0].airspeed = 1, air_distance / (exit_s - start_s)
+    if context.task.speed != AS_CLEARED:
+        count, speeds[0].airspeed = 1, context.task.speed
+    context.counts.speeds = count
+
+
+@compiled
+def hold_mach(context: SearchContext) -> None:
+    """Through the level change that ends the profile. A new speed is that at the new level."""
+    speeds, profile = context.speeds, context.profile[: context.counts.profile]
+    start, level_off = profile[len(profile) - 2], profile[len(profile) - 1]
+    change = speed_of_sound_kt(level_off.level) / speed_of_sound_kt(start.level)
+    after = speeds[0].airspeed * (change if context.task.speed == AS_CLEARED else 1.0)
+    speeds[0].airspeed = (after / change + after) / 2
+    speeds[1].time_s, speeds[1].airspeed = level_off.time_s, after
+    context.counts.speeds = 2
+
+
+@entry
+def append_leg(
+    timed: Table[TimedPoint],
+    count: int,
+    point: complex,
+    speeds: Table[SpeedStep],
+    profile: Table[TimedPoint],
+    winds: WindGrid,
+) -> int:
+    """Fly on to a point, in pieces that each have one airspeed and one wind."""
+    longest = FAR
+    if len(winds.vectors) > 1:
+        longest = max(PIECE_NMI, length(point - timed[count - 1].point) / MAX_PIECES)
+    step, is_there = 0, False
+    while not is_there:
+        here = timed[count - 1]
+        while step + 1 < len(speeds) and speeds[step + 1].time_s < here.time_s + _SHORTEST_PIECE_S:
+            step += 1
+        airspeed = speeds[step].airspeed
+        available_s = speeds[step + 1].time_s - here.time_s if step + 1 < len(speeds) else FAR
+        pieces = max(math.ceil(length(point - here.point) / longest - 1e-6), 1)
+        piece, is_there = (point - here.point) * (1 / pieces), pieces == 1
+        duration_s = leg_duration(piece, airspeed, 0j)
+        # The wind gives the duration, which gives the level and the length, which give the wind.
+        for is_first_round in (True, False):
+            _, level = position_at(profile, here.time_s + duration_s / 2)
+            here.wind = wind_at(winds, here.point + piece * 0.5, level) * (1 / SECONDS_PER_HOUR)
+            duration_s = leg_duration(piece, airspeed, here.wind)
+            if is_first_round and available_s + _SHORTEST_PIECE_S < duration_s < ENDLESS:
+                piece, duration_s, is_there = piece * (available_s / duration_s), available_s, False
+        count = append_point(
+            timed, count, here.time_s + duration_s, point if is_there else here.point + piece, 0.0
+        )
+    return count
+
+
+@entry
+def time_path(context: SearchContext, size: int, is_whole: bool) -> tuple[int, float]:
+    """Put the first points of the path in `context.timed`, after what leads to the transit.
+
+    A whole path is followed by the rest of the route, which keeps its timing unless the level is new.
+    Returns the points used and the time at the path's end.
+    """
+    transit, counts, path, timed = context.transit, context.counts, context.path, context.timed
+    speeds, profile = context.speeds[: counts.speeds], context.profile[: counts.profile]
+    for i in range(counts.before_transit):
+        timed[i] = context.before_transit[i]
+    count, end_s = counts.before_transit, transit.start_s
+    for i in range(1, size):
+        if transit.is_steady:
+            timed[count - 1].wind = transit.wind
+            count = append_point(
+                timed, count, end_s + transit_duration(transit, path[i] - path[i - 1]), path[i], 0.0
+            )
+        else:
+            count = append_leg(timed, count, path[i], speeds, profile, context.winds)
+        end_s = timed[count - 1].time_s
+    for row in context.after_transit[: counts.after_transit if is_whole else 0]:
+        if context.task.level == AS_CLEARED:
+            timed[count - 1].wind = row.wind
+            count = append_point(timed, count, end_s + row.time_s, row.point, 0.0)
+        else:
+            count = append_leg(timed, count, row.point, speeds, profile, context.winds)
+    return count, end_s
+
+
+@inlined
+def path_delay_s(context: SearchContext, size: int) -> float:
+    """Of the whole route through the first points of `context.path`."""
+    if context.transit.is_steady:
+        return steady_delay_s(context.transit, context.path[:size])
+    return context.timed[time_path(context, size, True)[0] - 1].time_s - context.task.filed_end_s
+
+
+@compiled
+def find_steady_motion(context: SearchContext) -> None:
+    """The one airspeed and wind that the search goes by: those that time the direct route rightly."""
+    transit, counts, winds = context.transit, context.counts, context.winds
+    low, high = level_range(context.profile[: counts.profile])
+    is_wind_steady = len(winds.vectors) == 1 or (len(winds.vectors) == len(winds.levels) and low == high)
+    transit.is_steady = is_wind_steady and counts.speeds == 1
+    if transit.is_steady:
+        transit.speed = context.speeds[0].airspeed
+        transit.wind = wind_at(winds, transit.start, low) * (1 / SECONDS_PER_HOUR)
+        return
+    timed, drift = context.timed, 0j
+    timed[0].time_s, timed[0].point = transit.start_s, transit.start
+    speeds, profile = context.speeds[: counts.speeds], context.profile[: counts.profile]
+    count = append_leg(timed, 1, transit.target, speeds, profile, winds)
+    for i in range(1, count):
+        drift += timed[i - 1].wind * (timed[i].time_s - timed[i - 1].time_s)
+    per_second = 1 / (timed[count - 1].time_s - transit.start_s)
+    transit.wind, transit.speed = (
+        drift * per_second,
+        length(transit.target - transit.start - drift) * per_second,
+    )
