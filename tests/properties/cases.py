@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import permutations
 from random import Random
 
+import numpy as np
 import shapely
 import shapely.affinity
 
@@ -17,6 +18,7 @@ from atc_desktop.model.airspace import Area
 from atc_desktop.model.flight import Flight, Waypoint
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
+from atc_desktop.model.wind import Wind
 from atc_desktop.planner import Request
 from atc_desktop.study.generator import generate
 from tests.reference.checker import distances
@@ -50,6 +52,7 @@ CHOICES = {
     "bank_deg": (25, 20, 40),
     "order": ("entry", "entry", "best"),
     "resolve": (("heading", "level", "speed"), ("heading",), ("level",), ("speed",), ("heading", "speed")),
+    "speed_error_pct": (1, 1, 0, 3),
 }
 
 
@@ -137,6 +140,45 @@ def unruly_case(seed):
     zones = [_zone(random, f"Z{i}", centre, snapped) for i in range(random.randint(0, 3))]
     flights = [_flight(random, f"F{i}", sector, centre, snapped) for i in range(random.randint(2, 10))]
     return Scenario(f"unruly {seed}", sector, tuple(flights), tuple(zones))
+
+
+def windy_case(seed):
+    """An unruly case in real air: any kind of wind, several types, high levels, and no-fly zones that change."""
+    scenario, random = unruly_case(seed), Random(f"wind {seed}")
+    higher = random.choice([0, 0, 60]) if scenario.sector.floor != 340 else 0
+
+    def in_real_air(flight):
+        route = tuple(replace(waypoint, level=waypoint.level + higher) for waypoint in flight.route)
+        designator = random.choice([None, "A320", "B77W", "B744"])
+        return replace(flight, route=route, gives_airspeed=random.random() < 0.7, type=designator)
+
+    def changing(zone):
+        from_s, until_s = random.choice([(None, None), (200, None), (None, 400), (150, 500)])
+        velocity_kt = cmath.rect(random.choice([0, 25, 60]), random.uniform(0, math.tau))
+        return replace(zone, from_s=from_s, until_s=until_s, velocity_kt=velocity_kt)
+
+    flights, no_fly = tuple(map(in_real_air, scenario.flights)), tuple(map(changing, scenario.no_fly))
+    return replace(scenario, flights=flights, no_fly=no_fly, wind=any_wind(seed))
+
+
+def any_wind(seed):
+    random = Random(f"any wind {seed}")
+    from_deg = random.uniform(0, 360)
+    return random.choice(
+        [
+            Wind.uniform(from_deg, random.choice([30, 100])),
+            Wind.by_level([(300, from_deg, 40), (360, from_deg + 30, 110), (440, from_deg, 70)]),
+            jet(from_deg),
+        ]
+    )
+
+
+def jet(toward_deg):
+    """130 kt in a core through the origin at FL360, and half of that 70 nmi to either side."""
+    along = 1j * cmath.rect(1, -math.radians(toward_deg))
+    x, y = np.meshgrid(*2 * [np.arange(-200.0, 201, 20)], indexing="ij")
+    field = along * 130 / (1 + (((x + 1j * y) / along).imag / 70) ** 2)
+    return Wind(np.array([0.7 * field, field, 0.8 * field]), (300, 360, 440), (-200, -200), 20)
 
 
 def _around(random, centre, nmi):

@@ -165,7 +165,7 @@ def test_speed_resolves_what_heading_and_level_cannot():
         flight("B", (-50, 0), (50, 0), speed_kt=460),
     )
     scenario = in_box(leader, follower, no_fly=CORRIDOR, floor=350, ceiling=350)
-    result = plan(scenario, Settings(order="entry", max_waypoints=0))
+    result = plan(scenario, Settings(order="entry", max_waypoints=0, speed_error_pct=0))
     assert kt_to_mach(result.flights[1].manoeuvre.speed_kt - 460, 350) == pytest.approx(-0.02, abs=0.005)
     assert broken_promises(scenario, result) == []
 

@@ -115,10 +115,13 @@ def test_exactly_five_miles_is_separated_and_a_hair_less_is_not(degrees, opposed
     assert second(4.9999).status == ("rerouted" if opposed else "failed")
 
 
-def test_exactly_a_thousand_feet_is_separated_at_every_pair_of_levels(settings):
+def test_exactly_the_vertical_minimum_is_separated_at_every_pair_of_levels(settings):
     ends = [(-50, 0), (50, 0)]
     for lowest in (0, 5, 0.1):
-        levels = [round(lowest + 10 * i, 1) for i in range(67)]
+        levels = [
+            round(lowest + level, 1)
+            for level in (*range(0, 401 if lowest else 411, 10), *range(430 - 10 * bool(lowest), 671, 20))
+        ]
         stack = (flight(f"F{i}", *ends[:: (-1) ** i], level=level) for i, level in enumerate(levels))
         results = plan(in_box(*stack), settings).flights
         assert {(result.status, result.min_separation_nmi) for result in results} == {("unchanged", None)}

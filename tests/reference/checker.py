@@ -1,18 +1,22 @@
 """Checks the planner's promise by sampling trajectories densely. It uses none of the planner's geometry."""
 
 import math
-from itertools import pairwise
+import re
+from itertools import pairwise, product
+from random import Random
 
 import numpy as np
 import shapely
 
-from tests.reference.simulation import fly
+from tests.reference.simulation import at_speed, fly
 
 STEP_S = 0.25
 EXACT = 1e-6
 # What two ways of flying the same turn may differ by: 90 m across, and 10 ft in a climb.
 FLOWN_NMI = 0.05
 FLOWN_LEVELS = 0.1
+# What timing a leg in pieces may differ by, where the wind varies.
+PIECES_NMI = 0.15
 
 
 def sample(rows, times):
@@ -27,13 +31,16 @@ def _times(from_s, until_s, *tables):
 
 
 def distances(a, b, from_s=-math.inf, level_slack=EXACT):
-    """The times at which two flights are less than 1,000 ft apart, and their distance then."""
+    """The times at which two flights are within the vertical minimum, and their distance then."""
     from_s, until_s = max(a[0, 0], b[0, 0], from_s), min(a[-1, 0], b[-1, 0])
     if from_s > until_s:
         return np.empty(0), np.empty(0)
     times = _times(from_s, until_s, a, b)
     (here, level), (there, other_level) = sample(a, times), sample(b, times)
-    near = np.abs(level - other_level) < 10 - level_slack
+    near = (
+        np.abs(level - other_level)
+        < np.where(np.maximum(level, other_level) > 410 + level_slack, 20, 10) - level_slack
+    )
     return times[near], np.abs(here - there)[near]
 
 
@@ -41,12 +48,39 @@ def least_distance(a, b, from_s=-math.inf, level_slack=EXACT):
     return distances(a, b, from_s, level_slack)[1].min(initial=math.inf)
 
 
+def worst_distance(a, b, error_pct, from_s=-math.inf, level_slack=EXACT, now_s=None):
+    """The least distance at the four extremes of a speed error, and at a few random speeds within it."""
+    if not error_pct or not _may_meet(a, b, error_pct):
+        return least_distance(a, b, from_s, level_slack)
+    error, random, now_s = error_pct / 100, Random(0), from_s if now_s is None else now_s
+    errors = [
+        *product((-error, error), repeat=2),
+        *((random.uniform(-error, error), random.uniform(-error, error)) for _ in "abc"),
+    ]
+    return min(
+        least_distance(at_speed(a, 1 + one, now_s), at_speed(b, 1 + other, now_s), from_s, level_slack)
+        for one, other in errors
+    )
+
+
+def _may_meet(a, b, error_pct):
+    """A coarse look, to spare the time of flying pairs that stay far apart."""
+    times = np.arange(min(a[0, 0], b[0, 0]), max(a[-1, 0], b[-1, 0]) + 5, 5)
+    return np.abs(sample(a, times)[0] - sample(b, times)[0]).min() < 11 + 4 * error_pct
+
+
+def flown_nmi(scenario):
+    return FLOWN_NMI + (PIECES_NMI if scenario.wind.vectors_kt.size > 1 else 0)
+
+
 def enters(rows, zone, from_s=-math.inf, depth_nmi=0.0, level_slack=0.0):
     """Whether the flight touches the zone or, given a depth, gets that far into it."""
-    from_s = max(from_s, rows[0, 0])
-    if from_s > rows[-1, 0]:
+    from_s, until_s = max(from_s, rows[0, 0], zone.hours[0]), min(rows[-1, 0], zone.hours[1])
+    if from_s > until_s:
         return False
-    points, level = sample(rows, _times(from_s, rows[-1, 0], rows))
+    times = _times(from_s, until_s, rows)
+    points, level = sample(rows, times)
+    points -= zone.velocity_kt * (times - (zone.from_s or 0)) / 3600
     within = np.flatnonzero((level >= zone.levels[0] + level_slack) & (level <= zone.levels[1] - level_slack))
     shape = zone.shape.buffer(-depth_nmi) if depth_nmi else zone.shape
     runs = [run for run in np.split(within, np.flatnonzero(np.diff(within) > 1) + 1) if len(run)]
@@ -74,17 +108,31 @@ def promised_nmi(result, settings):
     return settings.separation_nmi + (0 if result.note or result.flight.locked else settings.buffer_nmi)
 
 
+def promised_error_pct(result, settings):
+    """All of it, unless the note says less."""
+    if "predicted speeds" in (result.note or ""):
+        return 0
+    less = re.search(r"speed error of ([\d.]+)%", result.note or "")
+    return float(less[1]) if less else settings.speed_error_pct
+
+
 def unsafe(result, traffic, scenario, settings, from_s=-math.inf):
     """Every way in which one answer is not clear of the zones and of `traffic`, as sentences."""
     rows, faults = result.trajectory.rows, []
-    wanted_nmi = promised_nmi(result, settings)
+    wanted_nmi, error_pct = promised_nmi(result, settings), promised_error_pct(result, settings)
     for zone in scenario.no_fly:
-        if enters(rows, zone, from_s):
+        if any(
+            enters(at_speed(rows, 1 + each / 100, from_s), zone, from_s)
+            for each in {-error_pct, 0, error_pct}
+        ):
             faults.append(f"enters {zone.name}")
     for other in traffic:
         least = least_distance(rows, other.trajectory.rows, from_s)
-        if least < wanted_nmi - EXACT:
-            faults.append(f"passes {other.callsign} at {least:.6f} nmi")
+        worst = (
+            min(least, worst_distance(rows, other.trajectory.rows, error_pct, from_s)) if error_pct else least
+        )
+        if worst < wanted_nmi - EXACT:
+            faults.append(f"passes {other.callsign} at {worst:.6f} nmi")
         if least + EXACT < (math.inf if result.min_separation_nmi is None else result.min_separation_nmi):
             faults.append(
                 f"reports {result.min_separation_nmi} nmi but passes {other.callsign} at {least:.6f}"
@@ -97,13 +145,16 @@ def unsafe_as_flown(result, rows, traffic, scenario, settings, from_s=-math.inf)
     faults = [
         f"as flown, enters {zone.name}"
         for zone in scenario.no_fly
-        if enters(rows, zone, from_s, FLOWN_NMI, FLOWN_LEVELS)
+        if enters(rows, zone, from_s, flown_nmi(scenario), FLOWN_LEVELS)
     ]
     for callsign, other in traffic.items():
         least = least_distance(rows, other, from_s, FLOWN_LEVELS)
         claimed_nmi = math.inf if result.min_separation_nmi is None else result.min_separation_nmi
-        if least < max(promised_nmi(result, settings), claimed_nmi) - FLOWN_NMI:
-            faults.append(f"as flown, passes {callsign} at {least:.3f} nmi")
+        worst = min(
+            least, worst_distance(rows, other, promised_error_pct(result, settings), from_s, FLOWN_LEVELS)
+        )
+        if min(worst - promised_nmi(result, settings), least - claimed_nmi) < -flown_nmi(scenario):
+            faults.append(f"as flown, passes {callsign} at {least:.3f} nmi, or {worst:.3f} at worst")
     return faults
 
 
@@ -142,7 +193,7 @@ def broken_limits(result, before, scenario, settings, from_s=-math.inf):
         f"is {delay_s:.4f} s late": delay_s <= settings.max_delay_s + EXACT,
         "does not fly its manoeuvre": shapely.linestrings(new[:, 1:3]).buffer(1e-5).covers(_line(corners)),
         "starts too early": manoeuvre.start_s >= from_s - EXACT,
-        f"changes its past by {moved:.6f}": moved <= (FLOWN_NMI if is_flown else 1e-5),
+        f"changes its past by {moved:.6f}": moved <= (flown_nmi(scenario) if is_flown else 1e-5),
         "ends somewhere else": math.dist(new[-1, 1:3], old[-1, 1:3]) < EXACT,
         "changes level unasked": manoeuvre.level is None or "level" in settings.resolve,
         "changes speed unasked": manoeuvre.speed_kt is None or "speed" in settings.resolve,

@@ -58,7 +58,7 @@ def test_the_travel_space_agrees_with_probes():
     assert 0 < space.holds.sum() < space.considered.sum()
     for cell in np.argwhere(space.considered):
         answer = probe(replace(request, pinned=(space.grid.centre(*cell),))).resolution
-        assert (answer.status == "rerouted") == space.holds[tuple(cell)]
+        assert (answer.status == "rerouted" and answer.note is None) == space.holds[tuple(cell)]
 
 
 def test_a_level_opens_the_cells_that_crossing_traffic_closes():

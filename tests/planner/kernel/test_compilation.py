@@ -65,7 +65,7 @@ def test_a_cache_that_cannot_be_written_has_a_stand_in(tmp_path, monkeypatch):
 
 
 def test_an_entry_refuses_a_table_that_is_strided_or_of_another_record():
-    route = table_of(TimedPoint, [(100 * i, 10j * i, 350, False) for i in range(5)])
+    route = table_of(TimedPoint, [(100 * i, 10j * i, 350, False, 0j) for i in range(5)])
     scratch, flown = table(TimedPoint, 500), table(TimedPoint, 500)
     assert fly_route(route, 1j, 0.0025, scratch, flown) == 2
     for wrong in (route[::2], np.zeros(5)):

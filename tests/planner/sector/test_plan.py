@@ -74,8 +74,8 @@ def test_a_level_stays_inside_the_sector():
 
 def test_speed_changes_by_the_smallest_step_that_works():
     scenario = box(EASTBOUND, replace(NORTHBOUND, start_s=55))
-    answer = plan(scenario, Settings(resolve=("speed",), order="entry")).flights[1]
-    assert answer.manoeuvre.speed_kt == pytest.approx(450 - 2 * 5.764, abs=0.01)
+    answer = plan(scenario, Settings(resolve=("speed",), order="entry", speed_error_pct=0)).flights[1]
+    assert answer.manoeuvre.speed_kt == pytest.approx(0.76 * 576.42, abs=0.01)
     assert answer.manoeuvre.keeps_waypoints
 
 
