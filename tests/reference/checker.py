@@ -153,7 +153,8 @@ def unsafe_as_flown(result, rows, traffic, scenario, settings, from_s=-math.inf)
         worst = min(
             least, worst_distance(rows, other, promised_error_pct(result, settings), from_s, FLOWN_LEVELS)
         )
-        if min(worst - promised_nmi(result, settings), least - claimed_nmi) < -flown_nmi(scenario):
+        slack = flown_nmi(scenario)
+        if worst + slack < promised_nmi(result, settings) or least + slack < claimed_nmi:
             faults.append(f"as flown, passes {callsign} at {least:.3f} nmi, or {worst:.3f} at worst")
     return faults
 

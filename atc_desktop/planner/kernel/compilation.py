@@ -34,6 +34,7 @@ _CHECKSUM_FILE = CACHE / "checksum"
 # the longest chain of calls, and the second on what that chain will need. Any order gives the same code.
 _FIRST_ENTRIES = {
     "main": (
+        "worst_approach",
         "route_separation",
         "route_time_inside",
         "fly_turns",

@@ -67,7 +67,7 @@ def compiled(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """The same, for a step of the search that is given so many tables that a call would cost more than it."""
+    """The same, where a call would cost too much: in a vector loop, or for being given many tables."""
     return cast(Function, numba.njit(function, inline="always", **_OPTIONS))
 
 

@@ -77,7 +77,7 @@ class Leg:
     """Straight, steady flight on trajectory number `owner`.
 
     A *threat* is a leg cut to the time for which it is within the vertical minimum of the ownship. Only
-    a threat has the last three fields, which `motion.speed_error` explains.
+    a threat has the fields from `ratio` on, which `motion.speed_error` explains.
     """
 
     start_s: float
@@ -88,6 +88,8 @@ class Leg:
     climb: float
     owner: int
     ratio: float
+    inverse_ratio: float
+    speed: float
     earliest_s: float
     latest_s: float
 

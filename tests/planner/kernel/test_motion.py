@@ -16,7 +16,7 @@ from atc_desktop.planner.kernel.motion.separation import (
     predicted_time_inside,
     route_separation,
 )
-from atc_desktop.planner.kernel.motion.speed_error import set_speed_error, worst_approach
+from atc_desktop.planner.kernel.motion.speed_error import may_come_within, set_speed_error, worst_approach
 from atc_desktop.planner.kernel.motion.timing import append_point, least_delay_s, position_at, steady_delay_s
 from atc_desktop.planner.kernel.motion.turns import fly_turns
 from atc_desktop.planner.kernel.records import FAR, Leg, SectorTransit, TimedPoint, table, table_of
@@ -27,7 +27,7 @@ def route(*rows):
 
 
 def threat(start_s, end_s, point, velocity):
-    return table_of(Leg, [(start_s, end_s, point, velocity, 350, 0, 0, 1, 0, 0)])
+    return table_of(Leg, [(start_s, end_s, point, velocity, 350, 0, 0, 1, 1, abs(velocity), 0, 0)])
 
 
 def test_a_value_is_within_a_range_between_two_times_or_always_or_never():
@@ -118,7 +118,8 @@ def test_the_worst_approach_is_the_least_over_every_pair_of_points_that_can_be_o
             for seen_s, start_s, along in ((own_seen_s, own_s, x), (other_seen_s, other_s, y))
         )
         distances = abs(other_velocity * y - own - velocity * x)[(own_early <= late) & (early <= own_late)]
-        least = math.sqrt(worst_approach(other, own, own_s, velocity, 100, FAR * FAR)[1])
+        least = math.sqrt(worst_approach(other, own, own_s, velocity, 100.0)[1])
+        assert least == FAR or may_come_within(other, own, own_s, velocity, 100, least + 1e-9)
         assert least <= distances.min(initial=FAR) + 1e-9
         if len(distances) > 10:
             assert least > distances.min() - 0.2

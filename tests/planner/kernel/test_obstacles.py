@@ -41,7 +41,7 @@ def test_a_leg_is_in_a_no_fly_zone_only_between_its_floor_and_ceiling(levels, fr
 
 
 def test_a_climbing_flight_is_a_threat_only_while_within_a_thousand_feet():
-    climbing = table_of(Leg, [(0, 400, 0j, 0.1 + 0j, 330, 0.1, 7, 1, 0, 0)])
+    climbing = table_of(Leg, [(0, 400, 0j, 0.1 + 0j, 330, 0.1, 7, 1, 1, 0, 0, 0)])
     profile, threats = (
         table_of(TimedPoint, [(0, 0j, 350, False, 0j), (900, 0j, 350, False, 0j)]),
         table(Leg, 4),

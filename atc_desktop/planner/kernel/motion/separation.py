@@ -5,7 +5,12 @@ import math
 from atc_desktop.planner.kernel.context import CandidateLegs
 from atc_desktop.planner.kernel.jit import compiled, entry
 from atc_desktop.planner.kernel.motion.geometry import closest_approach, times_within_circle
-from atc_desktop.planner.kernel.motion.speed_error import has_speed_error, own_times, worst_approach
+from atc_desktop.planner.kernel.motion.speed_error import (
+    has_speed_error,
+    may_come_within,
+    own_times,
+    worst_approach,
+)
 from atc_desktop.planner.kernel.records import FAR, Leg, Table, TimedPoint
 
 _HALVINGS = 24
@@ -32,18 +37,24 @@ def leg_separation(
 
     The first distance found below `radius` is returned at once.
     """
-    least = enough * enough
+    least = enough
     for threat in threats:
-        if has_speed_error(threat):
-            least = min(least, worst_approach(threat, origin, time_s, velocity, duration_s, least)[1])
-        else:
+        squared = FAR * FAR
+        if not has_speed_error(threat):
             offset, first, last = relative_to(threat, origin, time_s)
             last = min(last, duration_s)
             if first <= last:
-                least = min(least, closest_approach(offset, threat.velocity - velocity, first, last)[1])
-        if least < radius * radius:
-            break
-    return math.sqrt(least) if least < enough * enough else enough
+                _, squared = closest_approach(offset, threat.velocity - velocity, first, last)
+        else:
+            begin_s, end_s = own_times(threat, threat.start_s, threat.end_s)
+            is_then = begin_s <= time_s + duration_s and end_s >= time_s
+            if is_then and may_come_within(threat, origin, time_s, velocity, duration_s, least):
+                _, squared = worst_approach(threat, origin, time_s, velocity, duration_s)
+        if squared < least * least:
+            least = math.sqrt(squared)
+            if least < radius:
+                break
+    return least
 
 
 @entry
@@ -73,17 +84,24 @@ def find_separations(
     radius: float,
     enough: float,
 ) -> None:
-    """The same for many legs at once. Without speed error, that is done by vector instructions."""
+    """The same for many legs at once. The loops over them are of vector instructions."""
     least = legs.separation_squared
     for i in range(count):
         least[i] = enough * enough
     for threat in threats:
         if has_speed_error(threat):
+            may_matter = legs.cost  # not yet in use
             for i in range(count):
-                if least[i] >= radius * radius:
+                own = complex(legs.east[i], legs.north[i]) * legs.per_second[i]
+                is_near = may_come_within(
+                    threat, origin, time_s, own, legs.duration_s[i], math.sqrt(least[i])
+                )
+                may_matter[i] = is_near & (least[i] >= radius * radius)
+            for i in range(count):
+                if may_matter[i]:
                     own = complex(legs.east[i], legs.north[i]) * legs.per_second[i]
                     least[i] = min(
-                        least[i], worst_approach(threat, origin, time_s, own, legs.duration_s[i], least[i])[1]
+                        least[i], worst_approach(threat, origin, time_s, own, legs.duration_s[i])[1]
                     )
         else:
             offset, first, last = relative_to(threat, origin, time_s)
@@ -118,7 +136,7 @@ def possible_time_inside(
     if not has_speed_error(threat):
         return predicted_time_inside(threat, origin, time_s, velocity, duration_s, radius)
     duration_s = min(duration_s, own_times(threat, threat.start_s, threat.end_s)[1] - time_s)
-    closest_s, squared = worst_approach(threat, origin, time_s, velocity, duration_s, FAR * FAR)
+    closest_s, squared = worst_approach(threat, origin, time_s, velocity, duration_s)
     if squared >= radius * radius:
         return FAR, -FAR, closest_s, math.sqrt(squared)
     begin = end = closest_s
@@ -127,10 +145,7 @@ def possible_time_inside(
         for _ in range(_HALVINGS):
             middle_s = (clear_s + inside_s) / 2
             there = origin + velocity * middle_s
-            if (
-                worst_approach(threat, there, time_s + middle_s, velocity, 0.0, FAR * FAR)[1]
-                < radius * radius
-            ):
+            if worst_approach(threat, there, time_s + middle_s, velocity, 0.0)[1] < radius * radius:
                 inside_s = middle_s
             else:
                 clear_s = middle_s

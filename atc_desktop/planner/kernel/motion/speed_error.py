@@ -5,10 +5,7 @@ s + (t − s)/(1 + e) to s + (t − s)/(1 − e). So while the ownship is at the
 may be at any of its own from `earliest_s + t·ratio` to `latest_s + t/ratio`. Those are fields of a threat.
 """
 
-import math
-
-from atc_desktop.model.motion import length
-from atc_desktop.planner.kernel.jit import compiled
+from atc_desktop.planner.kernel.jit import compiled, entry, inlined
 from atc_desktop.planner.kernel.motion.geometry import closest_approach, cross
 from atc_desktop.planner.kernel.records import FAR, Leg
 
@@ -16,8 +13,9 @@ from atc_desktop.planner.kernel.records import FAR, Leg
 @compiled
 def set_speed_error(threat: Leg, error: float, own_seen_s: float, other_seen_s: float) -> None:
     threat.ratio = (1 - error) / (1 + error)
+    threat.inverse_ratio = (1 + error) / (1 - error)
     threat.earliest_s = own_seen_s * (1 - threat.ratio) + error * (other_seen_s - own_seen_s)
-    threat.latest_s = own_seen_s * (1 - 1 / threat.ratio) - error * (other_seen_s - own_seen_s)
+    threat.latest_s = own_seen_s * (1 - threat.inverse_ratio) - error * (other_seen_s - own_seen_s)
 
 
 @compiled
@@ -28,40 +26,56 @@ def has_speed_error(threat: Leg) -> bool:
 @compiled
 def threat_times(threat: Leg, own_from_s: float, own_until_s: float) -> tuple[float, float]:
     """The threat's predicted times at which it can be, during some of the ownship's."""
-    return threat.earliest_s + own_from_s * threat.ratio, threat.latest_s + own_until_s / threat.ratio
+    return threat.earliest_s + own_from_s * threat.ratio, threat.latest_s + own_until_s * threat.inverse_ratio
 
 
 @compiled
 def own_times(threat: Leg, from_s: float, until_s: float) -> tuple[float, float]:
     """The other way round."""
-    return (from_s - threat.latest_s) * threat.ratio, (until_s - threat.earliest_s) / threat.ratio
+    return (from_s - threat.latest_s) * threat.ratio, (until_s - threat.earliest_s) * threat.inverse_ratio
 
 
 @compiled
+def _shared_times(threat: Leg, time_s: float, duration_s: float) -> tuple[float, float, float, float]:
+    """The least and the most that a threat can be along its leg as the ownship's starts, in seconds.
+
+    Then the first and the last time along the ownship's leg at which the threat can be on its own.
+    """
+    low, high = threat_times(threat, time_s, time_s)
+    begin_s, end_s = own_times(threat, threat.start_s, threat.end_s)
+    return (
+        low - threat.start_s,
+        high - threat.start_s,
+        max(begin_s - time_s, 0.0),
+        min(end_s - time_s, duration_s),
+    )
+
+
+@inlined
+def may_come_within(
+    threat: Leg, origin: complex, time_s: float, velocity: complex, duration_s: float, distance: float
+) -> bool:
+    """A quick look that settles most cases: the threat is never far from where it is at its earliest."""
+    low, high, first, last = _shared_times(threat, time_s, duration_s)
+    distance += threat.speed * (high - low + last * (threat.inverse_ratio - threat.ratio))
+    offset, closing = threat.point - origin + threat.velocity * low, threat.velocity * threat.ratio - velocity
+    return (first <= last) & (closest_approach(offset, closing, first, last)[1] < distance * distance)
+
+
+@entry
 def worst_approach(
-    threat: Leg, origin: complex, time_s: float, velocity: complex, duration_s: float, to_beat: float
+    threat: Leg, origin: complex, time_s: float, velocity: complex, duration_s: float
 ) -> tuple[float, float]:
     """How long into a leg the ownship can be nearest a threat, and the square of that distance.
 
     With the ownship x seconds along its leg and the threat y along its own, the pairs that can happen at once
     are a rectangle less two corners. The offset is linear in x and y, so it is least at 0, where the tracks
-    cross, or on one of the six edges. A square that is not below `to_beat` may come back as any such.
+    cross, or on one of the six edges.
     """
-    offset, other, span_s, ratio = (
-        threat.point - origin,
-        threat.velocity,
-        threat.end_s - threat.start_s,
-        threat.ratio,
-    )
-    low, high = threat_times(threat, time_s, time_s)
-    low, high, inverse = low - threat.start_s, high - threat.start_s, 1 / ratio
-    first, last = max(-high * ratio, 0.0), min((span_s - low) * inverse, duration_s)
+    offset, other, span_s = threat.point - origin, threat.velocity, threat.end_s - threat.start_s
+    ratio, inverse = threat.ratio, threat.inverse_ratio
+    low, high, first, last = _shared_times(threat, time_s, duration_s)
     if first > last:
-        return 0.0, FAR * FAR
-    # Every pair is near the line of the threat's earliest times, which settles most cases.
-    spread = length(other) * (high - low + last * (inverse - ratio))
-    _, on_line = closest_approach(offset + other * low, other * ratio - velocity, first, last)
-    if on_line > (math.sqrt(to_beat) + spread) * (math.sqrt(to_beat) + spread):
         return 0.0, FAR * FAR
     turned = cross(velocity, other)
     if abs(turned) > 1e-12:

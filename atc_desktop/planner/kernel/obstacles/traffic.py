@@ -153,6 +153,7 @@ def append_threats(
                 count += 1
             threat.start_s, threat.end_s, threat.owner = first_s, last_s, leg.owner
             threat.point, threat.velocity = leg.point + leg.velocity * (first_s - leg.start_s), leg.velocity
+            threat.speed = length(leg.velocity)
     return count
 
 
@@ -181,7 +182,7 @@ def select_threats(
         if has_speed_error(threat):
             earliest_s, latest_s = threat_times(threat, end_s, end_s)
             skew_s = max(end_s - earliest_s, latest_s - end_s)
-            near += length(threat.velocity) * skew_s
+            near += threat.speed * skew_s
         first, last = (
             max(threat.start_s - skew_s - time_s, 0.0),
             min(threat.end_s + skew_s - time_s, time_left_s),

@@ -60,7 +60,13 @@ def checked_separation(
     """
     limits, counts = context.limits, context.counts
     radius = context.task.radius + margin_nmi - TOLERANCE
-    least = route_separation(route, context.threats[: counts.threats], until_s, radius, FAR)
+    # Within a speed error each distance is dear, so without a weight only those near the radius are found.
+    enough = (
+        1.5 * radius
+        if context.task.speed_error > 0 and limits.separation_factor == 0 and counts.threats
+        else FAR
+    )
+    least = route_separation(route, context.threats[: counts.threats], until_s, radius, enough)
     counts.work += len(route) * (counts.threats + 8) // 2
     if least < radius or no_fly_zone_entered(context, route, until_s) >= 0:
         return UNSAFE
