@@ -62,7 +62,7 @@ class Flight:
     locked: bool = False
     gives_airspeed: bool = False
     type: str | None = None
-    wind: Wind = field(default=STILL_AIR, compare=False, repr=False)
+    wind: Wind = field(default=STILL_AIR, repr=False)
 
     def __post_init__(self) -> None:
         limits.require_name("a callsign", self.callsign)
