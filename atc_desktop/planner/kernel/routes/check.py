@@ -25,8 +25,10 @@ SHARP_TURN, SHORT_LEG, TOO_LATE, TOO_MANY_WAYPOINTS, MEETS_WALL = 1, 2, 4, 8, 16
 
 
 @compiled
-def turn_is_allowed(limits: Limits, direction: complex, leg: complex, leg_length: float) -> bool:
-    return dot(direction, leg) >= (limits.max_turn.real - 1e-12) * leg_length
+def turn_is_allowed(limits: Limits, direction: complex, leg: complex) -> bool:
+    """By the signed squares of the cosines, which needs no root. Any turn from or to a vector of 0 is."""
+    along, least = dot(direction, leg), limits.max_turn.real - 1e-12
+    return along * abs(along) >= least * abs(least) * dot(direction, direction) * dot(leg, leg)
 
 
 @compiled
@@ -125,14 +127,14 @@ def broken_limits(context: SearchContext, grid: Grid, size: int) -> int:
         is_new = size > 2 and not (i == 1 and path[i] == transit.cleared_to)
         if length(leg) < (shortest_leg(limits) if is_new else NO_LENGTH_NMI):
             broken |= SHORT_LEG
-        if not turn_is_allowed(limits, direction, leg, length(leg)):
+        if not turn_is_allowed(limits, direction, leg):
             broken |= SHARP_TURN
         if first_wall(grid.walls, transit, path[i - 1], path[i]) >= 0 or (
             i < size - 1 and not contains(sector, path[i])
         ):
             broken |= MEETS_WALL
         direction = unit(leg)
-    if not turn_is_allowed(limits, direction, transit.onward, length(transit.onward)):
+    if not turn_is_allowed(limits, direction, transit.onward):
         broken |= SHARP_TURN
     if path_delay_s(context, size) > limits.max_delay_s + SAME_DELAY_S:
         broken |= TOO_LATE

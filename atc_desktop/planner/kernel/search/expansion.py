@@ -53,8 +53,8 @@ def try_target(
     distance, duration_s = length(leg), transit_duration(transit, leg)
     if (
         distance < (shortest_leg(limits) if node.depth > 0 else NO_LENGTH_NMI)
-        or not turn_is_allowed(limits, node.direction, leg, distance)
-        or not turn_is_allowed(limits, transit.onward, leg, distance * length(transit.onward))
+        or not turn_is_allowed(limits, node.direction, leg)
+        or not turn_is_allowed(limits, transit.onward, leg)
     ):
         return
     threats, radius = space.node_threats[: counts.node_threats], task.radius - TOLERANCE
@@ -90,7 +90,7 @@ def _can_go_on(limits: Limits, transit: SectorTransit, node: Node, max_cost: flo
     """False for a node whose solution space would be empty, because it faces away from the target."""
     to_target = transit.target - node.point
     direct = length(to_target)
-    is_facing = turn_is_allowed(limits, node.direction, to_target, direct)
+    is_facing = turn_is_allowed(limits, node.direction, to_target)
     if is_facing and direct >= limits.min_leg - TOLERANCE:
         return True
     shortest = 2 * limits.min_leg

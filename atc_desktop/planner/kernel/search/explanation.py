@@ -198,7 +198,7 @@ def explain_cells(
             wall = no_fly_zone_entered(
                 context, context.timed[: time_path(context, node.depth + 2, False)[0]], FAR
             )
-        if not turn_is_allowed(limits, node.direction, leg, distance):
+        if not turn_is_allowed(limits, node.direction, leg):
             finding.verdict = Verdict.TURN_TOO_SHARP.value
         elif finding.delay_s > node.time_s + time_left_s - transit.due_s:
             finding.verdict = Verdict.TOO_LATE.value

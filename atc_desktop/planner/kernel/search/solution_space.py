@@ -154,11 +154,11 @@ def find_leg_costs(
     min_leg, max_delay_s = shortest_leg(limits), time_s + time_left_s - transit.due_s
     for i in range(count):
         leg = complex(legs.east[i], legs.north[i])
-        distance, separation = length(leg), math.sqrt(legs.separation_squared[i])
+        separation = math.sqrt(legs.separation_squared[i])
         delay_s = least_delay_s(transit, origin + leg, time_s + legs.duration_s[i])
         cost = cost_of(limits, delay_s, min(separation, so_far))
-        is_allowed = (distance >= min_leg) & (delay_s <= max_delay_s) & (separation >= radius)
-        legs.cost[i] = cost if is_allowed & turn_is_allowed(limits, direction, leg, distance) else FAR
+        is_allowed = (dot(leg, leg) >= min_leg * min_leg) & (delay_s <= max_delay_s) & (separation >= radius)
+        legs.cost[i] = cost if is_allowed & turn_is_allowed(limits, direction, leg) else FAR
 
 
 @inlined
