@@ -13,6 +13,7 @@ from atc_desktop.formats.parsing import limits
 from atc_desktop.formats.parsing.summary import FilePlace, Summary
 from atc_desktop.formats.parsing.times import moment
 from atc_desktop.formats.shapes import Shape
+from atc_desktop.formats.weather.winds import WindSource
 from atc_desktop.model.flight import Flight
 from atc_desktop.model.limits import require_at_most
 from atc_desktop.model.scenario import Scenario
@@ -47,7 +48,10 @@ class Recording(NamedTuple):
 
 @dataclass
 class ParsedFile:
-    """What a reader found in one file. `kind` names the format, and `credit` the data's author."""
+    """What a reader found in one file. `kind` names the format, and `credit` the data's author.
+
+    `time_zero_s` is the moment that its flights count from, in seconds since 1970, if it says.
+    """
 
     name: str
     kind: str = ""
@@ -58,7 +62,21 @@ class ParsedFile:
     flight_builder: FlightBuilder | None = None
     recording: Recording | None = None
     scenario: Scenario | None = None
+    wind: WindSource | None = None
+    time_zero_s: float | None = None
     credit: str = ""
+
+    @property
+    def has_only_wind(self) -> bool:
+        return self.wind is not None and not self._has_more_than_wind
+
+    @property
+    def is_empty(self) -> bool:
+        return self.wind is None and not self._has_more_than_wind
+
+    @property
+    def _has_more_than_wind(self) -> bool:
+        return any((self.scenario, self.shapes, self.fixes, self.lines, self.flight_builder, self.recording))
 
     def require_within_limits(self) -> None:
         require_at_most("shapes and lines", len(self.shapes) + len(self.lines), limits.MAX_SHAPES)
@@ -88,6 +106,11 @@ class Contents:
     def scenario(self) -> Scenario | None:
         """The scenario, if this is just one file of our own."""
         return self.files[0].scenario if len(self.files) == 1 else None
+
+    @property
+    def has_only_wind(self) -> bool:
+        """Such files make no scenario by themselves, and can only be put into one."""
+        return all(file.has_only_wind for file in self.files)
 
     @cached_property
     def shapes(self) -> dict[str, list[Shape]]:

@@ -51,9 +51,7 @@ def read_file(path: Path, name: str, progress: Progress) -> ParsedFile:
     else:
         raise InputError(_UNKNOWN_FORMAT_MESSAGE)
     file.require_within_limits()
-    if not (
-        file.scenario or file.shapes or file.fixes or file.lines or file.flight_builder or file.recording
-    ):
+    if file.is_empty:
         causes = "".join(f". {problem}" for problem in file.summary.problems[:3])
         raise InputError(f"it holds nothing that can be used{causes}")
     return file

@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from atc_desktop.model.flight import Flight, Waypoint
-from atc_desktop.model.trajectory import TIME
 from atc_desktop.model.units import Floats
 
 # Controllers take an aircraft within 200 ft of its level to be holding it.
@@ -36,7 +35,7 @@ def without_repeated_waypoints(route: Sequence[Waypoint]) -> tuple[Waypoint, ...
 def flight_between(flight: Flight, from_s: float, until_s: float) -> Flight:
     """The part of a flight between two times."""
     trajectory = flight.trajectory
-    times: list[float] = trajectory.rows[:, TIME].tolist()
+    times = _waypoint_times_s(flight)
     if from_s <= times[0] and until_s >= times[-1]:
         return flight
 
@@ -50,4 +49,15 @@ def flight_between(flight: Flight, from_s: float, until_s: float) -> Flight:
     between = [point for time_s, point in zip(times, flight.route, strict=True) if from_s < time_s < until_s]
     route = without_repeated_waypoints([waypoint_at(from_s), *between, waypoint_at(until_s)])
     same_speed = (route[0].level, route[0].speed_kt) == (flight.route[0].level, flight.route[0].speed_kt)
-    return replace(flight, route=route, start_s=from_s, mach=flight.mach if same_speed else None)
+    mach = flight.mach if same_speed else None
+    gives_airspeed = flight.holds_airspeed and mach is None
+    return replace(flight, route=route, start_s=from_s, mach=mach, gives_airspeed=gives_airspeed)
+
+
+def _waypoint_times_s(flight: Flight) -> list[float]:
+    """In a wind that varies, the timed route has more points than the route."""
+    timed = iter(flight.timed_route)
+    return [
+        next(time_s for time_s, point, *_ in timed if point == complex(*waypoint.point))
+        for waypoint in flight.route
+    ]

@@ -12,6 +12,7 @@ from pyproj import Geod
 from shapely import MultiPolygon, Polygon
 from shapely.geometry.base import BaseGeometry
 
+from atc_desktop.formats.drift import Drift
 from atc_desktop.formats.parsing.limits import MAX_OUTLINE_VERTICES
 from atc_desktop.formats.parsing.summary import REPEATED_POINT_MESSAGE, FilePlace, Summary
 from atc_desktop.formats.parsing.text import quoted
@@ -43,7 +44,11 @@ _SECTOR_WORDS = re.compile(r"\b(sector|fir|uir|cta|uta|tma|ctr|acc|uac|artcc|acc
 
 @dataclass(frozen=True, eq=False)
 class Shape:
-    """`role` is None where the file does not say what the shape is. `codes` are its other names."""
+    """`role` is None where the file does not say what the shape is. `codes` are its other names.
+
+    As a no-fly zone it has the hours `from_s` and `until_s` on the scenario's clock, or else a `validity` in
+    seconds since 1970, and it moves by `drift`.
+    """
 
     name: str
     polygons: list[Rings]
@@ -52,6 +57,10 @@ class Shape:
     ceiling: float | None = None
     role: Role | None = None
     codes: tuple[str, ...] = ()
+    from_s: float | None = None
+    until_s: float | None = None
+    validity: tuple[float, float] | None = None
+    drift: Drift | None = None
 
     def __post_init__(self) -> None:
         if not self.polygons or not all(rings and min(map(len, rings)) >= 3 for rings in self.polygons):

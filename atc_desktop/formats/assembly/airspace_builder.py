@@ -2,24 +2,28 @@
 
 import math
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from atc_desktop.formats.assembly.dates import on_scenario_clock
 from atc_desktop.formats.assembly.sector_choice import SectorChoice, sampled_lonlats
 from atc_desktop.formats.contents import ParsedFile
+from atc_desktop.formats.drift import drifting
 from atc_desktop.formats.import_context import ImportContext
 from atc_desktop.formats.parsing.summary import Summary
 from atc_desktop.formats.parsing.text import quoted
 from atc_desktop.formats.shapes import MAX_PROJECTED_NMI, Shape, convex_hull_of, to_area
 from atc_desktop.model.airspace import Area, Fix, Line
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.units import Floats
+from atc_desktop.model.units import SECONDS_PER_HOUR, Floats
 
 _NO_FLY_MARGIN_NMI = 20.0
 _MAP_MARGIN_NMI = 100.0
 _SAME_FIX_NMI = 0.5
+_LONGEST_DRIFT_S = 24 * SECONDS_PER_HOUR
 
 
 def require_not_swapped(file: ParsedFile, context: ImportContext) -> None:
@@ -64,12 +68,14 @@ def no_fly_zones_and_lines(
     file: ParsedFile,
     choice: SectorChoice,
     no_fly: Collection[str] | None,
+    time_zero_s: float | None,
     context: ImportContext,
     summary: Summary,
 ) -> tuple[list[Area], list[Line]]:
     """Shapes that are neither the sector nor a no-fly zone are drawn as lines."""
     lines = [line for name, lonlats in file.lines for line in _clipped_lines(name, lonlats, context)]
     others = [shape for shape in file.shapes if shape.name != choice.shape_name]
+    others = on_scenario_clock(others, time_zero_s, summary)
     # Among a map's sectors some are small, so unmarked shapes are no-fly zones only if all are small.
     unmarked_areas_nmi2 = [
         shapely.area(_rough_outline(shape, context)) for shape in others if shape.role is None
@@ -79,10 +85,10 @@ def no_fly_zones_and_lines(
     )
     no_fly_zones = []
     for index, shape in enumerate(others):
-        context.progress.report(0.1 * index / len(others))
+        context.progress.report(index / len(others))
         with summary.skipping("shape", shape.place, shape.name):
             outline = _rough_outline(shape, context)
-            if not shapely.dwithin(outline, context.sector.shape, _MAP_MARGIN_NMI):
+            if not shapely.dwithin(outline, context.sector.shape, _MAP_MARGIN_NMI + _drift_nmi(shape)):
                 raise InputError(f"it is far from the sector: {quoted(shape.name)}")
             is_guessed = (
                 no_fly is None
@@ -113,9 +119,29 @@ def _mostly_inside(outline: BaseGeometry, context: ImportContext) -> bool:
     return outline.intersection(context.sector.shape).area > outline.area / 3
 
 
+def _drift_s(zone: Shape | Area) -> float:
+    """For how long a zone's motion is followed, to see whether it comes near the sector."""
+    return _LONGEST_DRIFT_S if zone.until_s is None else max(zone.until_s - (zone.from_s or 0.0), 0.0)
+
+
+def _drift_nmi(shape: Shape) -> float:
+    return abs(shape.drift.speed_kt) * _drift_s(shape) / SECONDS_PER_HOUR if shape.drift else 0.0
+
+
+def _swept(zone: Area) -> BaseGeometry:
+    if not zone.velocity_kt:
+        return zone.shape
+    points, way = shapely.get_coordinates(zone.shape), zone.velocity_kt * _drift_s(zone) / SECONDS_PER_HOUR
+    return convex_hull_of(np.vstack([points, points + np.array([way.real, way.imag])]))
+
+
 def _no_fly_zone(shape: Shape, context: ImportContext, summary: Summary) -> Area:
-    no_fly_zone = to_area([shape], context.required_projection, summary)
-    if not no_fly_zone.shape.dwithin(context.sector.shape, _NO_FLY_MARGIN_NMI):
+    if shape.until_s is not None and shape.until_s <= 0:
+        raise InputError(f"it ends before time 0: {quoted(shape.name)}")
+    area = to_area([shape], context.required_projection, summary)
+    area = replace(area, from_s=shape.from_s, until_s=shape.until_s)
+    no_fly_zone = drifting(area, shape.drift, context.projection)
+    if not _swept(no_fly_zone).dwithin(context.sector.shape, _NO_FLY_MARGIN_NMI):
         raise InputError(f"it is outside the sector: {quoted(shape.name)}")
     if no_fly_zone.levels[1] < context.sector.levels[0] or no_fly_zone.levels[0] > context.sector.levels[1]:
         raise InputError(f"it is below or above the sector: {quoted(shape.name)}")

@@ -12,12 +12,14 @@ from atc_desktop.formats.assembly.airspace_builder import (
     no_fly_zones_and_lines,
     require_not_swapped,
 )
+from atc_desktop.formats.assembly.dates import stated_time_zero_s
 from atc_desktop.formats.assembly.scenario_builder import ScenarioBuilder
 from atc_desktop.formats.assembly.sector_choice import (
     choose_sector,
     sector_names_text,
     shape_named,
 )
+from atc_desktop.formats.assembly.wind_choice import with_wind
 from atc_desktop.formats.contents import Contents
 from atc_desktop.formats.import_context import NO_ORIGIN_MESSAGE, ImportContext
 from atc_desktop.formats.parsing import values
@@ -29,7 +31,10 @@ from atc_desktop.formats.traffic.flight_list import FlightList
 from atc_desktop.formats.traffic.recorded_flights import recorded_flights
 from atc_desktop.model.errors import Cancel, InputError
 from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.wind import STILL_AIR
 from atc_desktop.model.words import counted
+
+_TRAFFIC_SHARE = 0.9  # of the progress bar
 
 
 def assemble(
@@ -39,6 +44,7 @@ def assemble(
     no_fly: Collection[str] | None = None,
     since: datetime | None = None,
     until: datetime | None = None,
+    wind_time: datetime | None = None,
     into: Scenario | None = None,
     open_sector: Scenario | None = None,
     must_choose: bool = True,
@@ -47,12 +53,18 @@ def assemble(
 ) -> tuple[Scenario, str]:
     """The scenario and its summary, which is empty for a faultless file of our own.
 
-    `into` keeps all it has. Of `open_sector`, only the airspace is used, and only if the files have none.
+    `into` keeps all it has, unless a file brings another wind. Of `open_sector`, only the airspace is used,
+    and only if the files have none; but files with nothing except a wind are put into it.
     Unless it `must_choose`, a caller that names none of several shapes gets the best sector there is.
     """
     summaries = [deepcopy(file.summary) for file in contents.files]
     if contents.scenario and (sector, no_fly, since, until, into) == (None,) * 5:
         return contents.scenario, _files_text(contents, summaries) if summaries[0].lines else ""
+    if contents.has_only_wind and (into := into or open_sector) is None and sector is None:
+        raise InputError(
+            f"{printable(contents.files[0].name)}: it has only a wind; join it with a scenario or a sector, "
+            "as in `convert SCENARIO WIND -o OUT`"
+        )
     overall_summary = Summary()
     scenarios = [scenario for scenario in (into, *(file.scenario for file in contents.files)) if scenario]
     choice = choose_sector(contents, sector, scenarios, open_sector, must_choose, overall_summary)
@@ -66,29 +78,45 @@ def assemble(
     for file, summary in zip(contents.files, summaries, strict=True):
         with errors_at(file.name):
             if file.scenario is None:
-                if choice.base.projection is None and not isinstance(file.flight_builder, FlightList):
+                needs_globe = not (file.has_only_wind or isinstance(file.flight_builder, FlightList))
+                if choice.base.projection is None and needs_globe:
                     raise InputError(NO_ORIGIN_MESSAGE)
                 require_not_swapped(file, builder.context)
                 builder.fixes += add_fixes(file, builder.context, summary)
-                no_fly_zones, lines = no_fly_zones_and_lines(
-                    file, choice, no_fly_names, builder.context, summary
-                )
-                builder.add_no_fly_zones(no_fly_zones)
-                builder.lines += lines
             elif file.scenario is not choice.base:
                 builder.add_scenario(file.scenario, summary)
-    time_zero_text = _add_traffic(contents, summaries, builder, window_s)
+    builder.context.progress = replace(whole_progress, length=_TRAFFIC_SHARE)
+    time_zero_text = _add_traffic(contents, summaries, builder, window_s) or _time_zero_text(contents)
     if (
         choice.is_near_traffic_only
         and not builder.flights
         and any(len(f.traffic_lonlats) for f in contents.files)
     ):
         # The traffic only came near the open sector, so it gets a box after all.
-        return assemble(contents, no_fly=no_fly, since=since, until=until, must_choose=False, cancel=cancel)
+        return assemble(
+            contents,
+            no_fly=no_fly,
+            since=since,
+            until=until,
+            wind_time=wind_time,
+            must_choose=False,
+            cancel=cancel,
+        )
 
     first = into or (scenarios[0] if scenarios else None)
     credits = [scenario.description for scenario in (*scenarios, choice.base)]
     credits += [f"{Path(file.name).name}: {file.credit}" for file in contents.files if file.credit]
+    description = "\n".join(dict.fromkeys(filter(None, [*credits, time_zero_text])))
+    time_zero_s = stated_time_zero_s(description)
+    shapes_progress = replace(whole_progress, start=_TRAFFIC_SHARE, length=1 - _TRAFFIC_SHARE)
+    for index, (file, summary) in enumerate(zip(contents.files, summaries, strict=True)):
+        builder.context.progress = shapes_progress.part(index, len(summaries))
+        with errors_at(file.name):
+            zones, lines = no_fly_zones_and_lines(
+                file, choice, no_fly_names, time_zero_s, builder.context, summary
+            )
+        builder.add_no_fly_zones(zones)
+        builder.lines += lines
     with_traffic = [file for file in contents.files if file.flight_builder or file.recording]
     scenario = replace(
         choice.base,
@@ -97,8 +125,11 @@ def assemble(
         no_fly=tuple(builder.no_fly_zones),
         fixes=tuple(builder.fixes),
         lines=tuple(dict.fromkeys(builder.lines)),
-        description="\n".join(dict.fromkeys(filter(None, [*credits, time_zero_text]))),
+        description=description,
+        wind=STILL_AIR,
     )
+    wind_time_s = wind_time.timestamp() if wind_time else time_zero_s
+    scenario = with_wind(scenario, contents, scenarios, wind_time_s, summaries, overall_summary)
     whole_progress.report(1.0)
     totals = (counted(len(builder.flights), "flight"), counted(len(builder.no_fly_zones), "no-fly zone"))
     closing_lines = [
@@ -108,6 +139,11 @@ def assemble(
         f"The scenario has {', '.join(totals)} and {counted(len(builder.fixes), 'fix')}.",
     ]
     return scenario, "\n".join([_files_text(contents, summaries), *closing_lines])
+
+
+def _time_zero_text(contents: Contents) -> str:
+    zero_s = next((file.time_zero_s for file in contents.files if file.time_zero_s is not None), None)
+    return "" if zero_s is None else f"Time 0 is {moment_text(zero_s)}."
 
 
 def _files_text(contents: Contents, summaries: list[Summary]) -> str:

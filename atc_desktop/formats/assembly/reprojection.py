@@ -5,15 +5,18 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from atc_desktop.formats.drift import Drift, drifting
+from atc_desktop.model.airspace import Area
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Route
 from atc_desktop.model.projection import Projection
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Floats, Point
+from atc_desktop.model.wind import STILL_AIR
 
 
 def reprojected(scenario: Scenario, projection: Projection | None) -> Scenario:
-    """The same positions on the globe, on another plane."""
+    """The same positions on the globe, on another plane. Its wind is left to `ScenarioWind`."""
     old = scenario.projection
     if old == projection:
         return scenario
@@ -30,6 +33,11 @@ def reprojected(scenario: Scenario, projection: Projection | None) -> Scenario:
     def route(waypoints: Route) -> Route:
         return tuple(replace(waypoint, point=point(waypoint.point)) for waypoint in waypoints)
 
+    def zone(area: Area) -> Area:
+        moved = replace(area, shape=shapely.transform(area.shape, move_points))
+        return drifting(moved, Drift.of(area, old), projection)
+
+    scenario = replace(scenario, wind=STILL_AIR)
     return replace(
         scenario,
         projection=projection,
@@ -37,10 +45,7 @@ def reprojected(scenario: Scenario, projection: Projection | None) -> Scenario:
             replace(flight, route=route(flight.route), filed=flight.filed and route(flight.filed))
             for flight in scenario.flights
         ),
-        no_fly=tuple(
-            replace(no_fly_zone, shape=shapely.transform(no_fly_zone.shape, move_points))
-            for no_fly_zone in scenario.no_fly
-        ),
+        no_fly=tuple(map(zone, scenario.no_fly)),
         fixes=tuple(replace(fix, point=point(fix.point)) for fix in scenario.fixes),
         lines=tuple(replace(line, points=tuple(map(point, line.points))) for line in scenario.lines),
     )

@@ -19,6 +19,7 @@ from atc_desktop.model.errors import InputError
 from atc_desktop.model.projection import Projection
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Floats
+from atc_desktop.model.wind import STILL_AIR
 from atc_desktop.model.words import listed
 
 _MAX_LISTED_NAMES = 60
@@ -159,7 +160,7 @@ def fallback_sector(contents: Contents, open_sector: Scenario | None, reason: st
         return any(fix.name.upper() in needed for fix in scenario.fixes)
 
     if open_sector and (has_fixes(open_sector) or _any_near_sector(lonlats, open_sector)):
-        airspace = replace(open_sector, flights=(), no_fly=(), description="")
+        airspace = replace(open_sector, flights=(), no_fly=(), description="", wind=STILL_AIR)
         return SectorChoice(
             airspace, f"the open one, as {reason}", is_near_traffic_only=not has_fixes(open_sector)
         )

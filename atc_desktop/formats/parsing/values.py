@@ -33,6 +33,9 @@ _LEVEL = re.compile(r"(fl|f)?([-+]?[\d.,]+(?:e[-+]?\d+)?)([a-z]*?)(amsl|msl|agl|
 _GROUND = ("gnd", "sfc", "ground", "surface", "msl")
 _UNLIMITED = ("unl", "unlim", "unltd", "unlimited")
 _MACH = re.compile(r"(?:mach|m) ?([\d.,]+)")
+_AIRCRAFT_TYPE = re.compile(r"(?:[HJ]/)?([A-Z][A-Z0-9]{1,3})(?:/[A-Z])?")
+# Marks for no value, and what receivers call a "type" of message.
+_NOT_TYPES = ("ZZZZ", "NA", "NAN", "NONE", "NULL", "UNK", "UNKN", "MLAT", "ADSB", "ADSC", "ADSR", "TISB")
 _SEXAGESIMAL = re.compile(r"(\d+(?:\.\d*)?)(?: (\d+(?:\.\d*)?))?(?: (\d+(?:\.\d*)?))?")
 _UNSPACED_DEGREES = re.compile(r"(\d{2,3}?)(\d\d)(\d\d(?:\.\d+)?)?")
 _POSITION_PATTERNS = tuple(
@@ -57,6 +60,12 @@ def verbatim_name(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.15g}" if math.isfinite(value) else ""
     return printable(value.strip()[:MAX_NAME_LENGTH]).strip() if isinstance(value, str) else ""
+
+
+def aircraft_type(value: object) -> str | None:
+    """An ICAO type designator, also from a flight plan's "B744/H". None for anything else."""
+    found = _AIRCRAFT_TYPE.fullmatch(value.strip().upper()) if isinstance(value, str) else None
+    return found[1] if found and found[1] not in _NOT_TYPES else None
 
 
 def normalised_key(word: str) -> str:

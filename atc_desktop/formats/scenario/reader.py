@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import msgspec
@@ -11,6 +11,7 @@ import numpy as np
 from shapely import MultiPolygon, Polygon
 
 from atc_desktop.formats.contents import ParsedFile
+from atc_desktop.formats.drift import Drift, drifting
 from atc_desktop.formats.import_context import ImportContext
 from atc_desktop.formats.parsing import values
 from atc_desktop.formats.parsing.json_text import Record
@@ -21,12 +22,14 @@ from atc_desktop.formats.parsing.text import errors_at, printable
 from atc_desktop.formats.scenario.schema import (
     AreaItem,
     FlightItem,
+    NoFlyItem,
     PartItem,
     PointItem,
     RouteItem,
     ScenarioDocument,
     validated_document,
 )
+from atc_desktop.formats.scenario.wind import read_wind
 from atc_desktop.formats.shapes import without_repeated_points
 from atc_desktop.model import limits
 from atc_desktop.model.airspace import Area, Fix, Line, require_point
@@ -62,11 +65,14 @@ def read_scenario(given: Record, file: ParsedFile, progress: Progress) -> Scenar
             raise InputError(
                 f"flights[{index}]: the callsign {flight.callsign} is already that of flights[{first}]"
             )
-    return Scenario(
+    scenario = Scenario(
         values.verbatim_name(document.name or Path(file.name).stem),
         sector,
         tuple(flight for _, flight in flights.values()),
-        tuple(reader.area(item, f"no_fly[{index}]") for index, item in enumerate(document.no_fly)),
+        tuple(
+            reader.no_fly_zone(item, f"no_fly[{index}]", projection)
+            for index, item in enumerate(document.no_fly)
+        ),
         tuple(Fix(name, point) for name, point in context.fixes.items()),
         tuple(
             reader.line(line.name, line.points, f"lines[{index}]")
@@ -76,6 +82,9 @@ def read_scenario(given: Record, file: ParsedFile, progress: Progress) -> Scenar
         document.coordinates,
         document.description.encode(errors="replace").decode(),
     )
+    if document.wind is None:
+        return scenario
+    return replace(scenario, wind=read_wind(document.wind, scenario.sector_north_deg))
 
 
 def _position(position: object) -> Point:
@@ -155,6 +164,16 @@ class _ItemReader:
         cleaned = without_repeated_points(shape, self.summary, place)
         return area if cleaned is shape else Area(area.name, cleaned, area.floor, area.ceiling)
 
+    def no_fly_zone(self, item: NoFlyItem, place: str, plane: Projection | None) -> Area:
+        area = self.area(item, place)
+        with errors_at(place):
+            if (item.from_s, item.until_s) != (None, None):
+                area = replace(area, from_s=item.from_s, until_s=item.until_s)
+            if item.moving is None:
+                return area
+            limits.require_between("toward_deg", item.moving.toward_deg, 0, 360)
+            return drifting(area, Drift(item.moving.toward_deg, item.moving.speed_kt), plane)
+
     def line(self, name: str, positions: list[Point], place: str) -> Line:
         with errors_at(place):
             if len(positions) < 2:
@@ -163,8 +182,8 @@ class _ItemReader:
 
     def flight(self, item: FlightItem, place: str, context: ImportContext) -> Flight:
         with errors_at(place):
-            if (item.mach is None) == (item.speed_kt is None):
-                raise InputError('give either "mach" or "speed_kt"')
+            if sum(speed is not None for speed in (item.mach, item.tas_kt, item.speed_kt)) != 1:
+                raise InputError('give either "mach", "tas_kt" or "speed_kt"')
             level = _level(item.level) or 0.0
             limits.require_between("the flight level", level, 0, limits.MAX_LEVEL)
             mach = (
@@ -174,13 +193,22 @@ class _ItemReader:
             )
             if mach is not None:
                 limits.require_between("the speed as a Mach number", mach, 0.002, 3)
-            speed_kt = (item.speed_kt or 0.0) if mach is None else mach_to_kt(mach, level)
+            speed_kt = (item.tas_kt or item.speed_kt or 0.0) if mach is None else mach_to_kt(mach, level)
         route = self._route(item.route, level, speed_kt, f"{place}.route", context)
         filed = None
         if item.filed_route is not None:
             filed = self._route(item.filed_route, level, speed_kt, f"{place}.filed_route", context)
         with errors_at(place):
-            return Flight(printable(item.callsign), route, item.start_s, mach, filed, item.locked)
+            return Flight(
+                printable(item.callsign),
+                route,
+                item.start_s,
+                mach,
+                filed,
+                item.locked,
+                gives_airspeed=item.tas_kt is not None,
+                type=(item.type or "").strip().upper() or None,
+            )
 
     def _route(
         self, items: RouteItem, level: float, speed_kt: float, place: str, context: ImportContext

@@ -10,7 +10,7 @@ from atc_desktop.formats.parsing.text import quoted, suggestion
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.units import Point
 
-FORMAT = 1
+FORMATS = (1, 2)
 
 
 class _Strict(msgspec.Struct, forbid_unknown_fields=True):
@@ -31,6 +31,32 @@ class AreaItem(_Strict):
     ceiling: float | str | None = None
 
 
+class MovingItem(_Strict):
+    toward_deg: float
+    speed_kt: float
+
+
+class NoFlyItem(AreaItem):
+    from_s: float | None = None
+    until_s: float | None = None
+    moving: MovingItem | None = None
+
+
+class WindGridItem(_Strict):
+    corner_nmi: Point
+    spacing_nmi: float
+    levels: list[float | str]
+    x_kt: list[list[list[float]]]
+    y_kt: list[list[list[float]]]
+
+
+class WindItem(_Strict):
+    from_deg: float | None = None
+    speed_kt: float | None = None
+    level: float | str | None = None
+    grid: WindGridItem | None = None
+
+
 class PointItem(_Strict):
     at: str | Point
     name: str | None = None
@@ -48,6 +74,8 @@ class FlightItem(_Strict):
     level: float | str
     mach: float | str | None = None
     speed_kt: float | None = None
+    tas_kt: float | None = None
+    type: str | None = None
     start_s: float = 0.0
     filed_route: RouteItem | None = None
     locked: bool = False
@@ -66,15 +94,19 @@ class ScenarioDocument(_Strict):
     description: str = ""
     origin: Point | None = None
     fixes: Record = msgspec.field(default_factory=dict)
-    no_fly: list[AreaItem] = msgspec.field(default_factory=list)
+    no_fly: list[NoFlyItem] = msgspec.field(default_factory=list)
     lines: list[LineItem] = msgspec.field(default_factory=list)
     flights: list[FlightItem] = msgspec.field(default_factory=list)
+    wind: WindItem | list[WindItem] | None = None
 
 
 _ITEM_TYPE_BY_KEY: dict[str, type[_Strict]] = {
     "": ScenarioDocument,
     "sector": AreaItem,
-    "no_fly": AreaItem,
+    "no_fly": NoFlyItem,
+    "moving": MovingItem,
+    "wind": WindItem,
+    "grid": WindGridItem,
     "parts": PartItem,
     "lines": LineItem,
     "flights": FlightItem,
@@ -101,13 +133,13 @@ def validated_document(given: Record) -> ScenarioDocument:
         key.casefold(): value if key.casefold() == "fixes" else _with_lower_case_keys(value)
         for key, value in given.items()
     }
-    version = document.get("format", float(FORMAT))
-    if isinstance(version, float) and version > FORMAT:
+    version = document.get("format", float(FORMATS[0]))
+    if isinstance(version, float) and version > FORMATS[-1]:
         raise InputError(
-            f"it is in format {version:g}, and this version reads format {FORMAT}; update ATC Desktop"
+            f"it is in format {version:g}, and this version reads up to format {FORMATS[-1]}; update ATC Desktop"
         )
-    if version != FORMAT or version is True:
-        raise InputError(f"format: must be the number {FORMAT}, not {quoted(version)}")
+    if version not in FORMATS or version is True:
+        raise InputError(f"format: must be the number 1 or 2, not {quoted(version)}")
     if isinstance(coordinates := document.get("coordinates"), str):
         document["coordinates"] = coordinates.strip().casefold()
     try:

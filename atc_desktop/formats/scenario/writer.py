@@ -7,8 +7,9 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
+from atc_desktop.formats.drift import Drift
 from atc_desktop.formats.json_layout import json_text
-from atc_desktop.formats.scenario.schema import FORMAT
+from atc_desktop.formats.scenario.wind import wind_value
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.flight import Flight, Route
 from atc_desktop.model.scenario import Scenario
@@ -23,7 +24,7 @@ def scenario_text(scenario: Scenario) -> str:
     projection = scenario.projection
     fixes = {fix.name: fix.point for fix in scenario.fixes}
     document = _without_none(
-        format=FORMAT,
+        format=_oldest_format(scenario),
         name=scenario.name,
         description=scenario.description or None,
         coordinates=scenario.coordinates,
@@ -34,8 +35,19 @@ def scenario_text(scenario: Scenario) -> str:
         lines=[{"name": line.name, "points": _positions(line.points, scenario)} for line in scenario.lines]
         or None,
         flights=[_flight(flight, fixes, scenario) for flight in scenario.flights],
+        wind=wind_value(scenario),
     )
     return json_text(document)
+
+
+def _oldest_format(scenario: Scenario) -> int:
+    """So that older versions open whatever they can."""
+    is_plain = (
+        scenario.wind.is_still
+        and all(zone.is_permanent for zone in scenario.no_fly)
+        and not any(each.type or (each.gives_airspeed and each.mach is None) for each in scenario.flights)
+    )
+    return 1 if is_plain else 2
 
 
 def _without_none(**values: object) -> dict[str, object]:
@@ -54,7 +66,16 @@ def _area(area: Area, scenario: Scenario) -> dict[str, object]:
         rings = [_positions(shapely.get_coordinates(r)[:-1], scenario) for r in shapely.get_rings(polygon)]
         parts.append(_without_none(boundary=rings[0], holes=rings[1:] or None))
     outline = parts[0] if isinstance(area.shape, shapely.Polygon) else {"parts": parts}
-    return _without_none(name=area.name, floor=area.floor, ceiling=area.ceiling, **outline)
+    drift = Drift.of(area, scenario.projection)
+    return _without_none(
+        name=area.name,
+        floor=area.floor,
+        ceiling=area.ceiling,
+        from_s=area.from_s,
+        until_s=area.until_s,
+        moving=drift and drift._asdict(),
+        **outline,
+    )
 
 
 def _flight(flight: Flight, fixes: dict[str, Point], scenario: Scenario) -> dict[str, object]:
@@ -80,10 +101,12 @@ def _flight(flight: Flight, fixes: dict[str, Point], scenario: Scenario) -> dict
 
     return _without_none(
         callsign=flight.callsign,
+        type=flight.type,
         route=points(flight.route),
         level=first.level,
         mach=flight.mach,
-        speed_kt=first_speed_kt if flight.mach is None else None,
+        tas_kt=first_speed_kt if flight.gives_airspeed and flight.mach is None else None,
+        speed_kt=None if flight.holds_airspeed else first_speed_kt,
         start_s=flight.start_s or None,
         filed_route=flight.filed and points(flight.filed),
         locked=flight.locked or None,
