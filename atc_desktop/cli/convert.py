@@ -4,6 +4,7 @@ import argparse
 from datetime import UTC, datetime, time, timedelta
 
 from atc_desktop.cli.output import print_message
+from atc_desktop.cli.wind_option import add_wind_option, in_wind_asked
 from atc_desktop.formats.assembly.assemble import assemble
 from atc_desktop.formats.files import SAVE_FORMATS, read, require_savable, save
 from atc_desktop.formats.parsing.text import quoted
@@ -20,6 +21,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(
             flag, metavar="TIME", help=f"take recorded tracks {side} 14:30, or 2014-10-06T14:30"
         )
+    winds = parser.add_mutually_exclusive_group()
+    add_wind_option(winds)
+    winds.add_argument(
+        "--wind-time",
+        metavar="ISO",
+        help="which time of a NetCDF file, such as 2018-06-22T06:00 (default: the traffic's, or the first)",
+    )
     parser.add_argument(
         "-o", "--output", required=True, metavar="OUT", help=f"ends in {', '.join(SAVE_FORMATS)}"
     )
@@ -34,11 +42,24 @@ def run(arguments: argparse.Namespace) -> int:
         no_fly=arguments.no_fly,
         since=_parse_time(arguments.since, contents.period),
         until=_parse_time(arguments.until, contents.period),
+        wind_time=_parse_date(arguments.wind_time),
     )
-    save(scenario, arguments.output)
+    save(in_wind_asked(scenario, arguments), arguments.output)
     if summary:
         print_message(summary)
+    if arguments.wind and not scenario.wind.is_still:
+        print_message("The wind of --wind takes the place of that of the files.")
     return 0
+
+
+def _parse_date(text: str | None) -> datetime | None:
+    if text is None:
+        return None
+    try:
+        moment = datetime.fromisoformat(text.strip().upper())
+    except ValueError:
+        raise InputError(f"--wind-time: {quoted(text)} is not a time such as 2018-06-22T06:00") from None
+    return moment.replace(tzinfo=moment.tzinfo or UTC)
 
 
 def _parse_time(text: str | None, period: tuple[datetime, datetime] | None) -> datetime | None:

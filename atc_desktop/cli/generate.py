@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from atc_desktop.cli.output import print_message
+from atc_desktop.cli.wind_option import add_wind_option, in_wind_asked
 from atc_desktop.formats.files import save
 from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.study.generator import generate
@@ -17,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--obstacle", action="store_true", help="add a 20 x 20 nmi no-fly zone in the middle of the sector"
     )
+    add_wind_option(parser)
     parser.add_argument(
         "-o", "--output", type=Path, required=True, metavar="OUT", help="written in the format of its suffix"
     )
@@ -26,6 +28,6 @@ def run(arguments: argparse.Namespace) -> int:
     scenario = generate(
         builtin_sector("DELTA"), arguments.aircraft, arguments.seed, obstacle=arguments.obstacle
     )
-    save(scenario, arguments.output)
+    save(in_wind_asked(scenario, arguments), arguments.output)
     print_message(f"Wrote {arguments.output}: {scenario.name}")
     return 0

@@ -17,6 +17,7 @@ _NUMBER_OPTIONS = {
     "min_leg_nmi": ("--min-leg", "NMI", "the shortest leg"),
     "buffer_nmi": ("--buffer", "NMI", "separation to keep above the minimum, where it can be had"),
     "bank_deg": ("--bank", "DEG", "the bank angle of real turns"),
+    "speed_error_pct": ("--speed-error", "PERCENT", "how much faster or slower each flight may be"),
 }
 _CHOICE_OPTIONS = {
     "search": "a search node is a cell (vertex), or a pair of cells (edge)",

@@ -14,8 +14,11 @@ from rich.text import Text
 from atc_desktop.cli.main import BAD_INPUT
 from atc_desktop.cli.options import add_planner_options, settings_from
 from atc_desktop.cli.output import print_error, print_message, print_result
+from atc_desktop.cli.wind_option import add_wind_option, in_wind_asked
 from atc_desktop.formats.files import load, require_savable, save
 from atc_desktop.formats.parsing.text import errors_at, printable
+from atc_desktop.formats.scenario.wind import wind_value
+from atc_desktop.model.aircraft import speed_text
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.resolution import Plan, Resolution
 from atc_desktop.model.scenario import Scenario
@@ -38,6 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="OUT",
         help="write the planned scenario, in the format of its suffix",
     )
+    add_wind_option(parser)
     add_planner_options(parser)
 
 
@@ -55,7 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
                 print_message("Compiling the planner. This happens once, and takes up to half a minute.")
             warm_up()
             with errors_at(printable(source)):
-                sector_plan = plan(scenario, settings)
+                sector_plan = plan(in_wind_asked(scenario, arguments), settings)
         except InputError as error:
             print_error(error)
             status = BAD_INPUT
@@ -89,6 +93,7 @@ def _as_json(source: str, sector_plan: Plan) -> dict[str, Any]:
         "file": source,
         "name": sector_plan.scenario.name,
         "settings": asdict(sector_plan.settings),
+        "wind": "field" if sector_plan.scenario.wind.is_field else wind_value(sector_plan.scenario),
         "flights": flights,
     }
 
@@ -145,5 +150,6 @@ def _change_text(resolution: Resolution) -> str:
         if manoeuvre.level is not None:
             parts.append(f"FL{manoeuvre.level:03.0f}")
         if manoeuvre.speed_kt is not None:
-            parts.append(f"{manoeuvre.speed_kt:.0f} kt")
+            level = manoeuvre.level or resolution.trajectory.state_at(manoeuvre.start_s).level
+            parts.append(speed_text(manoeuvre.speed_kt, level))
     return "; ".join(filter(None, [", ".join(parts), resolution.reason, resolution.note]))

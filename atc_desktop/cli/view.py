@@ -12,6 +12,7 @@ from atc_desktop.cli.main import BAD_INPUT
 from atc_desktop.cli.options import add_planner_options, settings_from
 from atc_desktop.cli.output import print_message
 from atc_desktop.cli.system import install_command, missing_packages
+from atc_desktop.cli.wind_option import add_wind_option, in_wind_asked
 from atc_desktop.formats.assembly.assemble import assemble
 from atc_desktop.formats.files import read
 from atc_desktop.formats.parsing.text import quoted, suggestion
@@ -43,6 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--screenshot", type=Path, metavar="PNG", help="save the window once the plan is drawn, and exit"
     )
+    add_wind_option(parser)
     add_planner_options(parser)
 
 
@@ -78,11 +80,12 @@ def _launch(arguments: argparse.Namespace) -> "Launch":
     from atc_desktop.ui.application import Launch
 
     source, delta = arguments.file, builtin_sector("DELTA")
-    can_defer = not (arguments.screenshot or arguments.select)
+    can_defer = not (arguments.screenshot or arguments.select or arguments.wind)
     contents = None if can_defer and _is_large(source) else read([source])
     if contents is None or (can_defer and contents.scenario is None):
         return Launch(delta, deferred_files=[source], size=arguments.size)
     scenario, summary = assemble(contents, open_sector=delta, must_choose=False)
+    scenario = in_wind_asked(scenario, arguments)
     if summary:
         print_message(summary)
     return Launch(

@@ -36,7 +36,8 @@ class Recording(NamedTuple):
     """Recorded position reports, as rows of time, longitude, latitude and level.
 
     For each row, `aircraft_index` points into `aircraft`, which holds (address, callsign) pairs, and `places`
-    has its number in the file. That counts lines, unless `place_noun` names something else.
+    has its number in the file. That counts lines, unless `place_noun` names something else. `types`
+    has the ICAO type, or None, of each of `aircraft`.
     """
 
     rows: Floats
@@ -44,13 +45,15 @@ class Recording(NamedTuple):
     aircraft: list[tuple[str, str]]
     places: np.ndarray
     place_noun: str
+    types: list[str | None]
 
 
 @dataclass
 class ParsedFile:
     """What a reader found in one file. `kind` names the format, and `credit` the data's author.
 
-    `time_zero_s` is the moment that its flights count from, in seconds since 1970, if it says.
+    `time_zero_s` is the moment that its flights count from, in seconds since 1970, if it says. So are
+    `wind_times_s`, the times that its wind can be had for.
     """
 
     name: str
@@ -63,6 +66,7 @@ class ParsedFile:
     recording: Recording | None = None
     scenario: Scenario | None = None
     wind: WindSource | None = None
+    wind_times_s: list[float] = field(default_factory=list)
     time_zero_s: float | None = None
     credit: str = ""
 

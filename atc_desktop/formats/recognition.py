@@ -18,13 +18,14 @@ from atc_desktop.formats.scenario.reader import read_scenario
 from atc_desktop.formats.scenario.schema import is_scenario
 from atc_desktop.formats.traffic import flight_list, tracks
 from atc_desktop.formats.traffic.snapshot import is_snapshot, read_snapshot
+from atc_desktop.formats.weather.netcdf import is_netcdf, read_netcdf
 from atc_desktop.formats.weather.sigmet import is_sigmet, read_sigmets
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.words import listed
 
 _UNKNOWN_FORMAT_MESSAGE = (
     "it is in no format that can be read: a scenario, BlueSky, GeoJSON, OpenAir, SIGMETs, recorded tracks, "
-    "a snapshot or a flight list"
+    "a snapshot, a flight list or winds in NetCDF"
 )
 _JSON = re.compile(r'\s*(\{|\[\s*([\[\]{"\d-]|$))')
 _JSON_UNDER_TEXT = re.compile(r'(?:[^\n]*\n){1,20}?[ \t]*(?:\[\s*)?\{\s*"')
@@ -32,7 +33,11 @@ _JSON_LINES = re.compile(r"\s*\{[^\n]*\}[ \t]*\n\s*\{")
 
 
 def read_file(path: Path, name: str, progress: Progress) -> ParsedFile:
-    text_file, file = TextFile.open(path, progress), ParsedFile(name)
+    file = ParsedFile(name)
+    if is_netcdf(path):
+        read_netcdf(path, file)
+        return file
+    text_file = TextFile.open(path, progress)
     head = text_file.head()
     if not head.strip():
         raise InputError("it is empty")

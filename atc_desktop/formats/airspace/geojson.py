@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from atc_desktop.formats.airspace.geometries import geometry_parts, polygon_rings, position
 from atc_desktop.formats.contents import ParsedFile
+from atc_desktop.formats.drift import Drift
 from atc_desktop.formats.parsing import values
 from atc_desktop.formats.parsing.json_text import Record, as_list, as_record, item_places
 from atc_desktop.formats.parsing.progress import Progress
@@ -102,7 +104,22 @@ def _add_feature(
     if polygons:
         floor, ceiling = _floor_and_ceiling(properties, place, file)
         role = _role(properties, names[0])
-        file.shapes.append(Shape(names[0], polygons, place, floor, ceiling, role, tuple(names[1:])))
+        shape = Shape(names[0], polygons, place, floor, ceiling, role, tuple(names[1:]))
+        file.shapes.append(_with_hours_and_motion(shape, properties, file))
+
+
+def _with_hours_and_motion(shape: Shape, properties: Record, file: ParsedFile) -> Shape:
+    """A zone whose hours or motion cannot be read is still avoided."""
+    given = [properties.get(key) for key in ("froms", "untils", "movingtowarddeg", "movingspeedkt")]
+    if isinstance(moving := properties.get("moving"), dict):
+        given[2:] = moving.get("toward_deg"), moving.get("speed_kt")
+    try:
+        from_s, until_s = (None if value is None else values.number(value) for value in given[:2])
+        drift = Drift(*map(values.number, given[2:])) if given[3] else None
+    except InputError as error:
+        file.summary.repaired("shape", f"its hours and motion were left out: {error}", shape.place)
+        return shape
+    return replace(shape, from_s=from_s, until_s=until_s, drift=drift)
 
 
 def _role(properties: Record, name: str) -> Role | None:

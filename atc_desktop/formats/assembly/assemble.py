@@ -19,7 +19,7 @@ from atc_desktop.formats.assembly.sector_choice import (
     sector_names_text,
     shape_named,
 )
-from atc_desktop.formats.assembly.wind_choice import with_wind
+from atc_desktop.formats.assembly.wind_choice import require_wind_time, with_wind
 from atc_desktop.formats.contents import Contents
 from atc_desktop.formats.import_context import NO_ORIGIN_MESSAGE, ImportContext
 from atc_desktop.formats.parsing import values
@@ -57,6 +57,7 @@ def assemble(
     and only if the files have none; but files with nothing except a wind are put into it.
     Unless it `must_choose`, a caller that names none of several shapes gets the best sector there is.
     """
+    require_wind_time(contents, wind_time)
     summaries = [deepcopy(file.summary) for file in contents.files]
     if contents.scenario and (sector, no_fly, since, until, into) == (None,) * 5:
         return contents.scenario, _files_text(contents, summaries) if summaries[0].lines else ""

@@ -2,12 +2,30 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime
 
 from atc_desktop.formats.contents import Contents
 from atc_desktop.formats.parsing.summary import Summary
 from atc_desktop.formats.parsing.text import errors_at, quoted
+from atc_desktop.formats.parsing.times import DAY_S
+from atc_desktop.formats.weather.netcdf import time_text
 from atc_desktop.formats.weather.winds import ScenarioWind
+from atc_desktop.model.errors import InputError
 from atc_desktop.model.scenario import Scenario
+
+
+def require_wind_time(contents: Contents, wind_time: datetime | None) -> None:
+    """A time that was asked for must be within a quarter of a day of the times that there are."""
+    if wind_time is None:
+        return
+    file = next((file for file in reversed(contents.files) if file.wind), None)
+    if file is None or not file.wind_times_s:
+        raise InputError("--wind-time needs a NetCDF file of winds that has times")
+    first_s, last_s = min(file.wind_times_s), max(file.wind_times_s)
+    if not first_s - DAY_S / 4 <= wind_time.timestamp() <= last_s + DAY_S / 4:
+        period = " to ".join(dict.fromkeys(map(time_text, (first_s, last_s))))
+        with errors_at(file.name):
+            raise InputError(f"it has no wind for {wind_time:%Y-%m-%d %H:%M}, only for {period} UTC")
 
 
 def with_wind(

@@ -6,6 +6,7 @@ from shapely import LineString, Polygon
 from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
+from atc_desktop.formats.drift import Drift
 from atc_desktop.formats.export.results_table import flight_rows
 from atc_desktop.formats.json_layout import json_text
 from atc_desktop.model.airspace import Area
@@ -93,7 +94,13 @@ def _area_feature(area: Area, kind: str, projection: Projection) -> dict[str, ob
         )
         without_holes = outline.difference(shapely.union_all(holes)) if holes else outline
         parts += [part for part in shapely.get_parts(without_holes) if isinstance(part, Polygon)]
-    return _feature(list(parts), kind=kind, name=area.name, floor_fl=area.floor, ceiling_fl=area.ceiling)
+    timing = {"from_s": area.from_s, "until_s": area.until_s}
+    if drift := Drift.of(area, projection):
+        timing |= {"moving_toward_deg": drift.toward_deg, "moving_speed_kt": drift.speed_kt}
+    given = {key: value for key, value in timing.items() if value is not None}
+    return _feature(
+        list(parts), kind=kind, name=area.name, floor_fl=area.floor, ceiling_fl=area.ceiling, **given
+    )
 
 
 def _enclosed_area(ring: Floats, projection: Projection) -> BaseGeometry:

@@ -6,10 +6,11 @@ from atc_desktop.formats.parsing.text import csv_text
 from atc_desktop.model.flight import Flight, Waypoint
 from atc_desktop.model.resolution import Plan
 from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.units import SECONDS_PER_HOUR
 
 _COLUMNS = (
     *("callsign", "status", "delay_s", "extra_nmi", "min_separation_nmi", "plan_ms", "reason", "note"),
-    *("start_s", "end_s", "entry_fl", "exit_fl", "speed_kt", "route"),
+    *("start_s", "end_s", "entry_fl", "exit_fl", "speed_kt", "route", "type", "ground_speed_kt"),
 )
 
 
@@ -39,8 +40,15 @@ def flight_rows(scenario: Scenario, plan: Plan | None) -> Iterator[tuple[Flight,
             "exit_fl": flight.route[-1].level,
             "speed_kt": flight.route[0].speed_kt,
             "route": " ".join(_point_text(waypoint, scenario) for waypoint in flight.route),
+            "type": flight.type,
+            "ground_speed_kt": _first_ground_speed_kt(flight),
         }
         yield flight, {key: round(v, 3) + 0.0 if isinstance(v, float) else v for key, v in row.items()}
+
+
+def _first_ground_speed_kt(flight: Flight) -> float:
+    (start_s, here, *_), (end_s, there, *_) = flight.timed_route[:2]
+    return abs(there - here) / (end_s - start_s) * SECONDS_PER_HOUR
 
 
 def _point_text(waypoint: Waypoint, scenario: Scenario) -> str:

@@ -27,6 +27,8 @@ _BINARY_SIGNATURES = {
     b"\xd0\xcf\x11\xe0": "it is a workbook; save the sheet as CSV",
     b"\x1f\x8b": "it is compressed; unpack it first",
     b"PAR1": "it is a Parquet file; save it as CSV",
+    b"GRIB": "it is GRIB; download it as NetCDF, or convert it with `grib_to_netcdf -o OUT.nc FILE` (ecCodes) "
+    "or `wgrib2 FILE -netcdf OUT.nc`",
 }
 _HEAD_CHARACTERS = 200_000
 _CHUNK_CHARACTERS = 100_000
@@ -60,9 +62,9 @@ class TextFile:
                 raise InputError("it is a folder, not a file")
             if not stat.S_ISREG(status.st_mode):
                 raise InputError("it is not an ordinary file")
-            _require_size(status.st_size, limits.MAX_RECORDING_BYTES)
             with path.open("rb") as file:
                 encoding = _detect_encoding(file.read(_ENCODING_SAMPLE_BYTES))
+                _require_size(status.st_size, limits.MAX_RECORDING_BYTES)
                 file.seek(0)
                 return cls(
                     path, status.st_size, encoding, encoding == _UTF_8 and not _is_utf_8(file), progress

@@ -41,7 +41,11 @@ def moment(seconds: float) -> datetime:
 
 def moment_text(seconds: float) -> str:
     """Without a date for times that had none."""
-    return moment(seconds).strftime("%Y-%m-%d %H:%M:%S" if seconds > 365 * DAY_S else "%H:%M:%S")
+    return moment(seconds).strftime("%Y-%m-%d %H:%M:%S" if has_date(seconds) else "%H:%M:%S")
+
+
+def has_date(seconds: float) -> bool:
+    return 365 * DAY_S < seconds < _MAX_TIMESTAMP_S
 
 
 def epoch_s(timestamp: float) -> float:

@@ -136,7 +136,8 @@ def validated_document(given: Record) -> ScenarioDocument:
     version = document.get("format", float(FORMATS[0]))
     if isinstance(version, float) and version > FORMATS[-1]:
         raise InputError(
-            f"it is in format {version:g}, and this version reads up to format {FORMATS[-1]}; update ATC Desktop"
+            f"it is in format {version:g}, and this version reads up to format {FORMATS[-1]}; "
+            "update ATC Desktop"
         )
     if version not in FORMATS or version is True:
         raise InputError(f"format: must be the number 1 or 2, not {quoted(version)}")

@@ -37,13 +37,15 @@ CALLSIGN_COLUMNS = (
     "aircraft",
     "id",
 )
+TYPE_COLUMNS = ("typecode", "aircrafttype", "actype", "icaotype", "typedesignator", "type", "aircraft", "t")
+_AIRSPEED_COLUMNS = ("tas", "ktas", "trueairspeed")
 _FIX_SUFFIXES = ("", "point", "fix", "waypoint")
 _COLUMNS: dict[str, tuple[Sequence[str], Sequence[str]]] = {
     "callsign": (CALLSIGN_COLUMNS, ()),
     "entry": ([*(f"entry{end}" for end in _FIX_SUFFIXES), "entrylat", "entrylatitude", "from", "origin"], ()),
     "exit": ([*(f"exit{end}" for end in _FIX_SUFFIXES), "exitlat", "exitlatitude", "to", "destination"], ()),
     "level": (("level", "flightlevel", "fl", "cfl", "rfl", "altitude", "alt"), list(values.LEVELS_PER_UNIT)),
-    "speed": (("speed", "groundspeed", "gs", "tas", "spd", "mach"), [*_KNOTS_PER_UNIT, "mach"]),
+    "speed": (("speed", "groundspeed", "gs", *_AIRSPEED_COLUMNS, "spd", "mach"), [*_KNOTS_PER_UNIT, "mach"]),
     "time": (("entrytime", "starttime", "time", "start", "eto", "eta"), times.UNITS),
     "via": (("via", "route", "waypoints"), ()),
     "entry lon": (("entrylon", "entrylongitude"), ()),
@@ -63,6 +65,8 @@ class _ListedFlight(NamedTuple):
     speed: float
     is_mach: bool
     start_s: float
+    is_airspeed: bool
+    type: str | None
 
 
 def find_flight_list_columns(columns: dict[str, int]) -> dict[str, tuple[str, str]]:
@@ -71,9 +75,18 @@ def find_flight_list_columns(columns: dict[str, int]) -> dict[str, tuple[str, st
     return {field: column for field, column in found.items() if column}
 
 
+def with_type_column(
+    found: dict[str, tuple[str, str]], columns: dict[str, int]
+) -> dict[str, tuple[str, str]]:
+    """Its names are common, so it is looked for last, among the columns that are left."""
+    taken = {key for key, _ in found.values()}
+    key = next((key for key in TYPE_COLUMNS if key in columns and key not in taken), None)
+    return found if key is None else found | {"type": (key, "")}
+
+
 def read_flight_list(table: Table, file: ParsedFile) -> None:
     file.kind = "a flight list"
-    summary, found = file.summary, find_flight_list_columns(table.columns)
+    summary, found = file.summary, with_type_column(find_flight_list_columns(table.columns), table.columns)
     rows = list(islice(table.rows, MAX_FLIGHTS + 1))
     require_at_most("flights", len(rows), MAX_FLIGHTS)
     cells = [
@@ -83,7 +96,7 @@ def read_flight_list(table: Table, file: ParsedFile) -> None:
         raise InputError(NO_ROWS_MESSAGE)
     if "time" not in found:
         summary.add_remark("It has no column of entry times, so every flight starts at once.")
-    starts_s = _start_times_s([row.get("time", "") for row in cells], found.get("time", ("", ""))[1], summary)
+    starts_s = _start_times_s([row.get("time", "") for row in cells], found.get("time", ("", ""))[1], file)
     flights = []
     for (number, _), row, start_s in zip(rows, cells, starts_s, strict=True):
         place = numbered_place(number, table.place_noun)
@@ -100,15 +113,18 @@ def read_flight_list(table: Table, file: ParsedFile) -> None:
                 name for name in re.split(r"[\s,;>]+", row.get("via", "")) if name.upper() not in ("", "DCT")
             ]
             level, speed = _level(row["level"], *found["level"], summary), _speed(row, found, summary)
+            aircraft = _is_airspeed(row, found), values.aircraft_type(row.get("type"))
             flights.append(
-                _ListedFlight(place, row["callsign"].upper(), [entry, *via, exit_], level, *speed, start_s)
+                _ListedFlight(
+                    place, row["callsign"].upper(), [entry, *via, exit_], level, *speed, start_s, *aircraft
+                )
             )
     if flights:
         file.flight_builder = FlightList(flights)
 
 
-def _start_times_s(cells: list[str], unit: str, summary: Summary) -> list[float]:
-    column = times.TimeColumn(unit)
+def _start_times_s(cells: list[str], unit: str, file: ParsedFile) -> list[float]:
+    summary, column = file.summary, times.TimeColumn(unit)
     column.add(cells)
     seconds = column.seconds(summary)
     first_s = float(np.nanmin(seconds, initial=math.inf))
@@ -116,6 +132,7 @@ def _start_times_s(cells: list[str], unit: str, summary: Summary) -> list[float]
     if is_clock and SECONDS_PER_HOUR <= first_s < math.inf:
         summary.add_remark(f"Time 0 is the first entry, at {times.moment_text(first_s)}.")
         seconds -= first_s
+        file.time_zero_s = first_s if times.has_date(first_s) else None
     return [start_s if cell else 0.0 for cell, start_s in zip(cells, seconds.tolist(), strict=True)]
 
 
@@ -145,10 +162,16 @@ def _speed(row: dict[str, str], found: dict[str, tuple[str, str]], summary: Summ
         return amount * _KNOTS_PER_UNIT[unit], False
     if unit == "mach" or text == row.get("mach"):
         return amount, True
-    summary.add_remark(
-        f"Speeds without a unit are read as knots over the ground, or as Mach below {_FASTEST_MACH}."
-    )
+    knots = "knots of true airspeed" if _is_airspeed(row, found) else "knots over the ground"
+    summary.add_remark(f"Speeds without a unit are read as {knots}, or as Mach below {_FASTEST_MACH}.")
     return amount, amount < _FASTEST_MACH
+
+
+def _is_airspeed(row: dict[str, str], found: dict[str, tuple[str, str]]) -> bool:
+    """By the column's name, or because it is written as in a flight plan: "N0450"."""
+    return any(name in found["speed"][0] for name in _AIRSPEED_COLUMNS) or row["speed"].upper().startswith(
+        "N"
+    )
 
 
 @dataclass(frozen=True)
@@ -173,7 +196,14 @@ class FlightList:
                 route = without_repeated_waypoints(
                     [Waypoint(point, row.level, speed_kt, name) for name, point in located]
                 )
-                flight = Flight(row.callsign, route, row.start_s, row.speed if row.is_mach else None)
+                flight = Flight(
+                    row.callsign,
+                    route,
+                    row.start_s,
+                    row.speed if row.is_mach else None,
+                    gives_airspeed=row.is_airspeed and not row.is_mach,
+                    type=row.type,
+                )
                 if len(route) < len(located):
                     summary.repaired("route", REPEATED_POINT_MESSAGE, row.place)
                 if context.entry_and_exit_s(flight.trajectory.rows) is None:

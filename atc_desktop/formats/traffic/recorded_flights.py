@@ -51,6 +51,11 @@ class _JoinedRecordings:
             int(recording.places[row_number - self.first_rows[file_index]]), recording.place_noun
         )
 
+    def aircraft_type(self, row_number: int) -> str | None:
+        file_index, _ = self.locate(row_number)
+        recording = self.recordings[file_index]
+        return recording.types[int(recording.aircraft_index[row_number - self.first_rows[file_index]])]
+
 
 def recorded_flights(
     recordings: Sequence[Recording],
@@ -65,16 +70,17 @@ def recorded_flights(
     for callsign, row_number, rows in _clean_tracks(joined, context, window_s):
         file_index, place = joined.locate(row_number)
         with summaries[file_index].skipping("track", place):
-            transits.append((file_index, place, callsign, _part_in_sector(rows, context, first_s, window_s)))
+            inside = _part_in_sector(rows, context, first_s, window_s)
+            transits.append((file_index, place, callsign, inside, joined.aircraft_type(row_number)))
         limits.require_at_most("flights (take a shorter time window)", len(transits), limits.MAX_FLIGHTS)
     if not transits:
         return [], ""
     transits.sort(key=lambda transit: (transit[3][0, TIME], transit[2]))
     zero_s = window_s[0] if math.isfinite(window_s[0]) else math.floor(transits[0][3][0, TIME] + 1e-3)
     flights = []
-    for file_index, place, callsign, rows in transits:
+    for file_index, place, callsign, rows, aircraft_type in transits:
         with summaries[file_index].skipping("track", place, callsign):
-            flights.append((file_index, place, _flight(callsign, rows, zero_s)))
+            flights.append((file_index, place, _flight(callsign, aircraft_type, rows, zero_s)))
     return flights, f"Time 0 is {moment_text(zero_s)} in the recording."
 
 
@@ -181,7 +187,7 @@ def _part_in_sector(
     return Trajectory(legs).between(*inside)
 
 
-def _flight(callsign: str, rows: Floats, zero_s: float) -> Flight:
+def _flight(callsign: str, aircraft_type: str | None, rows: Floats, zero_s: float) -> Flight:
     kept = [rows[0].tolist()]
     for row in rows[1:].tolist():
         if math.dist(row[X:LEVEL], kept[-1][X:LEVEL]) >= SHORTEST_LEG_NMI:
@@ -194,4 +200,4 @@ def _flight(callsign: str, rows: Floats, zero_s: float) -> Flight:
         Waypoint((x, y), round(level, 2), speed_kt)
         for (_, x, y, level), speed_kt in zip(kept, [*speeds_kt, *speeds_kt[-1:]], strict=False)
     )
-    return Flight(callsign, route, round(max(kept[0][TIME] - zero_s, 0.0), 2))
+    return Flight(callsign, route, round(max(kept[0][TIME] - zero_s, 0.0), 2), type=aircraft_type)

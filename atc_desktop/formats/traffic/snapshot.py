@@ -12,7 +12,7 @@ from atc_desktop.formats.import_context import ImportContext
 from atc_desktop.formats.parsing import values
 from atc_desktop.formats.parsing.json_text import Record, as_list, as_record, item_places
 from atc_desktop.formats.parsing.summary import FilePlace, Summary
-from atc_desktop.formats.parsing.times import epoch_s
+from atc_desktop.formats.parsing.times import epoch_s, has_date
 from atc_desktop.formats.routes import (
     LEVEL_HOLD_TOLERANCE_FL,
     nearest_thousand_ft,
@@ -48,6 +48,7 @@ class _AircraftState(NamedTuple):
     speed_kt: float
     climb_fpm: float
     selected_level: float | None
+    type: str | None = None
 
 
 def is_snapshot(document: Record) -> bool:
@@ -68,6 +69,9 @@ def read_snapshot(document: Record, text: str, file: ParsedFile) -> None:
             states.append((place, aircraft))
     if states:
         file.flight_builder = _Snapshot(states)
+        now = document.get("time" if key == "states" else "now")
+        if isinstance(now, float) and has_date(epoch_s(now)):
+            file.time_zero_s = epoch_s(now)
         units = "metres and m/s" if key == "states" else "feet and knots"
         file.summary.add_remark(f"Read {counted(len(states), 'position')}, in {units}.")
         file.summary.add_remark(
@@ -125,6 +129,7 @@ def _from_receiver(item: object) -> _AircraftState:
         values.number(knots),
         values.number(_first_given(get("baro_rate"), get("vert_rate"), get("geom_rate"), 0.0)),
         round(values.level(selected, "ft"), 0) if selected else None,
+        values.aircraft_type(get("t")) or values.aircraft_type(get("type")),
     )
 
 
@@ -165,7 +170,7 @@ def _extrapolated_flight(aircraft: _AircraftState, context: ImportContext) -> Fl
             )
     speed_kt = round(aircraft.speed_kt, 1)
     route = [Waypoint(ahead(start, plane_track_deg, nmi), level, speed_kt) for nmi, level in profile]
-    return Flight(aircraft.callsign, without_repeated_waypoints(route))
+    return Flight(aircraft.callsign, without_repeated_waypoints(route), type=aircraft.type)
 
 
 def _present_and_final_level(aircraft: _AircraftState) -> tuple[float, float]:

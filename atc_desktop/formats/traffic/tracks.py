@@ -1,7 +1,7 @@
 """The rows of recorded tracks, with the columns of the traffic library, OpenSky or Flightradar24."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import islice
@@ -15,7 +15,7 @@ from atc_desktop.formats.parsing.summary import Summary
 from atc_desktop.formats.parsing.table import NO_ROWS_MESSAGE, Table, cell_text, numbered_place
 from atc_desktop.formats.parsing.text import quoted
 from atc_desktop.formats.routes import nearest_thousand_ft
-from atc_desktop.formats.traffic.flight_list import CALLSIGN_COLUMNS
+from atc_desktop.formats.traffic.flight_list import CALLSIGN_COLUMNS, with_type_column
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import MAX_LEVEL, require_at_most
 from atc_desktop.model.units import Floats
@@ -81,9 +81,10 @@ def find_track_columns(columns: dict[str, int]) -> dict[str, tuple[str, str]]:
 
 def read_tracks(table: Table, file: ParsedFile) -> None:
     file.kind = "recorded tracks"
-    found = find_track_columns(table.columns)
+    found = with_type_column(find_track_columns(table.columns), table.columns)
     time_column = times.TimeColumn(found["time"][1])
     aircraft: dict[tuple[object, object], int] = {}
+    type_cells: dict[tuple[int, object], None] = {}
     batches, count = [], 0
     while rows := list(islice(table.rows, _BATCH_ROWS)):
         require_at_most("rows", count := count + len(rows), limits.MAX_TRACK_ROWS)
@@ -97,6 +98,8 @@ def read_tracks(table: Table, file: ParsedFile) -> None:
         blank = [""] * len(rows)
         names = zip(*(_texts(cells.get(field, blank)) for field in ("address", "callsign")), strict=True)
         aircraft_index = [aircraft.setdefault(name, len(aircraft)) for name in names]
+        if "type" in cells:
+            type_cells |= dict.fromkeys(zip(aircraft_index, _texts(cells["type"]), strict=True))
         on_ground = _flags(cells["ground"]) if "ground" in cells else np.zeros(len(rows))
         altitudes = _altitudes(cells["altitude"], lats_have_commas="," in str(cells["latitude"][0]))
         batches.append(np.column_stack([numbers, aircraft_index, on_ground, lons, lats, *altitudes]))
@@ -118,8 +121,20 @@ def read_tracks(table: Table, file: ParsedFile) -> None:
     if keep.any():
         named = _addresses_and_callsigns(list(aircraft), values.clean_name(Path(file.name).stem))
         file.recording = Recording(
-            data[keep], aircraft_indices[keep].astype(int), named, places[keep].astype(int), table.place_noun
+            data[keep],
+            aircraft_indices[keep].astype(int),
+            named,
+            places[keep].astype(int),
+            table.place_noun,
+            _types(named, type_cells),
         )
+
+
+def _types(aircraft: list[tuple[str, str]], cells: Iterable[tuple[int, object]]) -> list[str | None]:
+    """One row with a type is enough for all the rows of that address or, without one, of that callsign."""
+    names = [address or callsign for address, callsign in aircraft]
+    known = {names[index]: found for index, cell in cells if (found := values.aircraft_type(cell))}
+    return [known.get(name) for name in names]
 
 
 def record_skipped_rows(

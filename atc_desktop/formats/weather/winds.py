@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple, Protocol, Self
 
 import numpy as np
@@ -109,11 +109,6 @@ class ScenarioWind:
             return np.array(vectors) / _true_to_plane(old, lonlats)
 
         return resampled(scenario, wind.levels, wind.spacing_nmi, true_vectors)
-
-
-def in_uniform_wind(scenario: Scenario, from_deg: float, speed_kt: float) -> Scenario:
-    """From a true direction, in place of the wind that it has."""
-    return replace(scenario, wind=WindProfile.uniform(from_deg, speed_kt).turned(scenario.sector_north_deg))
 
 
 def projection_of(scenario: Scenario) -> Projection:

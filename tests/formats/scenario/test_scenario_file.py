@@ -83,14 +83,14 @@ def test_an_import_is_saved_whole_and_does_not_drift(name, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"format": 1', '"format": 2', "it is in format 2, and this version reads format 1"),
+        ('"format": 1', '"format": 3', "it is in format 3, and this version reads up to format 2"),
         ('"speed_kt"', '"sped_kt"', 'flights[1]: unknown key "sped_kt" (did you mean "speed_kt"?)'),
         ('"level": 350, ', "", 'flights[0]: the key "level" is missing'),
         ('"EAST"]', '"EASTT"]', 'flights[0].route[1]: unknown fix: "EASTT" (did you mean "EAST"?)'),
         ("BAW7", "KLM12", "flights[1]: the callsign KLM12 is already that of flights[0]"),
         ("450", "0", "flights[1]: the speed of BAW7 in knots must be between 1 and 2,000, not 0"),
         ("450", "NaN", "flights[1]: the speed of BAW7 in knots must be between 1 and 2,000, not nan"),
-        ("450", '450, "mach": 0.8', 'flights[1]: give either "mach" or "speed_kt"'),
+        ("450", '450, "mach": 0.8', 'flights[1]: give either "mach", "tas_kt" or "speed_kt"'),
         ("450", '450, "speed_kt": 400', 'the key "speed_kt" is there twice'),
         ("0.78", "78", "flights[0]: the speed as a Mach number must be between"),
         ("350", "35000", "flights[0]: the flight level must be between 0 and 999, not 35,000"),
