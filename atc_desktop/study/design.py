@@ -11,7 +11,18 @@ SEARCHES = ("vertex", "edge")
 DETECTORS = ("distance", "interval", "zone")
 GRIDS_NMI = (5.0, 2.5)
 OBSTACLES = (False, True)
-ADDITIONS = {
+WIND_FROM_DEG, WIND_KT = 270.0, 60.0
+
+
+class Addition(NamedTuple):
+    """A row of the table of additions. The wind is as in `ScenarioKey`."""
+
+    settings: Settings
+    wind_kt: float = 0.0
+    wind_known: bool = True
+
+
+_IN_STILL_AIR = {
     "As published, distance detector": Settings.as_published(detector="distance"),
     "As published, zone detector": Settings.as_published(),
     "+ buffer": Settings.as_published(buffer_nmi=Settings().buffer_nmi),
@@ -19,17 +30,28 @@ ADDITIONS = {
     "+ off the grid": Settings.as_published(refine=True),
     "+ best order": Settings.as_published(order="best"),
     "+ level and speed": Settings.as_published(resolve=Settings().resolve),
+    "+ speed error": Settings.as_published(speed_error_pct=Settings().speed_error_pct),
     "+ off the grid and best order": Settings.as_published(refine=True, order="best"),
     "All of them (the defaults)": Settings(),
+}
+ADDITIONS = {
+    **{name: Addition(settings) for name, settings in _IN_STILL_AIR.items()},
+    f"The defaults, blind to a wind of {WIND_KT:g} kt": Addition(Settings(), WIND_KT, wind_known=False),
+    f"The defaults, planned for a wind of {WIND_KT:g} kt": Addition(Settings(), WIND_KT),
 }
 
 
 class ScenarioKey(NamedTuple):
-    """What `generate` needs to make one random scenario again."""
+    """What `generate` needs to make one random scenario again, and the west wind that it is flown in.
+
+    Unless the wind is known, the scenario is planned as in still air.
+    """
 
     seed: int
     aircraft: int
     obstacle: bool
+    wind_kt: float = 0.0
+    wind_known: bool = True
 
 
 class Run(NamedTuple):
@@ -51,6 +73,12 @@ class StudyDesign:
 
     def runs(self, part: str) -> list[Run]:
         aircraft = self.sweep_aircraft if part in ("grid", "weight") else self.aircraft
+        scenarios = list(product(range(self.scenarios), aircraft, OBSTACLES))
+        if part == "additions":
+            return [
+                Run(ScenarioKey(*scenario, row.wind_kt, row.wind_known), row.settings)
+                for scenario, row in product(scenarios, ADDITIONS.values())
+            ]
         settings = {
             "main": _published_combinations(detector=DETECTORS, grid_nmi=GRIDS_NMI),
             "one-waypoint": _published_combinations(
@@ -58,10 +86,8 @@ class StudyDesign:
             ),
             "grid": _published_combinations(detector=DETECTORS, grid_nmi=self.sweep_grids_nmi),
             "weight": _published_combinations(detector=("distance",), weight=self.sweep_weights),
-            "additions": list(ADDITIONS.values()),
         }[part]
-        scenarios = map(ScenarioKey._make, product(range(self.scenarios), aircraft, OBSTACLES))
-        return [Run(scenario_key, each) for scenario_key in scenarios for each in settings]
+        return [Run(ScenarioKey(*scenario), each) for scenario, each in product(scenarios, settings)]
 
 
 FULL = StudyDesign()

@@ -11,10 +11,13 @@ from atc_desktop.model.resolution import Plan
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import heading_deg, turn_deg
+from atc_desktop.model.wind import Wind
 from atc_desktop.planner import plan, predict_conflicts
 from atc_desktop.study.design import ADDITIONS
 
 _DECIMALS = 5
+_SPEED_ERROR_PCT = 1.0
+_SETTINGS_OF_ADDITIONS = {row.settings for row in ADDITIONS.values()}
 
 
 class Outcome(NamedTuple):
@@ -31,15 +34,20 @@ class Outcome(NamedTuple):
     search_ms: float
     solution_spaces: int
     sector_ms: float
+    pairs_at_risk: int | None = None
 
 
-def plan_and_measure(scenario: Scenario, settings: Settings) -> Outcome:
+def plan_and_measure(scenario: Scenario, settings: Settings, unknown_wind: Wind | None = None) -> Outcome:
+    """The plan is flown in any `unknown_wind`, of which the planner is not told."""
     started = time.perf_counter()
     sector_plan = plan(scenario, settings)
     sector_ms = (time.perf_counter() - started) * 1000
     flights = sector_plan.flights
     separations = [f.min_separation_nmi for f in flights if f.min_separation_nmi is not None]
-    losses_nmi = _losses_as_flown(sector_plan) if settings in ADDITIONS.values() else None
+    losses_nmi = at_risk = None
+    if settings in _SETTINGS_OF_ADDITIONS:
+        losses_nmi = _losses_as_flown(sector_plan, unknown_wind, 0.0)
+        at_risk = len(_losses_as_flown(sector_plan, unknown_wind, _SPEED_ERROR_PCT))
     return Outcome(
         routed=sum(f.status != "failed" for f in flights),
         rerouted=sum(f.status == "rerouted" for f in flights),
@@ -52,6 +60,7 @@ def plan_and_measure(scenario: Scenario, settings: Settings) -> Outcome:
         search_ms=round(sum(f.search_ms for f in flights), _DECIMALS),
         solution_spaces=sum(f.solution_spaces for f in flights),
         sector_ms=round(sector_ms, _DECIMALS),
+        pairs_at_risk=at_risk,
     )
 
 
@@ -61,11 +70,15 @@ def largest_turn_deg(flight: Flight) -> float:
     return max(abs(turn_deg(*pair)) for pair in pairwise(heading_deg(a.point, b.point) for a, b in legs))
 
 
-def _losses_as_flown(sector_plan: Plan) -> list[float]:
-    """How close each pair of routed flights comes, if it loses separation once every turn is a real one."""
+def _losses_as_flown(sector_plan: Plan, wind: Wind | None, speed_error_pct: float) -> list[float]:
+    """How close each pair of routed flights comes, if it can lose separation with real turns."""
     routed = replace(
-        sector_plan.scenario, flights=tuple(f.flight for f in sector_plan.flights if f.status != "failed")
+        sector_plan.scenario,
+        flights=tuple(f.flight for f in sector_plan.flights if f.status != "failed"),
+        wind=wind or sector_plan.scenario.wind,
     )
-    conflicts = predict_conflicts(routed, replace(sector_plan.settings, flyable=True))
+    conflicts = predict_conflicts(
+        routed, replace(sector_plan.settings, flyable=True, speed_error_pct=speed_error_pct)
+    )
     widest_first = sorted(conflicts, key=lambda conflict: -conflict.closest_nmi)
     return list({(c.callsign, c.other): c.closest_nmi for c in widest_first if not c.is_no_fly_zone}.values())

@@ -127,6 +127,11 @@ def _additions_section(selection: RunSelection) -> list[str]:
             "of bank. Waypoints off the grid pass at just 5 nmi, which is why they need the check with real "
             "turns."
         ),
+        _paragraph(
+            "Pairs at risk can come within 5 nmi, with real turns, if each flight is steadily up to 1% "
+            "faster or slower; the losses are among them. The last two rows are flown in a uniform west "
+            "wind. One is planned, and has its delay counted, as in still air; the other knows the wind."
+        ),
         _table(tables.additions(selection)),
     ]
 

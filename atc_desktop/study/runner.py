@@ -7,12 +7,14 @@ import threading
 from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
+from atc_desktop.model.wind import Wind
 from atc_desktop.planner import warm_up
-from atc_desktop.study.design import Run, ScenarioKey
+from atc_desktop.study.design import WIND_FROM_DEG, Run, ScenarioKey
 from atc_desktop.study.generator import generate
 from atc_desktop.study.outcome import Outcome, plan_and_measure
 
@@ -53,7 +55,11 @@ def _measure_all(
     airspace: Scenario, scenario_key: ScenarioKey, settings: list[Settings]
 ) -> dict[Run, Outcome]:
     scenario = generate(airspace, scenario_key.aircraft, scenario_key.seed, obstacle=scenario_key.obstacle)
-    return {Run(scenario_key, each): plan_and_measure(scenario, each) for each in settings}
+    wind = Wind.uniform(WIND_FROM_DEG + scenario.sector_north_deg, scenario_key.wind_kt)
+    if scenario_key.wind_known and not wind.is_still:
+        scenario = replace(scenario, wind=wind)
+    unknown_wind = None if scenario_key.wind_known else wind
+    return {Run(scenario_key, each): plan_and_measure(scenario, each, unknown_wind) for each in settings}
 
 
 @contextmanager

@@ -94,13 +94,15 @@ def additions(runs: RunSelection) -> Table:
             "Against the first row",
             "Losses as flown",
             "Worst loss",
+            "Pairs at risk within ±1%",
             "Time for 20 aircraft",
         )
     ]
     first_row_delay_s = math.nan
-    for name, settings in ADDITIONS.items():
+    for name, addition in ADDITIONS.items():
+        in_wind = runs.where(wind_kt=addition.wind_kt, wind_known=addition.wind_known)
         selection = RunSelection(
-            {run: outcome for run, outcome in runs.outcomes.items() if run.settings == settings}
+            {run: outcome for run, outcome in in_wind.outcomes.items() if run.settings == addition.settings}
         )
         delay_s = selection.mean("mean_delay_s")
         if len(table) == 1:
@@ -114,6 +116,7 @@ def additions(runs: RunSelection) -> Table:
             f"{delay_s / first_row_delay_s - 1:+.0%}",
             f"{selection.total('losses_as_flown'):,.0f}",
             f"{min(losses_nmi):.2f} nmi" if losses_nmi else "none",
+            f"{selection.total('pairs_at_risk'):,.0f}",
             _ms(selection.where(aircraft=20).mean("sector_ms")),
         )
         table.append(row)

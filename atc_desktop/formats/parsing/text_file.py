@@ -27,8 +27,8 @@ _BINARY_SIGNATURES = {
     b"\xd0\xcf\x11\xe0": "it is a workbook; save the sheet as CSV",
     b"\x1f\x8b": "it is compressed; unpack it first",
     b"PAR1": "it is a Parquet file; save it as CSV",
-    b"GRIB": "it is GRIB; download it as NetCDF, or convert it with `grib_to_netcdf -o OUT.nc FILE` (ecCodes) "
-    "or `wgrib2 FILE -netcdf OUT.nc`",
+    b"GRIB": "it is GRIB; download it as NetCDF, or convert it with "
+    "`grib_to_netcdf -o OUT.nc FILE` (ecCodes) or `wgrib2 FILE -netcdf OUT.nc`",
 }
 _HEAD_CHARACTERS = 200_000
 _CHUNK_CHARACTERS = 100_000

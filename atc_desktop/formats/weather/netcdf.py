@@ -34,7 +34,6 @@ from atc_desktop.model.wind import Wind
 from atc_desktop.model.words import counted, listed
 
 _SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
-_WIDEST_SPACING_NMI = 10.0
 _HIGHEST_LEVEL = 600
 _MAX_VALUES_READ = 20_000_000
 _MEMBERS_TRIED = 10
@@ -106,11 +105,12 @@ class _NetcdfWind:
                 raise InputError("its wind is missing over most of the sector at that time")
 
             source_nmi = grid.spacing_nmi(projection.lat)
-            spacing_nmi = min(max(math.floor(source_nmi * 10) / 10, 0.1), _WIDEST_SPACING_NMI)
+            spacing_nmi = max(math.floor(source_nmi * 10) / 10, 0.1)
             wind = resampled(scenario, [layer.level for layer in layout.layers], spacing_nmi, true_vectors)
+        coarser = ", which is coarser than the file" if wind.spacing_nmi > source_nmi else ""
         summary.add_remark(
             f"Took {counted(len(wind.levels), 'level')}, {_levels_text(layout.layers)}, on a grid of "
-            f"{wind.spacing_nmi:g} nmi{', which is coarser than the file' * (wind.spacing_nmi > source_nmi)}. "
+            f"{wind.spacing_nmi:g} nmi{coarser}. "
             f"The strongest wind there is {np.abs(wind.vectors_kt).max():.0f} kt."
         )
         return wind
@@ -142,7 +142,8 @@ def _needed_layers(layers: list[Layer], scenario: Scenario, summary: Summary) ->
     flown = [(flight.callsign, waypoint.level) for flight in scenario.flights for waypoint in flight.route]
     if beyond := [name for name, level in flown if not layers[0].level - 1 <= level <= layers[-1].level + 1]:
         summary.add_remark(
-            f"Flights outside its levels, {_levels_text(layers)}, get the wind of the nearest: {listed(beyond)}."
+            f"Flights outside its levels, {_levels_text(layers)}, get the wind of the nearest: "
+            f"{listed(beyond)}."
         )
     floor, ceiling = scenario.sector.levels
     wanted = [max(floor, 0), min(ceiling, _HIGHEST_LEVEL), *(level for _, level in flown)]
@@ -160,7 +161,7 @@ def _time_index(layout: Layout, moment_s: float | None, summary: Summary) -> dic
     if len(times) > 1 and moment_s is None:
         remark += f", the first of {len(times):,} times up to {time_text(times.max())}"
         remark += "; `convert --wind-time` takes another"
-    elif len(times) > 1 and moment_s is not None:
+    elif len(times) > 1 and moment_s is not None and moment_s != times[index]:
         remark += f", the nearest of {len(times):,} times to {time_text(moment_s)}"
     if moment_s is not None and (days := round(abs(times[index] - moment_s) / DAY_S)):
         remark += f". That is {counted(days, 'day')} off"

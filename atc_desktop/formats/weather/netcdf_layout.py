@@ -122,7 +122,7 @@ def _components(dataset: Dataset, standard_name: str, pattern: re.Pattern[str]) 
 
 
 def _coordinates(dataset: Dataset, wind: Variable) -> list[Variable]:
-    """The variables that may be its axes. Those named after a dimension come first, and single values last."""
+    """The variables that may be its axes: first those named after a dimension, and last single values."""
     found = [
         variable
         for variable in dataset.variables.values()

@@ -58,7 +58,7 @@ def movement(record: Record, message: str) -> Drift | None:
 
 
 def _movement_in_fields(record: Record) -> Drift | None:
-    """An international SIGMET says where the hazard goes, and one of the United States where it comes from."""
+    """An international SIGMET says where the hazard goes; one of the United States, where it is from."""
     point = values.clean_name(record.get("dir")).upper()
     if point in _COMPASS_DEG and record.get("spd"):
         return Drift(_COMPASS_DEG[point], values.number(record["spd"]))

@@ -22,7 +22,7 @@ Vectors = NDArray[np.complex128]
 # A field reaches this far round the sector, for reroutes, and follows routes no farther than the second.
 _MARGIN_NMI = 25.0
 _FARTHEST_NMI = 600.0
-_SAMPLES_SPACING_NMI = 10.0
+_WIDEST_SPACING_NMI = 10.0
 _MAX_SAMPLES = 10_000
 
 
@@ -86,7 +86,7 @@ class WindSamples:
                 weights += weight
             return total / weights
 
-        return resampled(scenario, levels, _SAMPLES_SPACING_NMI, true_vectors)
+        return resampled(scenario, levels, _WIDEST_SPACING_NMI, true_vectors)
 
 
 @dataclass(frozen=True)
@@ -128,6 +128,7 @@ def resampled(
     For some longitudes and latitudes, `true_vectors` gives east + north·i in knots, a row for each level.
     """
     limits.require_at_most("levels of a wind", len(levels), limits.MAX_WIND_VALUES // 100)
+    spacing_nmi = min(spacing_nmi, _WIDEST_SPACING_NMI)
     projection, (low, high) = projection_of(scenario), _extent(scenario)
     while len(levels) * np.prod(counts := np.ceil((high - low) / spacing_nmi) + 1) > limits.MAX_WIND_VALUES:
         spacing_nmi = math.ceil(spacing_nmi * 10.5) / 10

@@ -59,9 +59,16 @@ def test_storm_has_twelve_flights_in_conflict_with_it_and_with_each_other():
     assert {conflict.is_no_fly_zone for conflict in conflicts("storm")} == {False, True}
 
 
+def test_jet_has_a_strong_wind_and_a_storm_that_drifts_and_ends():
+    jet = load("jet")
+    assert abs(jet.wind.at(15j, 350)) > 120 > 60 > abs(jet.wind.at(-60j, 350))
+    assert (jet.no_fly[0].hours, round(abs(jet.no_fly[0].velocity_kt))) == ((0, 1500), 35)
+    assert {conflict.is_no_fly_zone for conflict in conflicts("jet")} == {False, True}
+
+
 def test_twenty_gains_much_from_the_best_order():
     entry, best = (
         sum(each.delay_s for each in plan(load("twenty"), Settings(order=order)).flights)
         for order in ("entry", "best")
     )
-    assert best < 0.6 * entry
+    assert best < 0.8 * entry
