@@ -44,7 +44,7 @@ class LonLatGrid(NamedTuple):
 
     def covers(self, lonlats: Floats) -> NDArray[np.bool_]:
         lons, lats = self._own_lons(lonlats), lonlats[:, 1]
-        return (
+        return np.asarray(
             (self.lons[0] <= lons)
             & (lons <= self.lons[-1])
             & (self.lats[0] <= lats)

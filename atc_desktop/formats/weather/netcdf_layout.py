@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -14,7 +14,9 @@ from atc_desktop.model.limits import MAX_LEVEL, require_at_most
 from atc_desktop.model.units import KNOTS_PER_MPS, Floats
 from atc_desktop.model.words import listed
 
-Dataset = Variable = Any  # of netCDF4, which is imported only when a file needs it
+# Of netCDF4, which is imported only when a file needs it.
+Dataset: TypeAlias = Any
+Variable: TypeAlias = Any
 
 _MAX_AXIS_VALUES = 2_000_000
 _EAST = re.compile(r"(u|ua|uwnd|ugrd\w*|uwind|ucomponentofwind\w*|eastwardwind)")
@@ -197,7 +199,7 @@ def _times(dataset: Dataset, wind: Variable) -> Axis | None:
             getattr(clock, "calendar", "standard"),
             only_use_cftime_datetimes=True,
         )
-        seconds = [datetime(*each.timetuple()[:6], tzinfo=UTC).timestamp() for each in moments]
+        seconds = [datetime(*each.timetuple()[:6]).replace(tzinfo=UTC).timestamp() for each in moments]
     except (ValueError, OverflowError, TypeError):
         raise InputError(f"its times cannot be read as dates: {quoted(str(clock.units))}") from None
     return axis._replace(values=np.array(seconds))

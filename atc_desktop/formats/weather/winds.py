@@ -84,7 +84,7 @@ class WindSamples:
                 weight = 1 / (((points - projection.to_plane(lonlat)) ** 2).sum(axis=1) + 1e-12)
                 total += np.outer(np.interp(levels, wind.levels, wind.vectors_kt.ravel()), weight)
                 weights += weight
-            return total / weights
+            return np.asarray(total / weights, dtype=complex)
 
         return resampled(scenario, levels, _WIDEST_SPACING_NMI, true_vectors)
 
@@ -106,7 +106,7 @@ class ScenarioWind:
         def true_vectors(lonlats: Floats) -> Vectors:
             points = old.to_plane(lonlats)
             vectors = [[wind.at(complex(*point), level) for point in points] for level in wind.levels]
-            return np.array(vectors) / _true_to_plane(old, lonlats)
+            return np.asarray(vectors / _true_to_plane(old, lonlats))
 
         return resampled(scenario, wind.levels, wind.spacing_nmi, true_vectors)
 
