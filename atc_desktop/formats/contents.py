@@ -13,6 +13,7 @@ from atc_desktop.formats.parsing import limits
 from atc_desktop.formats.parsing.summary import FilePlace, Summary
 from atc_desktop.formats.parsing.times import moment
 from atc_desktop.formats.shapes import Shape
+from atc_desktop.formats.weather.winds import WindSource
 from atc_desktop.model.flight import Flight
 from atc_desktop.model.limits import require_at_most
 from atc_desktop.model.scenario import Scenario
@@ -35,7 +36,8 @@ class Recording(NamedTuple):
     """Recorded position reports, as rows of time, longitude, latitude and level.
 
     For each row, `aircraft_index` points into `aircraft`, which holds (address, callsign) pairs, and `places`
-    has its number in the file. That counts lines, unless `place_noun` names something else.
+    has its number in the file. That counts lines, unless `place_noun` names something else. `types`
+    has the ICAO type, or None, of each of `aircraft`.
     """
 
     rows: Floats
@@ -43,11 +45,16 @@ class Recording(NamedTuple):
     aircraft: list[tuple[str, str]]
     places: np.ndarray
     place_noun: str
+    types: list[str | None]
 
 
 @dataclass
 class ParsedFile:
-    """What a reader found in one file. `kind` names the format, and `credit` the data's author."""
+    """What a reader found in one file. `kind` names the format, and `credit` the data's author.
+
+    `time_zero_s` is the moment that its flights count from, in seconds since 1970, if it says. So are
+    `wind_times_s`, the times that its wind can be had for.
+    """
 
     name: str
     kind: str = ""
@@ -58,7 +65,22 @@ class ParsedFile:
     flight_builder: FlightBuilder | None = None
     recording: Recording | None = None
     scenario: Scenario | None = None
+    wind: WindSource | None = None
+    wind_times_s: list[float] = field(default_factory=list)
+    time_zero_s: float | None = None
     credit: str = ""
+
+    @property
+    def has_only_wind(self) -> bool:
+        return self.wind is not None and not self._has_more_than_wind
+
+    @property
+    def is_empty(self) -> bool:
+        return self.wind is None and not self._has_more_than_wind
+
+    @property
+    def _has_more_than_wind(self) -> bool:
+        return any((self.scenario, self.shapes, self.fixes, self.lines, self.flight_builder, self.recording))
 
     def require_within_limits(self) -> None:
         require_at_most("shapes and lines", len(self.shapes) + len(self.lines), limits.MAX_SHAPES)
@@ -88,6 +110,11 @@ class Contents:
     def scenario(self) -> Scenario | None:
         """The scenario, if this is just one file of our own."""
         return self.files[0].scenario if len(self.files) == 1 else None
+
+    @property
+    def has_only_wind(self) -> bool:
+        """Such files make no scenario by themselves, and can only be put into one."""
+        return all(file.has_only_wind for file in self.files)
 
     @cached_property
     def shapes(self) -> dict[str, list[Shape]]:
