@@ -1,6 +1,7 @@
 """The real BlueSky flies our export of planned random traffic, and the separation is measured.
 
-Needs the `bluesky` extra. Run `python -m tests.bluesky.separation`, with any planner options.
+Needs the `bluesky` extra. Run `python -m tests.bluesky.separation`, with any planner options and a
+wind: `--wind DIR/KT`, or `--wind-file FILE.nc --wind-time ISO`.
 """
 
 import argparse
@@ -13,15 +14,12 @@ from pathlib import Path
 import numpy as np
 from pyproj import Geod
 
-from atc_desktop.cli.options import add_planner_options, settings_from
 from atc_desktop.formats.files import save
-from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.units import METRES_PER_NMI
-from atc_desktop.planner import flown_trajectory, plan
-from atc_desktop.study.generator import generate
+from atc_desktop.planner import flown_trajectory
 from tests.bluesky import simulator
+from tests.bluesky.plans import add_plan_options, plans
 
-AIRCRAFT = 20
 WGS84 = Geod(ellps="WGS84")
 # BlueSky holds levels in metres, so exactly 1,000 ft can come back a hair short.
 VERTICAL_FT = 999.9
@@ -45,16 +43,13 @@ def max_prediction_error_nmi(planned, resolution, times_s, track):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--scenarios", type=int, default=50)
-    add_planner_options(parser)
+    add_plan_options(parser)
     arguments = parser.parse_args()
-    settings = settings_from(arguments)
-    resolutions, distances_nmi, errors_nmi = [], [], []
+    resolutions, distances_nmi, errors_nmi, losses = [], [], [], 0
     with tempfile.TemporaryDirectory() as folder:
         simulator.start(Path(folder))
         path = Path(folder, "planned.scn")
-        for seed in range(arguments.scenarios):
-            planned = plan(generate(builtin_sector("DELTA"), AIRCRAFT, seed), settings)
+        for seed, planned in enumerate(plans(arguments)):
             save(planned.scenario, path, plan=planned)
             times_s, tracks = simulator.fly(path, max(r.trajectory.end_s for r in planned.flights) + 1)
             # Detached, BlueSky says nothing of a command that it refuses.
@@ -66,10 +61,10 @@ def main():
             for earlier, later in combinations(planned.flights, 2):
                 if later.status != "failed":
                     distances_nmi.append(min_separation_nmi(tracks[earlier.callsign], tracks[later.callsign]))
-                    if distances_nmi[-1] < settings.separation_nmi:
+                    if distances_nmi[-1] < planned.settings.separation_nmi:
+                        losses += 1
                         pair = f"{earlier.callsign} and {later.callsign}"
                         print(f"seed {seed}: {pair} pass at {distances_nmi[-1]:.3f} nmi", file=sys.stderr)
-    losses = sum(distance_nmi < settings.separation_nmi for distance_nmi in distances_nmi)
     statuses = [resolution.status for resolution in resolutions]
     rerouted, failed = statuses.count("rerouted"), statuses.count("failed")
     print(f"flights: {len(statuses)}, {rerouted} rerouted, {failed} failed")

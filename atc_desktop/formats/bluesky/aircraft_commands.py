@@ -1,7 +1,8 @@
 """Carries out the commands that create and steer aircraft."""
 
 import math
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -11,20 +12,24 @@ import numpy as np
 from atc_desktop.formats.bluesky.arguments import Arguments, Position, Speed
 from atc_desktop.formats.bluesky.autopilot import DEFAULT_CLIMB_FPM, Autopilot, AutopilotWaypoint
 from atc_desktop.formats.bluesky.script import parse_time_s
+from atc_desktop.formats.bluesky.wind_reader import WindCommands
 from atc_desktop.formats.import_context import ImportContext
 from atc_desktop.formats.parsing.summary import FilePlace, Summary
 from atc_desktop.formats.parsing.text import quoted
 from atc_desktop.formats.routes import flight_between
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Flight
+from atc_desktop.model.flight import Flight, Waypoint
 from atc_desktop.model.limits import (
+    MAX_DISTANCE_NMI,
     MAX_FLIGHTS,
     MAX_LEVEL,
     MAX_ROUTE_POINTS,
     require_at_most,
     require_between,
 )
-from atc_desktop.model.units import SECONDS_PER_HOUR, Floats, Point, ahead, heading_deg, mach_to_kt
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.units import SECONDS_PER_HOUR, Floats, Point, ahead, heading_deg, mach_to_kt, point_of
+from atc_desktop.model.wind import STILL_AIR, Wind
 
 CREATING_VERBS = ("CRE", "CRECONFS")
 STEERING_VERBS = (
@@ -32,13 +37,17 @@ STEERING_VERBS = (
     *("HDG", "ALT", "VS", "SPD", "LNAV", "VNAV", "MOVE", "DEL"),
 )
 _TURN_MODES = ("FLYBY", "FLYOVER", "FLYTURN")
+_DESIGNATOR = re.compile(r"[A-Z][A-Z0-9]{1,3}")
 _SEPARATION_NMI = 5.0
 # A flight that starts or ends within this time of the sector is kept whole.
 _MAX_TIME_OUTSIDE_S = 120.0
 
 
 class AircraftCommand(NamedTuple):
-    """`fixes` are the waypoints that it names, where they stood when it was given."""
+    """`fixes` are the waypoints that it names, where they stood when it was given.
+
+    A heading that is given before any wind has no drift added, and so is a track.
+    """
 
     time_s: float
     place: FilePlace
@@ -46,6 +55,7 @@ class AircraftCommand(NamedTuple):
     callsign: str
     words: list[str]
     fixes: dict[str, Point]
+    follows_wind: bool
 
 
 @dataclass
@@ -60,7 +70,11 @@ class _Aircraft:
 
 @dataclass(frozen=True)
 class AircraftCommands:
+    """`types` holds, by callsign, those that count in place of the one that a flight is created with."""
+
     commands: list[AircraftCommand]
+    wind: WindCommands
+    types: Mapping[str, str | None]
 
     @property
     def lonlats(self) -> Floats:
@@ -74,11 +88,12 @@ class AircraftCommands:
     def build_flights(self, context: ImportContext, summary: Summary) -> Iterator[tuple[FilePlace, Flight]]:
         created: list[_Aircraft] = []
         flying: dict[str, _Aircraft] = {}
+        wind = self._wind_over_traffic(context, summary)
         for index, command in enumerate(self.commands):
             context.progress.report(index / len(self.commands) / 2)
             with summary.skipping("flight" if command.verb in CREATING_VERBS else "command", command.place):
                 if command.verb in CREATING_VERBS:
-                    created.append(_create_aircraft(command, flying, context))
+                    created.append(_create_aircraft(command, flying, context, wind))
                     flying[command.callsign] = created[-1]
                 elif command.callsign not in flying:
                     raise InputError(f"there is no such flight at that time: {quoted(command.callsign)}")
@@ -90,7 +105,26 @@ class AircraftCommands:
         for index, aircraft in enumerate(created):
             context.progress.report((1 + index / len(created)) / 2)
             with summary.skipping("flight", aircraft.creation.place, aircraft.creation.callsign):
-                yield aircraft.creation.place, _finish_flight(aircraft, summary)
+                flight = _finish_flight(aircraft, self._type(aircraft.creation, summary), summary)
+                yield aircraft.creation.place, flight
+
+    def _wind_over_traffic(self, context: ImportContext, summary: Summary) -> Wind:
+        """A field is made to cover routes, and there are none yet, so one across all the traffic stands in."""
+        if not self.wind:
+            return STILL_AIR
+        corners = np.reshape(context.sector.shape.bounds, (2, 2))
+        points = np.vstack([corners, context.required_projection.to_plane(self.lonlats)])
+        points = points.clip(-MAX_DISTANCE_NMI, MAX_DISTANCE_NMI)
+        across = tuple(Waypoint((x, y), 0, 1_000) for x, y in (points.min(axis=0), points.max(axis=0)))
+        area = Scenario("traffic", context.sector, (Flight("ACROSS", across),), projection=context.projection)
+        return self.wind.build_wind(area, None, summary)
+
+    def _type(self, creation: AircraftCommand, summary: Summary) -> str | None:
+        word = creation.words[0]
+        if _DESIGNATOR.fullmatch(word):
+            return self.types.get(creation.callsign, word)
+        summary.add("Ignored", "type", f"it is not an ICAO designator: {quoted(word)}", [creation.place])
+        return None
 
 
 def _name_and_point(position: Position, context: ImportContext) -> tuple[str | None, Point]:
@@ -99,7 +133,7 @@ def _name_and_point(position: Position, context: ImportContext) -> tuple[str | N
 
 
 def _create_aircraft(
-    command: AircraftCommand, flying: dict[str, _Aircraft], context: ImportContext
+    command: AircraftCommand, flying: dict[str, _Aircraft], context: ImportContext, wind: Wind
 ) -> _Aircraft:
     if command.callsign in flying:
         raise InputError(f"its callsign is already in use: {quoted(command.callsign)}")
@@ -112,7 +146,9 @@ def _create_aircraft(
         level, speed = arguments.flight_level(), arguments.speed()
         if level is None or speed is None:
             raise InputError("it lacks an altitude or a speed")
-        autopilot = Autopilot(context, command.time_s, point, heading, level, speed, level)
+        autopilot = Autopilot(context, wind, command.time_s, point, heading, level, speed, level)
+        if command.follows_wind:
+            autopilot.take_heading(heading)
     mach = autopilot.speed.value if autopilot.speed.is_mach else None
     if mach is not None:
         # BlueSky holds the calibrated airspeed that an aircraft was created with.
@@ -133,14 +169,14 @@ def _create_in_conflict(time_s: float, arguments: Arguments, flying: dict[str, _
     levels_above, time_to_vertical_loss = arguments.altitude_fl() or 0.0, arguments.optional()
     level, speed = other.level + levels_above, arguments.speed()
     require_between("a flight level", level, 0, MAX_LEVEL)
-    other_kt = other.speed.true_kt(other.level)
-    speed = speed or Speed.calibrated(other_kt, level)
-    north_deg = other.context.required_projection.north_deg
-    other_deg = other.true_heading_deg + north_deg(other.point)
-    own_velocity, other_velocity = (
-        ahead((0, 0), other_deg + angle_deg, speed.true_kt(level)),
-        ahead((0, 0), other_deg, other_kt),
-    )
+    other_velocity = point_of(other.ground_velocity_kt)
+    own_deg = heading_deg((0, 0), other_velocity) + angle_deg
+    # With a speed the angle gives a heading. Without, it gives a track, flown at the other's ground speed.
+    if speed:
+        wind_kt = other.wind.at(complex(*other.point), level)
+        own_velocity = point_of(complex(*ahead((0, 0), own_deg, speed.true_kt(level))) + wind_kt)
+    else:
+        own_velocity = ahead((0, 0), own_deg, math.hypot(*other_velocity))
     closing_deg = heading_deg(own_velocity, other_velocity)
     inside_nmi = math.sqrt(max(_SEPARATION_NMI**2 - miss_nmi**2, 0))
     abeam = ahead(
@@ -149,9 +185,10 @@ def _create_in_conflict(time_s: float, arguments: Arguments, flying: dict[str, _
         math.dist(own_velocity, other_velocity) * time_to_loss_s / SECONDS_PER_HOUR + inside_nmi,
     )
     point = ahead(abeam, closing_deg - 90, miss_nmi)
-    autopilot = Autopilot(
-        other.context, time_s, point, other_deg + angle_deg - north_deg(point), level, speed, other.level
-    )
+    airspeed_kt = abs(complex(*own_velocity) - other.wind.at(complex(*point), level))
+    speed = speed or Speed.calibrated(airspeed_kt, level)
+    track_deg = heading_deg((0, 0), own_velocity) - other.context.required_projection.north_deg(point)
+    autopilot = Autopilot(other.context, other.wind, time_s, point, track_deg, level, speed, other.level)
     if abs(levels_above) > 10:
         autopilot.climb_fpm = (
             (abs(levels_above) - 10)
@@ -165,7 +202,9 @@ def _steer(aircraft: _Aircraft, command: AircraftCommand, summary: Summary) -> N
     autopilot, verb, arguments = aircraft.autopilot, command.verb, Arguments(command.words, command.fixes)
     autopilot.fly(command.time_s)
     if verb == "HDG":
-        autopilot.true_heading_deg, autopilot.lnav = arguments.heading_deg(), False
+        autopilot.true_track_deg, autopilot.lnav = arguments.heading_deg(), False
+        if command.follows_wind:
+            autopilot.take_heading(autopilot.true_track_deg)
         autopilot.start_turn_overhead()
     elif verb in ("ALT", "VS"):
         level = arguments.flight_level() if verb == "ALT" else None
@@ -193,7 +232,7 @@ def _steer(aircraft: _Aircraft, command: AircraftCommand, summary: Summary) -> N
         if level is not None:
             autopilot.level = autopilot.selected_level = level
         if arguments.peek():
-            autopilot.true_heading_deg = arguments.heading_deg()
+            autopilot.true_track_deg = arguments.heading_deg()
         else:
             arguments.optional()
         autopilot.speed = arguments.speed() or autopilot.speed
@@ -264,7 +303,7 @@ def _waypoint_index(autopilot: Autopilot, label: str) -> int:
     raise InputError(f"the waypoint is not in the route: {quoted(label)}")
 
 
-def _finish_flight(aircraft: _Aircraft, summary: Summary) -> Flight:
+def _finish_flight(aircraft: _Aircraft, designator: str | None, summary: Summary) -> Flight:
     autopilot, command = aircraft.autopilot, aircraft.creation
     autopilot.fly(aircraft.deleted_s, is_last_stretch=True)
     route = autopilot.route()
@@ -272,8 +311,15 @@ def _finish_flight(aircraft: _Aircraft, summary: Summary) -> Flight:
         raise InputError("it is never in the sector")
     mach_kt = mach_to_kt(aircraft.mach or 0.0, route[0].level)
     route = tuple(replace(w, speed_kt=mach_kt) if math.isclose(w.speed_kt, mach_kt) else w for w in route)
+    mach = aircraft.mach if route[0].speed_kt == mach_kt else None
     flight = Flight(
-        command.callsign, route, command.time_s, aircraft.mach if route[0].speed_kt == mach_kt else None
+        command.callsign,
+        route,
+        command.time_s,
+        mach,
+        gives_airspeed=mach is None,
+        type=designator,
+        wind=autopilot.wind,
     )
     inside = autopilot.context.entry_and_exit_s(flight.trajectory.rows)
     if inside is None or inside[1] - inside[0] < 1:

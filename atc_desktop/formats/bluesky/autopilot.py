@@ -7,13 +7,16 @@ from atc_desktop.formats.bluesky.arguments import Speed
 from atc_desktop.formats.import_context import ImportContext
 from atc_desktop.formats.routes import SHORTEST_LEG_NMI, without_repeated_waypoints
 from atc_desktop.formats.shapes import MAX_PROJECTED_NMI
+from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Route, Waypoint
 from atc_desktop.model.limits import MAX_ROUTE_POINTS
-from atc_desktop.model.units import FEET_PER_LEVEL, SECONDS_PER_HOUR, Point, ahead, heading_deg
+from atc_desktop.model.motion import leg_duration
+from atc_desktop.model.units import FEET_PER_LEVEL, SECONDS_PER_HOUR, Point, ahead, heading_deg, point_of
+from atc_desktop.model.wind import PIECE_NMI, Wind
 
 DEFAULT_CLIMB_FPM = 1_500.0
 _VNAV_LEVELS_PER_NMI = 3.0
-# A steady true heading is a curve on the plane. It is flown as chords no longer than this.
+# A steady true track is a curve on the plane. It is flown as chords no longer than this.
 _LONGEST_CHORD_NMI = 150.0
 _SAME_LEVEL_FL = 0.005
 
@@ -33,10 +36,13 @@ class AutopilotWaypoint:
 
 @dataclass
 class Autopilot:
+    """Off its route it holds a track, as BlueSky does. The speeds of the route that it makes are airspeeds."""
+
     context: ImportContext
+    wind: Wind
     time_s: float
     point: Point
-    true_heading_deg: float
+    true_track_deg: float
     level: float
     speed: Speed
     selected_level: float
@@ -55,6 +61,21 @@ class Autopilot:
     def start_turn_overhead(self) -> None:
         self._overfly_here = bool(self._flown)
 
+    def take_heading(self, true_heading_deg: float) -> None:
+        """The track that the heading gives in the wind here is then held, whatever the wind does."""
+        self.true_track_deg = true_heading_deg
+        if not self.wind.is_still:
+            plane_heading_deg = true_heading_deg + self.context.required_projection.north_deg(self.point)
+            air_velocity_kt = complex(*ahead((0, 0), plane_heading_deg, self.speed.true_kt(self.level)))
+            velocity_kt = air_velocity_kt + self.wind.at(complex(*self.point), self.level)
+            self._hold_track(heading_deg((0, 0), point_of(velocity_kt)))
+
+    @property
+    def ground_velocity_kt(self) -> complex:
+        """On the plane."""
+        track_deg = self.true_track_deg + self.context.required_projection.north_deg(self.point)
+        return complex(*ahead((0, 0), track_deg, self._ground_speed_kt(track_deg, 0, self.level)))
+
     def route(self) -> Route:
         speed_kt = self._flown[-1].speed_kt if self._flown else self.speed.true_kt(self.level)
         return without_repeated_waypoints(
@@ -72,19 +93,19 @@ class Autopilot:
                 else:
                     self._fly_leg(heading_deg(self.point, waypoint.point), distance_nmi, until_s)
                     if len(self.waypoints) == self.active_index + 1 or self.time_s >= until_s:
-                        self._hold_heading(heading_deg(self._flown[-1].point, waypoint.point))
+                        self._hold_track(heading_deg(self._flown[-1].point, waypoint.point))
                 continue
             if is_last_stretch and self.lnav and not self.continues_to_boundary:
                 return
-            plane_heading_deg, distance_nmi = self._next_chord(until_s, is_last_stretch)
+            plane_track_deg, distance_nmi = self._next_chord(until_s, is_last_stretch)
             if distance_nmi < SHORTEST_LEG_NMI and is_last_stretch:
                 return
             if math.hypot(*self.point) > MAX_PROJECTED_NMI:
                 return
-            self._fly_leg(plane_heading_deg, max(distance_nmi, SHORTEST_LEG_NMI), until_s)
+            self._fly_leg(plane_track_deg, max(distance_nmi, SHORTEST_LEG_NMI), until_s)
 
-    def _hold_heading(self, plane_heading_deg: float) -> None:
-        self.true_heading_deg = plane_heading_deg - self.context.required_projection.north_deg(self.point)
+    def _hold_track(self, plane_track_deg: float) -> None:
+        self.true_track_deg = plane_track_deg - self.context.required_projection.north_deg(self.point)
 
     def _pass_waypoint(self, waypoint: AutopilotWaypoint) -> None:
         self._name_here, self._overfly_here = waypoint.name, waypoint.overfly and bool(self._flown)
@@ -93,34 +114,53 @@ class Autopilot:
         self.active_index += 1
 
     def _next_chord(self, until_s: float, is_last_stretch: bool) -> tuple[float, float]:
-        """The heading on the plane, and the length, of the next chord along the true heading."""
+        """The direction on the plane, and the length, of the next chord along the true track."""
         time_left_h = (until_s - self.time_s) / SECONDS_PER_HOUR
-        longest_nmi = min(_LONGEST_CHORD_NMI, time_left_h * self.speed.true_kt(self.level) + 1)
+        fastest_kt = self.speed.true_kt(self.level) + abs(self.wind.at(complex(*self.point), self.level))
+        longest_nmi = min(_LONGEST_CHORD_NMI, time_left_h * fastest_kt + 1)
         middle = self.point
         for _ in range(3):
-            plane_heading_deg = self.true_heading_deg + self.context.required_projection.north_deg(middle)
+            plane_track_deg = self.true_track_deg + self.context.required_projection.north_deg(middle)
             distance_nmi = (
-                min(self.context.exit_distance_nmi(self.point, plane_heading_deg), longest_nmi)
+                min(self.context.exit_distance_nmi(self.point, plane_track_deg), longest_nmi)
                 if is_last_stretch
                 else longest_nmi
             )
-            middle = ahead(self.point, plane_heading_deg, distance_nmi / 2)
-        return plane_heading_deg, distance_nmi
+            middle = ahead(self.point, plane_track_deg, distance_nmi / 2)
+        return plane_track_deg, distance_nmi
 
-    def _fly_leg(self, plane_heading_deg: float, distance_nmi: float, until_s: float) -> None:
+    def _fly_leg(self, plane_track_deg: float, distance_nmi: float, until_s: float) -> None:
         """Straight and steady until the distance or the time is up, or a change of level starts or ends."""
-        speed_kt = self.speed.true_kt(self.level)
+        speed_kt = self._ground_speed_kt(plane_track_deg, 0, self.level)
         for _ in range(3):
             last_level, change_nmi = self._next_level_and_distance(speed_kt)
             flown_nmi = min(distance_nmi, change_nmi, (until_s - self.time_s) / SECONDS_PER_HOUR * speed_kt)
             level = self.level + (last_level - self.level) * flown_nmi / change_nmi
-            speed_kt = self.speed.true_kt((self.level + level) / 2)
-        self._flown.append(Waypoint(self.point, self.level, speed_kt, self._name_here, self._overfly_here))
+            speed_kt = self._ground_speed_kt(plane_track_deg, flown_nmi, level)
+        airspeed_kt = self.speed.true_kt((self.level + level) / 2)
+        self._flown.append(Waypoint(self.point, self.level, airspeed_kt, self._name_here, self._overfly_here))
         self._name_here, self._overfly_here = None, False
-        self.point = ahead(self.point, plane_heading_deg, flown_nmi)
+        self.point = ahead(self.point, plane_track_deg, flown_nmi)
         self.level = round(level, 2)
         end_s = self.time_s + flown_nmi / speed_kt * SECONDS_PER_HOUR
         self.time_s = end_s if flown_nmi in (distance_nmi, change_nmi) else until_s
+
+    def _ground_speed_kt(self, plane_track_deg: float, distance_nmi: float, last_level: float) -> float:
+        """The mean over a leg from here, timed in the same pieces as a flight's."""
+        airspeed_kt = self.speed.true_kt((self.level + last_level) / 2)
+        if self.wind.is_still:
+            return airspeed_kt
+        pieces = 1 if self.wind.is_uniform else max(math.ceil(distance_nmi / PIECE_NMI), 1)
+        track, hours_per_nmi = complex(*ahead((0, 0), plane_track_deg, 1)), 0.0
+        for share in ((piece + 0.5) / pieces for piece in range(pieces)):
+            point = complex(*self.point) + track * distance_nmi * share
+            wind_kt = self.wind.at(point, self.level + (last_level - self.level) * share)
+            if abs(wind_kt) >= airspeed_kt:
+                raise InputError(
+                    f"it cannot make way against the wind: {airspeed_kt:.0f} kt in {abs(wind_kt):.0f} kt of wind"
+                )
+            hours_per_nmi += leg_duration(track, airspeed_kt, wind_kt) / pieces
+        return 1 / hours_per_nmi
 
     def _next_level_and_distance(self, speed_kt: float) -> tuple[float, float]:
         """The level at the end of the present stretch of climb, descent or cruise, and how far that is."""

@@ -1,4 +1,4 @@
-"""Sorts a scenario's commands into shapes, fixes and traffic."""
+"""Sorts a scenario's commands into shapes, fixes, wind and traffic."""
 
 import re
 import unicodedata
@@ -13,9 +13,11 @@ from atc_desktop.formats.bluesky.aircraft_commands import (
     AircraftCommands,
 )
 from atc_desktop.formats.bluesky.arguments import Arguments
+from atc_desktop.formats.bluesky.performance import TYPE_COMMENT
 from atc_desktop.formats.bluesky.script import read_commands
+from atc_desktop.formats.bluesky.wind_reader import WindCommands
 from atc_desktop.formats.contents import ParsedFile
-from atc_desktop.formats.parsing import values
+from atc_desktop.formats.parsing import limits, values
 from atc_desktop.formats.parsing.summary import FilePlace
 from atc_desktop.formats.parsing.text import quoted
 from atc_desktop.formats.parsing.text_file import TextFile
@@ -43,7 +45,7 @@ _SYNONYMS = {
 _SHAPE_VERBS = ("POLY", "POLYALT", "BOX", "CIRCLE")
 # Commands for the display or the simulator, which change no route.
 _IGNORED_VERBS = re.compile(
-    r"[-+]+|ASAS|BANK|CDMETHOD|COLOU?R|DATALOG|DT|DTLOOK|DTMULT|ECHO|FF|HOLD|LISTRTE|ND|NOISE|OP|ORIG|PAN"
+    r"[-+]+|ASAS|BANK|CDMETHOD|COLOU?R|DATALOG|DT|DTLOOK|DTMULT|ECHO|FF|GETWIND|HOLD|LISTRTE|ND|NOISE|OP|ORIG|PAN"
     r"|PERF|PLUGINS?|POS|QUIT|RESO|RMETH[HV]|RTF|SCEN(ARIO)?|SEED|SSD|STOP|SWRAD|SYMBOL"
     r"|TRAILS?|ZONE(DH|R)|ZOOM|COL|CONTINUE|DISP|FWD|PAUSE|PRINT|REALTIME|RT|RUN|START"
 )
@@ -54,7 +56,7 @@ def read_bluesky(text_file: TextFile, file: ParsedFile) -> None:
     commands = read_commands(text_file, file.summary)
     fixes: dict[str, Point] = {}
     callsigns: set[str] = set()
-    aircraft_commands, sector_name = [], ""
+    aircraft_commands, sector_name, wind = [], "", WindCommands()
     for index, (time_s, place, written) in enumerate(commands):
         if index % 1_000 == 0:
             text_file.progress.report(1.0)
@@ -65,14 +67,20 @@ def read_bluesky(text_file: TextFile, file: ParsedFile) -> None:
         verb = _SYNONYMS.get(verb, verb)
         arguments = Arguments(words, fixes)
         with file.summary.skipping("command", place):
-            if verb == "DEL" and arguments.peek() not in callsigns:
-                raise InputError(f"it deletes something that is not a flight: {quoted(arguments.peek())}")
-            if verb in CREATING_VERBS or verb in STEERING_VERBS:
+            if verb == "WIND":
+                wind.add(time_s, arguments, file.summary)
+            elif verb == "DEL" and arguments.peek() not in callsigns:
+                if arguments.peek() != "WIND":
+                    raise InputError(f"it deletes something that is not a flight: {quoted(arguments.peek())}")
+                wind.clear(time_s)
+            elif verb in CREATING_VERBS or verb in STEERING_VERBS:
                 callsign = values.clean_name(arguments.word("a callsign"))
-                callsigns.update([callsign] if verb in CREATING_VERBS else [])
+                if verb in CREATING_VERBS:
+                    callsigns.add(callsign)
+                    wind.note_aircraft(time_s)
                 named_fixes = {word: fixes[word] for word in words if word in fixes}
                 aircraft_commands.append(
-                    AircraftCommand(time_s, place, verb, callsign, words[1:], named_fixes)
+                    AircraftCommand(time_s, place, verb, callsign, words[1:], named_fixes, bool(wind))
                 )
             elif verb == "DEFWPT":
                 name = values.clean_name(arguments.word("a name"))
@@ -100,8 +108,15 @@ def read_bluesky(text_file: TextFile, file: ParsedFile) -> None:
     file.summary.add_remark(
         f"Read {counted(len(commands), 'command')}. Speeds in knots are calibrated airspeeds."
     )
+    file.wind = wind or None
     if callsigns:
-        file.flight_builder = AircraftCommands(aircraft_commands)
+        file.flight_builder = AircraftCommands(aircraft_commands, wind, _commented_types(text_file))
+
+
+def _commented_types(text_file: TextFile) -> dict[str, str | None]:
+    """The types of the flights that our export gave another, by callsign."""
+    comments = map(TYPE_COMMENT.match, text_file.lines(limits.MAX_LINES))
+    return {comment[1]: comment[2] for comment in comments if comment}
 
 
 def _points(arguments: Arguments) -> list[Point]:

@@ -26,7 +26,7 @@ def test_shapes_fixes_routes_and_timed_commands(convert):
     assert [at(s).level for s in (119, 150, 181)] == pytest.approx([350, 360, 370], abs=0.01)
     assert turn_deg(0, at(239).track_deg) == pytest.approx(0, abs=0.1)
     assert at(241).track_deg == pytest.approx(330, abs=0.2)
-    assert at(301).speed_kt == pytest.approx(458.9, abs=0.1)
+    assert at(301).ground_speed_kt == pytest.approx(458.9, abs=0.1)
 
 
 @pytest.mark.parametrize(
