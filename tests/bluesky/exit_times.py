@@ -1,8 +1,8 @@
 """Our exit times in a real wind, against a fine integration through the file's own values.
 
-Run `python -m tests.bluesky.exit_times --wind-file FILE.nc --wind-time ISO`, with any planner options. The file
-is one of ERA5's. BlueSky is not needed. The integration is on the ellipsoid and shares no code with the product:
-it is given each flight's cleared waypoints, levels and true airspeeds, and flies geodesics with instant turns.
+Run `python -m tests.bluesky.exit_times --wind-file FILE.nc --wind-time ISO`, with any planner options. The
+file is one of ERA5's. BlueSky is not needed. The integration is on the ellipsoid and shares no code with the
+product: given each flight's cleared waypoints, levels and airspeeds, it flies geodesics with instant turns.
 """
 
 import argparse
@@ -83,9 +83,7 @@ def main():
             error_s = exit_error_s(wind, resolution.flight, planned.scenario.projection)
             errors_s.setdefault(resolution.status, []).append(abs(error_s))
     for status, errors in errors_s.items():
-        print(
-            f"{len(errors)} flights {status}: off by median {np.median(errors):.2f} s, worst {max(errors):.2f} s"
-        )
+        print(f"{len(errors)} {status}: off by median {np.median(errors):.2f} s, worst {max(errors):.2f} s")
     return int(max(map(max, errors_s.values())) > TARGET_S)
 
 

@@ -109,7 +109,7 @@ class AircraftCommands:
                 yield aircraft.creation.place, flight
 
     def _wind_over_traffic(self, context: ImportContext, summary: Summary) -> Wind:
-        """A field is made to cover routes, and there are none yet, so one across all the traffic stands in."""
+        """A field is made to cover routes. There are none yet, so one across all the traffic stands in."""
         if not self.wind:
             return STILL_AIR
         corners = np.reshape(context.sector.shape.bounds, (2, 2))

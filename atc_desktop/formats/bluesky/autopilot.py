@@ -36,7 +36,7 @@ class AutopilotWaypoint:
 
 @dataclass
 class Autopilot:
-    """Off its route it holds a track, as BlueSky does. The speeds of the route that it makes are airspeeds."""
+    """Off its route it holds a track, as BlueSky does. The speeds of its route are airspeeds."""
 
     context: ImportContext
     wind: Wind
@@ -157,7 +157,7 @@ class Autopilot:
             wind_kt = self.wind.at(point, self.level + (last_level - self.level) * share)
             if abs(wind_kt) >= airspeed_kt:
                 raise InputError(
-                    f"it cannot make way against the wind: {airspeed_kt:.0f} kt in {abs(wind_kt):.0f} kt of wind"
+                    f"it cannot make way against the wind: {airspeed_kt:.0f} kt against {abs(wind_kt):.0f} kt"
                 )
             hours_per_nmi += leg_duration(track, airspeed_kt, wind_kt) / pieces
         return 1 / hours_per_nmi

@@ -25,9 +25,9 @@ from atc_desktop.model.wind import STILL_AIR, Wind
 _MAX_POINTS = 5_000
 _MAX_LEVELS = 500
 _WEIGHTS_AT_ONCE = 500_000
-# BlueSky's field is flat at each point and steep between, so it is sampled several times from one to the next.
+# BlueSky's field is flat at each point and steep between, so each gap is sampled several times.
 _SAMPLES_PER_GAP = 3.3
-_SPACING_NMI = (2.0, 10.0)
+_SPACING_NMI = (2.0, 5.0)
 
 
 @dataclass

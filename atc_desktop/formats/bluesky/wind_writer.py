@@ -59,7 +59,7 @@ def _fitted_points(scenario: Scenario, projection: Projection) -> tuple[Floats, 
     middle = (low + high) / 2
     points = _grid(middle, columns + 3, rows + 3, spacing)
     samples = _grid(
-        middle, columns * _SAMPLES_PER_CELL, rows * _SAMPLES_PER_CELL, spacing / _SAMPLES_PER_CELL
+        middle, columns * _SAMPLES_PER_CELL + 1, rows * _SAMPLES_PER_CELL + 1, spacing / _SAMPLES_PER_CELL
     )
     weights = point_weights(projection.to_globe(samples), projection.to_globe(points))
     winds = _true_winds(scenario, points, projection)
