@@ -12,7 +12,7 @@ from atc_desktop.model.units import calibrated_to_kt, mach_to_kt
 
 LEAST_LIMITED_TYPE = "B788"
 # A comment, which BlueSky passes over, keeps the type of a flight that is exported as another.
-TYPE_COMMENT = re.compile(r"# The type of (\S{1,80}) is (?:unknown|([A-Z][A-Z0-9]{1,3}))\b")
+TYPE_COMMENT = re.compile(r"#\sThe\stype\sof\s(\S{1,80})\sis\s(?:unknown|([A-Z][A-Z0-9]{1,3}))\b")
 
 
 class Envelope(NamedTuple):
