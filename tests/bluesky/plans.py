@@ -3,19 +3,14 @@
 from datetime import UTC, datetime
 
 from atc_desktop.cli.options import add_planner_options, settings_from
+from atc_desktop.cli.wind_option import add_wind_option, in_wind_asked
 from atc_desktop.formats.assembly.assemble import assemble
 from atc_desktop.formats.files import read
 from atc_desktop.formats.scenario.builtin import builtin_sector
-from atc_desktop.formats.weather.winds import in_uniform_wind
 from atc_desktop.planner import plan
 from atc_desktop.study.generator import generate
 
 AIRCRAFT = 20
-
-
-def direction_and_speed(text):
-    from_deg, speed_kt = map(float, text.split("/"))
-    return from_deg, speed_kt
 
 
 def moment(text):
@@ -26,7 +21,7 @@ def moment(text):
 def add_plan_options(parser):
     parser.add_argument("--scenarios", type=int, default=50)
     wind = parser.add_mutually_exclusive_group()
-    wind.add_argument("--wind", type=direction_and_speed, metavar="DIR/KT", help="a uniform wind")
+    add_wind_option(wind)
     wind.add_argument("--wind-file", metavar="FILE.nc", help="winds on pressure levels")
     parser.add_argument("--wind-time", type=moment, metavar="ISO", help="which of the file's times")
     add_planner_options(parser)
@@ -34,10 +29,8 @@ def add_plan_options(parser):
 
 def plans(arguments):
     """One for each seed, from 0."""
-    airspace, settings = builtin_sector("DELTA"), settings_from(arguments)
-    if arguments.wind:
-        airspace = in_uniform_wind(airspace, *arguments.wind)
-    elif arguments.wind_file:
+    airspace, settings = in_wind_asked(builtin_sector("DELTA"), arguments), settings_from(arguments)
+    if arguments.wind_file:
         airspace, _ = assemble(read([arguments.wind_file]), into=airspace, wind_time=arguments.wind_time)
     for seed in range(arguments.scenarios):
         yield plan(generate(airspace, AIRCRAFT, seed), settings)
