@@ -16,10 +16,15 @@ HORIZON_S = 1200.0
 URGENT_S = 120.0
 # A forecast reaches this far past the horizon, so that it stays valid for a while as the clock runs.
 BEYOND_HORIZON_S = 600.0
+# Speed errors add up from when a forecast was made, so its risks shrink as the aircraft are seen again.
+RISK_RENEWAL_S = 15.0
 
 
 class Alert(NamedTuple):
-    """The time left and the least distance to come; once separation is lost, 0 and the present distance."""
+    """The time left and the least distance to come; once separation is lost, 0 and the present distance.
+
+    A risk is never urgent, and its distance is always that of the worst speeds.
+    """
 
     conflict: Conflict
     in_s: float
@@ -35,7 +40,11 @@ class Alert(NamedTuple):
 
     @property
     def is_urgent(self) -> bool:
-        return self.in_s <= URGENT_S
+        return self.in_s <= URGENT_S and not self.is_risk
+
+    @property
+    def is_risk(self) -> bool:
+        return self.conflict.is_risk
 
     @property
     def time_text(self) -> str:
@@ -43,11 +52,15 @@ class Alert(NamedTuple):
 
     @property
     def outcome_text(self) -> str:
-        return "no-fly zone" if self.conflict.is_no_fly_zone else distance_text(self.distance_nmi)
+        if self.conflict.is_no_fly_zone:
+            return "zone" if self.is_risk else "no-fly zone"
+        return ("≥ " if self.is_risk else "") + distance_text(self.distance_nmi)
 
     @property
     def label_text(self) -> str:
         """The line above a radar label."""
+        if self.is_risk:
+            return f"risk {self.time_text}"
         if self.conflict.is_no_fly_zone:
             return f"ZONE {self.time_text}" if self.in_s > 0 else "IN ZONE"
         return f"CONF {self.time_text}" if self.in_s > 0 else f"LOSS {self.outcome_text}"
@@ -63,17 +76,24 @@ class Forecast:
     conflicts: tuple[Conflict, ...] = ()
 
     def is_valid_at(self, now_s: float) -> bool:
-        return self.from_s <= now_s <= self.from_s + BEYOND_HORIZON_S / 2
+        has_risks = any(conflict.is_risk for conflict in self.conflicts)
+        return self.from_s <= now_s <= self.from_s + (RISK_RENEWAL_S if has_risks else BEYOND_HORIZON_S / 2)
 
     def carried_over(self, scenario: Scenario) -> "Forecast":
-        """What still holds after a change, to be shown until the new forecast comes."""
+        """What still holds after a change, to be shown until the new forecast comes.
+
+        Conflicts outlast a change of wind, or the list would be empty for as long as the wind is dragged.
+        """
         before = {flight.callsign: flight for flight in self.scenario.flights}
-        unchanged = {flight.callsign for flight in scenario.flights if before.get(flight.callsign) is flight}
+        unchanged = {flight.callsign for flight in scenario.flights if before.get(flight.callsign) == flight}
+        timed_alike = unchanged if scenario.wind == self.scenario.wind else set()
         no_fly_names = {
             no_fly_zone.name for no_fly_zone in self.scenario.no_fly if no_fly_zone in scenario.no_fly
         }
         trajectories = [
-            self.traffic.trajectories[flight.callsign] if flight.callsign in unchanged else flight.trajectory
+            self.traffic.trajectories[flight.callsign]
+            if flight.callsign in timed_alike
+            else flight.trajectory
             for flight in scenario.flights
         ]
         conflicts = (
@@ -85,19 +105,19 @@ class Forecast:
         return Forecast(scenario, self.from_s, FlownTraffic(scenario.flights, trajectories), tuple(conflicts))
 
     def alerts(self, now_s: float) -> tuple[Alert, ...]:
-        """The next conflict of each pair, most urgent first."""
+        """The next conflict of each pair, most urgent first, and the risks after them."""
         alerts = [
             Alert(conflict, max(conflict.start_s - now_s, 0.0), self._distance_nmi(conflict, now_s))
             for conflict in self.conflicts
             if conflict.start_s <= now_s + HORIZON_S and now_s < conflict.end_s
         ]
         first: dict[tuple[str, str], Alert] = {}
-        for alert in sorted(alerts, key=lambda alert: (alert.in_s, alert.conflict.closest_nmi, alert.pair)):
+        for alert in sorted(alerts, key=lambda a: (a.is_risk, a.in_s, a.conflict.closest_nmi, a.pair)):
             first.setdefault(alert.pair, alert)
         return tuple(first.values())
 
     def _distance_nmi(self, conflict: Conflict, now_s: float) -> float:
-        if conflict.is_no_fly_zone or now_s < conflict.start_s:
+        if conflict.is_no_fly_zone or conflict.is_risk or now_s < conflict.start_s:
             return conflict.closest_nmi
         a, b = (
             self.traffic.trajectories[name].state_at(now_s) for name in (conflict.callsign, conflict.other)

@@ -48,8 +48,13 @@ class Exercise:
         self.clock.now_s = self.start_s
         self.record("restart")
 
-    def edit(self, description: str, scenario: Scenario) -> None:
-        if scenario != self.scenario:
+    def edit(self, description: str, scenario: Scenario, *, is_continued: bool = False) -> None:
+        """An edit that `is_continued`, as in a drag, joins the last one if that has its description."""
+        if is_continued and self.done and self.done[-1].description == description:
+            self.scenario = before = self.done.pop().before
+            if scenario != before:
+                self._apply(Change(description, before, scenario, None))
+        elif scenario != self.scenario:
             self._apply(Change(description, self.scenario, scenario, None))
             self.record("edit", detail=description)
 

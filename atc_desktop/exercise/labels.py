@@ -4,27 +4,22 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from atc_desktop.exercise.clock import clock_text
-from atc_desktop.exercise.wording import signed
-from atc_desktop.model.airspace import Area
+from atc_desktop.exercise.wording import airspeed_text, signed
 from atc_desktop.model.flight import Flight, Route
-from atc_desktop.model.limits import MAX_LEVEL, MAX_SPEED_KT
+from atc_desktop.model.motion import heading_for_track
 from atc_desktop.model.scenario import Scenario
-from atc_desktop.model.trajectory import LEVEL, TIME, State, Trajectory, X
-from atc_desktop.model.units import Point, heading_deg, heading_text, kt_to_mach, mach_to_kt, turn_deg
+from atc_desktop.model.trajectory import LEVEL, Trajectory, X
+from atc_desktop.model.units import Floats, Point, heading_deg, heading_text, point_of, turn_deg
 
 _LONGEST_NAME = 12
 # A clearance shows in the label from this long before the aircraft acts on it.
 _SHOWN_AHEAD_S = 30.0
 _LEVEL_TOLERANCE = 2.0
 _STRAIGHT_DEG = 0.01
-_STEPS = range(4, -5, -1)
-
-
-class MenuChoice(NamedTuple):
-    text: str
-    value: float
-    is_current: bool
+_JUST_AFTER_S = 0.01
 
 
 class LabelFields(NamedTuple):
@@ -41,7 +36,7 @@ class LabelFields(NamedTuple):
 
 
 def label_fields(flight: Flight, flown: Trajectory, scenario: Scenario, now_s: float) -> LabelFields:
-    route, times = flight.route, flight.trajectory.rows[:, TIME] - _SHOWN_AHEAD_S
+    route, times = flight.route, _waypoint_times(flight) - _SHOWN_AHEAD_S
     leg = min(max(int(times.searchsorted(now_s, "right")) - 1, 0), len(route) - 2)
     start, end = route[leg], route[leg + 1]
     level, climb = end.level, end.level - start.level
@@ -61,6 +56,13 @@ def label_fields(flight: Flight, flown: Trajectory, scenario: Scenario, now_s: f
     )
 
 
+def _waypoint_times(flight: Flight) -> Floats:
+    """A wind that varies puts points between the waypoints of the timed route."""
+    timed = iter(flight.timed_route)
+    places = [complex(*waypoint.point) for waypoint in flight.route]
+    return np.array([next(time_s for time_s, point, *_ in timed if point == place) for place in places])
+
+
 def _assigned_heading(flight: Flight, flown: Trajectory, leg: int, scenario: Scenario) -> str:
     """As spoken: the heading on which the aircraft, once out of its turn, points at the next corner."""
     route = flight.route
@@ -72,17 +74,25 @@ def _assigned_heading(flight: Flight, flown: Trajectory, leg: int, scenario: Sce
     corner = route[last].point
     if any(corner == filed.point for filed in flight.filed):
         return ""
-    chords = pairwise(flown.between(*flight.trajectory.rows[[first, last], TIME])[:, X:LEVEL].tolist())
+    from_s, until_s = _waypoint_times(flight)[[first, last]].tolist()
+    chords = pairwise(flown.between(from_s, until_s)[:, X:LEVEL].tolist())
     start, end = min(
         chords,
         key=lambda chord: abs(turn_deg(heading_deg(*chord), heading_deg(chord[0], corner))),
         default=(route[first].point, corner),
     )
-    return f" H{heading_text(heading_deg(start, end) - scenario.north_deg(route[first].point))}"
+    wind_kt = scenario.wind.at((complex(*route[first].point) + complex(*corner)) / 2, route[last].level)
+    airspeed_kt = abs(flight.air_velocity_kt(from_s + _JUST_AFTER_S))
+    heading = _heading_deg(complex(*end) - complex(*start), wind_kt, airspeed_kt)
+    return f" H{heading_text(heading - scenario.north_deg(route[first].point))}"
+
+
+def _heading_deg(track: complex, wind_kt: complex, airspeed_kt: float) -> float:
+    return heading_deg((0, 0), point_of(heading_for_track(track, wind_kt / airspeed_kt)))
 
 
 def _is_corner(route: Route, index: int) -> bool:
-    """A route also has points where a climb ends, and those are on a straight line."""
+    """A route also has points where a climb ends or the wind changes, and those are on a straight line."""
     if index in (0, len(route) - 1) or route[index].overfly:
         return True
     before, here, after = (waypoint.point for waypoint in route[index - 1 : index + 2])
@@ -96,40 +106,19 @@ def label_lines(fields: LabelFields, level: float, speed_kt: float) -> tuple[str
 
 
 def hover_lines(
-    flight: Flight, point: Point, level: float, velocity_kt: Point, scenario: Scenario
+    flight: Flight, now_s: float, point: Point, level: float, velocity_kt: Point, scenario: Scenario
 ) -> tuple[str, ...]:
-    """The lines that a label gains while the mouse is over it."""
-    track = heading_text(heading_deg((0, 0), velocity_kt) - scenario.north_deg(point))
+    """The lines that a label gains while the mouse is over it. The velocity is over the ground."""
+    airspeed_kt, north_deg = abs(flight.air_velocity_kt(now_s)), scenario.north_deg(point)
+    wind_kt = scenario.wind.at(complex(*point), level)
+    heading = heading_text(_heading_deg(complex(*velocity_kt), wind_kt, airspeed_kt) - north_deg)
     return (
-        f"M{kt_to_mach(math.hypot(*velocity_kt), level):.2f} TRK {track}",
+        f"{airspeed_text(airspeed_kt, level)} TRK {heading_text(heading_deg((0, 0), velocity_kt) - north_deg)}",
+        *([f"TAS {airspeed_kt:.0f} HDG {heading}"] if wind_kt else []),
+        *([f"TYPE {flight.type}"] if flight.type else []),
         f"EXIT {clock_text(flight.trajectory.end_s)}",
         *([f"DELAY {signed(flight.delay_s)} s"] if flight.filed else []),
     )
-
-
-def level_choices(state: State, sector: Area) -> list[MenuChoice]:
-    """The levels near an aircraft's own that lie within the sector, highest first."""
-    own, (floor, ceiling) = round(state.level / 10) * 10, sector.levels
-    levels = (own + 10 * step for step in _STEPS)
-    return [
-        MenuChoice(f"FL{level:03d}", level, level == own)
-        for level in levels
-        if level == own or max(floor, 10) <= level <= min(ceiling, MAX_LEVEL)
-    ]
-
-
-def speed_choices(state: State) -> list[MenuChoice]:
-    """The Mach numbers near an aircraft's own, fastest first. The value of each is in knots."""
-    own = round(kt_to_mach(state.ground_speed_kt, state.level) * 100)
-    speeds_kt = {
-        own + step: mach_to_kt((own + step) / 100, state.level) if step else state.ground_speed_kt
-        for step in _STEPS
-    }
-    return [
-        MenuChoice(f"M{mach / 100:.2f}   {speed_kt:.0f} kt", speed_kt, mach == own)
-        for mach, speed_kt in speeds_kt.items()
-        if 1 <= speed_kt <= MAX_SPEED_KT
-    ]
 
 
 def _short(name: str) -> str:

@@ -18,6 +18,8 @@ Overlay = Literal[
     "travel",
     "routes",
     "fixes",
+    "risk",
+    "wind",
 ]
 VECTOR_MINUTES = (1, 2, 4, 8)
 MAX_REACTION_S = 120
@@ -34,7 +36,7 @@ class Preferences:
     settings: Settings = field(default_factory=Settings)
     reaction_s: float = 15.0
     overlays: frozenset[Overlay] = frozenset(
-        ("ellipse", "wedge", "zones", "reachable", "opened", "tree", "routes", "fixes")
+        ("ellipse", "wedge", "zones", "reachable", "opened", "tree", "routes", "fixes", "risk", "wind")
     )
     vector_minutes: Literal[1, 2, 4, 8] = 1
     unfolded: frozenset[str] = frozenset(("Overlays", "About this scenario"))

@@ -45,6 +45,12 @@ def level_range_of(trajectories: Iterable[Trajectory]) -> tuple[float, float]:
     return float(levels.min(initial=np.inf)), float(levels.max(initial=-np.inf))
 
 
+def possible_stretch(trajectory: Trajectory, now_s: float, time_s: float, speed_error_pct: float) -> Floats:
+    """The points of the route on which an aircraft that is seen now may be at a later time."""
+    spread_s = (time_s - max(now_s, trajectory.start_s)) * speed_error_pct / 100
+    return trajectory.between(time_s - spread_s, time_s + spread_s)[:, X:LEVEL]
+
+
 class FlownTraffic:
     """Flights with the trajectories that they fly."""
 
@@ -64,6 +70,12 @@ class FlownTraffic:
         self._axis_s = self._rows[:, TIME] + self._shift_s[self._flight_of_row]
         self.end_s = float(self._end_s.max(initial=0.0))
         self.level_range = level_range_of(trajectories)
+
+    @cached_property
+    def usual_level(self) -> float | None:
+        """The median of the levels at which the flights end, to the nearest 1,000 ft."""
+        levels = np.sort(self._rows[self._last_row, LEVEL])
+        return round(float(levels[len(levels) // 2]), -1) if len(levels) else None
 
     def picture(
         self,

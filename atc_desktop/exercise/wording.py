@@ -1,20 +1,28 @@
 """What the controller reads about a proposal, an overlay or a position. All of it is plain text."""
 
 import math
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from atc_desktop.exercise.advising.proposal import Proposal, ProposedRoute
 from atc_desktop.exercise.alerts import Alert
+from atc_desktop.exercise.clock import clock_text
+from atc_desktop.exercise.editing.no_fly_zones import motion_texts
+from atc_desktop.model.aircraft import LOWEST_MACH_LEVEL
 from atc_desktop.model.airspace import Area
+from atc_desktop.model.conflict import Conflict
+from atc_desktop.model.levels import vertical_minimum
 from atc_desktop.model.resolution import Resolution
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import (
+    FEET_PER_LEVEL,
     Point,
     distance_text,
     heading_deg,
     heading_text,
+    kt_to_calibrated,
     kt_to_mach,
     minutes_text,
     turn_deg,
@@ -48,14 +56,7 @@ def card_text(proposal: Proposal, now_s: float) -> CardText:
         return CardText(title, "Nothing is left to change inside the sector.")
     if proposal.routes:
         problems = [sentence(limit) for limit in proposal.broken_limits]
-        for conflict in proposal.conflicts:
-            alert = Alert(conflict, max(conflict.start_s - now_s, 0), conflict.closest_nmi)
-            other = conflict.other if conflict.callsign == resolution.callsign else conflict.callsign
-            problems.append(
-                f"Enters {other} in {alert.time_text}."
-                if conflict.is_no_fly_zone
-                else f"Conflict with {other} in {minutes_text(alert.in_s)} at {alert.outcome_text}."
-            )
+        problems += [_conflict_text(conflict, resolution.callsign, now_s) for conflict in proposal.conflicts]
         if not problems and (remark := resolution.reason or resolution.note):
             problems.append(sentence(remark))
         tone: Literal["good", "bad"] = "good" if proposal.is_acceptable else "bad"
@@ -66,23 +67,34 @@ def card_text(proposal: Proposal, now_s: float) -> CardText:
     return CardText(title, "No change needed.", figures(resolution), sentence(resolution.note or ""))
 
 
+def _conflict_text(conflict: Conflict, callsign: str, now_s: float) -> str:
+    alert = Alert(conflict, max(conflict.start_s - now_s, 0), conflict.closest_nmi)
+    other = conflict.other if conflict.callsign == callsign else conflict.callsign
+    when, least = minutes_text(alert.in_s), distance_text(conflict.closest_nmi)
+    if conflict.is_risk:
+        what = f"enter {other} in {when}" if conflict.is_no_fly_zone else f"pass {other} at {least} in {when}"
+        return f"Risk: within the speed error it may {what}."
+    if conflict.is_no_fly_zone:
+        return f"Enters {other} in {alert.time_text}."
+    return f"Conflict with {other} in {when} at {least}."
+
+
 def _card_for_several(proposal: Proposal) -> CardText:
     title = "Whole sector" if proposal.kind == "sector" else "Remedy"
     failures = [
         f"{resolution.callsign}: {sentence(resolution.reason or '')}" for resolution in proposal.failed
     ]
+    warning = "\n".join([*failures, *(f"{e.callsign}: {sentence(e.note or '')}" for e in proposal.noted)])
     if not proposal.routes:
-        body = "No reroute helps." if failures else "No change needed: every route is clear."
-        return CardText(title, body, "", "\n".join(failures), "bad" if failures else "plain")
+        body = "No reroute helps." if warning else "No change needed: every route is clear."
+        return CardText(title, body, "", warning, "bad" if failures else "plain")
     resolutions = [route.resolution for route in proposal.routes]
     return CardText(
         title,
         counted(len(resolutions), "reroute") + (f", {len(failures)} with no route" if failures else ""),
         f"Delay {signed(sum(each.delay_s for each in resolutions))} s in all · "
         f"extra {signed(sum(each.extra_nmi for each in resolutions), 1)} NM",
-        "\n".join(
-            [*failures, *(f"{each.callsign}: {sentence(each.note)}" for each in resolutions if each.note)]
-        ),
+        warning,
         "bad" if failures else "good",
         tuple(route.clearance for route in proposal.routes),
     )
@@ -91,8 +103,23 @@ def _card_for_several(proposal: Proposal) -> CardText:
 def figures(resolution: Resolution) -> str:
     least = resolution.min_separation_nmi
     return f"Delay {signed(resolution.delay_s)} s · extra {signed(resolution.extra_nmi, 1)} NM\n" + (
-        "No traffic within 1,000 ft" if least is None else f"Least separation {distance_text(least)}"
+        f"No traffic within {vertical_minimum_text(resolution)}"
+        if least is None
+        else f"Least separation {distance_text(least)}"
     )
+
+
+def vertical_minimum_text(resolution: Resolution) -> str:
+    """The least that holds anywhere on the route."""
+    level = min(waypoint.level for waypoint in resolution.flight.route)
+    return f"{vertical_minimum(level, level) * FEET_PER_LEVEL:,.0f} ft"
+
+
+def airspeed_text(speed_kt: float, level: float) -> str:
+    """A true airspeed as the pilot reads it: "M0.78" or "IAS 280"."""
+    if level >= LOWEST_MACH_LEVEL:
+        return f"M{kt_to_mach(speed_kt, level):.2f}"
+    return f"IAS {kt_to_calibrated(speed_kt, level):.0f}"
 
 
 def brief_figures(resolution: Resolution) -> str:
@@ -112,7 +139,7 @@ def alternative_text(route: ProposedRoute) -> str:
         if manoeuvre.level is not None:
             parts.append(f"FL{level:03.0f}")
         if manoeuvre.speed_kt is not None:
-            parts.append(f"M{kt_to_mach(manoeuvre.speed_kt, level):.2f}")
+            parts.append(airspeed_text(manoeuvre.speed_kt, level))
         if manoeuvre.waypoints and not manoeuvre.keeps_waypoints:
             parts.append(counted(len(manoeuvre.waypoints), "waypoint"))
     return f"{', '.join(parts)}: {brief_figures(route.resolution)}"
@@ -129,17 +156,50 @@ def sentence(text: str) -> str:
 def conflict_zone_tip(
     conflict_zone: ConflictZone, space: SolutionSpace, point: Point, scenario: Scenario, now_s: float
 ) -> str:
-    """Who blocks which headings, and what happens on the heading that leads to `point`."""
+    """Who blocks which directions, and what happens on the one that leads to `point`.
+
+    They are over the ground, which makes them headings only in still air.
+    """
     north_deg, bearing_deg = scenario.north_deg(space.origin), heading_deg(space.origin, point)
     row = int(
         np.argmin([abs(turn_deg(bearing_deg, heading)) for heading in conflict_zone.headings_deg.tolist()])
     )
     first, last, here = (heading_text(conflict_zone.headings_deg[i] - north_deg) for i in (0, -1, row))
-    return (
-        f"{conflict_zone.callsign} blocks headings {first} to {last}\n"
-        f"On {here}: conflict in {minutes_text(conflict_zone.start_s[row] - now_s)}, "
-        f"closest {distance_text(conflict_zone.closest_nmi[row])}"
+    directions = f"{'headings' if scenario.wind.is_still else 'tracks'} {first} to {last}"
+    when = minutes_text(conflict_zone.start_s[row] - now_s)
+    least = distance_text(conflict_zone.closest_nmi[row])
+    if conflict_zone in space.margins:
+        return (
+            f"Speed error: {conflict_zone.callsign} may block {directions}\n"
+            f"On {here}: risk in {when}, at worst {least}"
+        )
+    return f"{conflict_zone.callsign} blocks {directions}\nOn {here}: conflict in {when}, closest {least}"
+
+
+def alert_count_text(alerts: Sequence[Alert]) -> str:
+    """Such as "6 + 2 risks"."""
+    risks = sum(alert.is_risk for alert in alerts)
+    return " + ".join(filter(None, (str(len(alerts) - risks or ""), counted(risks, "risk") if risks else "")))
+
+
+def wind_text(scenario: Scenario, point: Point, level: float) -> str:
+    """As a wind is reported, by the true direction that it blows from: "270° 60 kt"."""
+    from_deg, speed_kt = scenario.wind.direction_and_speed(point, level)
+    north_deg = scenario.north_deg(point) if scenario.wind.is_field else scenario.sector_north_deg
+    return f"{heading_text(from_deg - north_deg)}° {speed_kt:.0f} kt" if speed_kt >= 0.5 else "calm"
+
+
+def no_fly_zone_lines(no_fly_zone: Area, scenario: Scenario) -> list[str]:
+    """Its levels, its motion and its hours, of those that it has."""
+    from_s, until_s = no_fly_zone.from_s, no_fly_zone.until_s
+    towards, speed = motion_texts(no_fly_zone, scenario)
+    lines = (
+        levels_text(no_fly_zone),
+        speed and f"moves {towards}° {speed} kt",
+        "" if from_s is None else f"from {clock_text(from_s)}",
+        "" if until_s is None else f"until {clock_text(until_s)}",
     )
+    return [line for line in lines if line]
 
 
 def levels_text(area: Area) -> str:

@@ -21,7 +21,8 @@ from atc_desktop.model.limits import MAX_LEVEL
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 
-_SETTINGS_OF_THE_FORECAST = ("separation_nmi", "flyable", "bank_deg")
+_SETTINGS_OF_THE_FORECAST = ("separation_nmi", "flyable", "bank_deg", "speed_error_pct")
+_USUAL_LEVEL = 350.0
 
 
 class WorkingPosition:
@@ -75,6 +76,14 @@ class WorkingPosition:
         return None if self.selected_callsign is None else self.scenario.flight(self.selected_callsign)
 
     @property
+    def wind_level(self) -> float:
+        """Where the wind is shown: at the selected flight's level, or else at one that is much used."""
+        trajectory = self.forecast.traffic.trajectories.get(self.selected_callsign or "")
+        if trajectory is not None:
+            return float(round(trajectory.state_at(self.clock.now_s).level, -1))
+        return self.forecast.traffic.usual_level or self.scenario.sector.cruising_level(_USUAL_LEVEL)
+
+    @property
     def has_forecast(self) -> bool:
         """Whether the absence of an alert means that there is no conflict."""
         return math.isfinite(self.forecast.from_s)
@@ -91,10 +100,12 @@ class WorkingPosition:
             signal.emit()
         self._on_clock_changed()
 
-    def edit(self, description: str, change: Callable[[Scenario], Scenario]) -> None:
+    def edit(
+        self, description: str, change: Callable[[Scenario], Scenario], *, is_continued: bool = False
+    ) -> None:
         """Make a change that can be undone, or give notice of why it cannot be made."""
         try:
-            self.exercise.edit(description, change(self.scenario))
+            self.exercise.edit(description, change(self.scenario), is_continued=is_continued)
         except InputError as error:
             self.notice.emit(sentence(str(error)))
         self._on_edited()

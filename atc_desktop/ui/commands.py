@@ -16,6 +16,7 @@ from atc_desktop.ui.dialogs.flight import add_flight, edit_flight
 from atc_desktop.ui.dialogs.generate_traffic import generate_traffic
 from atc_desktop.ui.dialogs.help import show_about, show_help
 from atc_desktop.ui.dialogs.no_fly_zone import edit_no_fly_zone
+from atc_desktop.ui.dialogs.wind import edit_wind
 from atc_desktop.ui.panels.legend import LEGEND
 from atc_desktop.ui.panels.widgets import escape_menu_text
 from atc_desktop.ui.scope.input.gestures import ZOOM_STEP, Gestures, Tool
@@ -47,6 +48,7 @@ class Commands(QObject):
         self.add_flight = command("&Add flight…", lambda: add_flight(position, window), "Ctrl+Shift+A")
         self.generate = command("&Generate traffic…", lambda: generate_traffic(position, window), "Ctrl+G")
         self.draw_no_fly_zone = toggle("Draw no-fly &zone", partial(self._switch_tool, "no_fly_zone"), "Z")
+        self.wind = command("&Wind…", lambda: edit_wind(position, window), "W")
         self.edit = command("&Edit selected…", self._edit, "E")
         self.delete = command("&Delete selected", self._delete, *_DELETE_KEYS)
         self.as_filed = command(

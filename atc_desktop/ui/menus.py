@@ -17,7 +17,7 @@ def fill_menu_bar(bar: QMenuBar, commands: Commands, documents: Documents) -> No
     _fill(
         bar.addMenu("&Edit"),
         (c.undo, c.redo),
-        (c.add_flight, c.generate, c.draw_no_fly_zone),
+        (c.add_flight, c.generate, c.draw_no_fly_zone, c.wind),
         (c.edit, c.delete, c.cancel),
         (c.as_filed,),
     )
@@ -52,7 +52,7 @@ def context_menu(scope: Scope, commands: Commands, hit: Hit) -> QMenu:
     elif hit.no_fly_zone is not None:
         _fill(menu, (c.edit, c.delete))
     else:
-        _fill(menu, (c.add_flight, c.draw_no_fly_zone), (c.measure, c.tidy_labels, c.fit))
+        _fill(menu, (c.add_flight, c.draw_no_fly_zone, c.wind), (c.measure, c.tidy_labels, c.fit))
     return menu
 
 

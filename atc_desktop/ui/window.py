@@ -25,6 +25,7 @@ from atc_desktop.ui.panels.footer import Footer
 from atc_desktop.ui.panels.side import SidePanel
 from atc_desktop.ui.panels.traffic import TrafficPanel
 from atc_desktop.ui.panels.widgets import column
+from atc_desktop.ui.panels.wind import WindPanel
 from atc_desktop.ui.preferences_file import save_preferences
 from atc_desktop.ui.scope.input.gestures import Gestures
 from atc_desktop.ui.scope.input.hit_test import Hit
@@ -51,7 +52,8 @@ class Window(QMainWindow):
         self.scope = Scope(self.adviser)
         self.gestures = Gestures(self.scope)
         self.banner = Banner(self.position, self.scope)
-        self.traffic = TrafficPanel(self.scope)
+        self.wind = WindPanel(self.position, self.scheduler)
+        self.traffic = TrafficPanel(self.scope, self.wind)
         self.commands = Commands(self, self.scope, self.gestures, self.automatic, self.traffic.find_flight)
         self.side = SidePanel(self.adviser, self.commands)
         self.footer = Footer(self.adviser)
@@ -148,6 +150,9 @@ class Window(QMainWindow):
             and position.selected_no_fly_zone is None
         ):
             position.select_alert(
-                min(position.alerts, key=lambda a: (a.conflict.is_no_fly_zone, a.conflict.closest_nmi))
+                min(
+                    position.alerts,
+                    key=lambda a: (a.is_risk, a.conflict.is_no_fly_zone, a.conflict.closest_nmi),
+                )
             )
         self._awaits_first_forecast = False

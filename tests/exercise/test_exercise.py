@@ -78,7 +78,7 @@ def test_repeated_reroutes_share_one_delay_allowance():
 
 def test_a_new_change_ends_what_could_be_redone():
     exercise = Exercise(crossing())
-    exercise.accept(propose_for_sector(exercise.scenario, SETTINGS, 15), SETTINGS)
+    exercise.accept(propose_for_sector(exercise.scenario, SETTINGS, 0, 15), SETTINGS)
     exercise.undo()
     exercise.edit("Clear", cleared := box())
     exercise.redo()

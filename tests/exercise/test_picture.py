@@ -10,7 +10,7 @@ import pytest
 from atc_desktop.exercise.alerts import forecast_without_planner
 from atc_desktop.exercise.clearances import clearance
 from atc_desktop.exercise.clock import clock_text
-from atc_desktop.exercise.labels import label_fields, label_lines, level_choices
+from atc_desktop.exercise.labels import label_fields, label_lines
 from atc_desktop.exercise.wording import coordinates_text, range_and_bearing
 from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.flight import Flight, Waypoint
@@ -48,11 +48,6 @@ def test_a_label_gives_the_cleared_level_the_heading_and_the_next_fix():
         "370",
         "452 REDFA",
     )
-
-
-def test_the_levels_on_offer_stay_inside_the_sector():
-    state = flight("A", (0, 0), (9, 0), level=450).trajectory.state_at(0)
-    assert [choice.value for choice in level_choices(state, box().sector)] == [460, 450, 440, 430, 420, 410]
 
 
 def test_places_bearings_and_times_read_as_controllers_write_them():

@@ -12,6 +12,7 @@ from atc_desktop.exercise.advising.proposal import Proposal, ProposedRoute
 from atc_desktop.exercise.advising.query import Query
 from atc_desktop.exercise.advising.start_time import StartTime
 from atc_desktop.exercise.cache import LastValueCache
+from atc_desktop.exercise.label_menus import speed_held_to
 from atc_desktop.exercise.scheduling import Scheduler
 from atc_desktop.exercise.wording import card_text
 from atc_desktop.exercise.working_position import WorkingPosition
@@ -72,6 +73,14 @@ class Adviser:
             return proposal.routes[0].corners
         pinned, cleared = proposal.unroutable_pins, proposal.cleared_corners
         return (cleared[0], *pinned, cleared[-1]) if pinned else cleared
+
+    @property
+    def probed_level(self) -> float:
+        """The level that is being tried for the selected flight, or else the one that it will have."""
+        if self.query is not None and self.query.kind == "probe" and self.query.level is not None:
+            return self.query.level
+        flight = self.position.scenario.flight(self.position.selected_callsign or "")
+        return flight.trajectory.state_at(self.start_time.from_s).level
 
     def advise(self) -> None:
         """Plan the selected flight afresh."""
@@ -136,7 +145,10 @@ class Adviser:
 
     def probe_level(self, level: float) -> None:
         """Check another level on the route being probed, or else on the cleared one."""
-        self.amend(replace(self._probe_query(), level=level, edited_index=0))
+        query = self._probe_query()
+        if query.speed_kt is not None:
+            query = replace(query, speed_kt=speed_held_to(level, query.speed_kt, self.probed_level))
+        self.amend(replace(query, level=level, edited_index=0))
 
     def probe_speed(self, speed_kt: float) -> None:
         """Check another speed on the route being probed, or else on the cleared one."""
@@ -181,7 +193,12 @@ class Adviser:
             self._show_proposal(proposal)
 
     def _on_edited(self) -> None:
-        self._begin(self.query and replace(self.query, picked=None))
+        query, scenario = self.query and replace(self.query, picked=None), self.position.scenario
+        shown = self.proposal.request if self.proposal else None
+        if shown and shown.scenario.wind != scenario.wind and shown.scenario.flights == scenario.flights:
+            self.amend(query)  # a wind may be being dragged
+        else:
+            self._begin(query)
 
     def _on_settings_changed(self) -> None:
         self.start_time.renew_if_stale_or_paused()
@@ -220,7 +237,8 @@ class Adviser:
         request = self._request(self.query)
         job: Callable[[Cancel], Proposal]
         if self.query.kind == "sector":
-            job = partial(planning.propose_for_sector, request.scenario, request.settings, request.from_s)
+            times = self.start_time.set_at_s, request.from_s
+            job = partial(planning.propose_for_sector, request.scenario, request.settings, *times)
         elif self.query.kind == "probe":
             job = partial(planning.propose_probe, request)
         else:
@@ -328,6 +346,7 @@ class Adviser:
             query.pinned,
             query.level,
             query.speed_kt,
+            self.start_time.set_at_s,
         )
 
     def _record(self, kind: str, detail: str = "") -> None:

@@ -4,12 +4,16 @@ from atc_desktop.exercise.advising.planning import propose_for_entering
 from atc_desktop.exercise.advising.proposal import Proposal
 from atc_desktop.exercise.advising.start_time import StartTime
 from atc_desktop.exercise.scheduling import Scheduler
+from atc_desktop.exercise.wording import sentence
 from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.model.errors import InputError
 
 
 class AutomaticMode:
-    """Each flight is planned once. If that gives no safe route, it is left to the controller."""
+    """Each flight is planned once. If that gives no safe route, it is left to the controller.
+
+    So is a risk that the planner could not remove.
+    """
 
     def __init__(self, position: WorkingPosition, start_time: StartTime, scheduler: Scheduler) -> None:
         self.is_on = False
@@ -48,7 +52,9 @@ class AutomaticMode:
         if entering and not self._jobs.is_busy:
             self._being_planned = entering
             self._jobs.submit(
-                lambda cancel: propose_for_entering(scenario, settings, from_s, entering, present, cancel),
+                lambda cancel: propose_for_entering(
+                    scenario, settings, now_s, from_s, entering, present, cancel
+                ),
                 self._give_clearances,
                 self._on_failed,
             )
@@ -62,6 +68,10 @@ class AutomaticMode:
         except InputError as error:
             position.exercise.record("refused", detail=str(error))
             position.notice.emit(f"Automatic mode leaves this to you: {error}.")
+        else:
+            for resolution in proposal.noted:
+                position.exercise.record("note", resolution.callsign, resolution.note or "")
+                position.notice.emit(f"{resolution.callsign}: {sentence(resolution.note or '')}")
         for resolution in proposal.failed:
             position.exercise.record("no route", resolution.callsign, resolution.reason or "")
             position.notice.emit(f"No route for {resolution.callsign}: {resolution.reason}")

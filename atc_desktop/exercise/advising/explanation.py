@@ -22,6 +22,8 @@ from atc_desktop.planner import (
     travel_space,
 )
 
+Shapes = list[tuple[ConflictZone, shapely.Polygon]]
+
 
 class OverlayQuery(NamedTuple):
     """Which overlays are wanted. With no `step` nothing is searched: the view is from the last pin."""
@@ -54,13 +56,12 @@ class Explanation:
         return 0 if self.inspection is None else self.inspection.step_count
 
     def conflict_zone_at(self, point: Point) -> ConflictZone | None:
-        """Of the conflict zones over a point, the one that is met first."""
-        conflict_zones = (
-            conflict_zone
-            for conflict_zone, shape in self._conflict_zone_shapes
-            if shapely.contains_xy(shape, *point)
-        )
-        return min(conflict_zones, key=lambda conflict_zone: conflict_zone.start_s.min(), default=None)
+        """Of the certain conflict zones over a point, the one that is met first."""
+        return _first_met(self._conflict_zone_shapes, point)
+
+    def margin_at(self, point: Point) -> ConflictZone | None:
+        """Likewise, of the larger conflict zones of the speed error."""
+        return _first_met(self._margin_shapes, point)
 
     def remarks(self, point: Point) -> list[str]:
         """What the tinted cells and the travel space have to say about a point."""
@@ -74,13 +75,21 @@ class Explanation:
         return remarks
 
     @cached_property
-    def _conflict_zone_shapes(self) -> list[tuple[ConflictZone, shapely.Polygon]]:
-        conflict_zones = self.space.zones if self.space else ()
-        return [
-            (conflict_zone, shapely.Polygon(conflict_zone.outline))
-            for conflict_zone in conflict_zones
-            if len(conflict_zone.front) > 1
-        ]
+    def _conflict_zone_shapes(self) -> Shapes:
+        return _shapes(self.space.zones if self.space else ())
+
+    @cached_property
+    def _margin_shapes(self) -> Shapes:
+        return _shapes(self.space.margins if self.space else ())
+
+
+def _shapes(conflict_zones: tuple[ConflictZone, ...]) -> Shapes:
+    return [(each, shapely.Polygon(each.outline)) for each in conflict_zones if len(each.front) > 1]
+
+
+def _first_met(shapes: Shapes, point: Point) -> ConflictZone | None:
+    over = (conflict_zone for conflict_zone, shape in shapes if shapely.contains_xy(shape, *point))
+    return min(over, key=lambda conflict_zone: conflict_zone.start_s.min(), default=None)
 
 
 def explain(query: OverlayQuery, previous: Explanation, cancel: Cancel) -> Explanation:

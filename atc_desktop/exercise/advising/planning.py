@@ -73,21 +73,23 @@ def propose_probe(request: Request, cancel: Cancel | None = None) -> Proposal:
 
 
 def propose_for_sector(
-    scenario: Scenario, settings: Settings, from_s: float, cancel: Cancel | None = None
+    scenario: Scenario, settings: Settings, now_s: float, from_s: float, cancel: Cancel | None = None
 ) -> Proposal:
-    """New routes for the whole sector."""
+    """New routes for the whole sector, as seen at `now_s`, which start no sooner than `from_s`."""
     started = time.perf_counter()
-    resolutions = plan_sector(scenario, settings, from_s=from_s, round_headings=True, cancel=cancel).flights
+    resolutions = plan_sector(
+        scenario, settings, from_s=from_s, now_s=now_s, round_headings=True, cancel=cancel
+    ).flights
     plan_ms, failed = _ms_since(started), _failed(resolutions)
     routes = _proposed_routes(_rerouted(resolutions), scenario, settings)
-    return Proposal(
-        "sector", from_s, routes, plan_ms, failed, frozenset(resolution.callsign for resolution in failed)
-    )
+    unchecked = frozenset(resolution.callsign for resolution in failed)
+    return Proposal("sector", from_s, routes, plan_ms, failed, unchecked, noted=_noted(resolutions))
 
 
 def propose_for_entering(
     scenario: Scenario,
     settings: Settings,
+    now_s: float,
     from_s: float,
     entering: frozenset[str],
     present: frozenset[str],
@@ -100,7 +102,7 @@ def propose_for_entering(
         if flight.callsign in entering or (flight.callsign in present and flight.trajectory.end_s > from_s)
     )
     proposal = propose_for_sector(
-        replace(scenario, flights=known), replace(settings, order="entry"), from_s, cancel
+        replace(scenario, flights=known), replace(settings, order="entry"), now_s, from_s, cancel
     )
     later = {flight.callsign for flight in scenario.flights} - entering - present
     failed = tuple(resolution for resolution in proposal.failed if resolution.callsign in entering)
@@ -108,6 +110,7 @@ def propose_for_entering(
         proposal,
         kind="automatic",
         failed=failed,
+        noted=tuple(resolution for resolution in proposal.noted if resolution.callsign in entering),
         unchecked_callsigns=proposal.unchecked_callsigns & entering | later,
     )
 
@@ -126,6 +129,7 @@ def propose_remedies(request: Request, cancel: Cancel | None = None) -> tuple[tu
                 request.from_s,
                 _proposed_routes(_rerouted(remedy.resolutions), request.scenario, remedy.settings),
                 sum(resolution.plan_ms for resolution in remedy.resolutions),
+                noted=_noted(remedy.resolutions),
             ),
         )
         for remedy in remedies(request, cancel)
@@ -152,6 +156,10 @@ def _rerouted(resolutions: Iterable[Resolution]) -> list[Resolution]:
 
 def _failed(resolutions: Iterable[Resolution]) -> tuple[Resolution, ...]:
     return tuple(resolution for resolution in resolutions if resolution.status == "failed")
+
+
+def _noted(resolutions: Iterable[Resolution]) -> tuple[Resolution, ...]:
+    return tuple(resolution for resolution in resolutions if resolution.note)
 
 
 def _ms_since(started: float) -> float:

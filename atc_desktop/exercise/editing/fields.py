@@ -22,6 +22,18 @@ def parse_level(what: str, text: str) -> float:
     return level
 
 
+def parse_direction_deg(what: str, text: str) -> float:
+    direction_deg = parse_number(what, text.strip().removesuffix("°"))
+    require_between(what, direction_deg, 0, 360)
+    return direction_deg
+
+
+def parse_knots(what: str, text: str, most_kt: float) -> float:
+    speed_kt = parse_number(what, text.strip().lower().removesuffix("kt"))
+    require_between(what, speed_kt, 0, most_kt)
+    return speed_kt
+
+
 def parse_speed(text: str, level: float) -> tuple[float, float | None]:
     """Knots, and the Mach number if it was given as one: M0.78, M.78, M78 or 0.78."""
     digits = re.sub(r"^M0?(\d\d)$", r".\1", text.upper()).removeprefix("M").removesuffix("KT")
@@ -32,10 +44,10 @@ def parse_speed(text: str, level: float) -> tuple[float, float | None]:
     return mach_to_kt(value, level), value
 
 
-def parse_time_s(text: str) -> float:
+def parse_time_s(what: str, text: str) -> float:
     found = re.fullmatch(r"(-?)(\d{1,4}):([0-5]\d):([0-5]\d)", text)
     if not found:
-        raise InputError("the entry time must be hours, minutes and seconds, such as 00:02:30")
+        raise InputError(f"{what} must be hours, minutes and seconds, such as 00:02:30")
     return (-1 if found[1] else 1) * float(int(found[2]) * 3600 + int(found[3]) * 60 + int(found[4]))
 
 

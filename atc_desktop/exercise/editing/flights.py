@@ -13,7 +13,7 @@ from atc_desktop.model.units import mach_to_kt
 
 
 class FlightStrip(NamedTuple):
-    """A flight as it is typed, as on a flight strip."""
+    """A flight as it is typed, as on a flight strip. A speed in knots `is_airspeed`, or over the ground."""
 
     callsign: str
     route: str
@@ -21,6 +21,8 @@ class FlightStrip(NamedTuple):
     speed: str
     entry: str
     locked: bool = False
+    type: str = ""
+    is_airspeed: bool = False
 
 
 def strip_of(flight: Flight, scenario: Scenario) -> FlightStrip:
@@ -32,12 +34,15 @@ def strip_of(flight: Flight, scenario: Scenario) -> FlightStrip:
         f"M{flight.mach:.3g}" if flight.mach else f"{route[0].speed_kt:.0f}",
         clock_text(flight.start_s),
         flight.locked,
+        flight.type or "",
+        flight.holds_airspeed,
     )
 
 
 def new_strip(scenario: Scenario, now_s: float) -> FlightStrip:
     callsign = unused_name("NEW", {flight.callsign for flight in scenario.flights})
-    return FlightStrip(callsign, "", f"{scenario.sector.cruising_level(350):.0f}", "M0.78", clock_text(now_s))
+    level = f"{scenario.sector.cruising_level(350):.0f}"
+    return FlightStrip(callsign, "", level, "M0.78", clock_text(now_s), is_airspeed=True)
 
 
 def with_strip(scenario: Scenario, strip: FlightStrip, old: Flight | None = None) -> Scenario:
@@ -52,16 +57,21 @@ def with_strip(scenario: Scenario, strip: FlightStrip, old: Flight | None = None
     route = tuple(
         Waypoint(point, level, speed_kt, name) for point, name in parse_route(strip.route, scenario)
     )
-    return scenario.with_flights(
-        Flight(strip.callsign, route, parse_time_s(strip.entry), mach, locked=strip.locked)
-    )
+    start_s, gives_airspeed = parse_time_s("the entry time", strip.entry), strip.is_airspeed and mach is None
+    flight = Flight(strip.callsign, route, start_s, mach, gives_airspeed=gives_airspeed)
+    return scenario.with_flights(_identified(flight, strip))
+
+
+def _identified(flight: Flight, strip: FlightStrip) -> Flight:
+    """With those fields of the strip that have no effect on where it flies."""
+    return replace(flight, callsign=strip.callsign, locked=strip.locked, type=strip.type.upper() or None)
 
 
 def _edited_flight(old: Flight, strip: FlightStrip, scenario: Scenario) -> Flight:
     """A route keeps its climbs and changes of speed when its first level or speed is retyped."""
     before = strip_of(old, scenario)
-    if strip == before._replace(callsign=strip.callsign, locked=strip.locked):
-        return replace(old, callsign=strip.callsign, locked=strip.locked)
+    if strip == before._replace(callsign=strip.callsign, locked=strip.locked, type=strip.type):
+        return _identified(old, strip)
     route = old.filed or old.route
     first = route[0]
     if strip.route != before.route:
@@ -86,8 +96,10 @@ def _edited_flight(old: Flight, strip: FlightStrip, scenario: Scenario) -> Fligh
         )
         for w in route
     )
-    start_s = old.start_s if strip.entry == before.entry else parse_time_s(strip.entry)
-    return Flight(strip.callsign, route, start_s, mach, locked=strip.locked)
+    start_s = old.start_s if strip.entry == before.entry else parse_time_s("the entry time", strip.entry)
+    gives_airspeed = strip.is_airspeed if mach is None else old.gives_airspeed
+    changed = replace(old, route=route, filed=None, start_s=start_s, mach=mach, gives_airspeed=gives_airspeed)
+    return _identified(changed, strip)
 
 
 def without_flight(scenario: Scenario, callsign: str) -> Scenario:

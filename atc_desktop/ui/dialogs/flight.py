@@ -8,13 +8,16 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter, QRegion
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel, QLineEdit, QWidget
 
+from atc_desktop.exercise.editing.fields import parse_speed
 from atc_desktop.exercise.editing.flights import FlightStrip, new_strip, strip_of, with_strip
+from atc_desktop.exercise.editing.no_fly_zones import shown_offset
 from atc_desktop.exercise.editing.route_text import parse_route, point_text
 from atc_desktop.exercise.working_position import WorkingPosition
+from atc_desktop.model.aircraft import TYPES, performance_of
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Flight
 from atc_desktop.model.scenario import Scenario
-from atc_desktop.model.units import Point
+from atc_desktop.model.units import Point, point_of
 from atc_desktop.ui import theme
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
 from atc_desktop.ui.dialogs.map_preview import MapPreview
@@ -25,6 +28,7 @@ from atc_desktop.ui.scope.viewport import Viewport
 _SNAP_PX = 9
 _FIELDS = {
     "callsign": "&Callsign",
+    "type": "&Type",
     "level": "Flight &level",
     "speed": "&Speed",
     "entry": "&Entry time",
@@ -48,6 +52,10 @@ class FlightDialog(Dialog):
         self.fields = {name: QLineEdit(getattr(strip, name)) for name in (*_FIELDS, "route")}
         self.locked = QCheckBox("&Never reroute this flight")
         self.locked.setChecked(strip.locked)
+        self.is_airspeed = QCheckBox("Knots are true &airspeed")
+        self.is_airspeed.setToolTip("Otherwise they are over the ground, whatever the wind")
+        self.is_airspeed.setChecked(strip.is_airspeed)
+        self._limits = paragraph(style="dim")
         self.map_preview = MapPreview(self._draw)
         self._route: list[Point] = []
         self._lay_out(scenario)
@@ -58,6 +66,10 @@ class FlightDialog(Dialog):
         route.setFocus()
         self.map_preview.clicked.connect(self._add_point)
         self._on_route_typed()
+        self.fields["type"].setPlaceholderText("such as A320")
+        for name in ("type", "speed"):
+            self.fields[name].textChanged.connect(self._on_type_or_speed_typed)
+        self._on_type_or_speed_typed()
         self.map_preview.fit(np.vstack([*scenario.sector.rings, *self._route]))
         self.resize(880, 540)
 
@@ -65,9 +77,11 @@ class FlightDialog(Dialog):
         form = QFormLayout(verticalSpacing=8, horizontalSpacing=8)
         for name, text in _FIELDS.items():
             form.addRow(text, self.fields[name])
-        form.addRow(
-            "", paragraph("A speed is a Mach number, such as M0.78, or knots over the ground.", "dim")
-        )
+            if name == "type":
+                form.addRow("", self._limits)
+            elif name == "speed":
+                form.addRow("", paragraph("A Mach number, such as M0.78, or knots.", "dim"))
+                form.addRow("", self.is_airspeed)
         form.addRow("", self.locked)
         if self._old and self._old.filed:
             warning = "This is the filed flight. A new route, level, speed or time cancels its reroute."
@@ -83,12 +97,23 @@ class FlightDialog(Dialog):
 
     def _apply(self) -> None:
         position, texts = self._position, {name: field.text().strip() for name, field in self.fields.items()}
-        strip = FlightStrip(**texts, locked=self.locked.isChecked())
+        strip = FlightStrip(**texts, locked=self.locked.isChecked(), is_airspeed=self.is_airspeed.isChecked())
         # The automatic mode may have rerouted the flight while the dialog was open.
         old = self._old and position.scenario.flight(self._old.callsign)
         changed = with_strip(position.scenario, strip, old)
         position.edit(f"{'Edit' if old else 'Add'} {strip.callsign}", lambda _: changed)
         position.select(strip.callsign)
+
+    def _on_type_or_speed_typed(self) -> None:
+        designator = self.fields["type"].text().strip().upper()
+        limits = performance_of(designator)
+        self._limits.setText(
+            f"{'Advised' if designator in TYPES else 'Not a known type, so advised'} up to FL{limits.ceiling}, "
+            f"M{limits.min_mach:.2f} to M{limits.max_mach:.2f}."
+        )
+        with suppress(InputError):
+            _, mach = parse_speed(self.fields["speed"].text().strip(), 0)
+            self.is_airspeed.setEnabled(mach is None)
 
     def _on_route_typed(self) -> None:
         # While a word is half typed, the map keeps the last route that made sense.
@@ -107,14 +132,16 @@ class FlightDialog(Dialog):
             route.setText(f"{route.text().strip()} {word}".lstrip())
 
     def _draw(self, painter: QPainter, viewport: Viewport) -> None:
-        scenario = self._position.scenario
+        scenario, now_s = self._position.scenario, self._position.clock.now_s
         painter.setPen(theme.pen(theme.OUTLINE))
         painter.setBrush(theme.colour(theme.SECTOR))
         painter.drawPath(viewport.transform.map(path_of(scenario.sector.rings)))
         painter.setPen(theme.pen(theme.NO_FLY, 0.85))
         painter.setBrush(hatch(painter, theme.NO_FLY, 0.1, 0.42, rising=False))
         for no_fly_zone in scenario.no_fly:
-            painter.drawPath(viewport.transform.map(path_of(no_fly_zone.rings)))
+            if now_s <= no_fly_zone.hours[1]:
+                path = path_of(no_fly_zone.rings).translated(*point_of(shown_offset(no_fly_zone, now_s)))
+                painter.drawPath(viewport.transform.map(path))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         _draw_fixes(painter, viewport, scenario)
         pixels = viewport.pixels(self._route)

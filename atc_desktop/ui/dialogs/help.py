@@ -25,10 +25,16 @@ _OTHER_SYMBOLS = (
         (theme.ADVICE,),
     ),
     LegendEntry(
-        "No-fly zone", "Closed from floor to ceiling; an outline if at other levels", "hatch", (theme.NO_FLY,)
+        "No-fly zone",
+        "Closed from floor to ceiling; an outline if at other levels, dashed before its hours",
+        "hatch",
+        (theme.NO_FLY,),
     ),
     LegendEntry("Red alert", "Separation is lost, or will be within 2 minutes", "cells", (theme.RED,)),
     LegendEntry("Amber alert", "A conflict within 20 minutes", "cells", (theme.AMBER,)),
+    LegendEntry(
+        "Risk alert", "A conflict only if speeds are off, within the speed error", "dotted", (theme.RISK,)
+    ),
     LegendEntry("Blue label", "The flight is on an accepted route", "cells", (theme.BLUE,)),
 )
 _GESTURES = (
@@ -39,6 +45,7 @@ _GESTURES = (
     ("Click its level or speed", "Try others, from the label"),
     ("Drag a label or selected zone", "Move it"),
     ("Double-click a flight or zone", "Edit it"),
+    ("Drag the wind's dial", "Change a uniform wind"),
     ("Shift and drag", "Range and bearing"),
     ("Drop files on the window", "Open or import them"),
 )
@@ -48,8 +55,7 @@ _ABOUT = (
     "The method is from “Solution Space Path Planning: A Real-Time Human-Centered Path Planning Algorithm "
     "for En-Route Air Traffic Control”, by Yiyuan Zou, Wenying Lyu and Clark Borst of Delft University of "
     "Technology.",
-    "A tool for research and training. It is not certified for operations. It knows no wind, "
-    "and its headings are true.",
+    "A tool for research and training. It is not certified for operations. Its headings are true.",
     "The coast is from Natural Earth. The window is made with Qt for Python, under the LGPL.",
 )
 

@@ -18,6 +18,7 @@ from atc_desktop.formats.parsing.text import printable, quoted
 from atc_desktop.formats.scenario.builtin import bundled_path
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.wind import STILL_AIR
 from atc_desktop.ui.dialogs.errors import show_error
 from atc_desktop.ui.dialogs.files import ask_to_read, ask_to_write
 from atc_desktop.ui.dialogs.messages import ask, show_summary
@@ -61,7 +62,9 @@ class Documents(QObject):
 
     def new(self) -> None:
         """The same sector and map, with no traffic."""
-        empty = replace(self._position.scenario, name="Untitled", flights=(), no_fly=(), description="")
+        empty = replace(
+            self._position.scenario, name="Untitled", flights=(), no_fly=(), description="", wind=STILL_AIR
+        )
         self._after_saving_or_discarding(lambda: self._replace_scenario(empty))
 
     def choose_to_open(self) -> None:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QSizePolicy, QWi
 
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.advising.proposal import ProposedRoute
-from atc_desktop.exercise.wording import CardText, alternative_text, card_text, levels_text, sentence
+from atc_desktop.exercise.wording import CardText, alternative_text, card_text, no_fly_zone_lines, sentence
 from atc_desktop.ui import theme
 from atc_desktop.ui.commands import Commands
 from atc_desktop.ui.panels.widgets import button, column, escape_menu_text, label, row
@@ -148,7 +148,8 @@ class AdviceCard(QFrame):
             hint = "Drag it to move it, double-click to edit it, or press Delete."
             return CardText(
                 f"No-fly zone {position.selected_no_fly_zone.name}",
-                levels_text(position.selected_no_fly_zone) or "All levels",
+                ", ".join(no_fly_zone_lines(position.selected_no_fly_zone, position.scenario))
+                or "All levels",
                 hint,
             )
         return CardText("Advice", "", "Click an aircraft or a conflict to see its advice, and why.")

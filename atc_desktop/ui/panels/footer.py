@@ -1,10 +1,10 @@
-"""The strip under the scope: look-ahead, search step, coordinates and planning time."""
+"""The strip under the scope: look-ahead, search step, the place and wind under the mouse, and planning time."""
 
 from PySide6.QtWidgets import QFrame
 
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.alerts import HORIZON_S
-from atc_desktop.exercise.wording import coordinates_text
+from atc_desktop.exercise.wording import coordinates_text, wind_text
 from atc_desktop.model.units import Point, minutes_text
 from atc_desktop.ui import theme
 from atc_desktop.ui.panels.widgets import LabelledSlider, label, row
@@ -15,30 +15,43 @@ _SLIDER_PX = 380
 class Footer(QFrame):
     def __init__(self, adviser: Adviser) -> None:
         super().__init__()
+        self._point: Point | None = None
         self._adviser, self._position = adviser, adviser.position
         self.setObjectName("footer")
         self.look_ahead = LabelledSlider("Look ahead", (0, HORIZON_S, 10), _ahead_text, (0, 48))
         self.look_ahead.setToolTip("Show where everyone will be")
         self.step = LabelledSlider("Search step", (0, 0, 1), self._step_text, (0, 84))
         self.step.setToolTip("Replay the search that found the route")
-        self.coordinates, self.timing = label("", "dim"), label("", "dim")
+        self.wind, self.coordinates, self.timing = label("", "dim"), label("", "dim"), label("", "dim")
         self.timing.setMinimumWidth(136)
-        for each in (self.coordinates, self.timing):
+        for each in (self.wind, self.coordinates, self.timing):
             each.setFont(theme.mono(11))
-        layout = row(self.look_ahead, self.step, None, self.coordinates, self.timing, spacing=20)
+        layout = row(self.look_ahead, self.step, None, self.wind, self.coordinates, self.timing, spacing=20)
         layout.setContentsMargins(10, 5, 10, 5)
         for slider in (self.look_ahead, self.step):
             slider.setMaximumWidth(_SLIDER_PX)
             layout.setStretchFactor(slider, 1000)
         self.setLayout(layout)
-        self.look_ahead.moved_no_fly_zone.connect(self._position.set_look_ahead)
-        self.step.moved_no_fly_zone.connect(lambda step: adviser.explainer.show_step(int(step)))
+        self.look_ahead.moved.connect(self._position.set_look_ahead)
+        self.step.moved.connect(lambda step: adviser.explainer.show_step(int(step)))
         for signal in (self._position.display_changed, adviser.explainer.changed, adviser.changed):
             signal.connect(self._refresh)
+        for signal in (self._position.edited, self._position.selection_changed):
+            signal.connect(self._show_wind)
         self._refresh()
 
     def show_coordinates(self, point: Point) -> None:
         self.coordinates.setText(coordinates_text(point, self._position.scenario))
+        self._point = point
+        self._show_wind()
+
+    def _show_wind(self) -> None:
+        scenario = self._position.scenario
+        if self._point is None or scenario.wind.is_still:
+            self.wind.clear()
+        else:
+            level = self._position.wind_level
+            self.wind.setText(f"FL{level:03.0f} wind {wind_text(scenario, self._point, level)}")
 
     def _step_text(self, step: float) -> str:
         count = self._adviser.explainer.explanation.step_count

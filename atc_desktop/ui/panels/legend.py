@@ -19,7 +19,7 @@ SWATCH = QSize(16, 12)
 class LegendEntry(NamedTuple):
     name: str
     meaning: str
-    shape: Literal["oval", "wedge", "hatch", "cells", "line", "ring", "triangle"]
+    shape: Literal["oval", "wedge", "hatch", "cells", "line", "ring", "triangle", "dotted", "arrow"]
     colours: tuple[str, ...]
 
 
@@ -32,7 +32,7 @@ LEGEND: dict[Overlay, LegendEntry] = {
     ),
     "zones": LegendEntry(
         "Conflict zones",
-        "Flying straight into one loses separation at its bright front",
+        "Flying straight into one loses separation at its bright front; the plain margin is the speed error",
         "hatch",
         (theme.CONFLICT_ZONE,),
     ),
@@ -45,6 +45,9 @@ LEGEND: dict[Overlay, LegendEntry] = {
         "cells",
         (theme.LEVEL, theme.SPEED),
     ),
+    "risk": LegendEntry(
+        "Risk", "Cells that are safe as predicted, but not within the speed error", "dotted", (theme.RISK,)
+    ),
     "unreachable": LegendEntry(
         "Unreachable", "The other cells; hover over one for the reason", "cells", (theme.DIM,)
     ),
@@ -53,7 +56,7 @@ LEGEND: dict[Overlay, LegendEntry] = {
     ),
     "ring": LegendEntry(
         "SSD ring",
-        "Blocked headings around the aircraft, from slow (inside) to fast",
+        "Blocked headings around the aircraft, from a low airspeed (inside) to a high one",
         "ring",
         (theme.CONFLICT_ZONE,),
     ),
@@ -66,6 +69,12 @@ LEGEND: dict[Overlay, LegendEntry] = {
     "routes": LegendEntry("Routes", "The cleared route of every flight", "line", (theme.DIM,)),
     "fixes": LegendEntry(
         "Fixes", "Named points; their names thin out as the view widens", "triangle", (theme.DIM,)
+    ),
+    "wind": LegendEntry(
+        "Wind",
+        "Where the air goes at the selected flight's level; longer is stronger",
+        "arrow",
+        (theme.WIND,),
     ),
 }
 
@@ -118,6 +127,12 @@ def swatch(entry: LegendEntry) -> QPixmap:
                 painter.fillRect(8, 2, 7, 8, theme.colour(entry.colours[-1], 0.3 * len(entry.colours)))
             case "line":
                 painter.drawLine(QLineF(box.bottomLeft(), box.topRight()))
+            case "dotted":
+                for left in (0, 8):
+                    painter.fillRect(left, 2, 7, 8, theme.colour(colour, 0.3))
+                    painter.fillRect(QRectF(left + 2.5, 5, 2, 2), theme.colour(colour))
+            case "arrow":
+                painter.drawLines([QLineF(1, 6, 14, 6), QLineF(10, 3, 14, 6), QLineF(10, 9, 14, 6)])
             case "triangle":
                 painter.drawLines([QLineF(8, 2, 12, 9), QLineF(12, 9, 4, 9), QLineF(4, 9, 8, 2)])
     return image

@@ -22,6 +22,7 @@ class RowText(NamedTuple):
     colour: str
     is_chosen: bool
     stripe: str | None = None
+    is_stripe_dotted: bool = False
 
 
 class RowList(QListView):
@@ -78,7 +79,9 @@ class _RowDelegate(QStyledItemDelegate):
         if row.is_chosen or option.state & QStyle.StateFlag.State_MouseOver:
             painter.fillRect(box, theme.colour(theme.BORDER if row.is_chosen else theme.RAISED))
         if row.stripe:
-            painter.fillRect(box.x(), box.y(), 2, box.height(), theme.colour(row.stripe))
+            dash, period = (2, 5) if row.is_stripe_dotted else (box.height(), box.height())
+            for top in range(box.top(), box.bottom(), period):
+                painter.fillRect(box.x(), top, 2, dash, theme.colour(row.stripe))
         box.adjust(8, 2, -6, -2)
         side, small = Qt.AlignmentFlag, QFontMetrics(theme.mono(11))
         for text, pixels, colour, place, room in (

@@ -24,6 +24,7 @@ from atc_desktop.ui.panels.widgets import (
 _SEARCHES = {"vertex": "Vertex (SSPPV)", "edge": "Edge (SSPPE)"}
 _DETECTORS = {"zone": "Conflict zones", "distance": "Distance", "interval": "Time intervals"}
 _ORDERS = {"best": "Best found", "entry": "First come, first served"}
+_SPEED_ERROR_TIP = "Routes stay clear even if each aircraft flies this much faster or slower"
 _MEANS: tuple[Means, ...] = ("heading", "level", "speed")
 
 
@@ -90,6 +91,7 @@ class SettingsPanel(QWidget):
         return column(
             _form(
                 ("Buffer", self._number_box("buffer_nmi", 0.1, " NM", "Kept on top of the legal minimum")),
+                ("Speed error", self._number_box("speed_error_pct", 0.5, "%", _SPEED_ERROR_TIP)),
                 ("Bank angle", self._number_box("bank_deg", 1, "°", "Sets the radius of real turns")),
                 ("Order", self._choice_box("order", _ORDERS, "The order in which Resolve all plans flights")),
             ),
@@ -122,7 +124,7 @@ class SettingsPanel(QWidget):
         self, name: str, slider: LabelledSlider, kind: Callable[[float], float], tip: str
     ) -> None:
         slider.setToolTip(tip)
-        slider.moved_no_fly_zone.connect(lambda value: self._set(**{name: kind(value)}))
+        slider.moved.connect(lambda value: self._set(**{name: kind(value)}))
         self._register(name, slider.bar, lambda settings: slider.show_value(getattr(settings, name)))
 
     def _choice_box(self, name: str, choices: dict[str, str], tip: str) -> QComboBox:
@@ -185,7 +187,7 @@ def _form(*rows: tuple[str, QWidget]) -> QFormLayout:
 
 
 def _spin_box(span: tuple[float, float], step: float, unit: str, tip: str) -> QDoubleSpinBox:
-    box = QDoubleSpinBox(suffix=unit, decimals=int(unit == " NM"), singleStep=step)
+    box = QDoubleSpinBox(suffix=unit, decimals=int(unit in (" NM", "%")), singleStep=step)
     box.setKeyboardTracking(False)
     box.setRange(*span)
     box.setToolTip(tip)

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget
 
 from atc_desktop.exercise.advising.adviser import Adviser
+from atc_desktop.exercise.wording import vertical_minimum_text
 from atc_desktop.ui.panels.widgets import label
 
 if TYPE_CHECKING:
@@ -39,7 +40,8 @@ class TradeOff(QStackedWidget):
         options = proposal.options if proposal else ()
         routes = [route for route in options if route.resolution.min_separation_nmi is not None]
         if proposal is None or not routes:
-            alone = "With no traffic within 1,000 ft,\nthere is nothing to trade delay for."
+            minimum = vertical_minimum_text(options[0].resolution) if options else ""
+            alone = f"With no traffic within {minimum},\nthere is nothing to trade delay for."
             self._placeholder.setText(
                 alone if options else "Advised routes are plotted here:\ndelay against least separation."
             )

@@ -1,4 +1,4 @@
-"""The left panel: conflicts by urgency, and the flights."""
+"""The left panel: conflicts by urgency, the flights, and a place for the wind."""
 
 import time
 
@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QAbstractSpinBox, QLineEdit, QSpinBox, QWidget
 
 from atc_desktop.exercise.alerts import HORIZON_S, Alert
 from atc_desktop.exercise.clock import clock_text
-from atc_desktop.exercise.wording import signed
+from atc_desktop.exercise.wording import alert_count_text, signed
 from atc_desktop.model.flight import Flight
 from atc_desktop.model.limits import MAX_LEVEL
 from atc_desktop.ui import theme
@@ -21,7 +21,7 @@ _REFRESH_S = 0.25
 
 
 class TrafficPanel(QWidget):
-    def __init__(self, scope: Scope) -> None:
+    def __init__(self, scope: Scope, wind: QWidget) -> None:
         super().__init__()
         self._scope, self._position = scope, scope.position
         self._alerts: tuple[Alert, ...] = ()
@@ -45,6 +45,7 @@ class TrafficPanel(QWidget):
             self.finder,
             self.flights,
             row(label("Levels", "dim"), None, self.lowest, label("to", "dim"), self.highest),
+            wind,
         )
         layout.setContentsMargins(10, 10, 10, 8)
         layout.setStretchFactor(self.conflicts, 2)
@@ -107,7 +108,7 @@ class TrafficPanel(QWidget):
             f"None in the next {HORIZON_S / 60:.0f} minutes." if position.has_forecast else "Looking ahead…"
         )
         self.conflicts.show_rows([" / ".join(alert.pair) for alert in self._alerts], no_conflicts_text)
-        self._conflict_count.setText(str(len(self._alerts) or ""))
+        self._conflict_count.setText(alert_count_text(self._alerts))
         remaining = [flight for flight in position.scenario.flights if flight.trajectory.end_s > now_s]
         to_come = sum(flight.start_s > now_s for flight in remaining)
         self._flight_count.setText(
@@ -125,11 +126,12 @@ class TrafficPanel(QWidget):
         when, colour = f"in {alert.time_text}" if alert.in_s else alert.time_text, alert_colour(alert)
         return RowText(
             " / ".join(alert.pair),
-            when,
+            f"risk {when}" if alert.is_risk else when,
             alert.outcome_text,
             colour,
             alert.pair == self._position.selected_pair,
             colour,
+            alert.is_risk,
         )
 
     def _flight_row(self, index: int) -> RowText:

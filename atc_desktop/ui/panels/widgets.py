@@ -78,7 +78,7 @@ class WheelGuard(QObject):
 class LabelledSlider(QWidget):
     """A named slider with its value in words. Only the user's own moves are reported."""
 
-    moved_no_fly_zone = Signal(float)
+    moved = Signal(float)
 
     def __init__(
         self,
@@ -95,7 +95,7 @@ class LabelledSlider(QWidget):
         self.bar.setRange(round(lowest / self._step), round(highest / self._step))
         self.bar.setPageStep(1)
         self.bar.setAccessibleName(name)
-        self.bar.valueChanged.connect(lambda notch: self.moved_no_fly_zone.emit(round(notch * self._step, 6)))
+        self.bar.valueChanged.connect(lambda notch: self.moved.emit(round(notch * self._step, 6)))
         WheelGuard(self.bar)
         title, self.value = label(name, "dim"), label()
         title.setMinimumWidth(widths[0])

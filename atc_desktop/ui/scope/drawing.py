@@ -26,6 +26,13 @@ def path_of(lines: Iterable[Floats]) -> QPainterPath:
     return path
 
 
+def arrows(tails: Floats, tips: Floats, head_px: float) -> list[QLineF]:
+    """A shaft and two barbs for each pair of pixels."""
+    back = (tails - tips) / np.maximum(np.hypot(*(tails - tips).T), 1e-9)[:, None] * head_px
+    aside = back[:, ::-1] * (0.5, -0.5)
+    return segments(np.hstack([tails, tips, tips + back + aside, tips, tips + back - aside, tips]))
+
+
 def hairline(painter: QPainter, colour: str, opacity: float = 1.0) -> QPen:
     """One device pixel wide, as wider lines are far slower. Brighter on a fine screen, to look the same."""
     return theme.pen(colour, min(opacity * painter.device().devicePixelRatioF(), 1.0), width=0)

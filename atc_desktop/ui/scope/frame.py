@@ -27,17 +27,22 @@ RangeLineEnd = Point | str
 class PointerState:
     """What the mouse is doing to the picture. None of it is part of the exercise.
 
-    `blocking_callsign` is the flight whose conflict zone is under the mouse. `drawn_corners` are those of a
-    no-fly zone that is being drawn.
+    `blocking_callsign` is the flight whose conflict zone is under the mouse, or whose margin is, if the mouse
+    `is_over_margin`. `drawn_corners` are those of a no-fly zone that is being drawn.
     """
 
     cursor: QPointF | None = None
     hovered_callsign: str | None = None
     blocking_callsign: str | None = None
+    is_over_margin: bool = False
     tip: str = ""
     range_line: tuple[RangeLineEnd, RangeLineEnd] | None = None
     drawn_corners: tuple[Point, ...] = ()
     dragged_no_fly_zone: Area | None = None
+
+    @property
+    def highlight(self) -> tuple[str | None, str | None, bool]:
+        return self.hovered_callsign, self.blocking_callsign, self.is_over_margin
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +64,7 @@ class Frame:
     editable_corners: tuple[Point, ...]
     preview: tuple[ProposedRoute, ...]
     explanation: Explanation
+    wind_level: float
 
     @classmethod
     def of(cls, adviser: Adviser, viewport: Viewport, pointer: PointerState) -> Self:
@@ -91,11 +97,17 @@ class Frame:
             adviser.editable_corners,
             adviser.preview,
             adviser.explainer.explanation,
+            position.wind_level,
         )
 
     @property
     def now_s(self) -> float:
         return self.picture.time_s
+
+    @property
+    def look_ahead_time_s(self) -> float:
+        """The time on the look-ahead slider, at which no-fly zones are shown."""
+        return (self.look_ahead_picture or self.picture).time_s
 
     @cached_property
     def alert_of(self) -> dict[str, Alert]:
@@ -121,6 +133,10 @@ class Frame:
         low, high = level_range_of(route.flown for route in routes)
         return min(low, cleared[0]), max(high, cleared[1])
 
+    @property
+    def blocking_colour(self) -> str:
+        return theme.RISK if self.pointer.is_over_margin else theme.RED
+
     def flight_colour(self, flight: Flight) -> str:
         if flight.filed is not None:
             return theme.BLUE
@@ -128,4 +144,4 @@ class Frame:
 
 
 def alert_colour(alert: Alert) -> str:
-    return theme.RED if alert.is_urgent else theme.AMBER
+    return theme.RISK if alert.is_risk else theme.RED if alert.is_urgent else theme.AMBER

@@ -24,6 +24,7 @@ from atc_desktop.ui.scope.layers.overlays.travel_space import TravelSpaceLayer
 from atc_desktop.ui.scope.layers.routes import RoutesLayer
 from atc_desktop.ui.scope.layers.static import StaticLayers
 from atc_desktop.ui.scope.layers.tools import ToolsLayer
+from atc_desktop.ui.scope.layers.wind import WindLayer
 from atc_desktop.ui.scope.viewport import Viewport
 
 
@@ -40,13 +41,15 @@ class Scope(QWidget):
             MapLayer(),
             CellsLayer(),
             TravelSpaceLayer(),
+            WindLayer(),
             ConflictZonesLayer(),
-            NoFlyZonesLayer(),
+            NoFlyZonesLayer(are_permanent=True),
             StepLimitsLayer(),
             SearchTreeLayer(),
         )
         self.layers: tuple[Layer, ...] = (
             StaticLayers(static),
+            NoFlyZonesLayer(are_permanent=False),
             RoutesLayer(),
             SpeedRingLayer(),
             AdviceLayer(),

@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from atc_desktop.exercise.editing.no_fly_zones import with_new_no_fly_zone
-from atc_desktop.exercise.wording import conflict_zone_tip, levels_text
+from atc_desktop.exercise.wording import conflict_zone_tip, no_fly_zone_lines
 from atc_desktop.ui.scope.input.drags import Drag, MeasureDrag, PanDrag, start_drag
 from atc_desktop.ui.scope.input.hit_test import Hit, hit_test
 from atc_desktop.ui.scope.scope import Scope
@@ -200,7 +200,7 @@ class Gestures(QObject):
         if position.scenario is not before:
             self.set_tool("select")
             position.notice.emit(
-                f"{position.scenario.no_fly[-1].name} added. Double-click it to set name and levels."
+                f"{position.scenario.no_fly[-1].name} added. Double-click it to set its levels, hours and motion."
             )
 
     def _end_drag(self) -> None:
@@ -208,7 +208,7 @@ class Gestures(QObject):
 
     def _update_hover(self) -> None:
         scope, pointer = self._scope, self._scope.pointer
-        highlighted, tip = (pointer.hovered_callsign, pointer.blocking_callsign), pointer.tip
+        highlighted, tip = pointer.highlight, pointer.tip
         if self._drag is not None:
             pointer.blocking_callsign, pointer.tip, shape = None, "", _Cursor.ClosedHandCursor
         elif pointer.cursor is None or self.tool != "select":
@@ -218,10 +218,12 @@ class Gestures(QObject):
             hit = hit_test(scope, pointer.cursor)
             pointer.hovered_callsign = hit.callsign
             pointer.blocking_callsign, pointer.tip = self._tip_at(hit)
+            pointer.is_over_margin = self._adviser.explainer.explanation.conflict_zone_at(hit.point) is None
             shape = self._cursor_over(hit)
+        pointer.is_over_margin &= pointer.blocking_callsign is not None
         if scope.cursor().shape() != shape:
             scope.setCursor(shape)
-        if highlighted != (pointer.hovered_callsign, pointer.blocking_callsign):
+        if highlighted != pointer.highlight:
             scope.refresh()
         elif tip != pointer.tip:
             scope.update()
@@ -245,12 +247,11 @@ class Gestures(QObject):
         )
         lines, blocking_callsign = [], None
         if hit.no_fly_zone is not None:
-            lines.append(f"{hit.no_fly_zone.name} {levels_text(hit.no_fly_zone)}".strip())
+            details = ", ".join(no_fly_zone_lines(hit.no_fly_zone, position.scenario))
+            lines.append(f"{hit.no_fly_zone.name} {details}".strip())
         if (space := explanation.space) is not None:
-            conflict_zone = (
-                explanation.conflict_zone_at(hit.point) if "zones" in position.preferences.overlays else None
-            )
-            if conflict_zone is not None:
+            conflict_zone = explanation.conflict_zone_at(hit.point) or explanation.margin_at(hit.point)
+            if conflict_zone is not None and "zones" in position.preferences.overlays:
                 lines.append(conflict_zone_tip(conflict_zone, space, hit.point, position.scenario, now_s))
                 blocking_callsign = conflict_zone.callsign
             if why := space.why(hit.point, now_s):

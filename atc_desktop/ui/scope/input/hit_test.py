@@ -6,8 +6,9 @@ import numpy as np
 import shapely
 from PySide6.QtCore import QPointF
 
+from atc_desktop.exercise.editing.no_fly_zones import shown_offset
 from atc_desktop.model.airspace import Area
-from atc_desktop.model.units import Floats, Point
+from atc_desktop.model.units import Floats, Point, point_of
 from atc_desktop.ui.scope.layers.labels import LabelField
 from atc_desktop.ui.scope.scope import Scope
 
@@ -39,8 +40,13 @@ def hit_test(scope: Scope, pixel: QPointF) -> Hit:
         return Hit(point, callsign, is_label=True, field=field)
     if (leg := _nearest(_offsets_to_legs(corners, cursor), _LEG_HIT_RADIUS_PX)) is not None:
         return Hit(point, leg=leg)
-    under = (each for each in frame.scenario.no_fly if shapely.contains_xy(each.shape, *point))
+    under = (each for each in frame.scenario.no_fly if _is_shown_over(each, point, frame.look_ahead_time_s))
     return Hit(point, no_fly_zone=min(under, key=lambda each: each.shape.area, default=None))
+
+
+def _is_shown_over(no_fly_zone: Area, point: Point, time_s: float) -> bool:
+    unmoved = point_of(complex(*point) - shown_offset(no_fly_zone, time_s))
+    return time_s <= no_fly_zone.hours[1] and bool(shapely.contains_xy(no_fly_zone.shape, *unmoved))
 
 
 def _nearest(offsets: Floats, radius_px: float) -> int | None:

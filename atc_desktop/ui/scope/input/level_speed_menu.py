@@ -5,7 +5,8 @@ from functools import partial
 from PySide6.QtWidgets import QMenu, QWidget
 
 from atc_desktop.exercise.advising.adviser import Adviser
-from atc_desktop.exercise.labels import level_choices, speed_choices
+from atc_desktop.exercise.label_menus import level_choices, speed_choices
+from atc_desktop.model.units import kt_to_mach, mach_to_kt
 from atc_desktop.ui.scope.layers.labels import LabelField
 
 
@@ -17,10 +18,13 @@ class LevelSpeedMenu(QMenu):
         self._adviser, self._field, self._before = adviser, field, adviser.query
         self._tried: float | None = None
         position = adviser.position
-        state = position.forecast.traffic.trajectories[position.selected_callsign or ""].state_at(
-            position.clock.now_s
-        )
-        choices = level_choices(state, position.scenario.sector) if field == "level" else speed_choices(state)
+        flight, now_s = position.scenario.flight(position.selected_callsign or ""), position.clock.now_s
+        level, airspeed_kt = flight.trajectory.state_at(now_s).level, abs(flight.air_velocity_kt(now_s))
+        if field == "level":
+            choices = level_choices(level, flight.performance, position.scenario.sector)
+        else:
+            held_kt = mach_to_kt(kt_to_mach(airspeed_kt, level), adviser.probed_level)
+            choices = speed_choices(held_kt, adviser.probed_level, flight.performance)
         for text, value, is_current in choices:
             action = self.addAction(text)
             action.setCheckable(True)

@@ -3,13 +3,14 @@
 from collections import defaultdict
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainter
 
-from atc_desktop.exercise.traffic import HISTORY_S, TrafficPicture
+from atc_desktop.exercise.traffic import HISTORY_S, TrafficPicture, possible_stretch
+from atc_desktop.model.trajectory import Trajectory
 from atc_desktop.model.units import Floats
 from atc_desktop.ui import theme
-from atc_desktop.ui.scope.drawing import segments
+from atc_desktop.ui.scope.drawing import polygon, segments
 from atc_desktop.ui.scope.frame import Frame, alert_colour
 from atc_desktop.ui.scope.layer import Layer
 
@@ -32,7 +33,7 @@ class AircraftLayer(Layer):
             painter.drawRects([QRectF(x - 3, y - 3, 6, 6) for x, y in pixels[rows].tolist()])
         for callsign, colour in (
             (frame.selected_callsign, theme.WHITE),
-            (frame.pointer.blocking_callsign, theme.RED),
+            (frame.pointer.blocking_callsign, frame.blocking_colour),
         ):
             if callsign in frame.traffic.trajectories and callsign is not None:
                 # A flight that has yet to enter is ringed at its entry point.
@@ -55,26 +56,39 @@ def _draw_history(painter: QPainter, dots: Floats) -> None:
 
 
 def _draw_look_ahead(painter: QPainter, frame: Frame, future: TrafficPicture) -> None:
-    """Each circle is as wide as the separation minimum, so two that overlap at one level have lost it."""
-    radius = frame.preferences.settings.separation_nmi / 2 * frame.viewport.scale
-    in_conflict = {
-        callsign
-        for alert in frame.alerts
+    """Each outline is as wide as the separation minimum, so two that overlap at one level may lose it."""
+    alert_colours = {
+        callsign: theme.RISK if alert.is_risk else theme.RED
+        for alert in reversed(frame.alerts)
         if alert.conflict.start_s <= future.time_s <= alert.conflict.end_s
         for callsign in alert.callsigns
     }
     painter.setFont(theme.mono(10))
-    pixels = frame.viewport.pixels(future.points).tolist()
-    for flight, (x, y), level in zip(future.flights, pixels, future.levels.tolist(), strict=True):
-        painter.setPen(
-            theme.pen(theme.RED if flight.callsign in in_conflict else frame.flight_colour(flight))
-        )
-        painter.drawEllipse(QPointF(x, y), radius, radius)
-        painter.drawEllipse(QPointF(x, y), 1, 1)
-        painter.drawText(QPointF(x + radius + 3, y + 3), f"{flight.callsign[:10]} {level:03.0f}")
+    for flight, level in zip(future.flights, future.levels.tolist(), strict=True):
+        colour = alert_colours.get(flight.callsign) or frame.flight_colour(flight)
+        beside = _draw_stretch(painter, frame, frame.traffic.trajectories[flight.callsign], colour)
+        painter.drawText(beside + QPointF(3, 3), f"{flight.callsign[:10]} {level:03.0f}")
     for route in frame.proposal.routes if frame.proposal else ():
         if route.flown.start_s <= future.time_s <= route.flown.end_s:
-            painter.setPen(theme.pen(theme.ADVICE, dashes=(3, 2)))
-            painter.drawEllipse(
-                frame.viewport.pixel(route.flown.state_at(future.time_s).point), radius, radius
-            )
+            _draw_stretch(painter, frame, route.flown, theme.ADVICE, dashes=(3, 2))
+
+
+def _draw_stretch(
+    painter: QPainter, frame: Frame, trajectory: Trajectory, colour: str, dashes: tuple[float, ...] = ()
+) -> QPointF:
+    """The route on which an aircraft may be, and half the minimum round it. Gives the pixel to its right."""
+    settings = frame.preferences.settings
+    radius = settings.separation_nmi / 2 * frame.viewport.scale
+    stretch = possible_stretch(trajectory, frame.now_s, frame.look_ahead_time_s, settings.speed_error_pct)
+    line = polygon(frame.viewport.pixels(stretch))
+    chord = QLineF(line.first(), line.last())
+    painter.setPen(theme.pen(colour, width=2))
+    painter.drawPolyline(line)
+    painter.drawPoint(chord.p1())
+    painter.setPen(theme.pen(colour, dashes=dashes))
+    painter.save()
+    painter.translate(chord.p1())
+    painter.rotate(-chord.angle())
+    painter.drawRoundedRect(QRectF(-radius, -radius, chord.length() + 2 * radius, 2 * radius), radius, radius)
+    painter.restore()
+    return QPointF(max(chord.x1(), chord.x2()) + radius, chord.center().y())

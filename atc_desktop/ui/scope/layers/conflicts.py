@@ -29,9 +29,10 @@ class ConflictsLayer(Layer):
                     trajectory = frame.traffic.trajectories[callsign]
                     draw_trajectory(painter, frame, trajectory, frame.now_s, conflict.closest_s)
             line = _closest_approach_line(frame, alert)
-            painter.setPen(theme.pen(colour, width=1.5))
-            painter.setBrush(theme.colour(colour))
+            painter.setPen(theme.pen(colour, width=1.5, dashes=(1, 2) if alert.is_risk else ()))
             painter.drawLine(line)
+            painter.setPen(theme.pen(colour, width=1.5))
+            painter.setBrush(theme.colour(theme.BACKGROUND if alert.is_risk else colour))
             for end in (line.p1(), line.p2()):
                 painter.drawEllipse(end, 2, 2)
         for tag in conflict_tags(frame):
@@ -45,6 +46,10 @@ def conflict_tags(frame: Frame) -> Iterator[Tag]:
         conflict = alert.conflict
         least = distance_text(conflict.closest_nmi)
         what = f"enters {conflict.other}" if conflict.is_no_fly_zone else f"closest {least}"
+        if alert.is_risk:
+            what = (
+                f"risk: may enter {conflict.other}" if conflict.is_no_fly_zone else f"risk: at worst {least}"
+            )
         text = f"{what}\nin {minutes_text(conflict.closest_s - frame.now_s)}"
         boxes = [tag_box(frame, _closest_approach_line(frame, alert).center(), text, side) for side in _SIDES]
         taken.append(

@@ -67,7 +67,7 @@ class LabelsLayer(Layer):
             row, text = picture.index[hovered], self._texts[hovered]
             (x, y), (east, north) = picture.points[row].tolist(), picture.velocities_kt[row].tolist()
             more = hover_lines(
-                picture.flights[row], (x, y), picture.levels[row], (east, north), frame.scenario
+                picture.flights[row], frame.now_s, (x, y), picture.levels[row], (east, north), frame.scenario
             )
             self._texts[hovered] = text = text._replace(lines=text.lines + more)
             self.boxes[hovered].setSize(QSize(*self._size(text)))
@@ -88,7 +88,9 @@ class LabelsLayer(Layer):
             if callsign in highlighted:
                 painter.setOpacity(1.0)
                 painter.setPen(
-                    theme.pen(theme.RED if callsign == pointer.blocking_callsign else theme.OUTLINE)
+                    theme.pen(
+                        frame.blocking_colour if callsign == pointer.blocking_callsign else theme.OUTLINE
+                    )
                 )
                 painter.setBrush(
                     theme.colour(theme.BACKGROUND, 0.95 if callsign == pointer.hovered_callsign else 0.75)

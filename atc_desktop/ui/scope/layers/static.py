@@ -22,8 +22,10 @@ class StaticLayers(Layer):
                 pointer.dragged_no_fly_zone,
                 pointer.blocking_callsign,
                 pointer.hovered_callsign,
+                pointer.is_over_margin,
             ),
             *(frame.level_range if frame.scenario.no_fly else (0.0, 0.0)),
+            frame.wind_level if len(frame.scenario.wind.levels) > 1 else 0.0,
         )
         self._image_cache.draw(
             painter,

@@ -11,7 +11,7 @@ from atc_desktop.exercise.cache import LastValueCache
 from atc_desktop.model.units import Floats
 from atc_desktop.planner import GridLayout, SolutionSpace, Verdict
 from atc_desktop.ui import theme
-from atc_desktop.ui.scope.drawing import segments
+from atc_desktop.ui.scope.drawing import polygon, segments
 from atc_desktop.ui.scope.frame import Frame
 from atc_desktop.ui.scope.layer import Layer
 from atc_desktop.ui.scope.viewport import Viewport
@@ -65,6 +65,17 @@ class CellsLayer(Layer):
             inputs = (frame.explanation, frame.preferences.overlays)
             cell_image = self._cell_image.get(lambda: CellImage(space.grid, _tints(space, frame)), *inputs)
             cell_image.draw(painter, frame.viewport)
+            if "risk" in frame.preferences.overlays and "travel" not in frame.preferences.overlays:
+                _mark_risks(painter, frame.viewport, space)
+
+
+def _mark_risks(painter: QPainter, viewport: Viewport, space: SolutionSpace) -> None:
+    """A dot in each, where there is room, so that colour is not their only sign."""
+    grid = space.grid
+    if grid.size_nmi * viewport.scale >= _SMALLEST_GRIDDED_CELL_PX:
+        centres = (np.argwhere(space.verdict == Verdict.RISK) + 0.5) * grid.size_nmi + grid.corner
+        painter.setPen(theme.pen(theme.RISK, 0.7, width=2))
+        painter.drawPoints(polygon(viewport.pixels(centres)))
 
 
 def _tints(space: SolutionSpace, frame: Frame) -> list[Tint]:
@@ -83,6 +94,8 @@ def _tints(space: SolutionSpace, frame: Frame) -> list[Tint]:
         ]
     if "opened" in overlays and opened is not None:
         tints += [(opened[0].holds, theme.LEVEL, 0.075), (opened[1].holds, theme.SPEED, 0.1)]
+    if "risk" in overlays:
+        tints += [(space.verdict == Verdict.RISK, theme.RISK, 0.12)]
     if "reachable" in overlays:
         tints += [(reachable, theme.GREEN, 0.1 + 0.28 * (1 - space.cost[reachable].clip(0, 1)) ** 2)]
     return tints

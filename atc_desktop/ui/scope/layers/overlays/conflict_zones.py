@@ -1,5 +1,6 @@
-"""Conflict zones."""
+"""Conflict zones: the certain core of each, and the margin of the speed error round it."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPolygonF
 
 from atc_desktop.exercise.cache import LastValueCache
@@ -13,16 +14,28 @@ Shape = tuple[ConflictZone, QPolygonF, QPolygonF]
 
 
 class ConflictZonesLayer(Layer):
+    """A core is hatched, and a margin is plain."""
+
     def __init__(self) -> None:
-        self._shapes_cache: LastValueCache[list[Shape]] = LastValueCache()
+        self._shapes_cache: LastValueCache[tuple[list[Shape], list[Shape]]] = LastValueCache()
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
-        transform, highlighted = (
-            frame.viewport.transform,
-            (frame.pointer.blocking_callsign, frame.pointer.hovered_callsign),
-        )
-        for conflict_zone, outline, front in self._shapes(frame):
-            is_highlighted = conflict_zone.callsign in highlighted
+        space, transform, pointer = frame.explanation.space, frame.viewport.transform, frame.pointer
+        if space is None or "zones" not in frame.preferences.overlays:
+            return
+        margins, cores = self._shapes_cache.get(lambda: (_shapes(space.margins), _shapes(space.zones)), space)
+        highlighted = pointer.blocking_callsign, pointer.hovered_callsign
+        for margin, outline, _ in margins:
+            is_highlighted = margin.callsign in highlighted
+            painter.setPen(hairline(painter, theme.RISK, 0.9) if is_highlighted else Qt.PenStyle.NoPen)
+            painter.setBrush(theme.colour(theme.RISK, 0.3 if is_highlighted else 0.2))
+            painter.drawPolygon(transform.map(outline))
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(theme.colour(theme.SECTOR, 0.7))
+        for _, outline, _ in cores if margins else ():
+            painter.drawPolygon(transform.map(outline))
+        for conflict_zone, outline, front in cores:
+            is_highlighted = conflict_zone.callsign in highlighted and not pointer.is_over_margin
             colour = theme.RED if is_highlighted else theme.CONFLICT_ZONE
             painter.setPen(hairline(painter, colour, 0.9 if is_highlighted else 0.3))
             painter.setBrush(
@@ -32,10 +45,6 @@ class ConflictZonesLayer(Layer):
             painter.setPen(theme.pen(colour))
             painter.drawPolyline(transform.map(front))
 
-    def _shapes(self, frame: Frame) -> list[Shape]:
-        space = frame.explanation.space
-        if space is None or "zones" not in frame.preferences.overlays:
-            return []
-        return self._shapes_cache.get(
-            lambda: [(z, polygon(z.outline), polygon(z.front)) for z in space.zones], space
-        )
+
+def _shapes(conflict_zones: tuple[ConflictZone, ...]) -> list[Shape]:
+    return [(each, polygon(each.outline), polygon(each.front)) for each in conflict_zones]
