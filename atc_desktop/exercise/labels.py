@@ -111,9 +111,10 @@ def hover_lines(
     """The lines that a label gains while the mouse is over it. The velocity is over the ground."""
     airspeed_kt, north_deg = abs(flight.air_velocity_kt(now_s)), scenario.north_deg(point)
     wind_kt = scenario.wind.at(complex(*point), level)
+    track = heading_text(heading_deg((0, 0), velocity_kt) - north_deg)
     heading = heading_text(_heading_deg(complex(*velocity_kt), wind_kt, airspeed_kt) - north_deg)
     return (
-        f"{airspeed_text(airspeed_kt, level)} TRK {heading_text(heading_deg((0, 0), velocity_kt) - north_deg)}",
+        f"{airspeed_text(airspeed_kt, level)} TRK {track}",
         *([f"TAS {airspeed_kt:.0f} HDG {heading}"] if wind_kt else []),
         *([f"TYPE {flight.type}"] if flight.type else []),
         f"EXIT {clock_text(flight.trajectory.end_s)}",

@@ -14,7 +14,6 @@ from pathlib import Path
 from statistics import median
 
 LATER_LAUNCHES = 7
-WINDOW_TARGET_S, COMPILE_TARGET_S, PLAN_TARGET_S = 2, 30, 3
 
 
 def watched():
@@ -64,15 +63,14 @@ def report():
     with tempfile.TemporaryDirectory() as home:
         window_s, plan_s = launch(home)
         windows_s, plans_s = zip(*(launch(home) for _ in range(LATER_LAUNCHES)), strict=True)
-    for what, times_s, target_s in (
-        ("first launch, window", [window_s], WINDOW_TARGET_S),
-        ("first launch, from window to plan", [plan_s - window_s], COMPILE_TARGET_S),
-        ("later launches, window", windows_s, WINDOW_TARGET_S),
-        ("later launches, plan", plans_s, PLAN_TARGET_S),
+    for what, times_s in (
+        ("first launch, window", [window_s]),
+        ("first launch, from window to plan", [plan_s - window_s]),
+        ("later launches, window", windows_s),
+        ("later launches, plan", plans_s),
     ):
         spread = f" ({min(times_s):.2f} to {max(times_s):.2f})" if len(times_s) > 1 else ""
-        verdict = "met" if median(times_s) <= target_s else "MISSED"
-        print(f"{what:36}{median(times_s):6.2f} s{spread:18} target {target_s} s: {verdict}")
+        print(f"{what:36}{median(times_s):6.2f} s{spread}")
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QApplication
 from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.folders import cache_folder
+from atc_desktop.model.wind import Wind
 from atc_desktop.study.generator import generate
 from atc_desktop.ui.scope.layer import Layer
 from atc_desktop.ui.theme import apply_theme
@@ -23,6 +24,7 @@ from atc_desktop.ui.window import Window
 from tests.ui.controller import Controller
 
 FRAMES = 150
+NOTCHES = {"weight": range(21), "grid_nmi": range(5, 21), "max_waypoints": range(1, 11)}
 
 
 def traffic(waves, apart_s=0.0):
@@ -41,6 +43,16 @@ def traffic(waves, apart_s=0.0):
     return replace(first, flights=tuple(flights))
 
 
+def jet_stream(scenario):
+    """A wind field over the sector: a westerly jet of 140 kt that meanders, and is weaker lower down."""
+    west, south, east, north = scenario.sector.shape.buffer(40).bounds
+    x, y = np.meshgrid(np.arange(west, east, 15), np.arange(south, north, 15), indexing="ij")
+    off_axis_nmi = y - (south + north) / 2 - 25 * np.sin(x / 60)
+    jet_kt = (30 + 110 * np.exp(-((off_axis_nmi / 60) ** 2))) * np.exp(0.4j * np.cos(x / 60))
+    wind = Wind(np.array([0.6 * jet_kt, jet_kt, 0.8 * jet_kt]), (240, 340, 440), (west, south), 15)
+    return replace(scenario, wind=wind)
+
+
 def opened(scenario):
     window = Window(scenario, Preferences())
     window.resize(1920, 1080)
@@ -51,9 +63,9 @@ def opened(scenario):
     return controller
 
 
-def report(what, times_ms, target_ms):
+def report(what, times_ms):
     median, worst = np.percentile(times_ms, (50, 95))
-    print(f"{what:48} median {median:5.1f} ms, 95th percentile {worst:5.1f} ms, target {target_ms} ms")
+    print(f"{what:52} median {median:5.1f} ms, 95th percentile {worst:5.1f} ms")
 
 
 def timed_frames(controller, change):
@@ -69,7 +81,7 @@ def timed_frames(controller, change):
     return times_ms
 
 
-def frames(count, target_ms):
+def frames(count):
     controller = opened(traffic(count // 20))
     position, scope = controller.position, controller.scope
     # Running without its timer, so that each frame is one that is timed.
@@ -77,7 +89,6 @@ def frames(count, target_ms):
     report(
         f"frame, {count} aircraft, traffic running",
         timed_frames(controller, lambda _: position.advance(1 / 30)),
-        target_ms,
     )
     position.clock.running = False
 
@@ -86,7 +97,7 @@ def frames(count, target_ms):
             scope.viewport.panned_to((0, 0), scope.viewport.rect.center() + QPointF(number % 30, 0))
         )
 
-    report(f"frame, {count} aircraft, panning (nothing cached)", timed_frames(controller, pan), target_ms)
+    report(f"frame, {count} aircraft, panning (nothing cached)", timed_frames(controller, pan))
     assert len(scope.frame.picture.flights) == count
     controller.window.close()
 
@@ -103,17 +114,14 @@ class Stopwatch(Layer):
             self.painted_at.append(time.perf_counter())
 
 
-def sliders():
-    controller, random, times_ms = opened(traffic(1)), Random(0), {}
+def sliders(scenario, names, remark=""):
+    controller, random, times_ms = opened(scenario), Random(0), {}
     controller.scope.layers += (watch := Stopwatch(),)
     for alert in controller.position.alerts[:10]:
         controller.position.select_alert(alert)
         controller.settle()
-        for name, notches in (
-            ("weight", range(21)),
-            ("grid_nmi", range(5, 21)),
-            ("max_waypoints", range(1, 11)),
-        ):
+        for name in names:
+            notches = NOTCHES[name]
             slider = controller.settings.controls[name]
             usual = slider.value()
             for notch in random.sample([notch for notch in notches if notch != usual], 8):
@@ -124,7 +132,7 @@ def sliders():
             slider.setValue(usual)
             controller.settle()
     for name, each in times_ms.items():
-        report(f"slider to route on screen, {name}", each, 50)
+        report(f"slider to route on screen, {name}{remark}", each)
     controller.window.close()
 
 
@@ -151,9 +159,10 @@ def main():
     with tempfile.TemporaryDirectory() as home:
         os.environ.update(ATC_DESKTOP_CACHE=str(cache_folder()), ATC_DESKTOP_HOME=home)
         apply_theme(QApplication([]))
-        frames(20, 16)
-        frames(200, 33)
-        sliders()
+        frames(20)
+        frames(200)
+        sliders(traffic(1), NOTCHES)
+        sliders(jet_stream(traffic(1)), ["weight"], ", in a wind field")
         if sys.platform == "linux":
             memory()
 

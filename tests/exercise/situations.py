@@ -1,13 +1,19 @@
 """Small scenarios whose answers can be worked out by hand. At 450 kt a mile takes 8 s."""
 
+from dataclasses import replace
+
+import numpy as np
 import shapely
 
 from atc_desktop.model.airspace import Area, Fix
 from atc_desktop.model.flight import Flight, Waypoint
 from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.wind import Wind
 
 SECTOR = Area("BOX", shapely.box(-50, -50, 50, 50), 245, 460)
 STORM = Area("CB1", shapely.box(20, 20, 35, 35))
+# At FL350 a westerly that grows from 20 kt in the south to 100 kt in the north, and half of that at FL250.
+SHEAR = Wind(np.array([[[10, 50]] * 2, [[20, 100]] * 2]), (250, 350), (-50, -50), 100)
 
 
 def flight(callsign, *points, level=350, start_s=0.0):
@@ -28,3 +34,14 @@ def crossing(*more):
         *more,
         no_fly=(STORM,),
     )
+
+
+def near_miss():
+    """As predicted KLM12 and BAW7 pass at 5.5 NM, and with a speed error of 1% at 4.7 NM."""
+    return box(flight("KLM12", (-50, 0), (50, 0)), flight("BAW7", (0, -50), (0, 50), start_s=62))
+
+
+def in_air(scenario, wind=None):
+    """With its speeds taken as airspeeds, so that a wind changes its times."""
+    flights = tuple(replace(each, gives_airspeed=True) for each in scenario.flights)
+    return replace(scenario, flights=flights, wind=wind or scenario.wind)

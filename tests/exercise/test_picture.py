@@ -11,14 +11,15 @@ from atc_desktop.exercise.alerts import forecast_without_planner
 from atc_desktop.exercise.clearances import clearance
 from atc_desktop.exercise.clock import clock_text
 from atc_desktop.exercise.labels import label_fields, label_lines
-from atc_desktop.exercise.wording import coordinates_text, range_and_bearing
+from atc_desktop.exercise.wording import coordinates_text, figures, range_and_bearing
 from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.flight import Flight, Waypoint
 from atc_desktop.model.projection import Projection
 from atc_desktop.model.settings import Settings
+from atc_desktop.model.wind import STILL_AIR, Wind
 from atc_desktop.planner import Request, advise, flown_trajectory, probe
 from atc_desktop.study.generator import generate
-from tests.exercise.situations import box, crossing, flight
+from tests.exercise.situations import SHEAR, box, crossing, flight
 
 
 @pytest.mark.parametrize("time_s", [0, 123.4, 300, 799.9, 800, 1099, 1100])
@@ -60,8 +61,9 @@ def test_places_bearings_and_times_read_as_controllers_write_them():
 
 @pytest.mark.parametrize("flyable", [True, False])
 @pytest.mark.parametrize("level", [None, 370])
-def test_a_label_shows_each_heading_as_the_clearance_spoke_it(flyable, level):
-    scenario, compared = generate(builtin_sector("DELTA"), 20, 3, obstacle=True), 0
+@pytest.mark.parametrize("wind", [STILL_AIR, Wind.uniform(200, 90), SHEAR], ids=["still", "uniform", "field"])
+def test_a_label_shows_each_heading_as_the_clearance_spoke_it(flyable, level, wind):
+    scenario, compared = replace(generate(builtin_sector("DELTA"), 20, 3, obstacle=True), wind=wind), 0
     settings = Settings(flyable=flyable, weight=0.6)
     for each in scenario.flights:
         resolution = advise(Request(scenario, each.callsign, settings, 15, level=level)).resolution
@@ -95,4 +97,12 @@ def test_a_waypoint_with_no_turn_is_not_spoken():
     request = Request(crossing(), "KLM12", Settings.as_published(), pinned=((-38, -5), (-26, -10)))
     assert clearance(probe(request).resolution, crossing(), request.settings) == (
         "KLM12 turn right heading 112.6; after 26 NM direct EAST"
+    )
+
+
+@pytest.mark.parametrize(("level", "minimum"), [(410, "1,000 ft"), (430, "2,000 ft")])
+def test_the_card_names_the_vertical_minimum_of_the_level(level, minimum):
+    alone = box(flight("A", (-50, 0), (50, 0), level=level))
+    assert figures(advise(Request(alone, "A", Settings())).resolution).endswith(
+        f"No traffic within {minimum}"
     )

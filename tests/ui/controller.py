@@ -5,7 +5,7 @@ import time
 from PySide6.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 PLAIN, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier
@@ -139,6 +139,17 @@ class Controller:
         self.position.set_running(True)
         self.position.advance(seconds / self.position.clock.rate)
         self.position.set_running(False)
+        self.settle()
+
+    def fill(self, **texts):
+        """Type into the open dialog's fields, by their titles, and press Return."""
+        dialog = QApplication.activeModalWidget()
+        titles = {label.text().replace("&", ""): label for label in dialog.findChildren(QLabel)}
+        for title, text in texts.items():
+            field = titles[title.replace("_", " ")].buddy()
+            field.clear()
+            QTest.keyClicks(field, text)
+        QTest.keyClick(dialog, Qt.Key.Key_Return)
         self.settle()
 
     def picture(self):

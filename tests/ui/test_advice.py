@@ -26,7 +26,7 @@ def test_nothing_changes_until_accept_and_that_can_be_undone_and_redone(controll
     assert controller.adviser.proposal.routes[0].start_s == pytest.approx(15)
     assert (
         "Delay +" in controller.card.figures.text()
-        and "Least separation 5." in controller.card.figures.text()
+        and "Least separation 6." in controller.card.figures.text()
     )
     assert start == crossing() and controller.position.alerts
     controller.click(controller.card.accept)

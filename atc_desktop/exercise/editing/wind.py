@@ -63,8 +63,9 @@ def field_text(wind: Wind) -> str:
     _, columns, rows = wind.vectors_kt.shape
     levels = "–".join(dict.fromkeys(f"FL{wind.levels[end]:03.0f}" for end in (0, -1)))
     return (
-        f"{columns} × {rows} points, {wind.spacing_nmi:.3g} NM apart, at {counted(len(wind.levels), 'level')} "
-        f"({levels}). The strongest wind is {np.abs(wind.vectors_kt).max():.0f} kt."
+        f"{columns} × {rows} points, {wind.spacing_nmi:.3g} NM apart, "
+        f"at {counted(len(wind.levels), 'level')} ({levels}). "
+        f"The strongest wind is {np.abs(wind.vectors_kt).max():.0f} kt."
     )
 
 

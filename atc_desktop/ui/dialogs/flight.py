@@ -107,10 +107,9 @@ class FlightDialog(Dialog):
     def _on_type_or_speed_typed(self) -> None:
         designator = self.fields["type"].text().strip().upper()
         limits = performance_of(designator)
-        self._limits.setText(
-            f"{'Advised' if designator in TYPES else 'Not a known type, so advised'} up to FL{limits.ceiling}, "
-            f"M{limits.min_mach:.2f} to M{limits.max_mach:.2f}."
-        )
+        start = "Advised" if designator in TYPES else "With no known type, advised"
+        speeds = f"M{limits.min_mach:.2f} to M{limits.max_mach:.2f}"
+        self._limits.setText(f"{start} up to FL{limits.ceiling}, and at {speeds}.")
         with suppress(InputError):
             _, mach = parse_speed(self.fields["speed"].text().strip(), 0)
             self.is_airspeed.setEnabled(mach is None)

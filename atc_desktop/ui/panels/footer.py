@@ -1,4 +1,4 @@
-"""The strip under the scope: look-ahead, search step, the place and wind under the mouse, and planning time."""
+"""The strip under the scope: look-ahead, search step, coordinates, wind and planning time."""
 
 from PySide6.QtWidgets import QFrame
 

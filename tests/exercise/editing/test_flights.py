@@ -48,6 +48,19 @@ def test_a_mach_number_holds_at_a_new_level():
     assert (flight.mach, flight.route[0].speed_kt) == (0.7853, pytest.approx(mach_to_kt(0.7853, 370)))
 
 
+@pytest.mark.parametrize(
+    "typed", [{"callsign": "X"}, {"level": "320"}, {"speed": "410"}, {"entry": "0:01:00"}]
+)
+def test_no_edit_drops_the_type_or_the_kind_of_speed(typed):
+    flight = edited(replace(FLIGHT, type="B738", gives_airspeed=True), **typed)
+    assert (flight.type, flight.gives_airspeed) == ("B738", True)
+
+
+def test_knots_typed_over_a_mach_number_are_still_through_the_air():
+    flight = edited(edited(speed="M0.78"), speed="440")
+    assert flight.mach is None and flight.holds_airspeed
+
+
 def test_points_that_are_not_retyped_stay_exact():
     flight = edited(route=strip_of(FLIGHT, BOX).route + " n1")
     assert flight == replace(FLIGHT, route=(*CLIMB, Waypoint((0, 50), 340, 440, "N1")))
@@ -82,6 +95,7 @@ def test_a_position_on_the_globe_reads_back():
         ({"route": "WEST 1,1e99"}, "coordinate"),
         ({"level": "35000"}, "between 0 and 999"),
         ({"speed": "nan"}, "must be a number"),
+        ({"type": "jumbo jet"}, "ICAO designator"),
         ({"speed": "0"}, "between"),
         ({"entry": "soon"}, "such as 00:02:30"),
     ],

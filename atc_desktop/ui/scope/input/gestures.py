@@ -200,7 +200,7 @@ class Gestures(QObject):
         if position.scenario is not before:
             self.set_tool("select")
             position.notice.emit(
-                f"{position.scenario.no_fly[-1].name} added. Double-click it to set its levels, hours and motion."
+                f"{position.scenario.no_fly[-1].name} added. Double-click it for levels, hours and motion."
             )
 
     def _end_drag(self) -> None:
