@@ -75,12 +75,14 @@ def _assigned_heading(flight: Flight, flown: Trajectory, leg: int, scenario: Sce
     if any(corner == filed.point for filed in flight.filed):
         return ""
     from_s, until_s = _waypoint_times(flight)[[first, last]].tolist()
-    chords = pairwise(flown.between(from_s, until_s)[:, X:LEVEL].tolist())
-    start, end = min(
-        chords,
-        key=lambda chord: abs(turn_deg(heading_deg(*chord), heading_deg(chord[0], corner))),
-        default=(route[first].point, corner),
-    )
+    start, end = route[first].point, corner
+    if route[first].overfly:
+        # A turn that starts overhead ends off the leg, and so on another track. One flown by does not.
+        start, end = min(
+            pairwise(flown.between(from_s, until_s)[:, X:LEVEL].tolist()),
+            key=lambda chord: abs(turn_deg(heading_deg(*chord), heading_deg(chord[0], corner))),
+            default=(start, end),
+        )
     wind_kt = scenario.wind.at((complex(*route[first].point) + complex(*corner)) / 2, route[last].level)
     airspeed_kt = abs(flight.air_velocity_kt(from_s + _JUST_AFTER_S))
     heading = _heading_deg(complex(*end) - complex(*start), wind_kt, airspeed_kt)

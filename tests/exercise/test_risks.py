@@ -91,7 +91,8 @@ def test_resolve_all_names_a_risk_that_it_cannot_remove(at_risk, scheduler):
 
 def test_automatic_mode_tells_once_of_a_risk_that_it_cannot_remove(at_risk, scheduler, fly, logged):
     at_risk.set_settings(CANNOT_MOVE)
-    AutomaticMode(at_risk, Adviser(at_risk, scheduler).start_time, scheduler).switch(True)
+    automatic = AutomaticMode(at_risk, Adviser(at_risk, scheduler).start_time, scheduler)
+    automatic.switch(True)
     for _ in range(10):
         scheduler.finish_all()
         fly(10)

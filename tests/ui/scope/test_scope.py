@@ -10,9 +10,10 @@ from PySide6.QtCore import QPoint
 
 from atc_desktop.formats.files import load
 from atc_desktop.model.airspace import Area
+from atc_desktop.model.wind import Wind
 from atc_desktop.planner import Verdict
 from atc_desktop.ui.panels.legend import LEGEND
-from tests.exercise.situations import crossing, flight
+from tests.exercise.situations import crossing, flight, in_air
 from tests.ui.controller import SHIFT
 
 EMPTY = (-20, 40)
@@ -93,7 +94,8 @@ def test_every_cell_gives_the_planners_reason(open_window, detector):
         assert words in controller.scope.pointer.tip.lower()
 
 
-def test_each_switch_of_the_legend_changes_the_picture_and_is_remembered(controller):
+def test_each_switch_of_the_legend_changes_the_picture_and_is_remembered(open_window):
+    controller = open_window(in_air(crossing(), Wind.uniform(0, 20)), "KLM12")
     for overlay in LEGEND:
         controller.adviser.explainer.show_step(2 if overlay == "tree" else 0)
         controller.settle()

@@ -39,11 +39,11 @@ def test_the_core_and_the_margin_of_a_conflict_zone_each_have_their_tip(open_win
     controller = open_window(select="KLM12", unfolded=ADDITIONS)
     controller.type(controller.settings.controls["speed_error_pct"], "5")
     explanation = controller.adviser.explainer.explanation
-    points = [(x, y) for x in range(3, 20) for y in range(-20, -5)]
+    points = [(x, y) for x in range(-20, 20, 2) for y in range(-21, -2, 2)]
     core = [point for point in points if explanation.conflict_zone_at(point)]
     margin = [point for point in points if explanation.margin_at(point) and point not in core]
     tips = set()
-    for point in (*core[::3], *margin[::3]):
+    for point in (*core[:8], *margin[:8]):
         controller.move(point)
         tips.add(controller.scope.pointer.tip.split(" headings")[0])
     assert {"BAW7 blocks", "Speed error: BAW7 may block"} <= tips
