@@ -85,8 +85,16 @@ class Forecast:
         Conflicts outlast a change of wind, or the list would be empty for as long as the wind is dragged.
         """
         before = {flight.callsign: flight for flight in self.scenario.flights}
-        unchanged = {flight.callsign for flight in scenario.flights if before.get(flight.callsign) == flight}
-        timed_alike = unchanged if scenario.wind == self.scenario.wind else set()
+        timed_alike = {
+            flight.callsign for flight in scenario.flights if before.get(flight.callsign) is flight
+        }
+        unchanged = timed_alike
+        if scenario.wind != self.scenario.wind:
+            unchanged = {
+                flight.callsign
+                for flight in scenario.flights
+                if flight.callsign in before and before[flight.callsign].route is flight.route
+            }
         no_fly_names = {
             no_fly_zone.name for no_fly_zone in self.scenario.no_fly if no_fly_zone in scenario.no_fly
         }

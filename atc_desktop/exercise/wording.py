@@ -169,6 +169,9 @@ def conflict_zone_tip(
     when = minutes_text(conflict_zone.start_s[row] - now_s)
     least = distance_text(conflict_zone.closest_nmi[row])
     if conflict_zone in space.margins:
+        cores = (core for core in space.zones if core.callsign == conflict_zone.callsign)
+        if any(conflict_zone.headings_deg[row] in core.headings_deg for core in cores):
+            return f"Speed error: on {here}, the conflict with {conflict_zone.callsign} may reach this far"
         return (
             f"Speed error: {conflict_zone.callsign} may block {directions}\n"
             f"On {here}: risk in {when}, at worst {least}"
@@ -189,14 +192,14 @@ def wind_text(scenario: Scenario, point: Point, level: float) -> str:
     return f"{heading_text(from_deg - north_deg)}° {speed_kt:.0f} kt" if speed_kt >= 0.5 else "calm"
 
 
-def no_fly_zone_lines(no_fly_zone: Area, scenario: Scenario) -> list[str]:
+def no_fly_zone_lines(no_fly_zone: Area, scenario: Scenario, *, with_start: bool = True) -> list[str]:
     """Its levels, its motion and its hours, of those that it has."""
     from_s, until_s = no_fly_zone.from_s, no_fly_zone.until_s
     towards, speed = motion_texts(no_fly_zone, scenario)
     lines = (
         levels_text(no_fly_zone),
         speed and f"moves {towards}° {speed} kt",
-        "" if from_s is None else f"from {clock_text(from_s)}",
+        "" if from_s is None or not with_start else f"from {clock_text(from_s)}",
         "" if until_s is None else f"until {clock_text(until_s)}",
     )
     return [line for line in lines if line]

@@ -40,6 +40,7 @@ def test_dragging_the_wind_moves_zones_and_advice_live_and_is_one_step(controlle
     position, adviser, start = controller.position, controller.adviser, controller.position.scenario
     shown, seen = [], set()
     adviser.changed.connect(lambda: shown.append(adviser.proposal))
+    position.edited.connect(lambda: shown.append(position.alerts or None))
     controller.press(on_dial(controller, 0, 0))
     for speed_kt in (10, 20, 30):
         controller.move(on_dial(controller, 270, speed_kt))
@@ -71,7 +72,7 @@ def test_the_traffic_flies_in_a_typed_wind_and_labels_give_ground_speed(controll
     controller.move(controller.label("KLM12"))
     lines = controller.scope.labels._texts["KLM12"].lines
     assert lines[2] == "540" and lines[3:5] == ("M0.78 TRK 090", "TAS 450 HDG 090")
-    assert "moves 3 flights under way" in words_of(open_dialog(controller))
+    assert "shifts 3 flights under way" in words_of(open_dialog(controller))
     controller.fill()
     assert len(controller.position.exercise.done) == 1
 

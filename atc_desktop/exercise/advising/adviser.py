@@ -195,7 +195,7 @@ class Adviser:
     def _on_edited(self) -> None:
         query, scenario = self.query and replace(self.query, picked=None), self.position.scenario
         shown = self.proposal.request if self.proposal else None
-        if shown and shown.scenario.wind != scenario.wind and shown.scenario.flights == scenario.flights:
+        if shown and shown.scenario.wind != scenario.wind:
             self.amend(query)  # a wind may be being dragged
         else:
             self._begin(query)

@@ -97,10 +97,10 @@ def recheck(proposal: Proposal, scenario: Scenario, settings: Settings, now_s: f
     if not proposal.is_acceptable:
         raise InputError("there is no safe route to accept")
     for route in proposal.routes:
-        if route.original not in scenario.flights:
-            raise InputError(f"{route.resolution.callsign} has changed since this was planned")
         if route.original.wind != scenario.wind:
             raise InputError("the wind has changed since this was planned")
+        if route.original not in scenario.flights:
+            raise InputError(f"{route.resolution.callsign} has changed since this was planned")
         if now_s > route.start_s:
             raise InputError(f"{route.resolution.callsign} has passed the point where it should turn")
     after = scenario.with_flights(*(route.resolution.flight for route in proposal.routes))

@@ -74,7 +74,7 @@ def effect_text(scenario: Scenario, now_s: float) -> str:
     carried = [flight for flight in scenario.flights if flight.holds_airspeed]
     under_way = sum(flight.start_s < now_s < flight.trajectory.end_s for flight in carried)
     effects = {
-        "A new wind holds from each flight's entry, and so moves {} under way.": under_way,
+        "A new wind holds from each flight's entry, so it shifts {} under way along the route.": under_way,
         "Wind changes the headings but not the times of {} given by ground speed.": (
             len(scenario.flights) - len(carried)
         ),

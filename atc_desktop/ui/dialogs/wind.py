@@ -28,13 +28,13 @@ from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
 from atc_desktop.ui.panels.widgets import column, label
 
 NONE, UNIFORM, BY_LEVEL, FIELD = "None", "Uniform", "By level", "Field from a file"
-_DIRECTIONS = "A direction is true, and the one that the wind blows from."
+_DIRECTIONS = "Degrees are true, and say where the wind blows from."
 _COLUMNS = ("Flight level", "From (°)", "Speed (kt)")
 _LEAST_ROWS = 3
 
 
 def edit_wind(position: WorkingPosition, parent: QWidget) -> None:
-    WindDialog(position, parent).open_at(420, 340)
+    WindDialog(position, parent).open_at(420, 320)
 
 
 class WindDialog(Dialog):
@@ -89,7 +89,7 @@ class WindDialog(Dialog):
             self._add_row(texts)
         scroller = QScrollArea(widgetResizable=True)
         scroller.setWidget(_holding(column(self._table, None)))
-        hint = f"{_DIRECTIONS} The wind changes steadily between levels, and no further beyond them."
+        hint = f"{_DIRECTIONS} Between levels the wind changes steadily."
         return column(scroller, paragraph(hint, "dim"))
 
     def _add_row(self, texts: WindRow) -> None:

@@ -32,6 +32,7 @@ class Shape(NamedTuple):
     path: QPainterPath
     middle: QPointF
     front: complex
+    text_before_start: str
     text: str
 
 
@@ -74,9 +75,10 @@ class NoFlyZonesLayer(Layer):
             if no_fly_zone.velocity_kt:
                 _draw_motion(painter, frame, shape, _FAINT if is_faint else 1.0)
             if box.width() > _SMALLEST_NAMED_PX:
-                name_box = QRectF(QPointF(), metrics.size(0, shape.text))
+                text = shape.text_before_start if time_s < from_s else shape.text
+                name_box = QRectF(QPointF(), metrics.size(0, text))
                 name_box.moveCenter(transform.map(shape.middle))
-                names.insert(0 if is_selected else len(names), (name_box, shape.text, is_faint))
+                names.insert(0 if is_selected else len(names), (name_box, text, is_faint))
         taken: list[QRectF] = []
         for name_box, text, is_faint in sorted(names, key=lambda name: name[2]):
             if not any(map(name_box.intersects, taken)):
@@ -107,5 +109,11 @@ def _draw_motion(painter: QPainter, frame: Frame, shape: Shape, opacity: float) 
 def _shape(no_fly_zone: Area, scenario: Scenario) -> Shape:
     middle, corners = no_fly_zone.shape.representative_point(), shapely.get_coordinates(no_fly_zone.shape)
     front = corners[np.argmax(corners @ point_of(no_fly_zone.velocity_kt))]
-    text = "\n".join((no_fly_zone.name[:_LONGEST_NAME], *no_fly_zone_lines(no_fly_zone, scenario)))
-    return Shape(no_fly_zone, path_of(no_fly_zone.rings), QPointF(middle.x, middle.y), complex(*front), text)
+    early, late = (
+        "\n".join(
+            (no_fly_zone.name[:_LONGEST_NAME], *no_fly_zone_lines(no_fly_zone, scenario, with_start=each))
+        )
+        for each in (True, False)
+    )
+    path = path_of(no_fly_zone.rings)
+    return Shape(no_fly_zone, path, QPointF(middle.x, middle.y), complex(*front), early, late)
