@@ -48,8 +48,8 @@ class TrafficPanel(QWidget):
             wind,
         )
         layout.setContentsMargins(10, 10, 10, 8)
-        layout.setStretchFactor(self.conflicts, 2)
-        layout.setStretchFactor(self.flights, 3)
+        layout.setStretchFactor(self.conflicts, 1)
+        layout.setStretchFactor(self.flights, 1)
         self.setLayout(layout)
         position = self._position
         self.conflicts.chosen.connect(self._choose_conflict)
