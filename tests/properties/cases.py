@@ -143,7 +143,7 @@ def unruly_case(seed):
 
 
 def windy_case(seed):
-    """An unruly case in real air: any kind of wind, several types, high levels, and no-fly zones that change."""
+    """An unruly case with any kind of wind, several types, high levels, and no-fly zones that change."""
     scenario, random = unruly_case(seed), Random(f"wind {seed}")
     higher = random.choice([0, 0, 60]) if scenario.sector.floor != 340 else 0
 

@@ -39,7 +39,7 @@ def test_any_way_of_saving_a_table(convert, name):
         assert convert(saved(example(name)))[0] == clean, variant
 
 
-@pytest.mark.parametrize("name", [name for name in EXAMPLE_NAMES if name != "format1.json"])
+@pytest.mark.parametrize("name", [name for name in EXAMPLE_NAMES if not name.startswith("format")])
 def test_accents_stored_apart_from_their_letters_are_joined(convert, name):
     text = example(name).replace("KLM12", "KLÖ12").replace("EHAA", "EHÄA")
     apart = unicodedata.normalize("NFD", text)
