@@ -1,26 +1,45 @@
 """The public functions, which `atc_desktop` itself exports."""
 
 import logging
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from atc_desktop import planner
 from atc_desktop.formats import files
+from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.resolution import Plan
+from atc_desktop.model.limits import MAX_TIME_S, require_between
+from atc_desktop.model.resolution import Plan, Resolution
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 
-__all__ = ["InputError", "Settings", "inspect", "load", "plan", "save"]
+__all__ = ["InputError", "Settings", "advise", "conflicts", "inspect", "load", "plan", "save"]
 
 
-def load(source: str | Path, *, sector: str | None = None) -> Scenario:
-    """A file in any format that is read, or a bundled scenario. What was skipped is told as a warning."""
+def load(source: str | Path | Mapping[str, object], *, sector: str | None = None) -> Scenario:
+    """A file in any format, a bundled scenario, or a scenario file's dict. What was skipped is a warning."""
     return files.load(source, sector=sector, notify=logging.getLogger("atc_desktop").warning)
 
 
 def plan(scenario: Scenario, settings: Settings | None = None) -> Plan:
     """Plan every flight. The scenario itself is not changed."""
     return planner.plan(scenario, settings or Settings())
+
+
+def conflicts(
+    scenario: Scenario, settings: Settings | None = None, *, at_s: float = 0
+) -> tuple[Conflict, ...]:
+    """Those on the present routes from a time on, earliest first, without the risks from speed error."""
+    require_between("the time", at_s, -MAX_TIME_S, MAX_TIME_S)
+    return planner.predict_conflicts(scenario, replace(settings or Settings(), speed_error_pct=0), at_s)
+
+
+def advise(
+    scenario: Scenario, callsign: str, settings: Settings | None = None, *, at_s: float = 0
+) -> Resolution:
+    """For one flight against all the others, from where it is at a time."""
+    return planner.advise_at(scenario, callsign, settings or Settings(), at_s)
 
 
 def inspect(scenario: Scenario, callsign: str, settings: Settings | None = None) -> planner.Inspection:

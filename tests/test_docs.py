@@ -24,6 +24,13 @@ def test_the_python_example_runs(capsys):
     assert out.splitlines()[-1].startswith("['")
 
 
+def test_the_examples_of_the_api_print_what_the_page_says(capsys):
+    names = {}
+    for example in blocks(ROOT / "docs/api.md", "python"):
+        exec(example, names)
+    assert capsys.readouterr().out == "".join(blocks(ROOT / "docs/api.md", "text")) != ""
+
+
 @pytest.mark.parametrize("name", ["README.md", "docs/commands.md"])
 def test_the_commands_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

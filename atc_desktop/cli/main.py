@@ -18,6 +18,7 @@ from atc_desktop.model.errors import InputError
 COMMANDS = {
     "view": "open the window (the default)",
     "plan": "plan every flight of a scenario",
+    "advise": "give the advice for one flight",
     "generate": "make a random scenario by the paper's rules",
     "convert": "join airspace, traffic and weather files into one scenario",
     "study": "rerun the paper's experiment",

@@ -18,6 +18,7 @@ _NUMBER_OPTIONS = {
     "buffer_nmi": ("--buffer", "NMI", "separation to keep above the minimum, where it can be had"),
     "bank_deg": ("--bank", "DEG", "the bank angle of real turns"),
     "speed_error_pct": ("--speed-error", "PERCENT", "how much faster or slower each flight may be"),
+    "instruction_cost_s": ("--instruction-cost", "S", "the delay that it is worth to save one instruction"),
 }
 _CHOICE_OPTIONS = {
     "search": "a search node is a cell (vertex), or a pair of cells (edge)",
@@ -27,6 +28,7 @@ _CHOICE_OPTIONS = {
 _SWITCH_OPTIONS = {
     "refine": "move waypoints off the grid",
     "flyable": "also check each route with real turns",
+    "keep_route": "rejoin the filed route at a waypoint, and not at the exit",
 }
 
 
@@ -48,7 +50,9 @@ def add_planner_options(parser: argparse.ArgumentParser) -> None:
         )
     for name, text in _SWITCH_OPTIONS.items():
         group.add_argument(
-            f"--{name}", action=argparse.BooleanOptionalAction, help=f"{text} (on unless as published)"
+            f"--{name.replace('_', '-')}",
+            action=argparse.BooleanOptionalAction,
+            help=f"{text} (on unless as published)",
         )
     group.add_argument(
         "--resolve",

@@ -14,16 +14,14 @@ from rich.text import Text
 from atc_desktop.cli.main import BAD_INPUT
 from atc_desktop.cli.options import add_planner_options, settings_from
 from atc_desktop.cli.output import print_error, print_message, print_result
+from atc_desktop.cli.results import change_text, flight_json
 from atc_desktop.cli.wind_option import add_wind_option, in_wind_asked
 from atc_desktop.formats.files import load, require_savable, save
 from atc_desktop.formats.parsing.text import errors_at, printable
 from atc_desktop.formats.scenario.wind import wind_value
-from atc_desktop.model.aircraft import speed_text
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.resolution import Plan, Resolution
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.resolution import Plan
 from atc_desktop.model.units import distance_text
-from atc_desktop.model.words import counted
 from atc_desktop.planner import is_compiled, plan, warm_up
 
 SOME_FLIGHT_FAILED = 1
@@ -55,9 +53,7 @@ def run(arguments: argparse.Namespace) -> int:
     for source in arguments.files:
         try:
             scenario = load(source, notify=print_message)
-            if not is_compiled():
-                print_message("Compiling the planner. This happens once, and takes up to half a minute.")
-            warm_up()
+            load_planner()
             with errors_at(printable(source)):
                 sector_plan = plan(in_wind_asked(scenario, arguments), settings)
         except InputError as error:
@@ -75,20 +71,14 @@ def run(arguments: argparse.Namespace) -> int:
     return status
 
 
+def load_planner() -> None:
+    if not is_compiled():
+        print_message("Compiling the planner. This happens once, and takes about a minute.")
+    warm_up()
+
+
 def _as_json(source: str, sector_plan: Plan) -> dict[str, Any]:
-    flights = [
-        {
-            "callsign": resolution.callsign,
-            "status": resolution.status,
-            "delay_s": round(resolution.delay_s, 9) + 0.0,
-            "min_separation_nmi": resolution.min_separation_nmi,
-            "plan_ms": round(resolution.plan_ms, 4),
-            "reason": resolution.reason,
-            "note": resolution.note,
-            "trajectory": _trajectory_rows(resolution, sector_plan.scenario),
-        }
-        for resolution in sector_plan.flights
-    ]
+    flights = [flight_json(resolution, sector_plan.original) for resolution in sector_plan.flights]
     return {
         "file": source,
         "name": sector_plan.scenario.name,
@@ -96,13 +86,6 @@ def _as_json(source: str, sector_plan: Plan) -> dict[str, Any]:
         "wind": "field" if sector_plan.scenario.wind.is_field else wind_value(sector_plan.scenario),
         "flights": flights,
     }
-
-
-def _trajectory_rows(resolution: Resolution, scenario: Scenario) -> Any:
-    rows = resolution.trajectory.rows.copy()
-    if scenario.coordinates == "lonlat" and scenario.projection is not None:
-        rows[:, 1:3] = scenario.projection.to_globe(resolution.trajectory.points).round(12)
-    return rows.tolist()
 
 
 def _as_table(sector_plan: Plan) -> str:
@@ -128,7 +111,7 @@ def _as_table(sector_plan: Plan) -> str:
                     resolution.status,
                     delay,
                     separation,
-                    _change_text(resolution),
+                    change_text(resolution),
                 )
             )
         )
@@ -139,17 +122,3 @@ def _as_table(sector_plan: Plan) -> str:
         console.print(table)
     lines = (line.rstrip() for line in captured.get().splitlines())
     return "\n".join([f"{printable(sector_plan.scenario.name)}: {counts}", *lines, ""])
-
-
-def _change_text(resolution: Resolution) -> str:
-    parts, manoeuvre = [], resolution.manoeuvre
-    if manoeuvre is not None:
-        if not manoeuvre.keeps_waypoints:
-            count = len(manoeuvre.waypoints)
-            parts.append(counted(count, "waypoint") if count else "direct to the exit")
-        if manoeuvre.level is not None:
-            parts.append(f"FL{manoeuvre.level:03.0f}")
-        if manoeuvre.speed_kt is not None:
-            level = manoeuvre.level or resolution.trajectory.state_at(manoeuvre.start_s).level
-            parts.append(speed_text(manoeuvre.speed_kt, level))
-    return "; ".join(filter(None, [", ".join(parts), resolution.reason, resolution.note]))

@@ -1,16 +1,20 @@
 """Which conflicts the controller is told of, and how urgently."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from atc_desktop.exercise.clearing.open_headings import OpenHeading, open_heading
 from atc_desktop.exercise.traffic import FlownTraffic
+from atc_desktop.model.clearance.from_route import turns_of
+from atc_desktop.model.clearance.instruction import Instruction
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.errors import Cancel
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import distance_text, minutes_text
-from atc_desktop.planner import flown_trajectory, predict_conflicts
+from atc_desktop.planner import Request, flown_trajectory, predict_conflicts
 
 HORIZON_S = 1200.0
 URGENT_S = 120.0
@@ -68,16 +72,21 @@ class Alert(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """How a scenario is flown from `from_s`, and the conflicts in it."""
+    """How a scenario is flown from `from_s`, and the conflicts in it.
+
+    By callsign, it has the `turns` of each rerouted flight, and the `open_headings` not yet ended.
+    """
 
     scenario: Scenario
     from_s: float
     traffic: FlownTraffic
     conflicts: tuple[Conflict, ...] = ()
+    turns: Mapping[str, Sequence[Instruction]] = field(default_factory=dict)
+    open_headings: Mapping[str, OpenHeading] = field(default_factory=dict)
 
     def is_valid_at(self, now_s: float) -> bool:
-        has_risks = any(conflict.is_risk for conflict in self.conflicts)
-        return self.from_s <= now_s <= self.from_s + (RISK_RENEWAL_S if has_risks else BEYOND_HORIZON_S / 2)
+        is_changing = self.open_headings or any(conflict.is_risk for conflict in self.conflicts)
+        return self.from_s <= now_s <= self.from_s + (RISK_RENEWAL_S if is_changing else BEYOND_HORIZON_S / 2)
 
     def carried_over(self, scenario: Scenario) -> "Forecast":
         """What still holds after a change, to be shown until the new forecast comes.
@@ -110,7 +119,9 @@ class Forecast:
             if conflict.callsign in unchanged
             and conflict.other in (no_fly_names if conflict.is_no_fly_zone else unchanged)
         )
-        return Forecast(scenario, self.from_s, FlownTraffic(scenario.flights, trajectories), tuple(conflicts))
+        turns = {callsign: each for callsign, each in self.turns.items() if callsign in unchanged}
+        traffic = FlownTraffic(scenario.flights, trajectories)
+        return Forecast(scenario, self.from_s, traffic, tuple(conflicts), turns)
 
     def alerts(self, now_s: float) -> tuple[Alert, ...]:
         """The next conflict of each pair, most urgent first, and the risks after them."""
@@ -139,12 +150,21 @@ def forecast_without_planner(scenario: Scenario) -> Forecast:
     return Forecast(scenario, math.inf, FlownTraffic(flights, [flight.trajectory for flight in flights]))
 
 
-def forecast(scenario: Scenario, settings: Settings, from_s: float, cancel: Cancel) -> Forecast:
+def forecast(
+    scenario: Scenario, settings: Settings, from_s: float, cancel: Cancel, reaction_s: float = 0.0
+) -> Forecast:
     until_s = from_s + HORIZON_S + BEYOND_HORIZON_S
-    trajectories = []
+    trajectories, turns, open_headings = [], {}, {}
     for flight in scenario.flights:
         cancel.check()
         matters = flight.start_s <= until_s and flight.trajectory.end_s >= from_s - BEYOND_HORIZON_S
         trajectories.append(flown_trajectory(flight, settings) if matters else flight.trajectory)
+        if matters and flight.filed is not None and flight.trajectory.end_s > from_s:
+            turns[flight.callsign] = turns_of(flight, trajectories[-1], scenario, settings)
+            if flight.is_on_heading:
+                request = Request(scenario, flight.callsign, settings, from_s + reaction_s, now_s=from_s)
+                open_headings[flight.callsign] = open_heading(request, trajectories[-1])
     conflicts = predict_conflicts(scenario, settings, from_s, until_s)
-    return Forecast(scenario, from_s, FlownTraffic(scenario.flights, trajectories), conflicts)
+    return Forecast(
+        scenario, from_s, FlownTraffic(scenario.flights, trajectories), conflicts, turns, open_headings
+    )

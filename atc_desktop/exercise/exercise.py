@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from atc_desktop.exercise.advising.proposal import Proposal, recheck
+from atc_desktop.exercise.clearing.later import HeldInstructions, first_part
 from atc_desktop.exercise.clock import Clock
 from atc_desktop.exercise.log import Log
 from atc_desktop.model.scenario import Scenario
@@ -25,6 +26,7 @@ class Exercise:
         self.saved: Scenario | None = scenario
         self.clock = Clock(self.start_s)
         self.log = Log()
+        self.held = HeldInstructions()
         self.done: list[Change] = []
         self.undone: list[Change] = []
         self.record("open", detail=scenario.name)
@@ -58,14 +60,39 @@ class Exercise:
             self._apply(Change(description, self.scenario, scenario, None))
             self.record("edit", detail=description)
 
-    def accept(self, proposal: Proposal, settings: Settings) -> None:
-        """Give the clearances, if they are still safe. Otherwise raise InputError and change nothing."""
-        after = recheck(proposal, self.scenario, settings, self.clock.now_s)
+    def accept(
+        self,
+        proposal: Proposal,
+        settings: Settings,
+        *,
+        despite_warning: bool = False,
+        holds_later: bool = False,
+    ) -> None:
+        """Give the clearances, if they are still safe. Otherwise raise InputError and change nothing.
+
+        If it `holds_later` instructions, they are left for the controller to give.
+        """
+        after = recheck(proposal, self.scenario, settings, self.clock.now_s, despite_warning=despite_warning)
         routes = proposal.routes
+        for route in routes:
+            flight, later = route.resolution.flight, proposal.later
+            if holds_later and proposal.kind not in ("automatic", "clearance"):
+                flight, later = first_part(route.resolution, self.scenario, settings, proposal.from_s)
+                after = after.with_flights(flight)
+            if later:
+                self.held.hold(flight, later)
         who = routes[0].resolution.callsign if len(routes) == 1 else f"{len(routes)} flights"
         self._apply(Change(f"Reroute {who}", self.scenario, after, self.clock.now_s))
-        kind = "automatic" if proposal.kind == "automatic" else "accept"
+        kind = (
+            "automatic"
+            if proposal.kind == "automatic"
+            else "clearance"
+            if proposal.kind == "clearance"
+            else "accept"
+        )
         self.record_each(kind, ((route.resolution.callsign, route.clearance) for route in routes))
+        if proposal.is_imperfect:
+            self.record("despite warning", who, routes[0].resolution.reason or "")
 
     def undo(self) -> None:
         if self.done:

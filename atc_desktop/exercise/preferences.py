@@ -29,12 +29,14 @@ MAX_REACTION_S = 120
 class Preferences:
     """The names of the fields and of the overlays are those in the saved file, so they must not change.
 
+    If the controller `gives_later_instructions`, they are not carried out by themselves.
     `unfolded` has the titles of the side panel's open sections, and `recent` the files last opened.
     `geometry` and `splitter` are the window's layout, which only the window can read.
     """
 
     settings: Settings = field(default_factory=Settings)
     reaction_s: float = 15.0
+    gives_later_instructions: bool = False
     overlays: frozenset[Overlay] = frozenset(
         ("ellipse", "wedge", "zones", "reachable", "opened", "tree", "routes", "fixes", "risk", "wind")
     )

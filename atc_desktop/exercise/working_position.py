@@ -9,6 +9,7 @@ from psygnal import Signal
 
 from atc_desktop.exercise.advising.proposal import Proposal
 from atc_desktop.exercise.alerts import Alert, Forecast, forecast, forecast_without_planner
+from atc_desktop.exercise.clearing.later import NextInstruction
 from atc_desktop.exercise.clock import Clock
 from atc_desktop.exercise.exercise import Exercise
 from atc_desktop.exercise.preferences import Overlay, Preferences
@@ -88,6 +89,13 @@ class WorkingPosition:
         """Whether the absence of an alert means that there is no conflict."""
         return math.isfinite(self.forecast.from_s)
 
+    def instructions_to_come(self, flight: Flight) -> list[NextInstruction]:
+        """One that is left to the controller must be given a reaction time before it is to be carried out."""
+        if held := self.exercise.held.of(flight):
+            return [NextInstruction(each, each.at_s - self.preferences.reaction_s, True) for each in held]
+        turns = self.forecast.turns.get(flight.callsign, ())
+        return [NextInstruction(each, each.at_s, False) for each in turns if each.at_s > self.clock.now_s]
+
     def set_planner_ready(self) -> None:
         self.is_planner_ready = True
         self._submit_forecast()
@@ -110,9 +118,12 @@ class WorkingPosition:
             self.notice.emit(sentence(str(error)))
         self._on_edited()
 
-    def accept(self, proposal: Proposal) -> None:
+    def accept(self, proposal: Proposal, *, despite_warning: bool = False) -> None:
         """Raises InputError, and changes nothing, if the routes are no longer safe."""
-        self.exercise.accept(proposal, self.settings)
+        holds_later = self.preferences.gives_later_instructions
+        self.exercise.accept(
+            proposal, self.settings, despite_warning=despite_warning, holds_later=holds_later
+        )
         self._on_edited()
 
     def undo(self) -> None:
@@ -246,8 +257,9 @@ class WorkingPosition:
     def _submit_forecast(self) -> None:
         if self.is_planner_ready:
             scenario, settings, now_s = self.scenario, self.settings, self.clock.now_s
+            reaction_s = self.preferences.reaction_s
             self._forecast_jobs.submit(
-                lambda cancel: forecast(scenario, settings, now_s, cancel),
+                lambda cancel: forecast(scenario, settings, now_s, cancel, reaction_s),
                 self._on_forecast,
                 self.job_failed.emit,
             )

@@ -1,7 +1,7 @@
 """Opening and saving, whatever the format."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from atc_desktop.formats.assembly.assemble import assemble
@@ -12,7 +12,7 @@ from atc_desktop.formats.export.geojson import geojson_text
 from atc_desktop.formats.export.results_table import results_text
 from atc_desktop.formats.parsing.progress import Progress
 from atc_desktop.formats.parsing.text import errors_at, printable, suggestion
-from atc_desktop.formats.recognition import read_file
+from atc_desktop.formats.recognition import read_document, read_file
 from atc_desktop.formats.scenario.builtin import BUILTIN_SECTORS, bundled_names, bundled_path
 from atc_desktop.formats.scenario.writer import scenario_text
 from atc_desktop.model.errors import Cancel, InputError
@@ -56,10 +56,14 @@ def _path(source: str | Path) -> Path:
 
 
 def load(
-    source: str | Path, *, sector: str | None = None, notify: Callable[[str], None] | None = None
+    source: str | Path | Mapping[str, object],
+    *,
+    sector: str | None = None,
+    notify: Callable[[str], None] | None = None,
 ) -> Scenario:
-    """One file in any format, or a bundled scenario. `notify` is given the summary, if there is one."""
-    scenario, summary = assemble(read([source]), sector=sector, must_choose=False)
+    """One file in any format, a bundled scenario, or a scenario file's dict. `notify` gets any summary."""
+    contents = Contents((read_document(source),)) if isinstance(source, Mapping) else read([source])
+    scenario, summary = assemble(contents, sector=sector, must_choose=False)
     if summary and notify is not None:
         notify(summary)
     return scenario

@@ -12,7 +12,7 @@ import numpy as np
 
 from atc_desktop.model import limits
 from atc_desktop.model.aircraft import Performance, performance_of
-from atc_desktop.model.airspace import require_point
+from atc_desktop.model.airspace import Fix, require_point
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.motion import leg_duration
 from atc_desktop.model.trajectory import Trajectory
@@ -82,6 +82,11 @@ class Flight:
         return self.gives_airspeed or self.mach is not None
 
     @property
+    def is_on_heading(self) -> bool:
+        """Whether it was left on a heading, so that its route ends somewhere else than was filed."""
+        return self.filed is not None and self.route[-1].point != self.filed[-1].point
+
+    @property
     def performance(self) -> Performance:
         return performance_of(self.type)
 
@@ -119,9 +124,11 @@ class Flight:
     def rerouted(self, route: Route) -> Self:
         return replace(self, route=route, filed=self.filed or self.route)
 
-    def rerouted_through(self, points: Sequence[RoutePoint]) -> Self:
-        """At the speeds that keep the points' times. A point that the route has now keeps its name."""
-        names, speeds, route = {waypoint.point: waypoint.name for waypoint in self.route}, [], []
+    def rerouted_through(self, points: Sequence[RoutePoint], fixes: Sequence[Fix] = ()) -> Self:
+        """At the speeds that keep the points' times. Its own waypoints and the `fixes` keep their names."""
+        names = {fix.point: fix.name for fix in fixes}
+        names |= {each.point: each.name for each in (*(self.filed or ()), *self.route) if each.name}
+        speeds, route = [], []
         for a, b in pairwise(points):
             wind = self.wind.at((a[1] + b[1]) / 2, (a[2] + b[2]) / 2) if self.holds_airspeed else 0j
             speeds.append(round(abs((b[1] - a[1]) / (b[0] - a[0]) * SECONDS_PER_HOUR - wind), 10))

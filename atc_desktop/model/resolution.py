@@ -1,23 +1,38 @@
 """What planning decides for one flight, and for a whole sector."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from atc_desktop.model.airspace import Fix
+from atc_desktop.model.clearance.instruction import Instruction
 from atc_desktop.model.flight import Flight, RoutePoint
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import Trajectory
 from atc_desktop.model.units import Point, heading_deg, point_of
 
-Status = Literal["unchanged", "rerouted", "failed"]
+Status = Literal["unchanged", "rerouted", "failed", "avoiding"]
+
+
+class Stretch(NamedTuple):
+    """The part of a cleared route that a new one replaces, by its times. Endless ones end at the sector."""
+
+    leave_s: float = -math.inf
+    rejoin_s: float = math.inf
+
+
+WHOLE_TRANSIT = Stretch()
 
 
 class Manoeuvre(NamedTuple):
     """How a new route differs from the old. A `level` or `speed_kt` of None stays as it was.
 
-    `points` are the whole new route, and `path` is its part in the sector, as east + north·i. The flight
-    comes to that at `start_s`, in `direction`. If it `keeps_waypoints`, only level or speed is new.
+    `points` are the whole new route, and `path` is its new `stretch`, as east + north·i. The flight
+    comes to that at `start_s`, in `direction`. If it `keeps_waypoints`, only level or speed is new. It was
+    checked with `speed_error_pct`, and may go by way of `fixes`.
     """
 
     points: tuple[RoutePoint, ...]
@@ -28,6 +43,9 @@ class Manoeuvre(NamedTuple):
     level: float | None = None
     speed_kt: float | None = None
     keeps_waypoints: bool = False
+    stretch: Stretch = WHOLE_TRANSIT
+    speed_error_pct: float = 0.0
+    fixes: tuple[Fix, ...] = ()
 
     @property
     def start(self) -> Point:
@@ -50,10 +68,10 @@ class Manoeuvre(NamedTuple):
 class Resolution:
     """The answer for one flight. `original` is the flight as it was asked about.
 
-    `reason` says why a flight failed. `note` warns of a route that keeps the legal minimum but not the
-    whole buffer. `min_separation_nmi` holds both as drawn and as flown, and is None where no other flight
-    comes within 1,000 ft. Of
-    `plan_ms`, `search_ms` went into the attempts that made `solution_spaces`.
+    `reason` says why a flight failed, or has only avoiding action. `note` warns of a route that keeps the
+    legal minimum but not the whole margin. `min_separation_nmi` holds both as drawn and as flown, and is None
+    where no other flight comes within the vertical minimum. Of `plan_ms`, `search_ms` went into the attempts
+    that made `solution_spaces`. `describe` puts a manoeuvre into words, which waits until they are wanted.
     """
 
     original: Flight
@@ -65,12 +83,21 @@ class Resolution:
     note: str | None = None
     solution_spaces: int = 0
     search_ms: float = 0.0
+    describe: Callable[[Manoeuvre, Flight], tuple[Instruction, ...]] | None = field(
+        default=None, compare=False, repr=False
+    )
+
+    @cached_property
+    def instructions(self) -> tuple[Instruction, ...]:
+        return self.describe(self.manoeuvre, self.flight) if self.manoeuvre and self.describe else ()
 
     @cached_property
     def flight(self) -> Flight:
         """With the new route, if there is one. Building it takes longer than planning it did, so it waits."""
         return (
-            self.original if self.manoeuvre is None else self.original.rerouted_through(self.manoeuvre.points)
+            self.original
+            if self.manoeuvre is None
+            else self.original.rerouted_through(self.manoeuvre.points, self.manoeuvre.fixes)
         )
 
     @property

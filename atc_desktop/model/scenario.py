@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, Self
 
 from atc_desktop.model import limits
@@ -56,6 +57,11 @@ class Scenario:
             if flight.callsign == callsign:
                 return flight
         raise InputError(f"{self.name} has no flight {callsign}")
+
+    @cached_property
+    def fix_at(self) -> dict[complex, Fix]:
+        """By position, as east + north·i."""
+        return {complex(*fix.point): fix for fix in self.fixes}
 
     def with_flights(self, *changed: Flight) -> Self:
         """Each flight takes the place of the one with its callsign, or is added at the end."""

@@ -24,6 +24,7 @@ RANGES: dict[str, tuple[float, float]] = {
     "buffer_nmi": (0, 10),
     "bank_deg": (5, 60),
     "speed_error_pct": (0, 10),
+    "instruction_cost_s": (0, 600),
 }
 CHOICES: dict[str, tuple[str, ...]] = {
     "search": get_args(Search),
@@ -52,6 +53,8 @@ class Settings:
     order: Order = "best"
     resolve: tuple[Means, ...] = ("heading", "level", "speed")
     speed_error_pct: float = 1.0
+    instruction_cost_s: float = 30.0
+    keep_route: bool = True
 
     def __post_init__(self) -> None:
         for name, (low, high) in RANGES.items():
@@ -85,5 +88,7 @@ class Settings:
             order="entry",
             resolve=("heading",),
             speed_error_pct=0.0,
+            instruction_cost_s=0.0,
+            keep_route=False,
         )
         return replace(paper, **changes)

@@ -4,44 +4,58 @@ Each is a function of its arguments, and any number of threads may ask at once. 
 imports from the modules below it.
 """
 
+from atc_desktop.planner.advice.advise import Shown, advise, advise_at
+from atc_desktop.planner.advice.clearances import on_round_headings, probe_clearance
+from atc_desktop.planner.advice.options import alternatives
+from atc_desktop.planner.advice.probe import probe, route_ahead
+from atc_desktop.planner.advice.remedies import remedies
+from atc_desktop.planner.advice.results import Advice, Probe, Remedy
+from atc_desktop.planner.advice.steadiness import LONGEST_VALID_S, valid_for_s
 from atc_desktop.planner.displays.diagrams import opened_cells, speed_ring, travel_space
 from atc_desktop.planner.displays.inspection import Inspection, inspect, solution_space
 from atc_desktop.planner.displays.overlays import CellMask, ConflictZone, GridLayout, SolutionSpace, SpeedRing
-from atc_desktop.planner.flight.advice import advise, alternatives
-from atc_desktop.planner.flight.probe import probe, route_ahead
-from atc_desktop.planner.flight.remedies import remedies
 from atc_desktop.planner.flight.request import Request
-from atc_desktop.planner.flight.results import Advice, Probe, Remedy
 from atc_desktop.planner.kernel.compilation import is_compiled, warm_up
 from atc_desktop.planner.kernel.records import Verdict
-from atc_desktop.planner.sector.conflicts import flown_trajectory, predict_conflicts
+from atc_desktop.planner.sector.conflicts import predict_conflicts
+from atc_desktop.planner.sector.fewest_moves import Move, SectorAdvice, resolve_conflicts
 from atc_desktop.planner.sector.plan import plan
+from atc_desktop.planner.tables.trajectory import flown_trajectory
 
 __all__ = [
+    "LONGEST_VALID_S",
     "Advice",
     "CellMask",
     "ConflictZone",
     "GridLayout",
     "Inspection",
+    "Move",
     "Probe",
     "Remedy",
     "Request",
+    "SectorAdvice",
+    "Shown",
     "SolutionSpace",
     "SpeedRing",
     "Verdict",
     "advise",
+    "advise_at",
     "alternatives",
     "flown_trajectory",
     "inspect",
     "is_compiled",
+    "on_round_headings",
     "opened_cells",
     "plan",
     "predict_conflicts",
     "probe",
+    "probe_clearance",
     "remedies",
+    "resolve_conflicts",
     "route_ahead",
     "solution_space",
     "speed_ring",
     "travel_space",
+    "valid_for_s",
     "warm_up",
 ]

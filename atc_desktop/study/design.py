@@ -31,7 +31,9 @@ _IN_STILL_AIR = {
     "+ best order": Settings.as_published(order="best"),
     "+ level and speed": Settings.as_published(resolve=Settings().resolve),
     "+ speed error": Settings.as_published(speed_error_pct=Settings().speed_error_pct),
+    "+ few, round instructions": Settings.as_published(instruction_cost_s=Settings().instruction_cost_s),
     "+ off the grid and best order": Settings.as_published(refine=True, order="best"),
+    "All but the instructions": Settings(instruction_cost_s=0),
     "All of them (the defaults)": Settings(),
 }
 ADDITIONS = {

@@ -8,10 +8,12 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QWidget
 
 from atc_desktop.exercise.advising.automatic import AutomaticMode
+from atc_desktop.exercise.clearing.choices import LabelField
 from atc_desktop.exercise.clock import RATES
 from atc_desktop.exercise.editing.flights import as_filed, without_flight
 from atc_desktop.exercise.editing.no_fly_zones import replace_no_fly_zone
 from atc_desktop.exercise.preferences import VECTOR_MINUTES, Overlay
+from atc_desktop.model.clearance.instruction import RESUME
 from atc_desktop.ui.dialogs.flight import add_flight, edit_flight
 from atc_desktop.ui.dialogs.generate_traffic import generate_traffic
 from atc_desktop.ui.dialogs.help import show_about, show_help
@@ -24,6 +26,12 @@ from atc_desktop.ui.scope.scope import Scope
 
 _Key = QKeySequence.StandardKey
 Keys = str | QKeySequence.StandardKey
+_LIST_KEYS: dict[LabelField, str] = {
+    "heading": "Shift+H",
+    "direct": "Shift+D",
+    "level": "Shift+L",
+    "speed": "Shift+S",
+}
 # The key that a Mac labels "delete" is Backspace.
 _DELETE_KEYS = ("Del", "Backspace")
 
@@ -36,6 +44,7 @@ class Commands(QObject):
         gestures: Gestures,
         automatic: AutomaticMode,
         find: Callable[[], None],
+        type_clearance: Callable[[], None],
     ) -> None:
         super().__init__(window)
         self._window, self._scope, self._gestures = window, scope, gestures
@@ -64,6 +73,16 @@ class Commands(QObject):
         self.plan_selected = command("Plan se&lected", adviser.advise, "P")
         self.resolve_all = command("&Resolve all", adviser.resolve_all, "R")
         self.accept = command("&Accept", adviser.accept, "A")
+        self.give_anyway = command("&Give anyway", partial(adviser.accept, despite_warning=True), "Shift+A")
+        self.give_next = command("Give ne&xt instruction", adviser.give_next_instruction, "G")
+        self.type_clearance = command("Type a &clearance", type_clearance, "C")
+        self.resume = command(
+            "Res&ume own navigation", partial(adviser.try_clearance, RESUME, is_ordered=True), "U"
+        )
+        self.lists = {
+            field: command(f"{field.capitalize()}…", partial(self._open_list, field), key)
+            for field, key in _LIST_KEYS.items()
+        }
         self.dismiss = command("&Dismiss", adviser.dismiss, "D")
         self.finish = command("Finish from &here", adviser.finish_from_here, "H")
         self.alternatives = command("Alternati&ves", adviser.find_alternatives, "O")
@@ -91,13 +110,16 @@ class Commands(QObject):
 
         self.draw_no_fly_zone.setIconText("Draw zone")
         self.fit.setIconText("Fit")
+        self.give_next.setIconText("Give next")
         for action, tip in (
             (self.plan_selected, "Plan the selected flight afresh"),
-            (self.resolve_all, "Propose routes for the whole sector; locked flights stay as they are"),
+            (self.resolve_all, "List the fewest clearances that end every conflict; locked flights stay"),
             (self.automatic, "Plan and clear each flight as it enters, as in the paper"),
             (self.accept, "Check the route again, and give the clearance"),
             (self.finish, "Keep the pinned waypoints, and plan the rest"),
-            (self.alternatives, "Offer other levels and speeds"),
+            (self.alternatives, "Offer other levels, speeds and shortcuts"),
+            (self.give_anyway, "Give this clearance in spite of the warning"),
+            (self.give_next, "Probe the next instruction from where the aircraft is, and give it"),
             (self.measure, "Range and bearing; Shift and drag does the same"),
             (self.restart, "Take the clock back to the start"),
         ):
@@ -150,6 +172,10 @@ class Commands(QObject):
             ((self.play, self.resolve_all), position.scenario.flights),
             ((self.as_filed,), any(each.filed for each in position.scenario.flights)),
             ((self.accept,), proposal and proposal.is_acceptable),
+            ((self.give_anyway,), proposal and proposal.is_imperfect),
+            ((self.give_next,), flight and position.exercise.held.of(flight)),
+            (tuple(self.lists.values()), flight and position.is_planner_ready),
+            ((self.resume,), flight and flight.filed and position.is_planner_ready),
             ((self.dismiss,), adviser.query),
             ((self.finish,), adviser.query and adviser.query.kind == "probe"),
             ((self.alternatives,), is_advice),
@@ -190,6 +216,11 @@ class Commands(QObject):
                 f"Delete {no_fly_zone.name}",
                 lambda scenario: replace_no_fly_zone(scenario, no_fly_zone, None),
             )
+
+    def _open_list(self, field: LabelField) -> None:
+        scope, callsign = self._scope, self._position.selected_callsign or ""
+        box = scope.labels.boxes.get(callsign) if callsign in scope.frame.picture.index else None
+        self._gestures.field_clicked.emit(field, (box or scope.viewport.rect).center())
 
     def _next_conflict(self) -> None:
         self._position.select_next_alert()

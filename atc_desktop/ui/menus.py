@@ -27,6 +27,12 @@ def fill_menu_bar(bar: QMenuBar, commands: Commands, documents: Documents) -> No
         (c.next_conflict, c.plan_selected, c.resolve_all, c.lock, c.automatic),
         (c.accept, c.dismiss, c.alternatives, c.finish),
     )
+    _fill(
+        bar.addMenu("&Clearance"),
+        c.lists.values(),
+        (c.resume, c.give_next, c.type_clearance),
+        (c.give_anyway,),
+    )
     view = bar.addMenu("&View")
     _fill(
         view,
@@ -48,7 +54,12 @@ def context_menu(scope: Scope, commands: Commands, hit: Hit) -> QMenu:
     if waypoint is not None or hit.leg is not None:
         _fill(menu, (c.plan_selected, c.finish, c.accept, c.dismiss))
     elif hit.callsign is not None:
-        _fill(menu, (c.plan_selected, c.accept, c.alternatives, c.lock), (c.edit, c.delete))
+        _fill(
+            menu,
+            (c.plan_selected, c.accept, c.alternatives, c.lock),
+            (*c.lists.values(), c.resume),
+            (c.edit, c.delete),
+        )
     elif hit.no_fly_zone is not None:
         _fill(menu, (c.edit, c.delete))
     else:

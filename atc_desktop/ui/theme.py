@@ -69,6 +69,9 @@ QLabel#dim {{ color: {DIM}; }}
 QLabel#problem {{ color: {AMBER}; }}
 QFrame#card, QFrame#banner {{ background: {SECTOR}; border: 1px solid {BORDER}; border-radius: 6px; }}
 QFrame#banner {{ background: {RAISED}; }}
+QFrame#move {{ border-top: 1px solid {BORDER}; }}
+QFrame#move:hover {{ background: {RAISED}; }}
+QPushButton#anyway:enabled {{ background: #5a431d; border-color: {AMBER}; color: {WHITE}; }}
 QFrame#footer {{ border-top: 1px solid {BORDER}; }}
 QScrollArea, QWidget#clear, QListView#rows {{ background: transparent; border: none; }}
 QLineEdit#find {{ background: {BACKGROUND}; border: 1px solid {BORDER}; border-radius: 4px; padding: 3px; }}
@@ -114,6 +117,11 @@ def mono(pixels: int = 12) -> QFont:
     font = QFont(["DejaVu Sans Mono", "Menlo", "Consolas", "Liberation Mono", "monospace"])
     font.setStyleHint(QFont.StyleHint.Monospace)
     font.setPixelSize(pixels)
+    return font
+
+
+def bold(font: QFont, is_bold: bool) -> QFont:
+    font.setBold(is_bold)
     return font
 
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QAbstractButton, QMainWindow, QSplitter, QWidget
 
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.advising.automatic import AutomaticMode
+from atc_desktop.exercise.clearing.choices import LabelField
 from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.exercise.wording import sentence
 from atc_desktop.exercise.working_position import WorkingPosition
@@ -27,10 +28,9 @@ from atc_desktop.ui.panels.traffic import TrafficPanel
 from atc_desktop.ui.panels.widgets import column
 from atc_desktop.ui.panels.wind import WindPanel
 from atc_desktop.ui.preferences_file import save_preferences
+from atc_desktop.ui.scope.input.choice_menu import ChoiceMenu
 from atc_desktop.ui.scope.input.gestures import Gestures
 from atc_desktop.ui.scope.input.hit_test import Hit
-from atc_desktop.ui.scope.input.level_speed_menu import LevelSpeedMenu
-from atc_desktop.ui.scope.layers.labels import LabelField
 from atc_desktop.ui.scope.scope import Scope
 from atc_desktop.ui.toolbar import Toolbar
 
@@ -54,16 +54,24 @@ class Window(QMainWindow):
         self.banner = Banner(self.position, self.scope)
         self.wind = WindPanel(self.position, self.scheduler)
         self.traffic = TrafficPanel(self.scope, self.wind)
-        self.commands = Commands(self, self.scope, self.gestures, self.automatic, self.traffic.find_flight)
-        self.side = SidePanel(self.adviser, self.commands)
         self.footer = Footer(self.adviser)
+        self.footer.clearance.finished.connect(self.scope.setFocus)
+        self.commands = Commands(
+            self,
+            self.scope,
+            self.gestures,
+            self.automatic,
+            self.traffic.find_flight,
+            self.footer.clearance.setFocus,
+        )
+        self.side = SidePanel(self.adviser, self.commands)
         self.toolbar = Toolbar(self.position, self.commands)
         self.documents = Documents(self.position, self)
         self._awaits_first_forecast = True
         self._lay_out(preferences)
         self.gestures.pointer_moved.connect(self.footer.show_coordinates)
         self.gestures.menu_requested.connect(self._open_menu)
-        self.gestures.field_clicked.connect(self._open_level_speed_menu)
+        self.gestures.field_clicked.connect(self._open_list)
         self.gestures.edit_requested.connect(self.commands.edit.trigger)
         self.position.job_failed.connect(self._on_failed)
         self.position.opened.connect(self._on_opened)
@@ -126,9 +134,14 @@ class Window(QMainWindow):
     def _open_menu(self, hit: Hit, pixel: QPointF) -> None:
         context_menu(self.scope, self.commands, hit).popup(self.scope.mapToGlobal(pixel).toPoint())
 
-    def _open_level_speed_menu(self, field: LabelField, pixel: QPointF) -> None:
+    def _open_list(self, field: LabelField, pixel: QPointF) -> None:
         if self.position.selected_callsign is not None and self.position.is_planner_ready:
-            LevelSpeedMenu(self.adviser, field, self.scope).popup(self.scope.mapToGlobal(pixel).toPoint())
+            menu = ChoiceMenu(self.adviser, field, self.scope)
+            if menu.isEmpty():
+                self.position.notice.emit("Nothing is left to change inside the sector.")
+                menu.aboutToHide.emit()
+            else:
+                menu.popup(self.scope.mapToGlobal(menu.corner_clear_of_route(self.scope, pixel)).toPoint())
 
     def _on_failed(self, error: Exception) -> None:
         """An input error may come in the middle of a drag, where a dialog would be in the way."""

@@ -25,6 +25,9 @@ from atc_desktop.model.errors import Cancel, Cancelled
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner import plan, warm_up
 from atc_desktop.study.generator import generate
+from tests.benchmarks.winds import jet_stream
+from tests.reference.checker import least_distance
+from tests.reference.pilot import follow
 from tests.reference.routes import pose
 from tests.reference.transcription import search
 
@@ -62,7 +65,7 @@ def posed(scenario, settings):
 
 
 def show(what, value, unit):
-    print(f"{what:<72}{value:>10,.{3 if value < 1 else 1}f} {unit}", flush=True)
+    print(f"{what:<72}{value:>10,.{3 if value < 1 else 2 if value < 10 else 1}f} {unit}", flush=True)
 
 
 def baseline():
@@ -132,11 +135,52 @@ def order():
     sample = list(scenarios(10, [20]))
     for name, settings in (
         ("headings only, no buffer, instant turns", Settings.as_published(refine=True, order="best")),
+        ("no cost for instructions", Settings(instruction_cost_s=0)),
         ("defaults", Settings()),
+        ("defaults in a wind field", Settings()),
     ):
-        times = [wall_ms(delays, scenario, settings) for scenario in sample]
+        cases = map(jet_stream, sample) if "wind" in name else sample
+        times = [wall_ms(delays, scenario, settings) for scenario in cases]
         show(f"best order of 20, {name}, mean", fmean(times), "ms")
         show(f"best order of 20, {name}, slowest", max(times), "ms")
+
+
+def advice():
+    """For every flight of a scenario, each against all the others as filed."""
+
+    def advised(scenario, callsign):
+        return atc.advise(scenario, callsign).instructions
+
+    for name, change in (("still air", lambda scenario: scenario), ("a wind field", jet_stream)):
+        sample = map(change, scenarios(15, [20]))
+        times = [
+            wall_ms(advised, scenario, each.callsign) for scenario in sample for each in scenario.flights
+        ]
+        show(f"advice for one flight of 20, {name}, mean", fmean(times), "ms")
+        show(f"advice for one flight of 20, {name}, 95th percentile", np.percentile(times, 95), "ms")
+    pairs = [
+        (scenario, atc.advise(scenario, each.callsign))
+        for scenario in scenarios(10)
+        for each in scenario.flights
+    ]
+    pairs = [(scenario, each) for scenario, each in pairs if each.status != "unchanged"]
+    counts = np.array([len(each.instructions) for _, each in pairs])
+    headings = np.array(
+        [one.value for _, each in pairs for one in each.instructions if one.kind == "heading"]
+    )
+    show(f"of {len(pairs)} pieces of advice, at most two instructions", 100 * fmean(counts <= 2), "%")
+    show("  at most three", 100 * fmean(counts <= 3), "%")
+    show("  headings that are multiples of 5°", 100 * fmean(headings % 5 == 0), "%")
+    show("  mean delay", fmean(each.delay_s for _, each in pairs), "s")
+    least = min(piloted_nmi(scenario, each) for scenario, each in pairs if each.note is None)
+    show("  least distance kept by a pilot who has only the instructions", least, "nmi")
+    show("  without the whole margin", sum(each.note is not None for _, each in pairs), "")
+
+
+def piloted_nmi(scenario, advice):
+    rows = follow(advice.original, advice.instructions, scenario)
+    others = (each for each in scenario.flights if each is not advice.original)
+    return min(least_distance(rows, each.trajectory.rows, level_slack=0.3) for each in others)
 
 
 def cancel():
@@ -170,7 +214,7 @@ def memory():
         show("peak memory of the process, edge search at 1 nmi", pool.submit(_peak_mb).result(), "MB")
 
 
-PARTS = {part.__name__: part for part in (baseline, percentile, fine, scale, order, cancel, memory)}
+PARTS = {part.__name__: part for part in (baseline, percentile, fine, scale, order, advice, cancel, memory)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -16,11 +16,11 @@ from PySide6.QtWidgets import QApplication
 from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.folders import cache_folder
-from atc_desktop.model.wind import Wind
 from atc_desktop.study.generator import generate
 from atc_desktop.ui.scope.layer import Layer
 from atc_desktop.ui.theme import apply_theme
 from atc_desktop.ui.window import Window
+from tests.benchmarks.winds import jet_stream
 from tests.ui.controller import Controller
 
 FRAMES = 150
@@ -41,16 +41,6 @@ def traffic(waves, apart_s=0.0):
         for number, flight in enumerate(generate(first, 20, wave).flights)
     ]
     return replace(first, flights=tuple(flights))
-
-
-def jet_stream(scenario):
-    """A wind field over the sector: a westerly jet of 140 kt that meanders, and is weaker lower down."""
-    west, south, east, north = scenario.sector.shape.buffer(40).bounds
-    x, y = np.meshgrid(np.arange(west, east, 15), np.arange(south, north, 15), indexing="ij")
-    off_axis_nmi = y - (south + north) / 2 - 25 * np.sin(x / 60)
-    jet_kt = (30 + 110 * np.exp(-((off_axis_nmi / 60) ** 2))) * np.exp(0.4j * np.cos(x / 60))
-    wind = Wind(np.array([0.6 * jet_kt, jet_kt, 0.8 * jet_kt]), (240, 340, 440), (west, south), 15)
-    return replace(scenario, wind=wind)
 
 
 def opened(scenario):

@@ -1,18 +1,18 @@
 """Positions and words, as the scope shows them."""
 
-import re
 from dataclasses import replace
-from itertools import groupby
 
 import numpy as np
 import pytest
 
+from atc_desktop.exercise.advising.card_text import figures
 from atc_desktop.exercise.alerts import forecast_without_planner
-from atc_desktop.exercise.clearances import clearance
 from atc_desktop.exercise.clock import clock_text
-from atc_desktop.exercise.labels import label_fields, label_lines
-from atc_desktop.exercise.wording import coordinates_text, figures, range_and_bearing
+from atc_desktop.exercise.labels import label_fields, label_lines, turn_in_force
+from atc_desktop.exercise.wording import coordinates_text, range_and_bearing
 from atc_desktop.formats.scenario.builtin import builtin_sector
+from atc_desktop.model.clearance.from_route import turns_of
+from atc_desktop.model.clearance.instruction import spoken
 from atc_desktop.model.flight import Flight, Waypoint
 from atc_desktop.model.projection import Projection
 from atc_desktop.model.settings import Settings
@@ -36,15 +36,20 @@ def test_all_at_once_agrees_with_one_at_a_time(time_s):
     assert np.hypot(*(picture.legs[:, 2:] - picture.legs[:, :2]).T).sum() == pytest.approx(left_nmi)
 
 
+def turn_at(flight, now_s, settings=None):
+    settings = settings or Settings.as_published()
+    return turn_in_force(turns_of(flight, flown_trajectory(flight, settings), box(), settings), now_s)
+
+
 def test_a_label_gives_the_cleared_level_the_heading_and_the_next_fix():
     start, end = Waypoint((-50, 0), 350, 452), Waypoint((50, 0), 370, 452, "REDFA")
     rerouted = Flight("KLM123", (start, end)).rerouted((start, Waypoint((0, 4.4), 370, 452), end))
-    assert label_lines(label_fields(rerouted, rerouted.trajectory, box(), 0), 350, 452) == (
+    assert label_lines(label_fields(rerouted, 0), 350, 452, turn_at(rerouted, 0)) == (
         "KLM123",
         "350↑370 H085",
         "452 REDFA",
     )
-    assert label_lines(label_fields(rerouted, rerouted.trajectory, box(), 500), 370, 452) == (
+    assert label_lines(label_fields(rerouted, 500), 370, 452, turn_at(rerouted, 500)) == (
         "KLM123",
         "370",
         "452 REDFA",
@@ -69,35 +74,21 @@ def test_a_label_shows_each_heading_as_the_clearance_spoke_it(flyable, level, wi
         resolution = advise(Request(scenario, each.callsign, settings, 15, level=level)).resolution
         if resolution.manoeuvre is None:
             continue
-        spoken = [
-            f" H{words}"
-            for words in re.findall(r"heading ([\d.]+)", clearance(resolution, scenario, settings))
-        ]
-        if any("." in words for words in spoken):
-            continue
-        route, trajectory = resolution.flight, flown_trajectory(resolution.flight, settings)
-        labels = [
-            label_fields(route, trajectory, scenario, t).heading for t in range(0, int(trajectory.end_s), 5)
-        ]
-        assert [heading for heading, _ in groupby(labels)] == [
-            heading for heading, _ in groupby([*spoken, ""])
-        ]
-        compared += len(spoken)
+        turns = turns_of(resolution.flight, flown_trajectory(resolution.flight, settings), scenario, settings)
+        assert turns == [each for each in resolution.instructions if each.is_lateral]
+        compared += len(turns)
     assert compared >= 3
 
 
 def test_a_label_shows_no_heading_long_before_the_turn():
     resolution = advise(Request(crossing(), "KLM12", Settings(), 120)).resolution
-    trajectory = flown_trajectory(resolution.flight, Settings())
-    headings = [label_fields(resolution.flight, trajectory, crossing(), now_s).heading for now_s in (0, 110)]
-    assert headings[0] == "" and headings[1].startswith(" H")
+    assert turn_at(resolution.flight, 0, Settings()) is None
+    assert turn_at(resolution.flight, 110, Settings()).kind == "heading"
 
 
 def test_a_waypoint_with_no_turn_is_not_spoken():
     request = Request(crossing(), "KLM12", Settings.as_published(), pinned=((-38, -5), (-26, -10)))
-    assert clearance(probe(request).resolution, crossing(), request.settings) == (
-        "KLM12 turn right heading 112.6; after 26 NM direct EAST"
-    )
+    assert spoken(probe(request).resolution.instructions) == "turn right heading 112.6, then direct EAST"
 
 
 @pytest.mark.parametrize(("level", "minimum"), [(410, "1,000 ft"), (430, "2,000 ft")])

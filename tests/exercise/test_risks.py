@@ -6,9 +6,9 @@ import pytest
 
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.advising.automatic import AutomaticMode
+from atc_desktop.exercise.advising.card_text import card_text
 from atc_desktop.exercise.advising.planning import propose_advice
 from atc_desktop.exercise.traffic import possible_stretch
-from atc_desktop.exercise.wording import card_text
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.wind import Wind

@@ -53,6 +53,8 @@ CHOICES = {
     "order": ("entry", "entry", "best"),
     "resolve": (("heading", "level", "speed"), ("heading",), ("level",), ("speed",), ("heading", "speed")),
     "speed_error_pct": (1, 1, 0, 3),
+    "instruction_cost_s": (30, 30, 0, 0, 200),
+    "keep_route": (True, True, False),
 }
 
 
@@ -97,7 +99,7 @@ def seeded(examples, *draws, **at_least):
 
 
 def kinds_of(*resolutions):
-    """For counting: "rerouted", "failed", "level" and "speed", once for each answer that is so."""
+    """For counting: each status but "unchanged", and "level" and "speed", once for each answer that is so."""
     for resolution in resolutions:
         if resolution.status != "unchanged":
             yield resolution.status

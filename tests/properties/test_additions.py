@@ -88,7 +88,7 @@ def test_a_zone_that_no_flight_can_reach_changes_no_route(reached, seed):
 
 def test_spoken_headings_are_multiples_of_five_degrees_where_there_is_room():
     scenario = in_box(*HEAD_ON)
-    result = plan(scenario, Settings(order="entry"), round_headings=True)
+    result = plan(scenario, Settings(order="entry"))
     heading = Trajectory(fly(result.flights[1].flight, 25)).state_at(60).track_deg
     assert turn_deg(5 * round(heading / 5), heading) == pytest.approx(0, abs=0.01)
     assert broken_promises(scenario, result) == []
@@ -172,7 +172,7 @@ def test_speed_resolves_what_heading_and_level_cannot():
 
 @seeded(20, seeds, rerouted=50, level=10, speed=5, by_heading=5, failed=5)
 def test_level_and_speed_change_only_in_small_steps_and_as_a_last_resort(reached, seed):
-    settings = Settings(order="entry", max_waypoints=1, max_delay_s=30, buffer_nmi=0)
+    settings = Settings(order="entry", max_waypoints=1, max_delay_s=30, buffer_nmi=0, instruction_cost_s=0)
     scenario = last_against_the_rest(study_case(seed, 14), settings)
     by_heading = plan(scenario, replace(settings, resolve=("heading",))).flights[-1]
     if by_heading.status != "failed":

@@ -24,7 +24,7 @@ from tests.reference.checker import broken_advice
 moments = one_of(-math.inf, 15.0, 61.7, 140.0)
 
 
-@seeded(40, seeds, moments, one_of(False, True), rerouted=50, speed=5, level=4, failed=3)
+@seeded(40, seeds, moments, one_of(False, True), rerouted=50, speed=5, level=4, avoiding=2)
 def test_advice_and_every_option_are_safe(reached, seed, from_s, unruly):
     scenario = unruly_case(seed) if unruly else study_case(seed, 5, 12)
     request = request_for(scenario, odd_settings(seed, search="vertex") if seed % 2 else Settings(), from_s)
@@ -39,7 +39,8 @@ def test_advice_and_every_option_are_safe(reached, seed, from_s, unruly):
 def test_level_and_speed_alternatives_are_safe(reached, seed, from_s):
     request = request_for(unruly_case(seed) if seed % 2 else study_case(seed, 5, 12), Settings(), from_s)
     for result in alternatives(request):
-        assert (result.manoeuvre.level, result.manoeuvre.speed_kt) != (None, None)
+        is_shortcut = result.delay_s < 0
+        assert is_shortcut or (result.manoeuvre.level, result.manoeuvre.speed_kt) != (None, None)
         assert broken_advice(request, result) == []
         reached.update(kinds_of(result))
 
@@ -67,7 +68,7 @@ def test_the_slider_moves_along_undominated_routes(reached, seed):
 def test_every_remedy_gives_a_safe_route(reached, seed, from_s):
     tight = [{"max_waypoints": 0}, {"max_delay_s": 2}, {"max_turn_deg": 3}, {"min_leg_nmi": 90}][seed % 4]
     request = request_for(study_case(seed, 5, 10), Settings(resolve=("heading",), **tight), from_s)
-    if advise(request).resolution.status != "failed":
+    if advise(request).resolution.status not in ("failed", "avoiding"):
         return
     for remedy in remedies(request):
         *first, last = remedy.resolutions

@@ -21,8 +21,8 @@ from tests.properties.cases import (
 from tests.reference.checker import broken_promises
 
 
-def checked_plan(reached, scenario, settings, from_s=-math.inf, round_headings=False):
-    result = plan(scenario, settings, from_s=from_s, round_headings=round_headings)
+def checked_plan(reached, scenario, settings, from_s=-math.inf):
+    result = plan(scenario, settings, from_s=from_s)
     assert broken_promises(scenario, result, from_s) == []
     reached.update(kinds_of(*result.flights))
     return result
@@ -41,7 +41,7 @@ def test_each_published_variant_keeps_the_promise(reached, search, detector, see
 @seeded(6, seeds, one_of(False, True), rerouted=25)
 def test_the_defaults_route_every_flight_of_the_study_safely(reached, seed, spoken):
     scenario = study_case(seed, 14)
-    result = checked_plan(reached, scenario, Settings(), round_headings=spoken)
+    result = checked_plan(reached, scenario, Settings(instruction_cost_s=30 * spoken))
     assert [flight.reason for flight in result.flights if flight.status == "failed"] == []
 
 
@@ -57,10 +57,10 @@ def test_unruly_traffic_keeps_the_promise(reached, seed, usual):
     checked_plan(reached, scenario, Settings() if usual else odd_settings(seed))
 
 
-@seeded(40, seeds, between(0, 600), one_of(False, True), rerouted=20, failed=20, level=4)
-def test_planning_under_way_keeps_the_promise_and_the_past(reached, seed, from_s, spoken):
+@seeded(50, seeds, between(0, 600), rerouted=20, failed=20, level=4)
+def test_planning_under_way_keeps_the_promise_and_the_past(reached, seed, from_s):
     scenario = unruly_case(seed)
-    checked_plan(reached, scenario, odd_settings(seed), from_s, spoken)
+    checked_plan(reached, scenario, odd_settings(seed), from_s)
 
 
 @seeded(10, seeds, between(1, 400), rerouted=10, second=10, failed=3, level=3)

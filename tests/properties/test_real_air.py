@@ -53,7 +53,7 @@ def test_each_variant_keeps_the_promise_in_wind_and_within_the_error(reached, se
 def test_unruly_traffic_in_real_air_keeps_the_promise(reached, seed, from_s, usual):
     scenario = windy_case(seed)
     result = plan(
-        scenario, Settings() if usual else odd_settings(seed), from_s=from_s, round_headings=seed % 2
+        scenario, Settings(instruction_cost_s=30 * (seed % 2)) if usual else odd_settings(seed), from_s=from_s
     )
     assert broken_promises(scenario, result, from_s) == []
     reached.update(kinds_of(*result.flights))

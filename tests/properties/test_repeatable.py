@@ -66,7 +66,9 @@ def comparable(answer):
     """Everything in an answer but the time that it took."""
     if is_dataclass(answer):
         return [
-            comparable(getattr(answer, each.name)) for each in fields(answer) if not each.name.endswith("_ms")
+            comparable(getattr(answer, each.name))
+            for each in fields(answer)
+            if each.compare and not each.name.endswith("_ms")
         ]
     if isinstance(answer, tuple):
         return list(map(comparable, answer))

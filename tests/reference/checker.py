@@ -165,7 +165,7 @@ def broken_limits(result, before, scenario, settings, from_s=-math.inf):
     corners = np.array([complex(*point) for point in (manoeuvre.start, *manoeuvre.waypoints, manoeuvre.exit)])
     legs = np.diff(corners)
     # A flight under way carries on from where real turns have brought it, and keeps those as its past.
-    is_flown = settings.flyable and from_s > old[0, 0]
+    is_flown = settings.flyable and from_s > max(old[0, 0], manoeuvre.stretch.leave_s)
     past = fly(before, settings.bank_deg) if is_flown else old
     past_s = _times(old[0, 0], max(manoeuvre.start_s, old[0, 0]), old)
     moved = np.abs(np.subtract(sample(new, past_s), sample(past, past_s))).max()
@@ -233,12 +233,31 @@ def broken_promises(scenario, plan, from_s=-math.inf):
     return faults
 
 
+def _broken_avoiding_action(request, result, others):
+    """It promises no separation, only a reason, few instructions, and a true figure."""
+    settings, from_s = request.settings, request.from_s
+    own, *rest = (
+        fly(each, settings.bank_deg) if settings.flyable else each.trajectory.rows
+        for each in (result.flight, *others)
+    )
+    least = min((least_distance(own, other, from_s, FLOWN_LEVELS) for other in rest), default=math.inf)
+    claimed_nmi = math.inf if result.min_separation_nmi is None else result.min_separation_nmi
+    checks = {
+        "has no reason": result.reason,
+        f"has {len(result.instructions)} instructions": len(result.instructions) <= 3,
+        f"reports {claimed_nmi} nmi, but gives {least}": claimed_nmi <= least + flown_nmi(request.scenario),
+    }
+    return [fault for fault, holds in checks.items() if not holds]
+
+
 def broken_advice(request, result):
     """Everything wrong with a route offered for one flight, which must be clear of all the others."""
     scenario, settings, from_s = request.scenario, request.settings, request.from_s
     if result.status == "failed":
         return [] if result.reason else ["failed without a reason"]
     others = [flight for flight in scenario.flights if flight.callsign != request.callsign]
+    if result.status == "avoiding":
+        return _broken_avoiding_action(request, result, others)
     faults = unsafe(result, others, scenario, settings, from_s)
     if result.status == "rerouted":
         faults += broken_limits(result, scenario.flight(request.callsign), scenario, settings, from_s)

@@ -103,14 +103,22 @@ def test_all_six_methods_give_a_safe_route(open_window):
 def test_every_limit_and_addition_has_a_control(open_window):
     controller = open_window(select="KLM12", unfolded=UNFOLDED)
     typed = {"separation_nmi": 6, "max_delay_s": 200, "max_turn_deg": 45, "min_leg_nmi": 12, "bank_deg": 20}
-    for name, value in {**typed, "buffer_nmi": 1}.items():
+    for name, value in {**typed, "buffer_nmi": 1, "instruction_cost_s": 10}.items():
         controller.type(controller.settings.controls[name], str(value))
     controller.type(controller.settings.reaction, "40")
     assert controller.adviser.proposal.routes[0].start_s == pytest.approx(40)
     assert controller.adviser.proposal.resolution.min_separation_nmi >= 7
-    for name in ("refine", "flyable", "level", "speed", "heading"):
+    for name in ("refine", "flyable", "keep_route", "level", "speed", "heading"):
         controller.click(controller.inside(controller.settings.controls[name], QPoint(6, 8)))
-    changed = Settings(**typed, buffer_nmi=1, refine=False, flyable=False, resolve=("heading",))
+    changed = Settings(
+        **typed,
+        buffer_nmi=1,
+        instruction_cost_s=10,
+        keep_route=False,
+        refine=False,
+        flyable=False,
+        resolve=("heading",),
+    )
     assert controller.position.settings == changed
     assert ["changed" in section.head.text() for section in controller.settings.sections.values()] == [
         False,
@@ -139,7 +147,7 @@ def test_the_trade_off_plot_previews_on_hover_and_picks_on_click(controller):
 def test_alternatives_are_offered_on_request(controller):
     controller.click(controller.card.alternatives)
     button = controller.card.suggestion_buttons[0]
-    assert button.text().startswith("FL3")
+    assert button.text().startswith("climb FL370: ")
     controller.move(button)
     level = controller.adviser.preview[0].resolution.manoeuvre.level
     controller.click(button)
@@ -176,8 +184,9 @@ def test_defaults_puts_the_reaction_time_back_too(controller):
 
 def test_a_dead_end_names_its_cause_and_one_click_gets_out_of_it(open_window):
     controller = open_window(load("two-waypoints"), settings=Settings(max_waypoints=1))
-    assert controller.card.body.text() == "No route." and controller.card.warning.text()
-    assert not controller.card.accept.isEnabled()
+    assert (
+        controller.card.title.text().startswith("Avoiding") and "1 waypoint" in controller.card.warning.text()
+    )
     controller.click(
         next(button for button in controller.card.suggestion_buttons if "2 waypoints" in button.text())
     )
@@ -208,8 +217,8 @@ def test_resolve_all_clears_the_sector_and_leaves_a_locked_flight_alone(open_win
     controller = open_window(select=locked)
     controller.key("L", "R")
     assert (
-        controller.card.body.text() == "1 reroute"
-        and "direct" in controller.card.clearances.text()
+        controller.card.body.text() == "1 clearance"
+        and "direct" in controller.card.moves.rows[0].words.text()
         and controller.position.alerts
     )
     controller.key("A")

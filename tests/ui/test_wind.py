@@ -71,7 +71,7 @@ def test_the_traffic_flies_in_a_typed_wind_and_labels_give_ground_speed(controll
     assert controller.aircraft("KLM12") == pytest.approx((-35, 0))
     controller.move(controller.label("KLM12"))
     lines = controller.scope.labels._texts["KLM12"].lines
-    assert lines[2] == "540" and lines[3:5] == ("M0.78 TRK 090", "TAS 450 HDG 090")
+    assert lines[2] == "540 dct" and lines[3:5] == ("M0.78 TRK 090", "TAS 450 HDG 090")
     assert "shifts 3 flights under way" in words_of(open_dialog(controller))
     controller.fill()
     assert len(controller.position.exercise.done) == 1
@@ -143,7 +143,8 @@ def test_the_speed_menu_offers_airspeeds_in_a_wind(open_window):
         controller.inside(controller.scope, controller.scope.labels.field_box("KLM12", "speed").center())
     )
     actions = QApplication.activePopupWidget().actions()
-    assert [action.text() for action in actions if action.isChecked()] == ["M0.78   TAS 450"]
+    assert [action.text().split("\t")[0] for action in actions if action.font().bold()] == ["M0.78, TAS 450"]
     assert actions[0].text().startswith("M0.80")
-    controller.choose("M0.76")
+    controller.point_at_entry("M0.76")
     assert "maintain Mach .76" in controller.card.body.text()
+    controller.key("Esc")

@@ -1,5 +1,7 @@
 """The mode in which each flight is planned as it enters, and cleared without asking."""
 
+from dataclasses import replace
+
 from atc_desktop.exercise.advising.planning import propose_for_entering
 from atc_desktop.exercise.advising.proposal import Proposal
 from atc_desktop.exercise.advising.start_time import StartTime
@@ -21,6 +23,7 @@ class AutomaticMode:
         self._planned: frozenset[str] = frozenset()
         self._being_planned: frozenset[str] = frozenset()
         self._last_tick_s = 0.0
+        self._is_hurried = False
         self._jobs = scheduler.job_runner("automatic")
         position.opened.connect(self._reset)
         position.ticked.connect(self._plan_entering_flights)
@@ -41,6 +44,7 @@ class AutomaticMode:
         if not self.is_on or not position.is_planner_ready:
             return
         scenario, settings, from_s = position.scenario, position.settings, now_s + lead_s
+        settings = replace(settings, order="entry") if self._is_hurried else settings
         # Flights are taken early, so that a new route can start at the entry point.
         due = frozenset(flight.callsign for flight in scenario.flights if flight.start_s <= from_s + lead_s)
         if now_s < self._last_tick_s:
@@ -61,6 +65,12 @@ class AutomaticMode:
 
     def _give_clearances(self, proposal: Proposal) -> None:
         position = self._position
+        if not self._is_hurried and any(route.start_s < position.clock.now_s for route in proposal.routes):
+            self._is_hurried = (
+                True  # the clock outran the search for an order, so they are planned without it
+            )
+            return
+        self._is_hurried = False
         try:
             if proposal.routes:
                 position.accept(proposal)

@@ -1,27 +1,43 @@
 """The background jobs that ask the planner, and turn its answers into proposals."""
 
+import math
 import time
 from collections.abc import Iterable
 from dataclasses import replace
 
-from atc_desktop.exercise.advising.proposal import Proposal, ProposedRoute
-from atc_desktop.exercise.clearances import clearance
+from atc_desktop.exercise.advising.proposal import Kind, Proposal, ProposedRoute
+from atc_desktop.exercise.alerts import HORIZON_S
+from atc_desktop.model.clearance.instruction import Clearance, Instruction
+from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.errors import Cancel
 from atc_desktop.model.resolution import Resolution
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
+from atc_desktop.model.units import Point
+from atc_desktop.model.words import listed
 from atc_desktop.planner import (
     Advice,
+    Probe,
     Remedy,
     Request,
+    Shown,
     advise,
     alternatives,
     flown_trajectory,
+    on_round_headings,
+    predict_conflicts,
     probe,
+    probe_clearance,
     remedies,
+    resolve_conflicts,
     route_ahead,
 )
 from atc_desktop.planner import plan as plan_sector
+
+# Automatic mode leaves room for so many of the flights that enter within this time.
+_MOST_EXPECTED = 12
+_EXPECTED_WITHIN_S = 900.0
+_LATE_INSTRUCTION_S = 30.0
 
 
 def propose_advice(
@@ -30,40 +46,91 @@ def propose_advice(
     *,
     with_options: bool = True,
     earlier: Advice | None = None,
+    shown: Shown | None = None,
 ) -> Proposal:
     """The `earlier` advice for the same flight only saves time."""
     started = time.perf_counter()
-    advice = advise(request, cancel, with_options=with_options, earlier=earlier)
+    advice = advise(
+        on_round_headings(request) if request.pinned else request,
+        cancel,
+        with_options=with_options,
+        earlier=earlier,
+        shown=shown,
+    )
     plan_ms = _ms_since(started)
     return Proposal(
         "advice",
         request.from_s,
-        _proposed_routes(_rerouted([advice.resolution]), request.scenario, request.settings),
+        _proposed_routes(
+            _rerouted(filter(None, [advice.resolution, advice.partner])), request.scenario, request.settings
+        ),
         plan_ms,
         failed=_failed([advice.resolution]),
         request=advice.searched,
         resolution=advice.resolution,
         options=_proposed_routes(advice.options, request.scenario, request.settings),
-        are_options_pending=not with_options and advice.resolution.status != "failed",
+        are_options_pending=not with_options and advice.resolution.status in ("rerouted", "unchanged"),
         cleared_corners=route_ahead(request),
         advice=advice,
+        cause=_cause(request, advice),
+        conflicts=_left_by_avoiding(request, advice),
     )
+
+
+def _left_by_avoiding(request: Request, advice: Advice) -> tuple[Conflict, ...]:
+    if advice.resolution.status != "avoiding":
+        return ()
+    after = request.scenario.with_flights(
+        *(each.flight for each in (advice.resolution, advice.partner) if each)
+    )
+    exact = replace(request.settings, speed_error_pct=0)
+    return predict_conflicts(after, exact, request.from_s, callsign=request.callsign)
+
+
+def _cause(request: Request, advice: Advice) -> str:
+    """Why a flight gets advice, if it is not for a conflict."""
+    if advice.resolution.status != "rerouted" or request.pinned:
+        return ""
+    scenario, settings, now_s = request.scenario, request.settings, request.now_s or 0.0
+    conflicts = predict_conflicts(scenario, settings, now_s, callsign=request.callsign)
+    conflicts = tuple(each for each in conflicts if each.end_s > request.from_s)
+    if any(not each.is_risk for each in conflicts):
+        return ""
+    if conflicts:
+        others = listed(each.other for each in conflicts)
+        return f"Clear at the predicted speeds. This removes the risk with {others}, from the speed error."
+    if scenario.flight(request.callsign).is_on_heading:
+        return "Clear on its heading. This brings it back to its route."
+    if advice.options and advice.options[0].status == "unchanged":
+        return "Clear as it is. This gives more separation, as the weight asks." if settings.weight else ""
+    return f"Clear as it is. This adds the margin that is asked for, a buffer of {settings.buffer_nmi:g} NM."
 
 
 def propose_probe(request: Request, cancel: Cancel | None = None) -> Proposal:
     cleared_corners = route_ahead(request)
     if not cleared_corners:
         return propose_advice(request, cancel)
-    started = time.perf_counter()
-    result = probe(request)
-    plan_ms = _ms_since(started)
+    request = on_round_headings(request)
+    return _probed("probe", request, probe(request), cleared_corners)
+
+
+def propose_clearance(
+    request: Request, clearance: Clearance, later: tuple[Instruction, ...] = (), cancel: Cancel | None = None
+) -> Proposal:
+    """It is checked until a little after the first of the instructions that are to come `later`."""
+    result = probe_clearance(request, clearance, later[0].at_s + _LATE_INSTRUCTION_S if later else math.inf)
+    request = replace(request, level=clearance.level, speed_kt=clearance.speed_kt)
+    return replace(_probed("clearance", request, result, route_ahead(request)), later=later)
+
+
+def _probed(kind: Kind, request: Request, result: Probe, cleared_corners: tuple[Point, ...]) -> Proposal:
     return Proposal(
-        "probe",
+        kind,
         request.from_s,
         _proposed_routes(
             [result.resolution] if result.resolution.manoeuvre else [], request.scenario, request.settings
         ),
-        plan_ms,
+        result.resolution.plan_ms,
         request=request,
         resolution=result.resolution,
         cleared_corners=cleared_corners,
@@ -75,15 +142,13 @@ def propose_probe(request: Request, cancel: Cancel | None = None) -> Proposal:
 def propose_for_sector(
     scenario: Scenario, settings: Settings, now_s: float, from_s: float, cancel: Cancel | None = None
 ) -> Proposal:
-    """New routes for the whole sector, as seen at `now_s`, which start no sooner than `from_s`."""
+    """Clearances for the conflicts that have alerts at `now_s`. They start no sooner than `from_s`."""
     started = time.perf_counter()
-    resolutions = plan_sector(
-        scenario, settings, from_s=from_s, now_s=now_s, round_headings=True, cancel=cancel
-    ).flights
-    plan_ms, failed = _ms_since(started), _failed(resolutions)
-    routes = _proposed_routes(_rerouted(resolutions), scenario, settings)
-    unchecked = frozenset(resolution.callsign for resolution in failed)
-    return Proposal("sector", from_s, routes, plan_ms, failed, unchecked, noted=_noted(resolutions))
+    advice = resolve_conflicts(scenario, settings, now_s, from_s, now_s + HORIZON_S, cancel)
+    resolutions = [move.resolution for move in advice.moves]
+    routes, plan_ms = _proposed_routes(resolutions, scenario, settings), _ms_since(started)
+    failed, noted = _failed(advice.unsolved), _noted([*resolutions, *advice.unsolved])
+    return Proposal("sector", from_s, routes, plan_ms, failed, noted=noted, moves=advice.moves)
 
 
 def propose_for_entering(
@@ -95,23 +160,31 @@ def propose_for_entering(
     present: frozenset[str],
     cancel: Cancel | None = None,
 ) -> Proposal:
-    """First come, first served: flights `entering` avoid those `present`, and know of no later ones."""
+    """Flights `entering` avoid those `present`. In the best order they also leave room for the next ones.
+
+    Those are planned too, but are not cleared until they enter, so they are reconsidered every time.
+    """
+    started, cleared = time.perf_counter(), entering | present
+    later = sorted(
+        (each for each in scenario.flights if each.callsign not in cleared), key=lambda f: f.start_s
+    )
+    expected = [each for each in later[:_MOST_EXPECTED] if each.start_s < from_s + _EXPECTED_WITHIN_S]
     known = tuple(
         flight if flight.callsign in entering else replace(flight, locked=True)
         for flight in scenario.flights
         if flight.callsign in entering or (flight.callsign in present and flight.trajectory.end_s > from_s)
     )
-    proposal = propose_for_sector(
-        replace(scenario, flights=known), replace(settings, order="entry"), now_s, from_s, cancel
-    )
-    later = {flight.callsign for flight in scenario.flights} - entering - present
-    failed = tuple(resolution for resolution in proposal.failed if resolution.callsign in entering)
-    return replace(
-        proposal,
-        kind="automatic",
-        failed=failed,
-        noted=tuple(resolution for resolution in proposal.noted if resolution.callsign in entering),
-        unchecked_callsigns=proposal.unchecked_callsigns & entering | later,
+    for flights in ((*known, *expected), known) if expected and settings.order == "best" else (known,):
+        planned = plan_sector(
+            replace(scenario, flights=flights), settings, from_s=from_s, now_s=now_s, cancel=cancel
+        )
+        resolutions = [each for each in planned.flights if each.callsign in entering]
+        if not (failed := _failed(resolutions)):
+            break
+    routes = _proposed_routes(_rerouted(resolutions), scenario, settings)
+    unchecked = frozenset(each.callsign for each in failed) | {each.callsign for each in later}
+    return Proposal(
+        "automatic", from_s, routes, _ms_since(started), failed, unchecked, noted=_noted(resolutions)
     )
 
 
@@ -143,7 +216,6 @@ def _proposed_routes(
         ProposedRoute(
             resolution,
             scenario.flight(resolution.callsign),
-            clearance(resolution, scenario, settings),
             flown_trajectory(resolution.flight, settings),
         )
         for resolution in resolutions
@@ -151,11 +223,17 @@ def _proposed_routes(
 
 
 def _rerouted(resolutions: Iterable[Resolution]) -> list[Resolution]:
-    return [resolution for resolution in resolutions if resolution.status == "rerouted"]
+    return [
+        resolution for resolution in resolutions if resolution.status != "failed" and resolution.manoeuvre
+    ]
 
 
 def _failed(resolutions: Iterable[Resolution]) -> tuple[Resolution, ...]:
-    return tuple(resolution for resolution in resolutions if resolution.status == "failed")
+    return tuple(
+        resolution
+        for resolution in resolutions
+        if resolution.status in ("failed", "avoiding") and not resolution.manoeuvre
+    )
 
 
 def _noted(resolutions: Iterable[Resolution]) -> tuple[Resolution, ...]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
+from atc_desktop.model.clearance.instruction import Instruction, spoken
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Flight
@@ -13,9 +14,9 @@ from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import Trajectory
 from atc_desktop.model.units import Point
-from atc_desktop.planner import Advice, Request, predict_conflicts
+from atc_desktop.planner import Advice, Move, Request, predict_conflicts
 
-Kind = Literal["advice", "probe", "remedy", "sector", "automatic"]
+Kind = Literal["advice", "probe", "clearance", "remedy", "sector", "automatic"]
 
 
 class ProposedRoute(NamedTuple):
@@ -23,8 +24,13 @@ class ProposedRoute(NamedTuple):
 
     resolution: Resolution
     original: Flight
-    clearance: str
     flown: Trajectory
+
+    @property
+    def clearance(self) -> str:
+        """Such as "KLM123 turn left heading 085, then direct REDFA"."""
+        urgency = " avoiding action," if self.resolution.status == "avoiding" else ""
+        return f"{self.resolution.callsign}{urgency} {spoken(self.resolution.instructions)}"
 
     @property
     def corners(self) -> tuple[Point, ...]:
@@ -45,9 +51,12 @@ class Proposal:
 
     A proposal about one flight also has the planner's `resolution`, the `request` that explains it, the
     `options` that other weights give, and the `cleared_corners` of its present route, if any is left to fly.
-    A probe has `conflicts` and `broken_limits`. `advice` is kept to be handed back to the planner.
+    A probe or avoiding action has `conflicts`, and a probe `broken_limits`.
+    `advice` is kept to be handed back to the planner. Advice
+    for a flight with no certain conflict has a `cause`. A clearance may leave instructions for `later`.
 
-    `noted` are the flights of a proposal for several, rerouted or not, whose resolutions have a note.
+    `noted` are the flights of a proposal for several, rerouted or not, whose resolutions have a note. A
+    proposal for the sector has a move for each of its routes.
     """
 
     kind: Kind
@@ -65,10 +74,34 @@ class Proposal:
     broken_limits: tuple[str, ...] = ()
     advice: Advice | None = None
     noted: tuple[Resolution, ...] = ()
+    cause: str = ""
+    moves: tuple[Move, ...] = ()
+    later: tuple[Instruction, ...] = ()
+
+    @property
+    def words(self) -> str:
+        return "; ".join(route.clearance for route in self.routes)
+
+    @property
+    def is_avoiding(self) -> bool:
+        return any(route.resolution.status == "avoiding" for route in self.routes)
+
+    @property
+    def lacks_route(self) -> bool:
+        return bool(self.failed) or self.is_avoiding
+
+    @property
+    def is_by_hand(self) -> bool:
+        return self.kind in ("probe", "clearance")
+
+    @property
+    def is_imperfect(self) -> bool:
+        """Whether it is the controller's own, and can be given only in spite of a warning."""
+        return self.is_by_hand and bool(self.routes) and not self.is_acceptable
 
     @property
     def is_acceptable(self) -> bool:
-        return bool(self.routes) and all(route.resolution.status == "rerouted" for route in self.routes)
+        return bool(self.routes) and all(route.resolution.status != "failed" for route in self.routes)
 
     @property
     def warned_callsigns(self) -> frozenset[str]:
@@ -86,15 +119,48 @@ class Proposal:
 
     def with_route(self, route: ProposedRoute) -> "Proposal":
         routes = (route,) if route.resolution.status == "rerouted" else ()
-        return replace(self, routes=routes, resolution=route.resolution, failed=())
+        request = self.request and self.request.like(route.resolution)
+        return replace(self, routes=routes, resolution=route.resolution, failed=(), request=request, cause="")
+
+    def weight_of(self, route: ProposedRoute) -> float | None:
+        """That which gave one of the `options`."""
+        requests = self.advice.option_requests if self.advice else ()
+        return next(
+            (
+                each.settings.weight
+                for option, each in zip(self.options, requests, strict=False)
+                if option is route
+            ),
+            None,
+        )
+
+    def split(self, callsign: str) -> tuple["Proposal", "Proposal"]:
+        """One move with those that it needs, and the rest."""
+        given = {callsign, *next(move.needs for move in self.moves if move.resolution.callsign == callsign)}
+        first, rest = (
+            replace(
+                self,
+                routes=tuple(each for each in self.routes if (each.resolution.callsign in given) == is_given),
+                moves=tuple(
+                    replace(each, needs=each.needs - given)
+                    for each in self.moves
+                    if (each.resolution.callsign in given) == is_given
+                ),
+            )
+            for is_given in (True, False)
+        )
+        return first, rest
 
 
-def recheck(proposal: Proposal, scenario: Scenario, settings: Settings, now_s: float) -> Scenario:
+def recheck(
+    proposal: Proposal, scenario: Scenario, settings: Settings, now_s: float, *, despite_warning: bool = False
+) -> Scenario:
     """The scenario with the proposal accepted, or an InputError that says why it is no longer safe.
 
-    A risk stands in the way only if the controller was not warned of it.
+    A risk stands in the way only if the controller was not warned of it. Avoiding action and the
+    controller's own clearances stand as they were shown.
     """
-    if not proposal.is_acceptable:
+    if not proposal.is_acceptable and not (despite_warning and proposal.is_imperfect):
         raise InputError("there is no safe route to accept")
     for route in proposal.routes:
         if route.original.wind != scenario.wind:
@@ -104,12 +170,16 @@ def recheck(proposal: Proposal, scenario: Scenario, settings: Settings, now_s: f
         if now_s > route.start_s:
             raise InputError(f"{route.resolution.callsign} has passed the point where it should turn")
     after = scenario.with_flights(*(route.resolution.flight for route in proposal.routes))
-    for route in proposal.routes:
+    is_as_shown = proposal.request is not None and proposal.request.scenario is scenario
+    if is_as_shown and (proposal.is_imperfect or proposal.kind == "clearance"):
+        return after
+    avoiding = {each.resolution.callsign for each in proposal.routes if each.resolution.status == "avoiding"}
+    for route in (each for each in proposal.routes if each.resolution.callsign not in avoiding):
         callsign = route.resolution.callsign
         for conflict in _conflicts_ahead(route, after, settings, now_s):
             other = conflict.other if conflict.callsign == callsign else conflict.callsign
             flights = {callsign} if conflict.is_no_fly_zone else {callsign, other}
-            if not conflict.is_no_fly_zone and other in proposal.unchecked_callsigns:
+            if not conflict.is_no_fly_zone and other in proposal.unchecked_callsigns | avoiding:
                 continue
             if not conflict.is_risk:
                 raise InputError(f"{callsign} would now be in conflict with {other}")

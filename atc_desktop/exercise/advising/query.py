@@ -4,28 +4,39 @@ from dataclasses import dataclass, replace
 from typing import Literal, Self
 
 from atc_desktop.exercise.advising.proposal import ProposedRoute
+from atc_desktop.model.clearance.instruction import NO_CLEARANCE, Clearance, Instruction
+from atc_desktop.model.resolution import Stretch
 from atc_desktop.model.units import Point
 
 
 @dataclass(frozen=True)
 class Query:
-    """Advice for the selected flight, a probe (a check of a route made by hand), or routes for the sector.
+    """Advice for the selected flight, a probe of a route or of a clearance, or routes for the sector.
 
     A query lasts while the clock runs and the settings change. Each time that it is planned, it becomes a new
     `Request` to the planner.
 
     The route must pass the `pinned` waypoints, of which the one at `edited_index` is being moved. Those in
     `placed_by_hand` were put there by the controller; the others came with the route that was dragged.
-    `picked` is the trade-off option or alternative that the controller preferred to the advice.
+    `picked` is the trade-off option or alternative that the controller preferred to the advice, and was
+    found with `picked_weight`.
+
+    A `clearance` that `is_ordered` is given as soon as it is found to be clear. `later` are the instructions
+    that the controller means to give after it.
     """
 
-    kind: Literal["advice", "probe", "sector"]
+    kind: Literal["advice", "probe", "clearance", "sector"]
     pinned: tuple[Point, ...] = ()
     level: float | None = None
     speed_kt: float | None = None
     edited_index: int = 0
     placed_by_hand: frozenset[Point] = frozenset()
     picked: ProposedRoute | None = None
+    picked_weight: float = 0.0
+    stretch: Stretch | None = None
+    clearance: Clearance = NO_CLEARANCE
+    is_ordered: bool = False
+    later: tuple[Instruction, ...] = ()
 
     def probing(self, pinned: tuple[Point, ...], edited_index: int, *, is_placed_by_hand: bool) -> Self:
         """A probe through other waypoints, at the same level and speed."""
@@ -35,6 +46,9 @@ class Query:
         return replace(
             self, kind="probe", pinned=pinned, edited_index=edited_index, placed_by_hand=placed, picked=None
         )
+
+    def with_level_and_speed(self, level: float | None, speed_kt: float | None) -> Self:
+        return replace(self, level=level, speed_kt=speed_kt, edited_index=0)
 
     def finished_by_planner(self) -> Self:
         """Advice that keeps this probe as far as the last waypoint placed by hand, or else all of it."""

@@ -2,14 +2,20 @@
 
 import math
 import time
+from functools import partial
 
+from atc_desktop.model.clearance.from_route import instructions_for
+from atc_desktop.model.clearance.instruction import Instruction
+from atc_desktop.model.flight import Flight
 from atc_desktop.model.resolution import Manoeuvre, Resolution
+from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.words import counted, listed
 from atc_desktop.planner.flight.attempt import Solution, along_path, pinned_path
-from atc_desktop.planner.flight.blockers import Blocker, blockers_of, name_of
+from atc_desktop.planner.flight.blockers import Blocker, blockers_of, name_of, separation_of
 from atc_desktop.planner.kernel.records import array
 from atc_desktop.planner.tables.problem import NO_MARGIN, Problem, loaded_transit
+from atc_desktop.planner.tables.trajectory import flown_trajectory
 
 BUDGET_REASON = "the search used up its budget before it found a route or ruled one out; try a coarser grid"
 
@@ -30,15 +36,28 @@ def resolution_of(
         solution.status,
         separation_nmi,
         plan_s * 1000,
-        _manoeuvre(solution) if solution.path else None,
+        _manoeuvre(solution, problem.scenario) if solution.path else None,
         reason,
         note,
         solution.effort.solution_spaces,
         solution.effort.search_s * 1000,
+        partial(_instructions, problem.scenario, problem.settings) if solution.path else None,
     )
 
 
-def _manoeuvre(solution: Solution) -> Manoeuvre:
+def measured_resolution(problem: Problem, solution: Solution, started_s: float) -> Resolution:
+    """With its separation from all the other flights, and the time since a reading of the clock."""
+    separation = separation_of(problem._replace(ownship=solution.trajectory))
+    return resolution_of(problem, solution, separation, time.perf_counter() - started_s)
+
+
+def _instructions(
+    scenario: Scenario, settings: Settings, manoeuvre: Manoeuvre, flight: Flight
+) -> tuple[Instruction, ...]:
+    return instructions_for(manoeuvre, flight, flown_trajectory(flight, settings), scenario, settings)
+
+
+def _manoeuvre(solution: Solution, scenario: Scenario) -> Manoeuvre:
     trajectory = solution.trajectory
     return Manoeuvre(
         tuple(array(trajectory.points).tolist()),
@@ -48,6 +67,9 @@ def _manoeuvre(solution: Solution) -> Manoeuvre:
         tuple(solution.path),
         *solution.change,
         solution.keeps_waypoints,
+        solution.stretch,
+        solution.margin.speed_error_pct,
+        tuple(filter(None, map(scenario.fix_at.get, solution.path[1:]))),
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from atc_desktop.model.resolution import Status
+from atc_desktop.model.resolution import WHOLE_TRANSIT, Status, Stretch
 from atc_desktop.planner.kernel.context import SearchContext
 from atc_desktop.planner.kernel.records import (
     FAR,
@@ -59,7 +59,7 @@ class Solution(NamedTuple):
     """`separation_nmi` is from the flights that it was planned against.
 
     Only a new route has a `path`, which starts at `start_s` in `direction`. Of a failure, `may_try_changes`
-    says whether another level or speed could help.
+    says whether another level or speed could help. A path that `turns_later` starts along the cleared one.
     """
 
     status: Status
@@ -74,6 +74,14 @@ class Solution(NamedTuple):
     change: Change = NO_CHANGE
     keeps_waypoints: bool = False
     may_try_changes: bool = False
+    stretch: Stretch = WHOLE_TRANSIT
+    needs_single_degrees: bool = False
+    turns_later: bool = False
+
+    @property
+    def instruction_count(self) -> int:
+        turns = 0 if self.keeps_waypoints else max(len(self.path) - 1 - self.turns_later, 0)
+        return turns + (self.change.level is not None) + (self.change.speed_kt is not None)
 
 
 def attempt(
@@ -107,7 +115,7 @@ def attempt(
             memory.enlarge_search_tree()
         problem.cancel.check()
         memory.outcome.wall_time_s = time.perf_counter() - started_s
-        return _solution_in(memory, context, problem.ownship, margin, change)
+        return _solution_in(memory, context, problem, margin, change)
 
 
 def along_path(
@@ -119,7 +127,7 @@ def along_path(
         separation = checked_path_separation(context, size, True, 0.0)
         array(memory.outcomes)[0] = 0
         record_route(context, size, max(separation, 0.0), memory.outcome)
-        return _solution_in(memory, context, problem.ownship, margin, change), separation != UNSAFE
+        return _solution_in(memory, context, problem, margin, change), separation != UNSAFE
 
 
 def cleared_path(problem: Problem) -> list[complex]:
@@ -168,8 +176,8 @@ def solution_of(
 
 
 def _solution_in(
-    memory: WorkingMemory, context: SearchContext, old: PackedTrajectory, margin: Margin, change: Change
+    memory: WorkingMemory, context: SearchContext, problem: Problem, margin: Margin, change: Change
 ) -> Solution:
-    return solution_of(
-        old, Outcome(*array(memory.outcomes).item(0)), context.with_levels, context.path, margin, change
-    )
+    outcome = Outcome(*array(memory.outcomes).item(0))
+    solution = solution_of(problem.ownship, outcome, context.with_levels, context.path, margin, change)
+    return solution._replace(stretch=problem.stretch) if problem.stretch else solution

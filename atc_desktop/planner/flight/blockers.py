@@ -43,6 +43,14 @@ def blockers_of(problem: Problem, margin: Margin = NO_MARGIN) -> list[Blocker]:
     return blockers
 
 
+def flown_blockers(problem: Problem) -> list[Blocker]:
+    """By the legal minimum at the predicted speeds, with real turns if the settings ask for them."""
+    with loaded_ownship(problem) as context:
+        return _blockers(
+            context, as_flown(problem.ownship, problem.settings), is_flown=problem.settings.flyable
+        )
+
+
 def conflicts_of(problem: Problem) -> list[Conflict]:
     """By the legal minimum, and with real turns if the settings ask for them.
 
@@ -53,8 +61,7 @@ def conflicts_of(problem: Problem) -> list[Conflict]:
     with loaded_ownship(problem, Margin(0.0, settings.speed_error_pct)) as context:
         certain = possible = _blockers(context, flown, is_flown=settings.flyable)
     if possible and settings.speed_error_pct:
-        with loaded_ownship(problem) as context:
-            certain = _blockers(context, flown, is_flown=settings.flyable)
+        certain = flown_blockers(problem)
     met = {blocker[:2] for blocker in certain}
     for blocker in sorted(
         certain + [each for each in possible if each[:2] not in met], key=lambda each: each.start_s

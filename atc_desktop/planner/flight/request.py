@@ -1,13 +1,14 @@
 """What is asked of the planner about one flight."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from atc_desktop.model import limits
 from atc_desktop.model.airspace import require_point
 from atc_desktop.model.errors import Cancel
+from atc_desktop.model.resolution import Resolution, Stretch
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import Point
@@ -27,6 +28,7 @@ class Request:
     Nothing changes before `from_s`. The new route first passes the `pinned` waypoints. A `level` or a
     `speed_kt` is taken up where the new route starts, instead of being left to the planner; the speed is a
     true airspeed. Speed errors add up from `now_s`, when the aircraft were seen, or without it from `from_s`.
+    A `stretch` says which part of the route is replaced, instead of that being left to the planner.
     """
 
     scenario: Scenario
@@ -37,6 +39,16 @@ class Request:
     level: float | None = None
     speed_kt: float | None = None
     now_s: float | None = None
+    stretch: Stretch | None = None
+
+    def like(self, resolution: Resolution) -> "Request":
+        """At the level and the speed of an answer, and on its stretch: the request that explains it."""
+        new = resolution.manoeuvre
+        return (
+            self
+            if new is None
+            else replace(self, level=new.level, speed_kt=new.speed_kt, stretch=new.stretch)
+        )
 
 
 def problem_of(request: Request, cancel: Cancel | None = None) -> Problem:
@@ -61,6 +73,7 @@ def problem_of(request: Request, cancel: Cancel | None = None) -> Problem:
         number,
         tuple(complex(*point) for point in request.pinned),
         _change_of(request),
+        stretch=request.stretch,
     )
 
 

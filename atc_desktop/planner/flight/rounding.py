@@ -1,4 +1,4 @@
-"""Bending a route to headings that are easy to say, where it stays safe."""
+"""Putting a route that the search proposes into few instructions, in round numbers."""
 
 import math
 from collections.abc import Sequence
@@ -6,84 +6,149 @@ from collections.abc import Sequence
 from atc_desktop.model.motion import leg_duration
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
-from atc_desktop.model.steering import Steering
-from atc_desktop.model.units import SECONDS_PER_HOUR, ahead, heading_deg, point_of
-from atc_desktop.planner.flight.attempt import Solution, along_path
-from atc_desktop.planner.kernel.context import Grid
-from atc_desktop.planner.kernel.records import UNSAFE
-from atc_desktop.planner.kernel.routes.check import broken_limits, checked_path_separation
-from atc_desktop.planner.kernel.routes.cost import cost_of
-from atc_desktop.planner.tables.problem import LoadedTransit, Problem, loaded_transit, weights_of
-from atc_desktop.planner.tables.trajectory import unpack
+from atc_desktop.model.units import point_of, turn_deg
+from atc_desktop.planner.flight.attempt import Effort, Solution, along_path
+from atc_desktop.planner.kernel.records import AS_CLEARED, FAR, array, table, table_of
+from atc_desktop.planner.kernel.search.refinement import path_cost_below
+from atc_desktop.planner.kernel.search.rounding import HeadingLeg, Rounding, round_headings
+from atc_desktop.planner.tables.problem import Change, LoadedTransit, Problem, loaded_transit, weights_of
 
 _STEPS_DEG = (5, 1)
-_DISTANCES_TRIED = 24
-_NEAREST_WEIGHED = 12
+# By the number of headings in a route: how many are tried for each leg, and in what steps of length.
+_TRIED = {1: (13, 1.0), 2: (5, 2.0), 3: (3, 4.0)}
+_SPREAD_NMI = 16.0
+_BUDGET = 400_000
+_WORK_OF_SETTING_UP = 40_000
+# A fix is easier to find and to say than a heading, which is worth this share of an instruction.
+_WORTH_OF_A_FIX = 1 / 3
+_WORTH_OF_TURNING_NOW = 1 / 6
+_LATER_NMI = (15.0, 30.0, 50.0, 75.0)
+_UNSTEADY_S = 10.0
+_LEAST_WEIGHT_OF_DELAY = 0.1
 
 
-def with_round_headings(problem: Problem, solution: Solution) -> Solution:
-    """Each heading in turn becomes a multiple of 5°, or else a whole degree, and its leg whole miles."""
-    if len(solution.path) < 3 or solution.keeps_waypoints:
-        return solution
-    path, grid = list(solution.path), problem.grid(solution.change)
-    with loaded_transit(problem, solution.margin, solution.change) as loaded:
-        level = solution.change.level or unpack(solution.trajectory.points).state_at(solution.start_s).level
-        airspeed_kt = float(loaded.context.speeds[0].airspeed) * SECONDS_PER_HOUR
-        pilot = Steering(
-            problem.scenario.wind, level, airspeed_kt, problem.settings.turn_radius_nmi(airspeed_kt)
+def cost_of_seconds(settings: Settings, seconds: float) -> float:
+    """For what is reckoned as delay. Even where separation has all the weight, it counts for a little."""
+    return seconds * max(1 - settings.weight, _LEAST_WEIGHT_OF_DELAY) / max(settings.max_delay_s, 1.0)
+
+
+def cost_with_instructions(solution: Solution, settings: Settings) -> float:
+    if solution.status == "failed":
+        return math.inf
+    return solution.cost + cost_of_seconds(settings, settings.instruction_cost_s * solution.instruction_count)
+
+
+def in_round_numbers(problem: Problem, proposal: Solution) -> Solution:
+    """The best route on multiples of 5°, or else on whole degrees. It has failed if neither is safe.
+
+    One heading is tried in every direction, and so is a fix. Where the proposal has more, they are tried near
+    its own, and one heading is also tried later on.
+    """
+    settings, path, fixed = problem.settings, list(proposal.path), len(problem.pinned) + 1
+    if proposal.keeps_waypoints or len(path) <= fixed + 1:
+        return proposal
+    price, more = cost_of_seconds(settings, settings.instruction_cost_s), len(path) - fixed - 2
+    widest = max(path[fixed:-1], key=lambda point: abs(point - path[0]) + abs(path[-1] - point))
+    with loaded_transit(problem, proposal.margin, proposal.change) as loaded:
+        rounder = Rounder(problem, loaded, proposal.change)
+        for step_deg in _STEPS_DEG:
+            rounder.try_headings([*path[:fixed], widest, path[-1]], fixed, step_deg)
+            if step_deg == _STEPS_DEG[0] and not problem.pinned:
+                rounder.try_fixes(price * _WORTH_OF_A_FIX)
+                if proposal.cost + price < rounder.cost:
+                    rounder.try_later(widest, step_deg, price * _WORTH_OF_TURNING_NOW)
+            if more and proposal.cost + price * more < rounder.cost:
+                rounder.try_headings(path, fixed, step_deg, price * more)
+            if rounder.path:
+                break
+        effort = proposal.effort.plus(Effort(_WORK_OF_SETTING_UP + int(loaded.context.counts.work)))
+    problem.cancel.check()
+    if not rounder.path:
+        return Solution("failed", problem.ownship, effort, may_try_changes=True)
+    rounded, _ = along_path(problem, rounder.path, proposal.margin, proposal.change)
+    return rounded._replace(
+        effort=effort, needs_single_degrees=step_deg != _STEPS_DEG[0], turns_later=rounder.turns_later
+    )
+
+
+class Rounder:
+    """Keeps the best `path` so far that is safe and within the limits, for a transit that is loaded.
+
+    Its `cost` includes the `extra` that it was tried with.
+    """
+
+    def __init__(self, problem: Problem, loaded: LoadedTransit, change: Change) -> None:
+        self.path: list[complex] = []
+        self.cost, self.turns_later = FAR, False
+        self._problem, self._loaded, self._grid = problem, loaded, problem.grid(change)
+        self._start, self._target = loaded.cleared_path[0], loaded.cleared_path[-1]
+        self._north = _north_around(problem.scenario, (self._start + self._target) / 2)
+
+    def try_path(self, path: Sequence[complex], extra: float = 0.0) -> None:
+        cost = path_cost_below(
+            self._loaded.context, self._grid, self._loaded.set_path(path), self.cost - extra
         )
-        for leg in range(len(problem.pinned) + 1, len(path) - 1):
-            track = solution.direction if leg == 1 else None
-            for step_deg in _STEPS_DEG:
-                ends = _ends(problem.scenario, pilot, path[leg - 1], path[leg], track, step_deg)
-                end = _cheapest_safe_end(problem.settings, loaded, grid, path, leg, ends)
-                if end is not None:
-                    path[leg] = end
-                    break
-    rounded, is_safe = along_path(problem, path, solution.margin, solution.change)
-    return rounded._replace(effort=solution.effort) if is_safe else solution
+        if cost < FAR and cost + extra < self.cost:
+            self.path, self.cost, self.turns_later = list(path), cost + extra, False
+
+    def try_headings(
+        self,
+        shape: Sequence[complex],
+        fixed: int,
+        step_deg: int,
+        extra: float = 0.0,
+        kept_deg: Sequence[float] = (),
+    ) -> bool:
+        """Paths like `shape`, whose first points are `fixed`. With `kept_deg`, only lengths are free."""
+        context, size = self._loaded.context, self._loaded.set_path(shape)
+        headings, stride_nmi = _TRIED[min(size - fixed - 1, len(_TRIED))]
+        if kept_deg:
+            headings = 1
+        elif size == fixed + 2 and step_deg > 1:
+            headings = 360 // step_deg
+        legs = table(HeadingLeg, size - 1)
+        array(legs)["proposed"], array(legs)["kept_deg"][fixed:] = shape[:-1], kept_deg or AS_CLEARED
+        rounding = table_of(Rounding, [(step_deg, headings, stride_nmi, _SPREAD_NMI, *self._north, _BUDGET)])
+        cost = round_headings(context, self._grid, rounding[0], legs, fixed, min(self.cost - extra, FAR))
+        if cost < FAR:
+            self.path, self.cost, self.turns_later = (
+                array(context.saved_path)[:size].tolist(),
+                cost + extra,
+                False,
+            )
+        return cost < FAR
+
+    def try_later(self, towards: complex, step_deg: int, extra: float) -> None:
+        """One heading, from points further along the leg that is being flown."""
+        leg = self._loaded.cleared_path[1] - self._start
+        for miles in _LATER_NMI:
+            turn_at = self._start + leg * (miles / abs(leg))
+            if miles < abs(leg) and self.try_headings(
+                [self._start, turn_at, towards, self._target], 2, step_deg, extra
+            ):
+                self.turns_later = True
+
+    def try_fixes(self, bonus: float) -> None:
+        """By way of one fix. Those outside the ellipse of the best path so far need no check."""
+        transit, settings = self._loaded.context.transit, self._problem.settings
+        factor, affordable_s = weights_of(settings).delay_factor, settings.max_delay_s
+        if factor:
+            affordable_s = min(affordable_s, (self.cost + bonus) / factor)
+        speed, wind = float(transit.speed), complex(transit.wind)
+        available_s = float(transit.due_s - transit.start_s) + affordable_s + _UNSTEADY_S
+        for fix in self._problem.scenario.fixes:
+            point = complex(*fix.point)
+            legs = point - self._start, self._target - point
+            if (
+                all(legs)
+                and leg_duration(legs[0], speed, wind) + leg_duration(legs[1], speed, wind) < available_s
+            ):
+                self.try_path([self._start, point, self._target], -bonus)
 
 
-def _ends(
-    scenario: Scenario, pilot: Steering, start: complex, end: complex, track: complex | None, step_deg: int
-) -> list[complex]:
-    """Where a leg could end on the round headings either side of its own."""
-    north_deg = scenario.north_deg(point_of(start))
-    true_deg = heading_deg((0, 0), point_of(pilot.heading_to(start, end, track)[0])) - north_deg
-    miles = round(abs(end - start))
-    stride = max(miles // _DISTANCES_TRIED, 1)
-    spread = stride * _DISTANCES_TRIED // 2
-    ends = []
-    for rounding in (math.floor, math.ceil):
-        heading = complex(*ahead((0, 0), rounding(true_deg / step_deg) * step_deg + north_deg, 1))
-        ends += pilot.ends_on(start, heading, range(miles - spread, miles + spread + 1, stride), track)
-    return ends
-
-
-def _cheapest_safe_end(
-    settings: Settings,
-    loaded: LoadedTransit,
-    grid: Grid,
-    path: Sequence[complex],
-    leg: int,
-    ends: Sequence[complex],
-) -> complex | None:
-    context, weights, (before, here, after) = loaded.context, weights_of(settings), path[leg - 1 : leg + 2]
-    size, speed, wind = loaded.set_path(path), float(context.transit.speed), complex(context.transit.wind)
-    if weights.separation_factor:
-        ends = sorted(ends, key=lambda end: abs(end - here))[:_NEAREST_WEIGHED]
-    # The two legs' duration differs from the delay by the same amount for every end.
-    durations_s = {
-        end: leg_duration(end - before, speed, wind) + leg_duration(after - end, speed, wind) for end in ends
-    }
-    best, least = None, math.inf
-    for end in sorted(ends, key=durations_s.__getitem__):
-        if cost_of(weights, durations_s[end], math.inf) >= least:
-            break
-        context.path[leg] = end
-        if not broken_limits(context, grid, size):
-            separation = checked_path_separation(context, size, True, 0.0)
-            cost = cost_of(weights, durations_s[end], separation)
-            if separation != UNSAFE and cost < least:
-                best, least = end, cost
-    return best
+def _north_around(scenario: Scenario, middle: complex) -> tuple[float, complex]:
+    """True north as a linear function of position: its value at the origin, and its change a mile."""
+    step_nmi = 10.0
+    here, east, north = (scenario.north_deg(point_of(middle + each * step_nmi)) for each in (0, 1, 1j))
+    change = complex(turn_deg(here, east), turn_deg(here, north)) / step_nmi
+    return here - change.real * middle.real - change.imag * middle.imag, change

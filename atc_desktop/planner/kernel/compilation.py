@@ -24,7 +24,7 @@ from atc_desktop.model.errors import Cancel
 from atc_desktop.planner.kernel.jit import CACHE, ENTRIES
 from atc_desktop.planner.kernel.records import dtype_of
 from atc_desktop.planner.kernel.routes import replanning
-from atc_desktop.planner.kernel.search import attempt, explanation  # noqa: F401 (it fills ENTRIES)
+from atc_desktop.planner.kernel.search import attempt, explanation, rounding  # noqa: F401 (for ENTRIES)
 
 # Compiled code cannot call Python's clock, but it can call a C function that does.
 CLOCK = ctypes.CFUNCTYPE(ctypes.c_double)(time.perf_counter)
@@ -45,12 +45,19 @@ _FIRST_ENTRIES = {
         "path_cost_below",
         "refine",
     ),
-    "second": ("append_leg", "time_path", "find_visible_cells", "detector_refuses", "find_leg_costs"),
+    "second": (
+        "append_leg",
+        "time_path",
+        "spoken_turns_are_allowed",
+        "find_visible_cells",
+        "detector_refuses",
+        "find_leg_costs",
+    ),
 }
 _NOT_FOR_SECOND = (*_FIRST_ENTRIES["main"], "attempt_flight", "attempt_in_sequence")
-_LAST_MODULES = (replanning.__name__, explanation.__name__)
+_LAST_MODULES = (replanning.__name__, explanation.__name__, rounding.__name__)
 _ERROR_LINES = 20
-_TYPICAL_COMPILE_S = 20.0
+_TYPICAL_COMPILE_S = 35.0
 _KEEP_OTHER_VERSIONS_S = 30 * 86_400
 _lock = threading.Lock()
 _is_loaded = threading.Event()

@@ -16,7 +16,7 @@ import numpy as np
 from llvmlite.binding import get_host_cpu_name
 from numba.extending import register_jitable
 
-from atc_desktop.model import aircraft, levels, motion, units, wind
+from atc_desktop.model import aircraft, levels, motion, steering, units, wind
 from atc_desktop.model.folders import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -25,7 +25,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # factor scale a complex number in two multiplications; no flag here may reorder or fuse arithmetic.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"nnan", "nsz"}}
 ENTRIES: list[Any] = []  # each comes after those that it calls
-_MODEL_MODULES = (aircraft, levels, motion, units, wind)
+_MODEL_MODULES = (aircraft, levels, motion, steering, units, wind)
 SOURCES = (
     *sorted(Path(__file__).parent.rglob("*.py")),
     *(Path(str(each.__file__)) for each in _MODEL_MODULES),
@@ -98,6 +98,8 @@ for _function in (
     motion.heading_for_track,
     motion.turn_over_ground,
     motion.turn_to_point,
+    steering.mean_drift,
+    steering.end_of_heading,
     units.speed_of_sound_kt,
     units.temperature_k,
     wind.wind_at,

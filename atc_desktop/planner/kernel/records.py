@@ -165,6 +165,8 @@ class Task:
     minimum plus the buffer now being tried, from all traffic but its own `number`. A new route takes up
     `level` and `speed`, and costs `max_cost` at most. Each flight may be faster or slower by a share
     `speed_error`, from its start or from `now_s`; the kernel notes the later of the two as `seen_s`.
+
+    A new route keeps to the cleared one until `leave_s`, and again from the point due at `rejoin_s`.
     """
 
     number: int
@@ -182,6 +184,8 @@ class Task:
     max_cost: float
     may_stay_unchanged: bool
     may_change_route: bool
+    leave_s: float
+    rejoin_s: float
 
 
 @dataclass(slots=True)

@@ -5,23 +5,11 @@ import math
 import numpy as np
 
 from atc_desktop.model.conflict import Conflict
-from atc_desktop.model.flight import Flight
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
-from atc_desktop.model.trajectory import Trajectory
 from atc_desktop.planner.flight.blockers import conflicts_of
 from atc_desktop.planner.flight.request import Request, problem_of
-from atc_desktop.planner.kernel.compilation import warm_up
 from atc_desktop.planner.kernel.records import array, as_table
-from atc_desktop.planner.tables.trajectory import as_flown, pack_flights, unpack
-
-
-def flown_trajectory(flight: Flight, settings: Settings) -> Trajectory:
-    """The cleared route with real turns, if the settings ask for them."""
-    if not settings.flyable:
-        return flight.trajectory
-    warm_up()
-    return unpack(as_flown(pack_flights([flight])[0][0], settings))
 
 
 def predict_conflicts(

@@ -11,6 +11,7 @@ from atc_desktop.model.units import Floats
 from atc_desktop.planner.flight.attempt import Solution
 from atc_desktop.planner.flight.blockers import blockers_of
 from atc_desktop.planner.flight.resolve import LEVEL_STEPS
+from atc_desktop.planner.flight.rounding import cost_with_instructions
 from atc_desktop.planner.kernel.records import array, as_table, table_of
 from atc_desktop.planner.kernel.routes.replanning import PlannedFlight, first_to_replan
 from atc_desktop.planner.sector.sequence import SequencedFlight, plan_flight
@@ -53,8 +54,8 @@ class _Trial(NamedTuple):
 class OrderSearch:
     """Each flight has a score and a `PlannedFlight` row, so that a move costs only what it touches."""
 
-    def __init__(self, shared: Problem, sequence: list[SequencedFlight], *, round_headings: bool) -> None:
-        self._sequence, self._is_spoken, self._work = sequence, round_headings, 0
+    def __init__(self, shared: Problem, sequence: list[SequencedFlight]) -> None:
+        self._sequence, self._work = sequence, 0
         self._shared, self._settings, self._traffic = shared, shared.settings, shared.traffic
         self._locked = sum(flight.cleared.flight.locked for flight in sequence)
         self._rows = array(
@@ -68,7 +69,9 @@ class OrderSearch:
 
     def run(self) -> list[SequencedFlight]:
         """Goes round the flights, costliest first, until no move gains or the work allowed is done."""
-        limit = WORK_PER_FLIGHT * min(len(self._sequence), _MOST_FLIGHTS_OF_WORK)
+        limit = WORK_PER_FLIGHT * min(len(self._sequence) - self._locked, _MOST_FLIGHTS_OF_WORK)
+        if self._settings.speed_error_pct or self._settings.instruction_cost_s:
+            limit //= 2  # each unit of work then takes about twice as long
         while costly := self._costly_numbers():
             for number in costly:
                 for place in np.flatnonzero(self._rows["number"] == number).tolist():
@@ -110,7 +113,10 @@ class OrderSearch:
         lacks_margin = solution.margin != full_margin(self._settings)
         lacks_allowance = solution.margin.speed_error_pct < self._settings.speed_error_pct
         penalised_cost = (
-            solution.cost + (solution.change != NO_CHANGE) + 2 * lacks_margin + 4 * lacks_allowance
+            cost_with_instructions(solution, self._settings)
+            + (solution.change != NO_CHANGE)
+            + 2 * lacks_margin
+            + 4 * lacks_allowance
         )
         return Score(0, penalised_cost, solution.status == "rerouted", solution.cost)
 
@@ -179,9 +185,7 @@ class OrderSearch:
                 break
             place = int(ahead[first])
             old, earlier = self._sequence[order[place]], as_table(rows["number"][:place].copy())
-            new = plan_flight(
-                self._shared._replace(ownship=old.cleared, others=earlier), round_headings=self._is_spoken
-            )
+            new = plan_flight(self._shared._replace(ownship=old.cleared, others=earlier))
             self._work += new.solution.effort.work
             score_change -= scores[place]
             replanned[place], scores[place] = new, self._score_of(new.solution)

@@ -24,13 +24,11 @@ def plan(
     *,
     from_s: float = -math.inf,
     now_s: float | None = None,
-    round_headings: bool = False,
     cancel: Cancel | None = None,
 ) -> Plan:
     """Each flight is kept apart from those before it in the plan. Nothing changes before `from_s`.
 
-    Speed errors add up from `now_s`, as in a `Request`. With `round_headings`, they are made easy to say
-    where that is safe.
+    Speed errors add up from `now_s`, as in a `Request`.
     """
     warm_up(cancel=cancel)
     if not scenario.flights:
@@ -41,13 +39,9 @@ def plan(
         float(from_s),
         float(from_s if now_s is None else min(now_s, from_s)),
         cancel or Cancel(),
-        round_headings=round_headings,
     )
     flights = _resolutions(shared, by_entry)
-    if (
-        settings.order == "best"
-        and (best := OrderSearch(shared, by_entry, round_headings=round_headings).run()) is not by_entry
-    ):
+    if settings.order == "best" and (best := OrderSearch(shared, by_entry).run()) is not by_entry:
         # The search weighs separation from earlier flights alone, and the plan from all.
         numbers = table_of(int, [flight.number for flight in best])
         flights = min(

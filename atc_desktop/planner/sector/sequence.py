@@ -10,8 +10,8 @@ from atc_desktop.model.errors import Cancel
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner.flight.attempt import Solution, attempt, solution_of
+from atc_desktop.planner.flight.headings import is_one_attempt
 from atc_desktop.planner.flight.resolve import resolve
-from atc_desktop.planner.flight.rounding import with_round_headings
 from atc_desktop.planner.kernel.compilation import CLOCK
 from atc_desktop.planner.kernel.context import Queue
 from atc_desktop.planner.kernel.records import (
@@ -49,8 +49,6 @@ def plan_in_entry_order(
     from_s: float,
     now_s: float,
     cancel: Cancel,
-    *,
-    round_headings: bool,
 ) -> tuple[Problem, list[SequencedFlight]]:
     """First come, first served. Locked flights go first, since nothing can move them.
 
@@ -62,25 +60,25 @@ def plan_in_entry_order(
     traffic, queue = TrafficTable(settings, len(flights), len(points)), _queue(cleared, points, settings)
     shared = Problem(scenario, settings, obstacles, traffic, from_s, now_s, cancel, cleared[0], queue.numbers)
     sequence: list[SequencedFlight] = []
+    is_always_for_kernel = not settings.instruction_cost_s and not settings.keep_route
 
-    def batch_of(each: PackedTrajectory) -> tuple[bool, int]:
+    def batch_of(each: PackedTrajectory) -> tuple[bool, bool, int]:
         """The kernel takes flights together while they are all locked or all free, and share a grid."""
-        return each.flight.locked, id(obstacles.grid(settings.grid_nmi, each.low, each.high))
+        is_for_kernel = is_always_for_kernel or is_one_attempt(shared._replace(ownship=each))
+        return is_for_kernel, each.flight.locked, id(obstacles.grid(settings.grid_nmi, each.low, each.high))
 
-    for _, batch in groupby(cleared, batch_of):
+    for (is_for_kernel, *_), batch in groupby(cleared, batch_of):
         last = len(sequence) + len(list(batch))
         while len(sequence) < last:
-            if not round_headings:
+            if is_for_kernel:
                 sequence += _plan_in_kernel(shared, cleared[len(sequence) : last], queue)
             if (place := len(sequence)) < last:
                 problem = shared._replace(ownship=cleared[place], others=queue.numbers[:place])
-                sequence.append(_plan_left_over(problem, queue, round_headings=round_headings))
+                sequence.append(_plan_left_over(problem, queue))
     return shared, sequence
 
 
-def plan_flight(
-    problem: Problem, *, round_headings: bool, first_attempt: Solution | None = None
-) -> SequencedFlight:
+def plan_flight(problem: Problem, first_attempt: Solution | None = None) -> SequencedFlight:
     """Plan it, and add its route to the problem's traffic."""
     started_s = time.perf_counter()
     if problem.ownship.flight.locked:
@@ -90,8 +88,6 @@ def plan_flight(
                 break
     else:
         solution = resolve(problem, first_attempt)
-    if round_headings:
-        solution = with_round_headings(problem, solution)
     number = problem.traffic.add(solution.trajectory)
     return SequencedFlight(problem.ownship, solution, number, time.perf_counter() - started_s)
 
@@ -138,12 +134,12 @@ def _plan_in_kernel(shared: Problem, batch: list[PackedTrajectory], queue: Queue
     return sequence
 
 
-def _plan_left_over(problem: Problem, queue: Queue, *, round_headings: bool) -> SequencedFlight:
+def _plan_left_over(problem: Problem, queue: Queue) -> SequencedFlight:
     """A flight that the kernel has not settled. If it found no route for it, that search is not repeated."""
     outcome, failure = Outcome(*array(queue.outcomes).item(len(problem.others))), None
     if outcome.status in (NO_ROUTE, NO_ROUTE_AT_ANY_LEVEL_OR_SPEED):
         failure = solution_of(
             problem.ownship, outcome, queue.points, queue.paths, full_margin(problem.settings)
         )
-    planned = plan_flight(problem, round_headings=round_headings, first_attempt=failure)
+    planned = plan_flight(problem, failure)
     return planned._replace(plan_s=planned.plan_s + outcome.wall_time_s)

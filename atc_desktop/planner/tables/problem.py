@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from atc_desktop.model.errors import Cancel
 from atc_desktop.model.motion import turn_acceleration
+from atc_desktop.model.resolution import Stretch
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import CHOICES, Settings
 from atc_desktop.model.units import FEET_PER_LEVEL, SECONDS_PER_HOUR
@@ -66,6 +67,7 @@ class Problem(NamedTuple):
 
     Speed errors add up from `now_s`. If the ownship is among the others itself, it is there as `number`. A
     new route first passes the `pinned` waypoints, and has the level and speed that are `asked` for, if any.
+    It replaces a `stretch`; without one, an attempt takes the whole transit, and `by_headings` chooses.
     """
 
     scenario: Scenario
@@ -81,6 +83,7 @@ class Problem(NamedTuple):
     pinned: tuple[complex, ...] = ()
     asked: Change = NO_CHANGE
     budget: int = SEARCH_BUDGET
+    stretch: Stretch | None = None
 
     @property
     def situation(self) -> Situation:
@@ -143,6 +146,8 @@ def context_for(
         max_cost,
         may_stay_unchanged,
         may_change_route,
+        max(problem.stretch.leave_s, -FAR) if problem.stretch else -FAR,
+        min(problem.stretch.rejoin_s, FAR) if problem.stretch else FAR,
     )
     # A new route can have all the old points, new waypoints, the transit's ends and those of a climb.
     most_points = max(most_points, len(ownship.points))

@@ -9,9 +9,10 @@ from atc_desktop.model.flight import Flight
 from atc_desktop.model.motion import turn_acceleration
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import Trajectory
-from atc_desktop.planner.kernel.motion.turns import MAX_CHORDS
+from atc_desktop.planner.kernel.compilation import warm_up
+from atc_desktop.planner.kernel.motion.turns import MAX_CHORDS, fly_turns
 from atc_desktop.planner.kernel.obstacles.traffic import fly_route
-from atc_desktop.planner.kernel.records import Table, TimedPoint, array, table, table_of
+from atc_desktop.planner.kernel.records import FAR, Table, TimedPoint, array, table, table_of
 
 # Each point of a route can have a turn, and the start or end of a climb.
 FLOWN_POINTS_PER_POINT = MAX_CHORDS + 6
@@ -63,6 +64,22 @@ def as_flown(trajectory: PackedTrajectory, settings: Settings) -> Table[TimedPoi
     return flown[
         : fly_route(points, trajectory.direction, turn_acceleration(settings.bank_deg), scratch, flown)
     ]
+
+
+def no_room_s(trajectory: PackedTrajectory, settings: Settings) -> float:
+    """When the first turn of the newest part of a route has no room at the bank angle, or else FAR."""
+    if not settings.flyable:
+        return FAR
+    flown = table(TimedPoint, len(trajectory.points) * FLOWN_POINTS_PER_POINT)
+    return fly_turns(trajectory.points, trajectory.direction, turn_acceleration(settings.bank_deg), flown)[1]
+
+
+def flown_trajectory(flight: Flight, settings: Settings) -> Trajectory:
+    """The cleared route with real turns, if the settings ask for them."""
+    if not settings.flyable:
+        return flight.trajectory
+    warm_up()
+    return unpack(as_flown(pack_flights([flight])[0][0], settings))
 
 
 def unpack(points: Table[TimedPoint]) -> Trajectory:

@@ -6,17 +6,19 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QAction, QHideEvent, QMouseEvent, QResizeEvent
-from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea, QSizePolicy, QWidget
 
 from atc_desktop.exercise.advising.adviser import Adviser
+from atc_desktop.exercise.advising.card_text import CardText, alternative_text, card_text, timing_text
 from atc_desktop.exercise.advising.proposal import ProposedRoute
-from atc_desktop.exercise.wording import CardText, alternative_text, card_text, no_fly_zone_lines, sentence
+from atc_desktop.exercise.wording import no_fly_zone_lines, sentence
 from atc_desktop.ui import theme
 from atc_desktop.ui.commands import Commands
+from atc_desktop.ui.panels.move_list import MoveList
 from atc_desktop.ui.panels.widgets import button, column, escape_menu_text, label, row
 
 _TEXT_HEIGHTS_PX = (84, 290)
-_TONES = {"plain": theme.TEXT, "good": theme.ADVICE, "bad": theme.AMBER}
+_TONES = {"plain": theme.TEXT, "good": theme.ADVICE, "bad": theme.AMBER, "urgent": theme.RED}
 
 
 class Suggestion(NamedTuple):
@@ -74,12 +76,27 @@ class AdviceCard(QFrame):
         self.warning, self.prompt = label("", "problem", wraps=True), label("", "dim", wraps=True)
         self.clearances = label(wraps=True)
         theme.set_text_colour(self.clearances, theme.ADVICE)
+        self.timing, self.change, self.moves = (
+            label(wraps=True),
+            label("", "problem", wraps=True),
+            MoveList(adviser),
+        )
         self._labels = (self.body, self.figures, self.warning, self.clearances, self.prompt)
         self.suggestion_buttons: list[SuggestionButton] = []
         self._suggestion_column = column(spacing=3)
         self._text = QWidget()
         self._text.setObjectName("clear")
-        self._text.setLayout(column(*self._labels, self._suggestion_column, None))
+        self._text.setLayout(
+            column(
+                self.body,
+                self.change,
+                self.timing,
+                *self._labels[1:],
+                self.moves,
+                self._suggestion_column,
+                None,
+            )
+        )
         for each in (self.title, self._text):
             each.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._scroll = QScrollArea(widgetResizable=True)
@@ -88,11 +105,25 @@ class AdviceCard(QFrame):
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.accept, self.dismiss = _button(commands.accept, "accept"), _button(commands.dismiss)
         self.finish, self.alternatives = _button(commands.finish), _button(commands.alternatives)
-        buttons = row(self.accept, self.dismiss, None, self.finish, self.alternatives, spacing=4)
+        self.anyway, self.give_next = (
+            _button(commands.give_anyway, "anyway"),
+            _button(commands.give_next, "accept"),
+        )
+        buttons = row(
+            self.accept,
+            self.anyway,
+            self.give_next,
+            self.dismiss,
+            None,
+            self.finish,
+            self.alternatives,
+            spacing=4,
+        )
         self.setLayout(layout := column(self.title, self._scroll, buttons))
         layout.setContentsMargins(10, 8, 10, 10)
         for signal in (adviser.changed, self._position.planner_ready, self._position.selection_changed):
             signal.connect(self._refresh)
+        self._position.ticked.connect(self._show_times)
         self._refresh()
 
     def hold_height(self, is_held: bool) -> None:
@@ -108,10 +139,12 @@ class AdviceCard(QFrame):
         prompt, suggestions = self._suggestions()
         self.title.setText(text.title)
         theme.set_text_colour(self.body, _TONES[text.tone])
-        parts = (text.body, text.figures, text.warning, "\n\n".join(text.clearances), prompt)
-        for widget, words in zip(self._labels, parts, strict=True):
-            widget.setText(words)
-            widget.setVisible(bool(words))
+        listed = "" if adviser.proposal and adviser.proposal.moves else "\n\n".join(text.clearances)
+        for widget, words in zip(
+            self._labels, (text.body, text.figures, text.warning, listed, prompt), strict=True
+        ):
+            _show(widget, words)
+        self.moves.refresh()
         # Buttons are used again, so that a click is not lost when the running clock renews the advice.
         for suggestion in suggestions[len(self.suggestion_buttons) :]:
             self.suggestion_buttons.append(SuggestionButton(adviser, suggestion))
@@ -123,7 +156,31 @@ class AdviceCard(QFrame):
         is_probe = adviser.query is not None and adviser.query.kind == "probe"
         self.finish.setVisible(is_probe)
         self.alternatives.setVisible(not is_probe)
+        is_imperfect = adviser.proposal is not None and adviser.proposal.is_imperfect
+        flight = self._position.selected_flight
+        has_next = (
+            adviser.query is None and flight is not None and bool(self._position.exercise.held.of(flight))
+        )
+        self.accept.setVisible(not is_imperfect and not has_next)
+        self.accept.setText(
+            "Accept all" if adviser.proposal and len(adviser.proposal.moves) > 1 else "Accept"
+        )
+        self.anyway.setVisible(is_imperfect)
+        self.give_next.setVisible(has_next)
+        self._show_times()
         self._fit_height()
+
+    def _show_times(self) -> None:
+        """Of the proposal if it has a route, and else of the instructions that the flight has yet to get."""
+        adviser, flight, now_s = self._adviser, self._position.selected_flight, self._position.clock.now_s
+        if adviser.proposal is not None and adviser.proposal.routes:
+            times = timing_text(adviser.proposal, now_s, adviser.shown.valid_until_s)
+        else:
+            coming = self._position.instructions_to_come(flight) if flight else []
+            times = "\n".join(each.card_text(now_s) for each in coming)
+        was = adviser.shown.replaced_words if adviser.proposal else ""
+        if _show(self.timing, times) | _show(self.change, was and f"Changed. It was: {was}."):
+            self._fit_height()
 
     def _fit_height(self) -> None:
         if not self._is_height_held:
@@ -142,7 +199,9 @@ class AdviceCard(QFrame):
             return CardText(title, "Planning…" if position.is_planner_ready else "Waiting for the planner…")
         if position.selected_callsign is not None:
             return CardText(
-                position.selected_callsign, "", "Drag its route to try a change, or press P for advice."
+                position.selected_callsign,
+                "",
+                "Drag from the aircraft to turn it, click its label for a list, or press P for advice.",
             )
         if position.selected_no_fly_zone is not None:
             hint = "Drag it to move it, double-click to edit it, or press Delete."
@@ -158,17 +217,20 @@ class AdviceCard(QFrame):
         adviser, proposal = self._adviser, self._adviser.proposal
         if proposal is None or proposal.kind != "advice":
             return "", []
-        if adviser.wants_alternatives:
-            if adviser.alternatives is None:
-                return "Trying other levels and speeds…", []
+        if adviser.suggestions.wants_alternatives:
+            if adviser.suggestions.alternatives is None:
+                return "Trying other levels, speeds and shortcuts…", []
             suggestions = [
                 Suggestion(alternative_text(route), (route,), partial(adviser.pick, route))
-                for route in adviser.alternatives
+                for route in adviser.suggestions.alternatives
             ]
-            return "Instead:" if suggestions else "No other level or speed gives a route.", suggestions
-        if not (proposal.failed and proposal.cleared_corners):
+            return (
+                "Instead:" if suggestions else "No other level, speed or shortcut gives a route.",
+                suggestions,
+            )
+        if not (proposal.lacks_route and proposal.cleared_corners):
             return "", []
-        if adviser.remedies is None:
+        if adviser.suggestions.remedies is None:
             return "Looking for a way out…", []
         suggestions = [
             Suggestion(
@@ -176,12 +238,20 @@ class AdviceCard(QFrame):
                 routes.routes,
                 partial(adviser.apply_remedy, remedy, routes),
             )
-            for remedy, routes in adviser.remedies
+            for remedy, routes in adviser.suggestions.remedies
         ]
         return (
             "Each of these gives a route:" if suggestions else "No small change gives a route.",
             suggestions,
         )
+
+
+def _show(widget: QLabel, words: str) -> bool:
+    """True if it needs another height."""
+    was = widget.text()
+    widget.setText(words)
+    widget.setVisible(bool(words))
+    return (bool(was), was.count("\n")) != (bool(words), words.count("\n"))
 
 
 def _button(action: QAction, style: str = "") -> QPushButton:

@@ -1,4 +1,4 @@
-"""The strip under the scope: look-ahead, search step, coordinates, wind and planning time."""
+"""The strip under the scope: the typed line, look-ahead, search step, coordinates, wind and planning time."""
 
 from PySide6.QtWidgets import QFrame
 
@@ -7,6 +7,7 @@ from atc_desktop.exercise.alerts import HORIZON_S
 from atc_desktop.exercise.wording import coordinates_text, wind_text
 from atc_desktop.model.units import Point, minutes_text
 from atc_desktop.ui import theme
+from atc_desktop.ui.panels.clearance_line import ClearanceLine
 from atc_desktop.ui.panels.widgets import LabelledSlider, label, row
 
 _SLIDER_PX = 380
@@ -18,6 +19,8 @@ class Footer(QFrame):
         self._point: Point | None = None
         self._adviser, self._position = adviser, adviser.position
         self.setObjectName("footer")
+        self.clearance = ClearanceLine(adviser)
+        self.clearance.setFixedWidth(210)
         self.look_ahead = LabelledSlider("Look ahead", (0, HORIZON_S, 10), _ahead_text, (0, 48))
         self.look_ahead.setToolTip("Show where everyone will be")
         self.step = LabelledSlider("Search step", (0, 0, 1), self._step_text, (0, 84))
@@ -26,7 +29,16 @@ class Footer(QFrame):
         self.timing.setMinimumWidth(136)
         for each in (self.wind, self.coordinates, self.timing):
             each.setFont(theme.mono(11))
-        layout = row(self.look_ahead, self.step, None, self.wind, self.coordinates, self.timing, spacing=20)
+        layout = row(
+            self.clearance,
+            self.look_ahead,
+            self.step,
+            None,
+            self.wind,
+            self.coordinates,
+            self.timing,
+            spacing=20,
+        )
         layout.setContentsMargins(10, 5, 10, 5)
         for slider in (self.look_ahead, self.step):
             slider.setMaximumWidth(_SLIDER_PX)

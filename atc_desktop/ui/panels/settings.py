@@ -25,6 +25,7 @@ _SEARCHES = {"vertex": "Vertex (SSPPV)", "edge": "Edge (SSPPE)"}
 _DETECTORS = {"zone": "Conflict zones", "distance": "Distance", "interval": "Time intervals"}
 _ORDERS = {"best": "Best found", "entry": "First come, first served"}
 _SPEED_ERROR_TIP = "Routes stay clear even if each aircraft flies this much faster or slower"
+_INSTRUCTION_TIP = "The delay that it is worth to save one instruction. At 0, headings are not rounded"
 _MEANS: tuple[Means, ...] = ("heading", "level", "speed")
 
 
@@ -74,7 +75,13 @@ class SettingsPanel(QWidget):
         self.reaction = _spin_box((0, MAX_REACTION_S), 5, " s", "Advice starts this long from now")
         self.reaction.setValue(self._position.preferences.reaction_s)
         self.reaction.valueChanged.connect(self._position.set_reaction_time)
-        return _form(
+        self.gives_later = _check_box("I give later instructions myself")
+        self.gives_later.setToolTip("Otherwise they are carried out when due, as an uplinked route would be")
+        self.gives_later.setChecked(self._position.preferences.gives_later_instructions)
+        self.gives_later.toggled.connect(
+            lambda on: self._position.set_preferences(gives_later_instructions=on)
+        )
+        form = _form(
             ("Separation", self._number_box("separation_nmi", 0.5, " NM", "The legal minimum")),
             ("Most delay", self._number_box("max_delay_s", 30, " s", "Counted from the filed exit time")),
             (
@@ -86,17 +93,20 @@ class SettingsPanel(QWidget):
             ("Shortest leg", self._number_box("min_leg_nmi", 1, " NM", "Between two turns")),
             ("Reaction time", self.reaction),
         )
+        return column(form, self.gives_later)
 
     def _additions(self) -> QLayout:
         return column(
             _form(
                 ("Buffer", self._number_box("buffer_nmi", 0.1, " NM", "Kept on top of the legal minimum")),
                 ("Speed error", self._number_box("speed_error_pct", 0.5, "%", _SPEED_ERROR_TIP)),
+                ("Instruction", self._number_box("instruction_cost_s", 5, " s", _INSTRUCTION_TIP)),
                 ("Bank angle", self._number_box("bank_deg", 1, "°", "Sets the radius of real turns")),
-                ("Order", self._choice_box("order", _ORDERS, "The order in which Resolve all plans flights")),
+                ("Order", self._choice_box("order", _ORDERS, "The order in which Automatic plans flights")),
             ),
             self._switch_box("flyable", "Fly and check real turns"),
             self._switch_box("refine", "Move waypoints off the grid"),
+            self._switch_box("keep_route", "Rejoin the filed route at a waypoint"),
             row(*(self._means_box(means) for means in _MEANS)),
             row(self.published, self.defaults),
         )
@@ -107,6 +117,7 @@ class SettingsPanel(QWidget):
     def _restore_defaults(self) -> None:
         self._position.set_settings(Settings())
         self.reaction.setValue(Preferences().reaction_s)
+        self.gives_later.setChecked(Preferences().gives_later_instructions)
 
     def _as_published(self) -> None:
         defaults, paper = vars(Settings()), vars(Settings.as_published())

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget
 
 from atc_desktop.exercise.advising.adviser import Adviser
-from atc_desktop.exercise.wording import vertical_minimum_text
+from atc_desktop.exercise.advising.card_text import vertical_minimum_text
 from atc_desktop.ui.panels.widgets import label
 
 if TYPE_CHECKING:

@@ -1,5 +1,6 @@
 """Everything that the layers draw, gathered once for each frame."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -9,7 +10,8 @@ from PySide6.QtCore import QPointF
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.advising.explanation import Explanation
 from atc_desktop.exercise.advising.proposal import Proposal, ProposedRoute
-from atc_desktop.exercise.alerts import Alert
+from atc_desktop.exercise.alerts import Alert, Forecast
+from atc_desktop.exercise.clearing.later import NextInstruction
 from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.exercise.traffic import FlownTraffic, TrafficPicture, level_range_of
 from atc_desktop.model.airspace import Area
@@ -65,6 +67,8 @@ class Frame:
     preview: tuple[ProposedRoute, ...]
     explanation: Explanation
     wind_level: float
+    forecast: Forecast
+    instructions_to_come: Callable[[Flight], list[NextInstruction]]
 
     @classmethod
     def of(cls, adviser: Adviser, viewport: Viewport, pointer: PointerState) -> Self:
@@ -98,6 +102,8 @@ class Frame:
             adviser.preview,
             adviser.explainer.explanation,
             position.wind_level,
+            position.forecast,
+            position.instructions_to_come,
         )
 
     @property

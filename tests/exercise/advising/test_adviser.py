@@ -8,6 +8,7 @@ from atc_desktop.exercise.advising import planning
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.exercise.working_position import WorkingPosition
+from atc_desktop.model.clearance.instruction import Clearance
 from atc_desktop.model.settings import Settings
 from tests.exercise.situations import crossing, flight
 
@@ -177,12 +178,12 @@ def test_a_failed_job_is_reported_and_not_repeated(adviser, position, planning_j
 
 
 def test_a_fast_drag_lets_each_probe_finish_and_then_probes_the_last_place(adviser, planning_jobs):
-    for y in (-10, -12, -14):
+    for y in (-9, -13, -17):
         adviser.probe(((0, y),), 0)
     planning_jobs.finish()
-    assert adviser.editable_corners[1] == pytest.approx((0, -10))
+    assert adviser.editable_corners[1] == pytest.approx((0, -9), abs=1)
     planning_jobs.finish()
-    assert adviser.editable_corners[1] == pytest.approx((0, -14)) and not planning_jobs.is_busy
+    assert adviser.editable_corners[1] == pytest.approx((0, -17), abs=1) and not planning_jobs.is_busy
 
 
 def test_a_probe_into_a_conflict_is_not_accepted_until_the_planner_finishes_it(adviser, position, scheduler):
@@ -197,8 +198,7 @@ def test_a_probe_into_a_conflict_is_not_accepted_until_the_planner_finishes_it(a
 
 
 def test_a_level_and_a_speed_are_probed_together_on_the_cleared_route(adviser, scheduler):
-    adviser.probe_level(370)
-    adviser.probe_speed(440)
+    adviser.try_clearance(Clearance(level=370, speed_kt=440))
     scheduler.finish_all()
     manoeuvre = adviser.proposal.resolution.manoeuvre
     assert (manoeuvre.level, manoeuvre.speed_kt, manoeuvre.waypoints) == (370, 440, ())
@@ -206,23 +206,24 @@ def test_a_level_and_a_speed_are_probed_together_on_the_cleared_route(adviser, s
 
 def test_a_picked_option_outlasts_the_clock_but_not_a_setting(adviser, position, scheduler, fly):
     adviser.pick(widest := adviser.proposal.options[-1])
-    assert adviser.proposal.routes == (widest,) and not scheduler.pending
+    assert adviser.proposal.routes == (widest,) and "planner" not in scheduler.pending
     fly(6)
     scheduler.finish_all()
     assert adviser.proposal.from_s == 21
-    assert adviser.proposal.resolution is not adviser.proposal.options[0].resolution
+    assert adviser.proposal.words == widest.clearance != adviser.proposal.options[0].clearance
+    assert adviser.proposal.resolution.min_separation_nmi > widest.resolution.min_separation_nmi - 1
     position.set_settings(Settings(max_delay_s=290))
     scheduler.finish_all()
-    assert adviser.proposal.resolution is adviser.proposal.options[0].resolution
+    assert adviser.proposal.words == adviser.proposal.options[0].clearance
 
 
 def test_alternatives_go_with_the_settings_that_they_were_found_for(adviser, position, scheduler):
     adviser.find_alternatives()
     scheduler.finish_all()
-    assert adviser.alternatives
+    assert adviser.suggestions.alternatives
     position.set_settings(Settings(separation_nmi=6))
     scheduler.finish_all()
-    assert adviser.alternatives is None
+    assert adviser.suggestions.alternatives is None
 
 
 def test_a_remedy_that_moves_another_flight_stops_the_clock_and_can_be_accepted(adviser, position, scheduler):
@@ -230,8 +231,10 @@ def test_a_remedy_that_moves_another_flight_stops_the_clock_and_can_be_accepted(
     position.edit("Shorten", lambda scenario: scenario.with_flights(TOO_SHORT_TO_TURN))
     position.set_running(True)
     scheduler.finish_all()
-    assert adviser.proposal.failed
-    adviser.apply_remedy(*next(pair for pair in adviser.remedies if pair[0].text == "Reroute BAW7 first"))
+    assert adviser.proposal.lacks_route
+    adviser.apply_remedy(
+        *next(pair for pair in adviser.suggestions.remedies if pair[0].text == "Reroute BAW7 first")
+    )
     scheduler.expire_timeouts()
     assert not position.clock.running
     adviser.accept()

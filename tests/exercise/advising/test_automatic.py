@@ -52,11 +52,14 @@ def test_switching_off_cancels_the_clearance_under_way(automatic, position, sche
     assert rerouted(position) == []
 
 
-def test_a_route_that_comes_too_late_is_left_to_the_controller(position, jobs, fly, notices):
+def test_a_route_that_comes_too_late_is_planned_again_once_and_then_left_to_the_controller(
+    position, jobs, fly, notices
+):
     fly(50)
-    fly(40)
-    jobs.finish()
-    fly(1)
+    for _ in range(2):
+        fly(40)
+        jobs.finish()
+        fly(1)
     assert rerouted(position) == [] and not jobs.is_busy
     assert notices == ["Automatic mode leaves this to you: LATE has passed the point where it should turn."]
 
@@ -106,3 +109,17 @@ def test_a_failed_job_is_reported_and_not_repeated(jobs, fly, errors):
 def test_the_flights_of_the_next_scenario_are_planned_even_if_they_have_the_same_names(position, jobs):
     position.open(STAGGERED)
     assert jobs.is_busy
+
+
+@pytest.mark.parametrize(("order", "moved"), [("entry", "LATE"), ("best", "FIRST")])
+def test_an_entering_flight_leaves_room_for_one_that_could_hardly_give_way(
+    position, scheduler, fly, order, moved
+):
+    late = flight("LATE", (0, -22), (0, 50), start_s=324)
+    position.open(box(flight("FIRST", (-50, 0), (50, 0), start_s=100), late))
+    position.set_settings(Settings(order=order, resolve=("heading",)))
+    (automatic := AutomaticMode(position, StartTime(position), scheduler)).switch(True)
+    for _ in range(45):
+        scheduler.finish_all()
+        fly(10)
+    assert automatic.is_on and rerouted(position) == [moved] and not position.alerts

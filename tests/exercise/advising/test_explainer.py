@@ -40,7 +40,11 @@ def test_the_overlays_of_old_advice_stay_only_briefly(adviser, position, schedul
 def test_a_probe_is_seen_from_the_waypoint_before_the_one_being_moved(adviser, scheduler):
     adviser.probe(((-10, -15), (20, -15)), 1)
     scheduler.finish_all()
-    assert adviser.explainer.explanation.space.origin == pytest.approx((-10, -15))
+    assert (
+        adviser.explainer.explanation.space.origin
+        == adviser.editable_corners[1]
+        == pytest.approx((-10, -15), abs=2)
+    )
 
 
 def test_no_overlay_comes_back_after_its_advice_is_dismissed(adviser, position, scheduler):

@@ -1,18 +1,17 @@
 """Wind, speed error, changing no-fly zones, the vertical rules and aircraft limits, on cases done by hand."""
 
 import math
-import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 import shapely
 
-from atc_desktop.exercise.clearances import clearance
+from atc_desktop.model.clearance.instruction import spoken
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Flight, Waypoint
 from atc_desktop.model.settings import Settings
-from atc_desktop.model.units import ahead, kt_to_mach, mach_to_kt
+from atc_desktop.model.units import kt_to_mach, mach_to_kt
 from atc_desktop.model.wind import Wind
 from atc_desktop.planner import (
     Request,
@@ -28,7 +27,8 @@ from atc_desktop.planner import (
 )
 from tests.planner.boxes import CROSSING, EASTBOUND, NORTHBOUND, box, flight, zone
 from tests.properties.cases import jet
-from tests.reference.checker import broken_advice, broken_promises, least_distance, worst_distance
+from tests.reference.checker import broken_advice, broken_promises, least_distance, sample, worst_distance
+from tests.reference.pilot import follow
 
 NORTHERLY = Wind.uniform(0, 100)
 
@@ -47,7 +47,7 @@ def at_level(level, **more):
 def offered(own):
     scenario = box(own)
     return [
-        clearance(each, scenario, Settings()) for each in alternatives(Request(scenario, "KLM12", Settings()))
+        f"KLM12 {spoken(each.instructions)}" for each in alternatives(Request(scenario, "KLM12", Settings()))
     ]
 
 
@@ -72,16 +72,13 @@ def test_a_wind_that_is_too_strong_is_refused():
 def test_a_pilot_who_flies_the_heading_that_is_spoken_stays_on_the_route(wind):
     scenario = in_wind(box(EASTBOUND, zones=[zone("CB", -5, -9, 5, 9)]), wind)
     advised = advise(Request(scenario, "KLM12", Settings(max_waypoints=1), 20), with_options=False).resolution
-    heading, miles = map(
-        int, re.search(r"heading (\d+); after (\d+) NM", clearance(advised, scenario, Settings())).groups()
+    assert [each.kind for each in advised.instructions] == ["heading", "direct"]
+    rows, flown = (
+        follow(scenario.flights[0], advised.instructions, scenario),
+        flown_trajectory(advised.flight, Settings()),
     )
-    flown, waypoint = flown_trajectory(advised.flight, Settings()), advised.manoeuvre.waypoints[0]
-    position, time_s = complex(*flown.state_at(60).point), 60
-    while time_s < 300:
-        position += (complex(*ahead((0, 0), heading, 450)) + wind.at(position, 350)) / 3600
-        time_s += 1
-    assert abs(position - complex(*flown.state_at(time_s).point)) < (0.4 if wind.is_field else 0.02)
-    assert math.dist(advised.manoeuvre.start, waypoint) == pytest.approx(miles, abs=0.2)
+    apart = np.abs(sample(rows, rows[:, 0])[0] - sample(flown.rows, rows[:, 0])[0]).max()
+    assert apart < (0.5 if wind.is_field else 0.05)
 
 
 def test_the_ellipse_in_wind_is_where_the_delay_is_at_its_limit():

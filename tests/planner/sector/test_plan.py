@@ -86,8 +86,14 @@ def test_a_route_without_the_buffer_says_so():
 
 
 def test_running_out_of_budget_is_not_reported_as_no_route():
-    problem = problem_of(Request(CROSSING, "BAW7", Settings()))._replace(budget=1)
+    problem = problem_of(Request(CROSSING, "BAW7", Settings(resolve=("heading",))))._replace(budget=1)
     assert resolution_of(problem, resolve(problem), None, 0).reason == BUDGET_REASON
+
+
+@pytest.mark.parametrize("instruction_cost_s", [0, 30])
+def test_a_search_that_runs_out_of_budget_does_not_lose_a_level(instruction_cost_s):
+    request = Request(CROSSING, "BAW7", Settings(instruction_cost_s=instruction_cost_s))
+    assert resolve(problem_of(request)._replace(budget=1)).change.level in (330, 370)
 
 
 def test_a_cancelled_search_raises_and_the_next_one_works():

@@ -10,6 +10,7 @@ from PySide6.QtCore import QPoint
 
 from atc_desktop.formats.files import load
 from atc_desktop.model.airspace import Area
+from atc_desktop.model.clearance.instruction import Clearance
 from atc_desktop.model.wind import Wind
 from atc_desktop.planner import Verdict
 from atc_desktop.ui.panels.legend import LEGEND
@@ -43,7 +44,7 @@ def test_a_click_on_an_aircraft_or_its_label_plans_it_and_one_on_nothing_clears_
     controller.click(controller.label("DLH4"))
     assert (controller.card.title.text(), controller.card.body.text()) == (
         "Advice for DLH4",
-        "No change needed.",
+        "Clear. No change needed.",
     )
     assert controller.adviser.explainer.explanation.space is not None
     controller.click((40, -20))
@@ -193,11 +194,16 @@ def test_the_range_and_bearing_line_follows_aircraft(controller):
 
 def test_speed_vectors_have_four_lengths(controller):
     controller.key("Esc")
-    tip = (-40, 50 - 7.5 * 3)
-    faint = controller.colour(tip).lightness()
+    tip = (-40, 50 - 7.5 * 3.5)
+
+    def lightness():
+        picture, pixel = controller.picture(), controller.scope.viewport.pixel(tip).toPoint()
+        return sum(picture.pixelColor(pixel + QPoint(aside, 0)).lightness() for aside in (-1, 0, 1))
+
+    faint = lightness()
     controller.key("4")
     assert controller.position.preferences.vector_minutes == 4
-    assert controller.colour(tip).lightness() > faint + 30
+    assert lightness() > faint + 30
 
 
 def test_markup_in_a_callsign_stays_text(open_window):
@@ -225,7 +231,7 @@ def test_a_no_fly_zone_is_hatched_only_if_the_selected_flight_or_else_any_is_at_
     low = Area("LOW", shapely.box(15, -30, 35, -10), None, 200)
     controller = open_window(replace(crossing(), no_fly=(high, low)), select="KLM12", overlays=frozenset())
     assert hatched() == [False, False]
-    controller.adviser.probe_level(390)
+    controller.adviser.try_clearance(Clearance(level=390))
     controller.settle()
     assert hatched() == [True, False]
     controller.position.select(None)

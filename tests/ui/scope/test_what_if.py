@@ -1,13 +1,19 @@
 """Routes and no-fly zones made by hand."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QApplication
 
 from atc_desktop.formats.files import load
+from atc_desktop.model.airspace import Fix
+from atc_desktop.model.clearance.instruction import Clearance
 from atc_desktop.ui.scope.layers.advice import advice_tag
 from atc_desktop.ui.scope.layers.conflicts import conflict_tags
+from tests.exercise.situations import crossing
 from tests.ui.controller import RIGHT
+
+SNAPPED_NMI = 2  # a waypoint moves sideways, on to a round heading
 
 
 def waypoints(controller):
@@ -44,7 +50,8 @@ def test_a_dragged_waypoint_is_judged_as_the_mouse_moves(controller):
     controller.release((-5, -15))
     controller.key("A")
     assert any(
-        np.allclose(w.point, (-5, -15), atol=0.2) for w in controller.position.scenario.flight("KLM12").route
+        np.allclose(w.point, (-5, -15), atol=SNAPPED_NMI)
+        for w in controller.position.scenario.flight("KLM12").route
     )
     assert not controller.position.alerts
 
@@ -52,11 +59,11 @@ def test_a_dragged_waypoint_is_judged_as_the_mouse_moves(controller):
 def test_a_drag_on_a_leg_adds_a_waypoint_seen_from_the_one_before(controller):
     controller.drag(controller.adviser.editable_corners[1], (-10, -15))
     controller.drag(on_leg(controller, 1), (20, -15))
-    assert waypoints(controller) == pytest.approx(np.array([(-10, -15), (20, -15)]), abs=0.2)
-    assert controller.adviser.explainer.explanation.space.origin == pytest.approx((-10, -15), abs=0.2)
-    controller.double_click((-10, -15))
-    assert waypoints(controller) == pytest.approx(np.array([(20, -15)]), abs=0.2)
-    controller.click((20, -15), RIGHT)
+    assert waypoints(controller) == pytest.approx(np.array([(-10, -15), (20, -15)]), abs=SNAPPED_NMI)
+    assert controller.adviser.explainer.explanation.space.origin == pytest.approx((-10, -15), abs=SNAPPED_NMI)
+    controller.double_click(controller.adviser.editable_corners[1])
+    assert waypoints(controller) == pytest.approx(np.array([(20, -15)]), abs=2 * SNAPPED_NMI)
+    controller.click(controller.adviser.editable_corners[1], RIGHT)
     controller.choose("Remove waypoint")
     assert not len(waypoints(controller)) and not controller.card.accept.isEnabled()
 
@@ -65,7 +72,9 @@ def test_a_cleared_route_can_be_dragged_without_asking_for_advice(controller):
     controller.key("A")
     controller.drag(on_leg(controller, 1), (30, -10))
     assert controller.adviser.proposal.kind == "probe"
-    assert len(waypoints(controller)) == 2 and waypoints(controller)[1] == pytest.approx((30, -10), abs=0.2)
+    assert len(waypoints(controller)) == 2 and waypoints(controller)[1] == pytest.approx(
+        (30, -10), abs=SNAPPED_NMI
+    )
 
 
 def test_finish_from_here_keeps_the_pinned_waypoints_and_plans_the_rest(controller):
@@ -73,17 +82,21 @@ def test_finish_from_here_keeps_the_pinned_waypoints_and_plans_the_rest(controll
     assert not controller.card.accept.isEnabled()
     controller.click(controller.card.finish)
     assert controller.card.accept.isEnabled()
-    assert len(waypoints(controller)) > 1 and waypoints(controller)[0] == pytest.approx((-30, 0.5), abs=0.2)
+    assert len(waypoints(controller)) > 1 and waypoints(controller)[0] == pytest.approx(
+        (-30, 0.5), abs=SNAPPED_NMI
+    )
 
 
 def test_finish_from_here_replans_waypoints_that_came_with_the_advice(controller):
     advised = controller.adviser.editable_corners[1]
     controller.drag(on_leg(controller, 0), (-30, -9))
-    assert len(waypoints(controller)) == 2 and tuple(waypoints(controller)[1]) == advised
+    assert len(waypoints(controller)) == 2 and waypoints(controller)[1] == pytest.approx(
+        advised, abs=SNAPPED_NMI
+    )
     controller.click(controller.card.finish)
     assert controller.card.accept.isEnabled()
     assert (
-        waypoints(controller)[0] == pytest.approx((-30, -9), abs=0.2)
+        waypoints(controller)[0] == pytest.approx((-30, -9), abs=SNAPPED_NMI)
         and advised not in controller.adviser.editable_corners
     )
 
@@ -92,9 +105,9 @@ def test_pinned_waypoints_that_give_no_route_can_still_be_dragged(controller):
     controller.drag(controller.adviser.editable_corners[1], (-45, 40))
     controller.click(controller.card.finish)
     assert controller.card.body.text() == "No route."
-    controller.drag((-45, 40), (-5, -15))
+    controller.drag(controller.adviser.editable_corners[1], (-5, -15))
     assert controller.card.accept.isEnabled() and waypoints(controller) == pytest.approx(
-        np.array([(-5, -15)]), abs=0.2
+        np.array([(-5, -15)]), abs=SNAPPED_NMI
     )
 
 
@@ -105,24 +118,20 @@ def test_least_separation_is_never_more_than_the_conflict_beside_it(controller):
         assert proposal.resolution.min_separation_nmi <= proposal.conflicts[0].closest_nmi
 
 
-def test_another_level_is_probed_from_the_label(controller):
+def test_a_level_from_the_label_joins_a_route_that_is_being_made(controller):
+    controller.drag(controller.adviser.editable_corners[1], (0, 4))
     open_field(controller, "level")
-    controller.point_at_entry("FL370")
-    assert controller.adviser.proposal.kind == "probe" and "370" in controller.card.body.text()
-    controller.key("Esc")
-    assert QApplication.activePopupWidget() is None and controller.adviser.proposal.kind == "advice"
-    open_field(controller, "level")
-    controller.choose("FL330")
-    controller.key("A")
-    assert controller.position.scenario.flight("KLM12").trajectory.state_at(400).level == 330
-    assert not controller.position.alerts
+    controller.choose("FL370")
+    assert controller.card.body.text().startswith("KLM12 climb FL370,\nturn left heading 085")
+    assert controller.card.accept.isEnabled() and not controller.position.exercise.done
 
 
-def test_another_speed_is_probed_from_the_label(controller):
-    open_field(controller, "speed")
-    controller.choose("M0.77")
-    assert controller.adviser.proposal.resolution.delay_s == pytest.approx(11, abs=1)
-    assert "Conflict with BAW7" in controller.card.warning.text()
+def test_a_dragged_waypoint_snaps_to_a_round_heading_or_a_fix(open_window):
+    controller = open_window(replace(crossing(), fixes=(Fix("SOUTH", (-3, -12)),)), "KLM12")
+    controller.drag(controller.adviser.editable_corners[1], (-7, -17))
+    assert controller.card.body.text().startswith("KLM12 turn right heading 115,")
+    controller.drag(controller.adviser.editable_corners[1], (-3.4, -12.3))
+    assert controller.card.body.text().startswith("KLM12 direct SOUTH,")
 
 
 def test_a_no_fly_zone_is_drawn_moved_and_deleted(controller):
@@ -174,7 +183,7 @@ def test_a_double_click_edits_a_flight_or_a_no_fly_zone(controller, monkeypatch,
 
 def test_the_tags_of_a_probe_do_not_cover_each_other(open_window):
     controller = open_window(load("storm"))
-    controller.adviser.probe_level(370)
+    controller.adviser.try_clearance(Clearance(level=370))
     controller.settle()
     (conflict,) = conflict_tags(controller.scope.frame)
     assert conflict.text.startswith("enters CB1")

@@ -1,11 +1,21 @@
 """The exact check that every answer passes, whatever found it."""
 
-from atc_desktop.model.motion import length, turn_angle, turn_anticipation, turn_radius
+import math
+
+from atc_desktop.model.motion import (
+    heading_for_track,
+    length,
+    turn_angle,
+    turn_anticipation,
+    turn_radius,
+    turn_to_point,
+)
 from atc_desktop.planner.kernel.context import Grid, SearchContext
 from atc_desktop.planner.kernel.jit import compiled, entry, inlined
 from atc_desktop.planner.kernel.motion.geometry import NO_LENGTH_NMI, TOLERANCE, dot, unit
 from atc_desktop.planner.kernel.motion.profile import apply_vertical_profile
 from atc_desktop.planner.kernel.motion.separation import route_separation
+from atc_desktop.planner.kernel.motion.timing import SAME_TIME_S
 from atc_desktop.planner.kernel.motion.turns import fly_turns
 from atc_desktop.planner.kernel.obstacles.walls import contains, first_wall, route_time_inside
 from atc_desktop.planner.kernel.records import (
@@ -29,6 +39,25 @@ def turn_is_allowed(limits: Limits, direction: complex, leg: complex) -> bool:
     """By the signed squares of the cosines, which needs no root. Any turn from or to a vector of 0 is."""
     along, least = dot(direction, leg), limits.max_turn.real - 1e-12
     return along * abs(along) >= least * abs(least) * dot(direction, direction) * dot(leg, leg)
+
+
+@entry
+def spoken_turns_are_allowed(context: SearchContext, size: int) -> bool:
+    """A real turn from the start goes on past the drawn leg, and in a wind headings differ from tracks."""
+    limits, transit, path = context.limits, context.transit, context.path
+    if not limits.flyable:
+        return True
+    drift, most = transit.wind * (1 / transit.speed), turn_angle(1 + 0j, limits.max_turn) + TOLERANCE
+    heading, radius = (
+        heading_for_track(transit.direction, drift),
+        turn_radius(transit.speed, limits.turn_acceleration),
+    )
+    turn, _ = turn_to_point(path[1] - path[0], heading, radius, drift)
+    heading *= complex(math.cos(turn), math.sin(turn))
+    for i in range(2, size):
+        onward = heading_for_track(path[i] - path[i - 1], drift)
+        turn, heading = max(abs(turn), abs(turn_angle(heading, onward))), onward
+    return abs(turn) <= most
 
 
 @compiled
@@ -99,8 +128,10 @@ def checked_path_separation(context: SearchContext, size: int, is_whole: bool, m
         sharpest = turn_angle(1 + 0j, limits.max_turn)
         cut = turn_anticipation(sharpest, turn_radius(speed, limits.turn_acceleration))
         until_s -= min(cut, length(path[size - 1] - path[max(size - 2, 0)])) / speed
+    # The turn back on to a filed route must have room too.
+    last_turn_s = end_s + SAME_TIME_S if is_whole and context.task.rejoin_s < FAR else end_s
     return checked_separation(
-        context, context.timed[:count], until_s, end_s if size > 1 else -FAR, margin_nmi
+        context, context.timed[:count], until_s, last_turn_s if size > 1 else -FAR, margin_nmi
     )
 
 
@@ -134,7 +165,7 @@ def broken_limits(context: SearchContext, grid: Grid, size: int) -> int:
         ):
             broken |= MEETS_WALL
         direction = unit(leg)
-    if not turn_is_allowed(limits, direction, transit.onward):
+    if not turn_is_allowed(limits, direction, transit.onward) or not spoken_turns_are_allowed(context, size):
         broken |= SHARP_TURN
     if path_delay_s(context, size) > limits.max_delay_s + SAME_DELAY_S:
         broken |= TOO_LATE

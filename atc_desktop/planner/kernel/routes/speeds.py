@@ -95,11 +95,13 @@ def append_leg(
 def time_path(context: SearchContext, size: int, is_whole: bool) -> tuple[int, float]:
     """Put the first points of the path in `context.timed`, after what leads to the transit.
 
-    A whole path is followed by the rest of the route, which keeps its timing unless the level is new.
+    A whole path is followed by the rest of the route, which keeps its timing unless the level is new, or a
+    new speed is still held after rejoining.
     Returns the points used and the time at the path's end.
     """
     transit, counts, path, timed = context.transit, context.counts, context.path, context.timed
     speeds, profile = context.speeds[: counts.speeds], context.profile[: counts.profile]
+    task = context.task
     for i in range(counts.before_transit):
         timed[i] = context.before_transit[i]
     count, end_s = counts.before_transit, transit.start_s
@@ -113,7 +115,7 @@ def time_path(context: SearchContext, size: int, is_whole: bool) -> tuple[int, f
             count = append_leg(timed, count, path[i], speeds, profile, context.winds)
         end_s = timed[count - 1].time_s
     for row in context.after_transit[: counts.after_transit if is_whole else 0]:
-        if context.task.level == AS_CLEARED:
+        if task.level == AS_CLEARED and (task.speed == AS_CLEARED or task.rejoin_s == FAR):
             timed[count - 1].wind = row.wind
             count = append_point(timed, count, end_s + row.time_s, row.point, 0.0)
         else:

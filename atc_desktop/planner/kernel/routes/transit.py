@@ -1,6 +1,6 @@
 """Finding the part of the ownship's route that may change: what is left of its way through the sector."""
 
-from atc_desktop.model.motion import ground_velocity, length, turn_radius
+from atc_desktop.model.motion import ground_velocity, length, turn_angle, turn_radius
 from atc_desktop.planner.kernel.context import SearchContext, Situation
 from atc_desktop.planner.kernel.jit import compiled, entry
 from atc_desktop.planner.kernel.motion.geometry import unit
@@ -41,7 +41,7 @@ def _find_start(context: SearchContext, route: Table[TimedPoint], entry_s: float
 
 @compiled
 def _find_target(context: SearchContext, route: Table[TimedPoint], exit_s: float) -> float:
-    """Where and when the flight last leaves the sector. What comes after is kept, timed from there."""
+    """Where and when the flight rejoins its route, or last leaves the sector. What comes after is kept."""
     transit, counts, after, end = (
         context.transit,
         context.counts,
@@ -60,6 +60,10 @@ def _find_target(context: SearchContext, route: Table[TimedPoint], exit_s: float
             )
             after[counts.after_transit - 1].wind = route[i - 1].wind
     transit.onward = unit(after[0].point - transit.target) if counts.after_transit else 0j
+    # At a waypoint where the filed route turns sharply, that turn is not ours to limit.
+    bend = turn_angle(transit.target - transit.start, transit.onward)
+    if context.task.rejoin_s < FAR and abs(bend) > turn_angle(1 + 0j, context.limits.max_turn) / 2:
+        transit.onward = 0j
     transit.due_s = context.task.filed_end_s - (end.time_s - exit_s)
     return exit_s
 
@@ -94,15 +98,18 @@ def find_transit(context: SearchContext, situation: Situation) -> bool:
     """For the ownship that is loaded, with the task's level and speed. False if nothing is left to change."""
     limits, task, transit, counts = context.limits, context.task, context.transit, context.counts
     sector, route = context.volumes[SECTOR], situation.route
-    so_far = route
-    if limits.flyable and task.from_s > route[0].time_s:
+    so_far, from_s = route, max(task.from_s, task.leave_s, route[0].time_s)
+    if limits.flyable and task.from_s > max(task.leave_s, route[0].time_s):
         count = fly_route(route, task.direction, limits.turn_acceleration, context.flown, context.with_levels)
         so_far = context.with_levels[:count]
-    entry_s, _ = route_time_inside(sector, context.walls, so_far, max(task.from_s, route[0].time_s), task)
+    entry_s, _ = route_time_inside(sector, context.walls, so_far, from_s, task)
     if entry_s == FAR:
         return False
     _find_start(context, so_far, entry_s)
-    exit_s = _find_target(context, route, route_time_inside(sector, context.walls, route, -FAR, task)[1])
+    exit_s = task.rejoin_s
+    if exit_s == FAR:
+        exit_s = route_time_inside(sector, context.walls, route, -FAR, task)[1]
+    exit_s = _find_target(context, route, exit_s)
     if exit_s < transit.start_s + 1 or length(transit.target - transit.start) < _ON_BOUNDARY_NMI:
         return False
     _find_cleared_path(context, route, exit_s)

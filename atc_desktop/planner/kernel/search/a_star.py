@@ -7,7 +7,7 @@ from atc_desktop.planner.kernel.context import Grid, SearchContext, SearchTree, 
 from atc_desktop.planner.kernel.jit import compiled, entry, inlined
 from atc_desktop.planner.kernel.obstacles.walls import is_target_in_no_fly_zone
 from atc_desktop.planner.kernel.records import CLOSED, DROPPED, FAR, OPEN, UNSAFE, Table
-from atc_desktop.planner.kernel.routes.check import checked_path_separation
+from atc_desktop.planner.kernel.routes.check import checked_path_separation, spoken_turns_are_allowed
 from atc_desktop.planner.kernel.routes.cost import SAME_COST, SAME_DELAY_S, affordable_delay_s, is_better
 from atc_desktop.planner.kernel.search.expansion import add_children, try_target
 from atc_desktop.planner.kernel.search.open_list import pop, push
@@ -56,7 +56,10 @@ def _search_within(
             limits.flyable or grid.has_partial_no_fly_zones or not context.transit.is_steady
         ):
             size = trace_back(nodes, index, context.path)
-            if checked_path_separation(context, size, False, 0.0) == UNSAFE:
+            if (
+                not spoken_turns_are_allowed(context, size)
+                or checked_path_separation(context, size, False, 0.0) == UNSAFE
+            ):
                 node.state = DROPPED
                 continue
         node.state, node.step = CLOSED, counts.steps

@@ -71,9 +71,7 @@ def _try_cleared_path(context: SearchContext, grid: Grid, outcome: Outcome) -> b
     limits, size = context.limits, context.counts.cleared_path
     for i in range(size):
         context.path[i] = context.cleared_path[i]
-    # If no turn may be given, or the clock is running, the shape of the cleared route is not our choice.
-    limits_that_apply = ~0 if limits.may_turn and context.task.from_s <= -FAR else TOO_LATE
-    if broken_limits(context, grid, size) & limits_that_apply:
+    if broken_limits(context, grid, size) & TOO_LATE:  # the shape of the cleared route is not our choice
         return False
     separation = whole_path_separation(context, size)
     if separation == UNSAFE or (limits.separation_factor > 0 and limits.may_turn):

@@ -19,7 +19,12 @@ from atc_desktop.planner.kernel.records import (
     SectorTransit,
     Table,
 )
-from atc_desktop.planner.kernel.routes.check import shortest_leg, turn_is_allowed, whole_path_separation
+from atc_desktop.planner.kernel.routes.check import (
+    shortest_leg,
+    spoken_turns_are_allowed,
+    turn_is_allowed,
+    whole_path_separation,
+)
 from atc_desktop.planner.kernel.routes.cost import (
     SAME_COST,
     SAME_DELAY_S,
@@ -74,7 +79,7 @@ def try_target(
     size = trace_back(nodes, index, context.path)
     context.path[size] = transit.target
     separation = whole_path_separation(context, size + 1)
-    if separation == UNSAFE:
+    if separation == UNSAFE or not spoken_turns_are_allowed(context, size + 1):
         return
     delay_s = node.delay_s if transit.is_steady else path_delay_s(context, size + 1)
     cost = cost_of(limits, delay_s, separation)

@@ -1,14 +1,21 @@
 """What dragging does, for each thing that can be dragged."""
 
+import math
 from abc import ABC, abstractmethod
 
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QLineF, QPointF
 
+from atc_desktop.exercise.clearing.choices import heading_towards
 from atc_desktop.exercise.editing.no_fly_zones import moved_no_fly_zone, replace_no_fly_zone
-from atc_desktop.model.airspace import Area
+from atc_desktop.model.airspace import Area, Fix
+from atc_desktop.model.clearance.filed_route import waypoints_ahead
+from atc_desktop.model.clearance.instruction import Clearance
 from atc_desktop.model.units import Point
 from atc_desktop.ui.scope.input.hit_test import Hit, hit_test
 from atc_desktop.ui.scope.scope import Scope
+
+_SNAP_PX = 8
+_SHORTEST_VECTOR_PX = 30
 
 
 class Drag(ABC):
@@ -51,9 +58,50 @@ class WaypointDrag(Drag):
         self._before, self._after = waypoints[:index], waypoints[index + (not is_new) :]
 
     def move(self, pixel: QPointF) -> None:
-        self.scope.adviser.probe(
-            (*self._before, self.scope.viewport.point(pixel), *self._after), len(self._before)
-        )
+        fix = _fix_near(self.scope, pixel)
+        point = self.scope.viewport.point(pixel) if fix is None else fix.point
+        self.scope.adviser.probe((*self._before, point, *self._after), len(self._before))
+
+
+class HeadingDrag(Drag):
+    """From the selected aircraft: a round heading, or direct to a fix. Dropped back there, nothing."""
+
+    def __init__(self, scope: Scope) -> None:
+        super().__init__(scope)
+        self._before = scope.adviser.query
+
+    def move(self, pixel: QPointF) -> None:
+        adviser, clearance = self.scope.adviser, self._clearance(pixel)
+        if clearance is None and adviser.query is not None and adviser.query.kind == "clearance":
+            adviser.amend(self._before)
+        elif clearance is not None and (adviser.query is None or adviser.query.clearance != clearance):
+            adviser.try_clearance(clearance)
+
+    def drop(self, pixel: QPointF) -> None:
+        if (clearance := self._clearance(pixel)) is None:
+            self.move(pixel)
+        else:
+            self.scope.adviser.try_clearance(clearance, is_ordered=True)
+
+    def _clearance(self, pixel: QPointF) -> Clearance | None:
+        scope, flight = self.scope, self.scope.position.selected_flight
+        here = flight and scope.frame.picture.point(flight.callsign)
+        if not flight or not here or QLineF(scope.viewport.pixel(here), pixel).length() < _SHORTEST_VECTOR_PX:
+            return None
+        if fix := _fix_near(scope, pixel):
+            return Clearance(direct=fix)
+        point, now_s = scope.viewport.point(pixel), scope.position.clock.now_s
+        return Clearance(heading_deg=heading_towards(flight, scope.position.scenario, now_s, point))
+
+
+def _fix_near(scope: Scope, pixel: QPointF) -> Fix | None:
+    """One of the selected flight's waypoints, or a fix that is on the screen."""
+    position, flight, now_s = scope.position, scope.position.selected_flight, scope.position.clock.now_s
+    fixes = waypoints_ahead(flight, flight.trajectory.state_at(now_s).point, now_s) if flight else []
+    fixes += position.scenario.fixes if "fixes" in position.preferences.overlays else ()
+    point = scope.viewport.point(pixel)
+    nearest = min(fixes, key=lambda fix: math.dist(fix.point, point), default=None)
+    return nearest if nearest and math.dist(nearest.point, point) * scope.viewport.scale <= _SNAP_PX else None
 
 
 class NoFlyZoneDrag(Drag):
@@ -99,6 +147,12 @@ def start_drag(scope: Scope, hit: Hit, pixel: QPointF) -> Drag:
         return WaypointDrag(scope, hit.leg, is_new=True)
     if hit.is_label and hit.callsign in scope.labels.boxes and hit.callsign is not None:
         return LabelDrag(scope, hit.callsign, pixel)
+    if (
+        hit.callsign is not None
+        and hit.callsign == scope.position.selected_callsign
+        and scope.position.is_planner_ready
+    ):
+        return HeadingDrag(scope)
     if hit.no_fly_zone is not None and hit.no_fly_zone is scope.position.selected_no_fly_zone:
         return NoFlyZoneDrag(scope, hit.no_fly_zone, hit.point)
     return PanDrag(scope, hit.point)

@@ -127,6 +127,9 @@ class Gestures(QObject):
             if press.button == _Button.LeftButton and press.is_measuring:
                 self._drag = MeasureDrag(scope, press.hit)
             elif press.button == _Button.LeftButton and self.tool == "select":
+                if press.hit.callsign and not press.hit.is_label:
+                    self._select(press.hit, keep=True)
+                self._press = press  # a new selection has ended it
                 self._drag = start_drag(scope, press.hit, press.pixel)
             else:
                 self._drag = PanDrag(scope, press.hit.point)

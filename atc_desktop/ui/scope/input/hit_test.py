@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 from PySide6.QtCore import QPointF
 
+from atc_desktop.exercise.clearing.choices import LabelField
 from atc_desktop.exercise.editing.no_fly_zones import shown_offset
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.units import Floats, Point, point_of
-from atc_desktop.ui.scope.layers.labels import LabelField
 from atc_desktop.ui.scope.scope import Scope
 
 _HIT_RADIUS_PX = 9

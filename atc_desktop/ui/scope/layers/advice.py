@@ -4,8 +4,8 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
+from atc_desktop.exercise.advising.card_text import brief_figures
 from atc_desktop.exercise.advising.proposal import ProposedRoute
-from atc_desktop.exercise.wording import brief_figures
 from atc_desktop.model.units import Point
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame
@@ -49,13 +49,14 @@ def advice_tag(frame: Frame) -> Tag | None:
 
 
 def _colour(route: ProposedRoute) -> str:
-    return theme.AMBER if route.resolution.status == "failed" else theme.ADVICE
+    return {"failed": theme.AMBER, "avoiding": theme.RED}.get(route.resolution.status, theme.ADVICE)
 
 
 def _draw_route(painter: QPainter, frame: Frame, route: ProposedRoute, colour: str, width: float) -> None:
     painter.setPen(theme.pen(colour, width=width, dashes=(8 / width, 5 / width)))
     draw_trajectory(painter, frame, route.flown, max(route.start_s, frame.now_s))
-    _draw_handles(painter, frame, route.corners, colour, 2 + width)
+    if route.resolution.status != "avoiding" and not route.resolution.flight.is_on_heading:
+        _draw_handles(painter, frame, route.corners, colour, 2 + width)
 
 
 def _draw_handles(

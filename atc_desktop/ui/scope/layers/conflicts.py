@@ -68,9 +68,9 @@ def _distance_to_route_px(frame: Frame, box: QRectF) -> float:
 
 
 def _shown(frame: Frame) -> list[Alert]:
-    """The conflicts of a route made by hand, or else that of the selected pair, while still ahead."""
+    """The conflicts of what was made by hand, or else that of the selected pair, while still ahead."""
     alerts = [] if frame.selected_alert is None else [frame.selected_alert]
-    if frame.proposal is not None and frame.proposal.kind == "probe":
+    if frame.proposal is not None and frame.proposal.is_by_hand:
         alerts = [Alert(c, c.start_s - frame.now_s, c.closest_nmi) for c in frame.proposal.conflicts]
     return [alert for alert in alerts if alert.conflict.closest_s >= frame.now_s]
 

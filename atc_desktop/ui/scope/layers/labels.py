@@ -1,12 +1,20 @@
 """Radar labels and their leader lines."""
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize
 from PySide6.QtGui import QFontMetricsF, QPainter, QPixmap
 
-from atc_desktop.exercise.labels import LabelFields, hover_lines, label_fields, label_lines
+from atc_desktop.exercise.clearing.choices import LabelField
+from atc_desktop.exercise.labels import (
+    LabelFields,
+    hover_lines,
+    label_fields,
+    label_lines,
+    reminder,
+    turn_in_force,
+)
 from atc_desktop.model.units import Floats
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.drawing import hairline, segments
@@ -18,18 +26,36 @@ from atc_desktop.ui.scope.layers.conflicts import conflict_tags
 from atc_desktop.ui.scope.layers.overlays.speed_ring import RING_BOX
 
 FONT_PX, LINE_PX, PADDING_PX = 11, 13, 3
-LabelField = Literal["level", "speed"]
-_FIELD_LINES: dict[LabelField, int] = {"level": 1, "speed": 2}
-_FIELD_CHARACTERS = 3
+# The line of each field, and whether it is the first word there or the last.
+_FIELDS: dict[LabelField, tuple[int, bool]] = {
+    "level": (1, True),
+    "heading": (1, False),
+    "speed": (2, True),
+    "direct": (2, False),
+}
 
 
 class LabelText(NamedTuple):
-    """`alert` stands above the other lines."""
+    """`alert` stands above the other lines, and `reminder` below them."""
 
     alert: str
     alert_colour: str
     lines: tuple[str, ...]
     colour: str
+    reminder: str = ""
+    reminder_colour: str = ""
+
+    @property
+    def coloured_lines(self) -> list[tuple[str, str]]:
+        return [
+            each
+            for each in (
+                (self.alert, self.alert_colour),
+                *((line, self.colour) for line in self.lines),
+                (self.reminder, self.reminder_colour),
+            )
+            if each[0]
+        ]
 
 
 class LabelsLayer(Layer):
@@ -105,7 +131,7 @@ class LabelsLayer(Layer):
             and pointer.hovered_callsign is not None
         ):
             painter.setPen(theme.pen(theme.BLUE))
-            for field in _FIELD_LINES:
+            for field in _FIELDS:
                 box = self.field_box(pointer.hovered_callsign, field).translated(0, -0.5)
                 painter.drawLine(box.bottomLeft(), box.bottomRight())
 
@@ -115,47 +141,53 @@ class LabelsLayer(Layer):
         return on_top if on_top in callsigns else next(reversed(callsigns), None)
 
     def field_box(self, callsign: str, field: LabelField) -> QRectF:
-        line = _FIELD_LINES[field] + bool(self._texts[callsign].alert)
-        corner = self.boxes[callsign].topLeft() + QPointF(PADDING_PX, PADDING_PX + line * LINE_PX)
-        return QRectF(corner.x(), corner.y(), _FIELD_CHARACTERS * self._character_px, LINE_PX)
+        text, (line, is_first) = self._texts[callsign], _FIELDS[field]
+        first, _, rest = text.lines[line].partition(" ")
+        left, width = (0, len(first)) if is_first else (len(first) + 1, len(rest))
+        corner = self.boxes[callsign].topLeft() + QPointF(
+            PADDING_PX + left * self._character_px, PADDING_PX + (line + bool(text.alert)) * LINE_PX
+        )
+        return QRectF(corner.x(), corner.y(), width * self._character_px, LINE_PX)
 
     def field_at(self, callsign: str, pixel: QPointF) -> LabelField | None:
-        return next(
-            (field for field in _FIELD_LINES if self.field_box(callsign, field).contains(pixel)), None
-        )
+        return next((field for field in _FIELDS if self.field_box(callsign, field).contains(pixel)), None)
 
     def _compose_texts(self, frame: Frame, speeds_kt: Floats) -> None:
         picture, known, self._fields, self._texts = frame.picture, self._fields, {}, {}
         for flight, level, speed_kt in zip(
             picture.flights, picture.levels.tolist(), speeds_kt.tolist(), strict=True
         ):
-            fields, flown = known.get(flight.callsign), frame.traffic.trajectories[flight.callsign]
-            is_same = fields and fields.flight is flight and fields.flown is flown
-            if not (fields and is_same and fields.from_s <= picture.time_s < fields.until_s):
-                fields = label_fields(flight, flown, frame.scenario, picture.time_s)
+            fields, callsign, now_s = known.get(flight.callsign), flight.callsign, picture.time_s
+            if not (fields and fields.flight is flight and fields.from_s <= now_s < fields.until_s):
+                fields = label_fields(flight, now_s)
+            turn, (remark, must_act) = None, ("", False)
+            if (coming := frame.instructions_to_come(flight)) or flight.filed:
+                turn = turn_in_force(frame.forecast.turns.get(callsign, ()), now_s)
+                coming = [each for each in coming if each.instruction is not turn]
+                remark, must_act = reminder(coming, frame.forecast.open_headings.get(callsign), now_s)
             self._fields[flight.callsign] = fields
             alert = frame.alert_of.get(flight.callsign)
             self._texts[flight.callsign] = LabelText(
                 alert.label_text if alert else "",
                 alert_colour(alert) if alert else "",
-                label_lines(fields, level, speed_kt),
+                label_lines(fields, level, speed_kt, turn, is_selected=callsign == frame.selected_callsign),
                 frame.flight_colour(flight),
+                remark,
+                theme.YELLOW if must_act else theme.DIM,
             )
 
     def _size(self, text: LabelText) -> tuple[int, int]:
-        width = max(len(text.alert), *map(len, text.lines)) * self._character_px
-        return round(width) + 2 * PADDING_PX, (len(text.lines) + bool(text.alert)) * LINE_PX + 2 * PADDING_PX
+        width = max(len(text.alert), len(text.reminder), *map(len, text.lines)) * self._character_px
+        lines = len(text.lines) + bool(text.alert) + bool(text.reminder)
+        return round(width) + 2 * PADDING_PX, lines * LINE_PX + 2 * PADDING_PX
 
     def _paint_label(self, text: LabelText, ratio: float) -> QPixmap:
         image = QPixmap(QSize(*self._size(text)) * ratio)
         image.setDevicePixelRatio(ratio)
         image.fill(theme.colour(theme.LABEL_BACKGROUND, 0.55))
-        lines = [(text.alert, text.alert_colour)] * bool(text.alert) + [
-            (line, text.colour) for line in text.lines
-        ]
         with QPainter(image) as painter:
             painter.setFont(theme.mono(FONT_PX))
-            for number, (line, colour) in enumerate(lines, 1):
+            for number, (line, colour) in enumerate(text.coloured_lines, 1):
                 painter.setPen(theme.colour(colour))
                 painter.drawText(QPointF(PADDING_PX, PADDING_PX + number * LINE_PX - 3), line)
         return image

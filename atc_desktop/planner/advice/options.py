@@ -1,4 +1,4 @@
-"""The route to offer for one flight, and the choices beside it."""
+"""The routes that the weights give for one flight, and the alternatives beside them."""
 
 import math
 import time
@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 from atc_desktop.model.errors import Cancel
 from atc_desktop.model.resolution import Resolution
-from atc_desktop.planner.flight.answer import resolution_of
-from atc_desktop.planner.flight.attempt import Effort, Solution, attempt
-from atc_desktop.planner.flight.blockers import known_separation, separation_of
+from atc_desktop.planner.advice.results import Advice
+from atc_desktop.planner.flight.answer import measured_resolution
+from atc_desktop.planner.flight.attempt import Effort
+from atc_desktop.planner.flight.blockers import known_separation
+from atc_desktop.planner.flight.headings import FEW_HEADINGS, by_headings, with_few_headings
 from atc_desktop.planner.flight.request import Request, problem_of
-from atc_desktop.planner.flight.resolve import change_groups, resolve
-from atc_desktop.planner.flight.results import Advice
-from atc_desktop.planner.flight.rounding import with_round_headings
+from atc_desktop.planner.flight.resolve import change_groups, resolve, with_change
+from atc_desktop.planner.flight.stretches import shortcuts
 from atc_desktop.planner.kernel.routes.cost import cost_of
-from atc_desktop.planner.tables.problem import SEARCH_BUDGET, Problem, full_margin, loaded_transit, weights_of
+from atc_desktop.planner.tables.problem import SEARCH_BUDGET, full_margin, loaded_transit, weights_of
 
 # Most telling first, since on a fine grid the effort runs out before the list does.
 WEIGHTS = (1.0, 0.5, 0.75, 0.25, 0.9, 0.62, 0.37, 0.12)
@@ -24,6 +25,7 @@ WEIGHTS = (1.0, 0.5, 0.75, 0.25, 0.9, 0.62, 0.37, 0.12)
 _WORK_AT_ZERO = 4_000_000
 _WORK = 40_000_000
 _DISTINCT_NMI = 0.05
+_MOST_SHORTCUTS = 3
 
 
 class _Option(NamedTuple):
@@ -31,12 +33,21 @@ class _Option(NamedTuple):
     searched: Request
 
     @property
+    def seconds(self) -> float:
+        """Its delay, and what its instructions are worth."""
+        return self.resolution.delay_s + self.instruction_count * self.searched.settings.instruction_cost_s
+
+    @property
+    def instruction_count(self) -> int:
+        return len(self.resolution.instructions) if self.searched.settings.instruction_cost_s else 0
+
+    @property
     def separation_nmi(self) -> float:
         least = self.resolution.min_separation_nmi
         return math.inf if least is None else least
 
 
-def advise(
+def best_route(
     request: Request,
     cancel: Cancel | None = None,
     *,
@@ -62,16 +73,16 @@ def advise(
     if options[0].resolution.status == "failed":
         return Advice(options[0].resolution, (), request, request)
     weights = weights_of(request.settings)
-    chosen = min(
-        options, key=lambda option: cost_of(weights, option.resolution.delay_s, option.separation_nmi)
-    )
+    chosen = options[0]
+    if request.settings.weight:
+        chosen = min(options, key=lambda option: cost_of(weights, option.seconds, option.separation_nmi))
     resolutions, requests = zip(*options, strict=True)
     return Advice(chosen.resolution, resolutions, chosen.searched, request, requests, work_limits)
 
 
 def alternatives(request: Request, cancel: Cancel | None = None) -> tuple[Resolution, ...]:
-    """A route for each level that has one, and for the smallest rise and fall in speed that have one."""
-    problem, found = problem_of(request, cancel), []
+    """A route for each level that has one, for the smallest rise and fall in speed, and any shortcuts."""
+    problem, margin = problem_of(request, cancel), full_margin(request.settings)
     levels, speeds = (list(chain(*change_groups(problem, [means]))) for means in ("level", "speed"))
     with loaded_transit(problem) as loaded:
         if not loaded.cleared_path:
@@ -79,21 +90,18 @@ def alternatives(request: Request, cancel: Cancel | None = None) -> tuple[Resolu
         present_kt = abs(problem.ownship.flight.air_velocity_kt(loaded.context.transit.start_s))
     faster = [change for change in speeds if (change.speed_kt or 0) > present_kt]
     slower = [change for change in speeds if change not in faster]
+    found = []
     for changes in (*([level] for level in levels), slower, faster):
         started_s = time.perf_counter()
-        for change in changes:
-            solution = attempt(problem, full_margin(request.settings), change)
-            if solution.status != "failed":
-                found.append(rounded_resolution(problem, solution, started_s))
-                break
+        solutions = (with_change(problem, margin, change) for change in changes)
+        if solution := next((each for each in solutions if each.status != "failed"), None):
+            found.append(measured_resolution(problem, solution, started_s))
+    for stretch in shortcuts(problem)[-_MOST_SHORTCUTS:]:
+        started_s = time.perf_counter()
+        solution = by_headings(with_few_headings(problem._replace(stretch=stretch)), margin)
+        if solution.status == "rerouted" and solution.trajectory.end_s < problem.ownship.end_s:
+            found.append(measured_resolution(problem, solution, started_s))
     return tuple(found)
-
-
-def rounded_resolution(problem: Problem, solution: Solution, started_s: float) -> Resolution:
-    """A solution against all other flights, with headings that are easy to say."""
-    solution = with_round_headings(problem, solution)
-    separation = separation_of(problem._replace(ownship=solution.trajectory))
-    return resolution_of(problem, solution, separation, time.perf_counter() - started_s)
 
 
 def _unweighted(request: Request) -> Request:
@@ -110,37 +118,43 @@ def _options(
     problem, started_s = problem_of(request, cancel), time.perf_counter()
     first = resolve(problem)
     if first.status == "failed":
-        return [_Option(rounded_resolution(problem, first, started_s), request)], ()
-    settings, (level, speed_kt) = replace(request.settings, **first.margin._asdict()), first.change
-    searched = replace(request, settings=settings, level=level, speed_kt=speed_kt)
-    options = [_Option(rounded_resolution(problem, first, started_s), searched)]
+        return [_Option(measured_resolution(problem, first, started_s), request)], ()
+    if len(first.path) - 2 <= len(problem.pinned) + FEW_HEADINGS:
+        problem = with_few_headings(problem)
+    settings, (level, speed_kt) = replace(problem.settings, **first.margin._asdict()), first.change
+    searched = replace(request, settings=settings, level=level, speed_kt=speed_kt, stretch=first.stretch)
+    options = [_Option(measured_resolution(problem, first, started_s), searched)]
     if known_separation(first.separation_nmi) is None or "heading" not in settings.resolve:
         return options, (0, _WORK_AT_ZERO, _WORK)
-    spent = Effort()
+    spent, stretch = Effort(), problem.stretch if first.keeps_waypoints or not first.path else first.stretch
     for weight in WEIGHTS:
         is_needed = work_limit == _WORK and weight in WEIGHTS[:2]
         if spent.work >= work_limit and not is_needed:
             break
         budget, started_s = SEARCH_BUDGET if is_needed else work_limit - spent.work, time.perf_counter()
-        weighted = problem._replace(settings=replace(request.settings, weight=weight), budget=budget)
-        solution = attempt(
+        weighted = problem._replace(
+            settings=replace(problem.settings, weight=weight), budget=budget, stretch=stretch
+        )
+        solution = by_headings(
             weighted, first.margin, first.change, may_stay_unchanged=first.status == "unchanged"
         )
         spent = spent.plus(solution.effort)
         if solution.status != "failed" and not solution.effort.is_out_of_budget:
-            its_request = replace(searched, settings=replace(settings, weight=weight))
-            options.append(_Option(rounded_resolution(weighted, solution, started_s), its_request))
+            its_request = replace(
+                searched, settings=replace(settings, weight=weight), stretch=solution.stretch
+            )
+            options.append(_Option(measured_resolution(weighted, solution, started_s), its_request))
     was_never_limited = work_limit > 0 and spent.work < _WORK_AT_ZERO and not spent.is_out_of_budget
     return _undominated(options), (_WORK_AT_ZERO, _WORK) if was_never_limited else (work_limit,)
 
 
 def _undominated(options: list[_Option]) -> list[_Option]:
-    """A clear flight's own route stays first. A reroute gives way to one with no more delay and more room."""
+    """A clear flight's own route stays first. A reroute gives way to a roomier one that costs no more."""
     kept = options[:1]
     for option in sorted(options[1:], key=lambda option: (option.resolution.delay_s, -option.separation_nmi)):
         if option.separation_nmi > kept[-1].separation_nmi + _DISTINCT_NMI:
             if option.resolution.delay_s > kept[-1].resolution.delay_s:
                 kept.append(option)
-            elif kept[-1].resolution.status == "rerouted":
+            elif kept[-1].resolution.status == "rerouted" and option.seconds <= kept[-1].seconds:
                 kept[-1] = option
     return kept

@@ -16,7 +16,9 @@ class Advice:
     `searched` is the request whose search found `resolution`: inspect that one to see how. `request` is
     the one that was asked.
 
-    The last two fields let later advice reuse the options: the request that found each, and the limits on
+    With avoiding action, `partner` is what the other aircraft can do as well, if that helps.
+
+    The next two fields let later advice reuse the options: the request that found each, and the limits on
     work under which exactly these are found.
     """
 
@@ -26,6 +28,7 @@ class Advice:
     request: Request
     option_requests: tuple[Request, ...] = ()
     option_work_limits: tuple[int, ...] = ()
+    partner: Resolution | None = None
 
 
 @dataclass(frozen=True)

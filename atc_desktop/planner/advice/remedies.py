@@ -9,11 +9,11 @@ from atc_desktop.model.errors import Cancel, InputError
 from atc_desktop.model.resolution import Resolution
 from atc_desktop.model.settings import RANGES, Settings
 from atc_desktop.model.words import counted
-from atc_desktop.planner.flight.advice import rounded_resolution
+from atc_desktop.planner.advice.results import Remedy
+from atc_desktop.planner.flight.answer import measured_resolution
 from atc_desktop.planner.flight.blockers import blockers_of, name_of
 from atc_desktop.planner.flight.request import Request, problem_of
 from atc_desktop.planner.flight.resolve import resolve
-from atc_desktop.planner.flight.results import Remedy
 from atc_desktop.planner.tables.problem import SEARCH_BUDGET, Margin
 
 Steps = list[tuple[str, Settings]]
@@ -27,7 +27,7 @@ _NEARBY_NMI = 15.0
 def remedies(request: Request, cancel: Cancel | None = None) -> tuple[Remedy, ...]:
     """One remedy for each limit that alone is in the way. Separation itself is never offered."""
     found = [_smallest(request, steps, cancel) for steps in _loosenings(request.settings)]
-    found += _others_first(request, cancel)
+    found += others_first(request, cancel)
     if not any(found):
         found.append(_smallest(request, _all_at_once(request.settings), cancel))
     return tuple(filter(None, found))
@@ -89,10 +89,10 @@ def _planned(request: Request, cancel: Cancel | None) -> Resolution | None:
         solution = resolve(problem)
     except InputError:  # a finer grid can have too many cells
         return None
-    return None if solution.status == "failed" else rounded_resolution(problem, solution, started_s)
+    return None if solution.status == "failed" else measured_resolution(problem, solution, started_s)
 
 
-def _others_first(request: Request, cancel: Cancel | None) -> Iterator[Remedy]:
+def others_first(request: Request, cancel: Cancel | None) -> Iterator[Remedy]:
     """Plan as if one flight were not there, and see whether that one can then get out of the way."""
     scenario, problem = request.scenario, problem_of(request, cancel)
     blockers = [*blockers_of(problem), *blockers_of(problem, Margin(_NEARBY_NMI))]

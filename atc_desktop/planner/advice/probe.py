@@ -3,15 +3,16 @@
 import time
 from dataclasses import replace
 
+from atc_desktop.model.aircraft import speed_text
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import Point, point_of
 from atc_desktop.model.words import counted, listed
-from atc_desktop.planner.flight.answer import resolution_of
+from atc_desktop.planner.advice.results import Probe
+from atc_desktop.planner.flight.answer import measured_resolution, resolution_of
 from atc_desktop.planner.flight.attempt import Solution, along_path, cleared_path, pinned_path
-from atc_desktop.planner.flight.blockers import blockers_of, conflicts_of, separation_of
+from atc_desktop.planner.flight.blockers import blockers_of, conflicts_of
 from atc_desktop.planner.flight.request import Request, problem_of
-from atc_desktop.planner.flight.results import Probe
 from atc_desktop.planner.kernel.routes.check import (
     MEETS_WALL,
     SHARP_TURN,
@@ -48,9 +49,15 @@ def probe(request: Request) -> Probe:
         broken.append(
             "clear with real turns, but not as drawn" if blockers else "a turn has no room at this bank angle"
         )
-    separation = separation_of(flying_it)
-    resolution = resolution_of(problem, solution, separation, time.perf_counter() - started_s)
-    causes = [f"conflict with {listed(conflict.other for conflict in conflicts)}"] if conflicts else []
+    return judged(problem, solution, with_risks, broken, started_s)
+
+
+def judged(
+    problem: Problem, solution: Solution, with_risks: list[Conflict], broken: list[str], started_s: float
+) -> Probe:
+    resolution = measured_resolution(problem, solution, started_s)
+    others = [conflict.other for conflict in with_risks if not conflict.is_risk]
+    causes = [f"conflict with {listed(others)}"] if others else []
     if causes or broken:
         resolution = replace(resolution, status="failed", reason="; ".join(causes + broken), note=None)
     return Probe(resolution, tuple(with_risks), tuple(broken))
@@ -59,14 +66,29 @@ def probe(request: Request) -> Probe:
 def _broken_limits(problem: Problem, path: list[complex], conflicts: list[Conflict]) -> list[str]:
     with loaded_transit(problem, NO_MARGIN, problem.asked) as loaded:
         flags = broken_limits(loaded.context, problem.grid(problem.asked), loaded.set_path(path))
+        start_s = float(loaded.context.transit.start_s)
         if path == loaded.cleared_path:
             flags &= TOO_LATE  # the shape of the route that the flight has is not the controller's choice
     if any(conflict.is_no_fly_zone for conflict in conflicts):
         flags &= ~MEETS_WALL
-    broken, level = _limits_text(flags, problem.settings), problem.asked.level
+    return _limits_text(flags, problem.settings) + beyond_aircraft_or_sector(problem, start_s)
+
+
+def beyond_aircraft_or_sector(problem: Problem, start_s: float) -> list[str]:
+    """What the aircraft does already is never beyond it."""
+    flight, (level, speed_kt), broken = problem.ownship.flight, problem.asked, []
     floor, ceiling = problem.scenario.sector.levels
+    present, present_kt = flight.trajectory.state_at(start_s).level, abs(flight.air_velocity_kt(start_s))
     if level is not None and not floor <= level <= ceiling:
-        broken.append(f"FL{level:.0f} is outside the sector's levels")
+        broken.append(f"FL{level:03.0f} is outside the sector's levels")
+    if level is not None and level > max(flight.performance.ceiling, present):
+        broken.append(f"FL{level:03.0f} is above the aircraft's ceiling")
+    slowest_kt, fastest_kt = flight.performance.speed_range_kt(level or present)
+    if (
+        speed_kt is not None
+        and not min(slowest_kt, present_kt) - 1 <= speed_kt <= max(fastest_kt, present_kt) + 1
+    ):
+        broken.append(f"{speed_text(speed_kt, level or present)} is outside the aircraft's range of speeds")
     return broken
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from atc_desktop.exercise.label_menus import level_choices, speed_choices, speed_held_to
+from atc_desktop.exercise.clearing.choices import level_choices, speed_choices, speed_held_to
 from atc_desktop.model.aircraft import performance_of
 from atc_desktop.model.units import calibrated_to_kt, mach_to_kt
 from tests.exercise.situations import SECTOR
@@ -16,12 +16,14 @@ from tests.exercise.situations import SECTOR
     ],
 )
 def test_the_levels_are_cruising_levels_in_the_sector_and_under_the_ceiling(level, designator, offered):
-    assert [choice.value for choice in level_choices(level, performance_of(designator), SECTOR)] == offered
+    assert [
+        choice.clearance.level for choice in level_choices(level, performance_of(designator), SECTOR)
+    ] == offered
 
 
 def speeds(airspeed_kt, level, designator):
     return [
-        choice.text.split("  ")[0] for choice in speed_choices(airspeed_kt, level, performance_of(designator))
+        choice.text.split(",")[0] for choice in speed_choices(airspeed_kt, level, performance_of(designator))
     ]
 
 
@@ -35,7 +37,7 @@ def test_the_speeds_are_round_and_inside_the_limits_of_the_type():
         "M0.75",
     ]
     assert speeds(calibrated_to_kt(233, 200), 200, "A320") == [
-        f"IAS {kt}" for kt in (270, 260, 250, 240, 233, 220)
+        f"IAS {kt}" for kt in (270, 260, 250, 240, 230, 220)
     ]
 
 

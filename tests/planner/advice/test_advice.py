@@ -1,17 +1,14 @@
-import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from atc_desktop import load
-from atc_desktop.exercise.clearances import clearance
+from atc_desktop.model.clearance.instruction import spoken
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner import (
     Request,
     advise,
     alternatives,
-    flown_trajectory,
     predict_conflicts,
     probe,
     remedies,
@@ -26,24 +23,6 @@ from tests.reference.simulation import fly
 REQUEST = Request(CROSSING, "KLM12", Settings(), from_s=40)
 
 
-def test_a_clearance_is_spoken_in_round_figures():
-    text = clearance(advise(REQUEST).resolution, CROSSING, Settings())
-    assert re.fullmatch(r"KLM12 turn (left|right) heading \d\d[05]; after \d+ NM direct EAST", text)
-
-
-def test_the_spoken_heading_is_the_true_heading_flown():
-    scenario, spoken = load("twenty"), 0
-    for callsign in {conflict.callsign for conflict in predict_conflicts(scenario, Settings())}:
-        plan = advise(Request(scenario, callsign, Settings(), 20), with_options=False).resolution
-        if heading := re.search(r"heading ([\d.]+)", clearance(plan, scenario, Settings())):
-            change, spoken = plan.manoeuvre, spoken + 1
-            track = flown_trajectory(plan.flight, Settings())
-            turns_s = abs((float(heading[1]) - change.heading_deg + 180) % 360 - 180) / 1.05 + 3
-            true_deg = track.state_at(change.start_s + turns_s).track_deg - scenario.north_deg(change.start)
-            assert (true_deg - float(heading[1]) + 180) % 360 == pytest.approx(180, abs=0.06)
-    assert spoken > 3
-
-
 def test_accepted_advice_needs_no_more_and_its_delay_is_not_forgotten():
     accepted = CROSSING.with_flights(advise(REQUEST).resolution.flight)
     again = advise(replace(REQUEST, scenario=accepted, from_s=55)).resolution
@@ -55,7 +34,7 @@ def test_alternatives_offer_each_level_and_a_speed_either_way():
     plans = alternatives(REQUEST)
     assert [plan.manoeuvre.level for plan in plans] == [370, 330, 360, 340, None, None]
     assert plans[4].manoeuvre.speed_kt < 450 < plans[5].manoeuvre.speed_kt
-    assert clearance(plans[0], CROSSING, Settings()) == "KLM12 climb FL370"
+    assert spoken(plans[0].instructions) == "climb FL370"
     assert not [fault for plan in plans for fault in broken_advice(REQUEST, plan)]
 
 
@@ -121,7 +100,7 @@ def test_the_remedy_for_delay_is_the_smallest_that_works():
     less = replace(settings, max_delay_s=remedy.settings.max_delay_s - 10)
     assert remedy.text == f"Allow {remedy.settings.max_delay_s - 5:g} s more"
     assert advise(replace(request, settings=remedy.settings)).resolution.status == "rerouted"
-    assert advise(replace(request, settings=less)).resolution.status == "failed"
+    assert advise(replace(request, settings=less)).resolution.status == "avoiding"
 
 
 def test_a_flight_in_a_corridor_is_helped_by_moving_the_other():
@@ -129,7 +108,7 @@ def test_a_flight_in_a_corridor_is_helped_by_moving_the_other():
     late = flight("BAW7", (50, 0.5), (-11, 0.5), (-11, 50), start_s=-100)
     scenario = box(EASTBOUND, late, zones=walls)
     request = Request(scenario, "KLM12", Settings(resolve=("heading",)))
-    assert advise(request).resolution.status == "failed"
+    assert advise(request).resolution.status == "avoiding"
     remedy = next(remedy for remedy in remedies(request) if remedy.text == "Reroute BAW7 first")
     assert (
         predict_conflicts(scenario.with_flights(*(plan.flight for plan in remedy.resolutions)), Settings())

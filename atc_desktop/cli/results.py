@@ -1,0 +1,47 @@
+"""A flight's result as the commands print it."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from atc_desktop.model.clearance.instruction import Instruction, timed
+from atc_desktop.model.resolution import Resolution
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.units import Floats
+
+
+def flight_json(resolution: Resolution, scenario: Scenario) -> dict[str, Any]:
+    return {
+        "callsign": resolution.callsign,
+        "status": resolution.status,
+        "delay_s": round(resolution.delay_s, 9) + 0.0,
+        "min_separation_nmi": resolution.min_separation_nmi,
+        "plan_ms": round(resolution.plan_ms, 4),
+        "reason": resolution.reason,
+        "note": resolution.note,
+        "instructions": [_instruction_json(each, scenario) for each in resolution.instructions],
+        "trajectory": _trajectory_rows(resolution, scenario),
+    }
+
+
+def change_text(resolution: Resolution) -> str:
+    return "; ".join(filter(None, [timed(resolution.instructions), resolution.reason, resolution.note]))
+
+
+def _instruction_json(instruction: Instruction, scenario: Scenario) -> dict[str, Any]:
+    point = instruction.point and _positions(np.array(instruction.point), scenario).tolist()
+    return {**asdict(instruction), "at_s": round(instruction.at_s, 3) + 0.0, "point": point}
+
+
+def _trajectory_rows(resolution: Resolution, scenario: Scenario) -> Any:
+    rows = resolution.trajectory.rows.copy()
+    rows[:, 1:3] = _positions(resolution.trajectory.points, scenario)
+    return rows.tolist()
+
+
+def _positions(points: Floats, scenario: Scenario) -> Floats:
+    """In the file's own coordinates."""
+    if scenario.coordinates == "lonlat" and scenario.projection is not None:
+        return scenario.projection.to_globe(points).round(12)
+    return points

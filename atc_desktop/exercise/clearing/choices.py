@@ -1,0 +1,165 @@
+"""The lists that open from a label, with each choice probed."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+from atc_desktop.exercise.wording import airspeed_text
+from atc_desktop.model.aircraft import Performance, assignable_speeds_kt
+from atc_desktop.model.airspace import Area
+from atc_desktop.model.clearance.filed_route import waypoints_ahead
+from atc_desktop.model.clearance.instruction import RESUME, Clearance
+from atc_desktop.model.flight import Flight
+from atc_desktop.model.levels import CRUISING_LEVELS
+from atc_desktop.model.motion import heading_for_track
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.units import (
+    Point,
+    heading_deg,
+    heading_text,
+    kt_to_mach,
+    mach_to_kt,
+    minutes_text,
+    point_of,
+    turn_deg,
+)
+from atc_desktop.planner import Probe, Request, probe, probe_clearance
+
+LabelField = Literal["level", "speed", "heading", "direct"]
+
+_HEADINGS_EACH_WAY = 12
+_MOST_WAYPOINTS = 12
+_MOST_OTHER_FIXES = 8
+_WIDEST_FIX_DEG = 60.0
+_NEAREST_FIX_NMI = 10.0
+_EACH_WAY = 4
+_MOST_SPEED_STEPS = 60
+_SAME_LEVEL = 2.0
+_ROUNDING_KT = 1e-6
+
+
+class Choice(NamedTuple):
+    """`obstacle` says what blocks it, or what it risks if it is not `is_blocked`."""
+
+    text: str
+    clearance: Clearance
+    is_current: bool = False
+    obstacle: str = ""
+    is_blocked: bool = False
+
+
+def probed_choices(field: LabelField, request: Request) -> list[Choice]:
+    """With pinned waypoints, a level or a speed is tried on the route through them."""
+    choices = []
+    for choice in _choices(field, request):
+        if request.pinned:
+            result = probe(with_level_or_speed(request, choice.clearance))
+        else:
+            result = probe_clearance(request, choice.clearance)
+        if result.resolution.manoeuvre is not None:
+            is_blocked = result.resolution.status == "failed"
+            choices.append(
+                choice._replace(obstacle=_obstacle(result, request.now_s or 0.0), is_blocked=is_blocked)
+            )
+    return choices
+
+
+def with_level_or_speed(request: Request, clearance: Clearance) -> Request:
+    """A speed that is being tried keeps its Mach number through a change of level."""
+    speed_kt = clearance.speed_kt or request.speed_kt
+    if clearance.level is not None and request.speed_kt is not None:
+        speed_kt = speed_held_to(clearance.level, request.speed_kt, _level(request))
+    return replace(request, level=clearance.level or request.level, speed_kt=speed_kt)
+
+
+def heading_towards(flight: Flight, scenario: Scenario, time_s: float, point: Point) -> int:
+    """The multiple of 5° that leads most nearly to a point, with the drift allowed for."""
+    state, airspeed_kt = flight.trajectory.state_at(time_s), abs(flight.air_velocity_kt(time_s))
+    here, there = complex(*state.point), complex(*point)
+    heading = heading_for_track(there - here or 1j, scenario.wind.at(here, state.level) / airspeed_kt)
+    true_deg = heading_deg((0, 0), point_of(heading)) - scenario.north_deg(point_of((here + there) / 2))
+    return 5 * round(true_deg / 5) % 360 or 360
+
+
+def _obstacle(result: Probe, now_s: float) -> str:
+    first = min(result.conflicts, key=lambda each: (each.is_risk, each.start_s), default=None)
+    if first is None or (first.is_risk and result.broken_limits):
+        return "beyond limits" if result.broken_limits else ""
+    return f"{first.other} {minutes_text(first.start_s - now_s)}"
+
+
+def _level(request: Request) -> float:
+    return (
+        request.level or request.scenario.flight(request.callsign).trajectory.state_at(request.from_s).level
+    )
+
+
+def _choices(field: LabelField, request: Request) -> list[Choice]:
+    scenario, time_s = request.scenario, request.from_s
+    flight = scenario.flight(request.callsign)
+    level, airspeed_kt = flight.trajectory.state_at(time_s).level, abs(flight.air_velocity_kt(time_s))
+    if field == "level":
+        return level_choices(level, flight.performance, scenario.sector)
+    if field == "speed":
+        held_kt = mach_to_kt(kt_to_mach(airspeed_kt, level), _level(request))
+        return speed_choices(held_kt, _level(request), flight.performance)
+    return list((_heading_choices if field == "heading" else _direct_choices)(flight, scenario, time_s))
+
+
+def _heading_choices(flight: Flight, scenario: Scenario, time_s: float) -> Iterator[Choice]:
+    north_deg = scenario.north_deg(flight.trajectory.state_at(time_s).point)
+    present_deg = heading_deg((0, 0), point_of(flight.air_velocity_kt(time_s))) - north_deg
+    for steps in range(-_HEADINGS_EACH_WAY, _HEADINGS_EACH_WAY + 1):
+        each = 5 * (round(present_deg / 5) + steps) % 360 or 360
+        turn = round(turn_deg(present_deg, each))
+        side = f", {'right' if turn > 0 else 'left'} {abs(turn)}°" if turn else ""
+        yield Choice(heading_text(each) + side, Clearance(heading_deg=each), steps == 0)
+
+
+def _direct_choices(flight: Flight, scenario: Scenario, time_s: float) -> Iterator[Choice]:
+    """Own navigation, the other filed waypoints, and the nearest fixes ahead."""
+    state = flight.trajectory.state_at(time_s)
+    own = waypoints_ahead(flight, state.point, time_s)
+    yield Choice("Resume own navigation", RESUME)
+    others = [
+        fix
+        for fix in scenario.fixes
+        if abs(turn_deg(state.track_deg, heading_deg(state.point, fix.point))) <= _WIDEST_FIX_DEG
+        and math.dist(state.point, fix.point) >= _NEAREST_FIX_NMI
+        and all(fix.name != each.name for each in own)
+    ]
+    others.sort(key=lambda fix: math.dist(state.point, fix.point) + math.dist(fix.point, own[-1].point))
+    for fix in (*own[-_MOST_WAYPOINTS:], *others[:_MOST_OTHER_FIXES]):
+        yield Choice(f"Direct {fix.name}" + ("" if fix in own else ", off the route"), Clearance(direct=fix))
+
+
+def level_choices(level: float, performance: Performance, sector: Area) -> list[Choice]:
+    """Cruising levels near an aircraft's own, highest first: in the sector, and no climb past its ceiling."""
+    floor, ceiling = sector.levels
+    highest = min(ceiling, max(performance.ceiling, level))
+    own = [each for each in CRUISING_LEVELS if abs(each - level) < _SAME_LEVEL]
+    others = [each for each in CRUISING_LEVELS if floor <= each <= highest and each not in own]
+    below, above = [each for each in others if each < level], [each for each in others if each > level]
+    levels = (*below[-_EACH_WAY:], *own, *above[:_EACH_WAY])
+    return [Choice(f"FL{each:03d}", Clearance(level=each), each in own) for each in reversed(levels)]
+
+
+def speed_choices(airspeed_kt: float, level: float, performance: Performance) -> list[Choice]:
+    """The round speed nearest to an aircraft's own, and the next ones that it can fly, fastest first."""
+    own_kt = assignable_speeds_kt(airspeed_kt, level, 0)[0]
+    slowest_kt, fastest_kt = performance.speed_range_kt(level)
+    steps = (assignable_speeds_kt(airspeed_kt, level, step) for step in range(1, _MOST_SPEED_STEPS))
+    slower, faster = (
+        [kt for kt in speeds if slowest_kt - _ROUNDING_KT <= kt <= fastest_kt + _ROUNDING_KT][:_EACH_WAY]
+        for speeds in zip(*steps, strict=True)
+    )
+    return [
+        Choice(f"{airspeed_text(kt, level)}, TAS {kt:.0f}", Clearance(speed_kt=kt), kt == own_kt)
+        for kt in sorted((*slower, own_kt, *faster), reverse=True)
+    ]
+
+
+def speed_held_to(level: float, airspeed_kt: float, from_level: float) -> float:
+    """The round speed that keeps a Mach number through a change of level."""
+    return assignable_speeds_kt(mach_to_kt(kt_to_mach(airspeed_kt, from_level), level), level, 0)[0]

@@ -1,0 +1,29 @@
+"""What the controller must be reminded of while a flight is left on a heading."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from atc_desktop.model.clearance.instruction import RESUME
+from atc_desktop.model.trajectory import TIME, Trajectory, X, Y
+from atc_desktop.planner import Request, probe_clearance
+
+_STEP_S = 2.0
+
+
+class OpenHeading(NamedTuple):
+    """Whether it could go back to its route now, and when it leaves the sector if it does not."""
+
+    is_direct_clear: bool
+    leaves_s: float
+
+
+def open_heading(request: Request, flown: Trajectory) -> OpenHeading:
+    times_s = np.arange(min(request.now_s or 0.0, flown.end_s - _STEP_S), flown.end_s, _STEP_S)
+    x, y = (np.interp(times_s, flown.rows[:, TIME], flown.rows[:, axis]) for axis in (X, Y))
+    inside = shapely.intersects_xy(request.scenario.sector.shape, x, y)
+    leaving = np.flatnonzero(inside[:-1] & ~inside[1:])
+    direct = probe_clearance(request, RESUME)
+    is_clear = direct.resolution.status == "rerouted" and not direct.conflicts
+    return OpenHeading(is_clear, float(times_s[leaving[0] if len(leaving) else 0]))

@@ -1,0 +1,102 @@
+"""A clearance typed in a controller's shorthand, such as "KLM12 H085 C370"."""
+
+import re
+
+from atc_desktop.model.aircraft import LOWEST_MACH_LEVEL
+from atc_desktop.model.airspace import Fix
+from atc_desktop.model.clearance.filed_route import waypoints_ahead
+from atc_desktop.model.clearance.instruction import Clearance
+from atc_desktop.model.errors import InputError
+from atc_desktop.model.flight import Flight
+from atc_desktop.model.levels import CRUISING_LEVELS
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.units import calibrated_to_kt, mach_to_kt
+
+MOST_CHARACTERS = 200
+SHORTHAND = "H085 heading, D REDFA direct, R resume, C370 level, M78 Mach, S280 knots"
+_MOST_COMPLETIONS = 12
+_ITEM = re.compile(
+    r"(?:H|HDG) ?(?P<heading>\d{1,3})|(?:C|CFL|FL?) ?(?P<level>\d{2,3})|M ?0?[.,]?(?P<mach>\d\d)"
+    r"|(?:S|IAS) ?(?P<ias>\d{3})|(?:DCT|D) (?P<direct>\S+)|(?P<resume>RON|RESUME|R)",
+    re.ASCII,
+)
+
+
+def parse(text: str, scenario: Scenario, selected: str | None, now_s: float) -> tuple[str, Clearance]:
+    """The callsign may be left out for the selected flight."""
+    flight, rest = _split(text, scenario, selected, now_s)
+    if flight is None:
+        word = rest.partition(" ")[0]
+        raise InputError(
+            f"there is no flight {word}" if word and not _ITEM.match(rest) else "start with a callsign"
+        )
+    said: dict[str, str] = {}
+    while rest or not said:
+        item = _ITEM.match(rest)
+        if item is None or rest[item.end() :][:1].strip():
+            fault = (
+                f"{rest.partition(' ')[0]} is no flight or instruction"
+                if rest
+                else "an instruction is missing"
+            )
+            raise InputError(f"{fault}; use {SHORTHAND}")
+        kind, rest = str(item.lastgroup), rest[item.end() :].strip()
+        for group in ({"heading", "direct", "resume"}, {"mach", "ias"}, {"level"}):
+            if kind in group and group & said.keys():
+                raise InputError(f"{item[0]} contradicts an instruction before it")
+        said[kind] = item[kind]
+    return flight.callsign, _clearance(said, flight, scenario, now_s)
+
+
+def completions(text: str, scenario: Scenario, selected: str | None, now_s: float) -> list[str]:
+    """Whole lines, with a callsign or a fix finished."""
+    before, _, start = text.upper().rpartition(" ")
+    flight, _ = _split(text, scenario, selected, now_s)
+    if flight is not None and before.rpartition(" ")[2] in ("D", "DCT"):
+        names = [fix.name for fix in _fixes(flight, scenario, now_s)]
+    else:
+        names = sorted(each.callsign for each in _flying(scenario, now_s)) if start and not before else []
+    found = dict.fromkeys(name for name in names if name.upper().startswith(start) and name.upper() != start)
+    return [f"{before} {name} ".lstrip() for name in found][:_MOST_COMPLETIONS]
+
+
+def _flying(scenario: Scenario, now_s: float) -> list[Flight]:
+    return [flight for flight in scenario.flights if flight.trajectory.end_s > now_s]
+
+
+def _split(text: str, scenario: Scenario, selected: str | None, now_s: float) -> tuple[Flight | None, str]:
+    words = " ".join(text[:MOST_CHARACTERS].upper().split())
+    named = [each for each in _flying(scenario, now_s) if f"{words} ".startswith(f"{each.callsign.upper()} ")]
+    if flight := max(named, key=lambda each: len(each.callsign), default=None):
+        return flight, words[len(flight.callsign) :].strip()
+    return scenario.flight(selected) if selected else None, words
+
+
+def _fixes(flight: Flight, scenario: Scenario, now_s: float) -> list[Fix]:
+    """The flight's own waypoints come first."""
+    ahead = waypoints_ahead(flight, flight.trajectory.state_at(now_s).point, now_s)
+    return [*ahead, *sorted(scenario.fixes, key=lambda fix: fix.name)]
+
+
+def _clearance(said: dict[str, str], flight: Flight, scenario: Scenario, now_s: float) -> Clearance:
+    heading, level = (float(said[kind]) if kind in said else None for kind in ("heading", "level"))
+    if heading is not None and heading > 360:
+        raise InputError(f"a heading is from 001 to 360, not {heading:.0f}")
+    if level is not None and level not in CRUISING_LEVELS:
+        raise InputError(f"FL{level:03.0f} is not a cruising level")
+    direct = None
+    if "direct" in said:
+        fixes = (fix for fix in _fixes(flight, scenario, now_s) if fix.name.upper() == said["direct"])
+        if (direct := next(fixes, None)) is None:
+            raise InputError(f"there is no fix {said['direct']}")
+    at_level, speed_kt = level or flight.trajectory.state_at(now_s).level, None
+    if said.keys() & {"mach", "ias"}:
+        if ("mach" in said) != (at_level >= LOWEST_MACH_LEVEL):
+            how = "in knots, such as S280" if "mach" in said else "as a Mach number, such as M78"
+            raise InputError(f"at FL{at_level:03.0f} a speed is given {how}")
+        speed_kt = (
+            mach_to_kt(int(said["mach"]) / 100, at_level)
+            if "mach" in said
+            else calibrated_to_kt(int(said["ias"]), at_level)
+        )
+    return Clearance(heading, direct, level, speed_kt, "resume" in said)

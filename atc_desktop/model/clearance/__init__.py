@@ -1,0 +1,1 @@
+"""What is said to a pilot, and how it is read from a route."""

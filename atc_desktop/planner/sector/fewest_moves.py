@@ -1,0 +1,176 @@
+"""Resolving every conflict by clearances that can be read and given one at a time."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from atc_desktop.model.conflict import Conflict
+from atc_desktop.model.errors import Cancel
+from atc_desktop.model.resolution import Resolution
+from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.settings import Settings
+from atc_desktop.planner.advice.advise import advise, spoken_s
+from atc_desktop.planner.advice.remedies import others_first
+from atc_desktop.planner.flight.request import Request
+from atc_desktop.planner.sector.conflicts import predict_conflicts
+
+_WORTH_DEPENDING_S = 20.0
+
+
+@dataclass(frozen=True)
+class Move:
+    """A clearance, and the conflicts that it `solves`. One that solves none makes room for another.
+
+    It is safe only together with the clearances for the flights that it `needs`.
+    """
+
+    resolution: Resolution
+    solves: tuple[Conflict, ...]
+    needs: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True)
+class SectorAdvice:
+    """`moves` are by urgency, and `unsolved` are flights that nothing helps: failed, or left with a risk."""
+
+    moves: tuple[Move, ...]
+    unsolved: tuple[Resolution, ...]
+
+
+def resolve_conflicts(
+    scenario: Scenario,
+    settings: Settings,
+    now_s: float,
+    from_s: float,
+    until_s: float,
+    cancel: Cancel | None = None,
+) -> SectorAdvice:
+    """Of the conflicts and risks that start before `until_s`. Each move is clear of all the other flights.
+
+    A flight with several conflicts moves first, which keeps the moves few. Of two with as many, the cheaper.
+    """
+
+    def request_for(situation: Scenario, callsign: str) -> Request:
+        return Request(situation, callsign, settings, from_s, now_s=now_s)
+
+    after = scenario
+    moves: list[Move] = []
+    unsolved: list[Resolution] = []
+    left = [each for each in predict_conflicts(scenario, settings, now_s, until_s) if each.end_s > from_s]
+    while left:
+        counts = Counter(name for each in left for name in _parties(each))
+        moved = {move.resolution.callsign for move in moves}
+        conflict = max(left, key=lambda each: max(counts[name] for name in _parties(each)))
+        free = [name for name in _parties(conflict) if not scenario.flight(name).locked and name not in moved]
+        chosen, failures = _solution([request_for(after, name) for name in free], counts, moved, cancel)
+        unsolved += failures
+        for resolution in chosen:
+            solved = tuple(each for each in left if resolution.callsign in _parties(each))
+            after, left = after.with_flights(resolution.flight), [each for each in left if each not in solved]
+            moves.append(Move(resolution, solved or (conflict,) * (resolution.status == "avoiding")))
+        if conflict in left:
+            left.remove(conflict)
+            if not free:
+                other = (
+                    conflict.other
+                    if conflict.is_no_fly_zone
+                    else f"{conflict.other}, which is not free either"
+                )
+                reason = f"not free to move, and in conflict with {other}"
+                unsolved.append(
+                    Resolution(scenario.flight(conflict.callsign), "failed", None, 0.0, reason=reason)
+                )
+    moves = _reconsidered(scenario, moves, request_for, cancel)
+    needs = _needs(scenario, settings, now_s, [move.resolution for move in moves])
+    moves = [replace(move, needs=needs[move.resolution.callsign]) for move in moves]
+    failed = {each.callsign: each for each in unsolved if each.callsign not in needs}
+    return SectorAdvice(tuple(sorted(moves, key=lambda move: _urgency(move, moves))), tuple(failed.values()))
+
+
+def _parties(conflict: Conflict) -> tuple[str, ...]:
+    return (conflict.callsign,) if conflict.is_no_fly_zone else (conflict.callsign, conflict.other)
+
+
+def _solution(
+    requests: Sequence[Request], counts: Counter[str], moved: set[str], cancel: Cancel | None
+) -> tuple[Sequence[Resolution], Sequence[Resolution]]:
+    """The moves that end one conflict, or else the flights that cannot help it."""
+    answers = [advise(request, cancel, with_options=False) for request in requests]
+    if routed := [each.resolution for each in answers if each.resolution.status == "rerouted"]:
+        settings = requests[0].settings
+        return [
+            min(routed, key=lambda each: (bool(each.note), -counts[each.callsign], _seconds(each, settings)))
+        ], ()
+    if unchanged := [each.resolution for each in answers if each.resolution.status == "unchanged"]:
+        return (), unchanged[:1]  # a risk that no route removes
+    for request in requests:
+        for remedy in others_first(request, cancel):
+            if remedy.resolutions[0].callsign not in moved:
+                return [each for each in remedy.resolutions if each.status == "rerouted"], ()
+    if avoiding := [
+        each for each in answers if each.resolution.status == "avoiding" and each.resolution.manoeuvre
+    ]:
+        best = max(avoiding, key=lambda each: (each.partner or each.resolution).min_separation_nmi or 1e9)
+        partner = [best.partner] if best.partner and best.partner.callsign not in moved else []
+        return [replace(best.resolution, note=None), *partner], ()
+    return (), [each.resolution for each in answers]
+
+
+def _reconsidered(
+    scenario: Scenario,
+    moves: list[Move],
+    request_for: Callable[[Scenario, str], Request],
+    cancel: Cancel | None,
+) -> list[Move]:
+    """An early move went round routes that later ones have changed, so it may now be shorter, or needless."""
+    kept = {move.resolution.callsign: move for move in moves}
+    for callsign, move in list(kept.items()):
+        others = {name: each for name, each in kept.items() if name != callsign}
+        request = request_for(
+            scenario.with_flights(*(each.resolution.flight for each in others.values())), callsign
+        )
+        old, new = move.resolution, advise(request, cancel, with_options=False).resolution
+        if (
+            old.status != "rerouted"
+            or new.note
+            or any(each.resolution.status == "avoiding" for each in moves)
+        ):
+            continue
+        if new.status == "unchanged":
+            kept = {
+                name: replace(
+                    each, solves=each.solves + tuple(c for c in kept[callsign].solves if name in _parties(c))
+                )
+                for name, each in others.items()
+            }
+        elif (
+            new.status == "rerouted"
+            and _seconds(new, request.settings) < _seconds(old, request.settings) - _WORTH_DEPENDING_S
+        ):
+            kept[callsign] = replace(kept[callsign], resolution=new)
+    return list(kept.values())
+
+
+def _seconds(resolution: Resolution, settings: Settings) -> float:
+    return abs(resolution.delay_s - resolution.original.delay_s) + spoken_s(resolution, settings)
+
+
+def _needs(
+    scenario: Scenario, settings: Settings, now_s: float, resolutions: Sequence[Resolution]
+) -> dict[str, frozenset[str]]:
+    """For each new route, the moved flights whose old routes it would meet, and those that these need."""
+    moved, met = {each.callsign for each in resolutions}, {}
+    for each in resolutions:
+        alone = predict_conflicts(scenario.with_flights(each.flight), settings, now_s, callsign=each.callsign)
+        met[each.callsign] = {conflict.other for conflict in alone if not conflict.is_no_fly_zone} & moved
+    for through in moved:
+        for needed in met.values():
+            needed |= met[through] if through in needed else set()
+    return {callsign: frozenset(needed - {callsign}) for callsign, needed in met.items()}
+
+
+def _urgency(move: Move, moves: Sequence[Move]) -> tuple[bool, float, int]:
+    """A move that another needs is as urgent as that one, and comes before it."""
+    served = [each for each in moves if each is move or move.resolution.callsign in each.needs]
+    conflicts = [(conflict.is_risk, conflict.start_s) for each in served for conflict in each.solves]
+    return (*min(conflicts, default=(True, 0.0)), len(move.needs))

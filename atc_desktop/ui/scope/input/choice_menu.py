@@ -1,0 +1,87 @@
+"""The lists of levels, speeds, headings and fixes that open from a label."""
+
+from functools import partial
+
+from PySide6.QtCore import QLineF, QPointF, QSize
+from PySide6.QtGui import QIcon, QPainter
+from PySide6.QtWidgets import QMenu, QWidget
+
+from atc_desktop.exercise.advising.adviser import Adviser
+from atc_desktop.exercise.advising.query import Query
+from atc_desktop.exercise.clearing.choices import Choice, LabelField, probed_choices, with_level_or_speed
+from atc_desktop.ui import theme
+from atc_desktop.ui.panels.widgets import escape_menu_text
+from atc_desktop.ui.scope.scope import Scope
+
+_GAP_PX = 24
+
+
+class ChoiceMenu(QMenu):
+    """An entry is shown as the mouse passes over it, and given with a click. Leaving without one undoes that.
+
+    While a route is being made by hand, a level or a speed joins that route instead of being given.
+    """
+
+    def __init__(self, adviser: Adviser, field: LabelField, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._adviser, self._before = adviser, adviser.query
+        self._tried: Choice | None = None
+        is_for_route = self._before is not None and self._before.kind == "probe" and bool(self._before.pinned)
+        self._route = self._before if is_for_route and field in ("level", "speed") else None
+        adviser.start_time.renew_if_stale()
+        for choice in probed_choices(field, adviser.request(self._route or Query("clearance"))):
+            remark = (
+                choice.obstacle
+                and f"\t{'✕' if choice.is_blocked else 'risk'} {escape_menu_text(choice.obstacle)}"
+            )
+            action = self.addAction(_mark(choice), escape_menu_text(choice.text) + remark)
+            action.setFont(theme.bold(action.font(), choice.is_current))
+            action.hovered.connect(partial(self._try, choice))
+            action.triggered.connect(lambda _=False, choice=choice: self._try(choice, is_ordered=True))
+        # A menu hides before it reports the choice, which is then probed anew.
+        self.aboutToHide.connect(self._restore)
+        adviser.position.selection_changed.connect(self._abandon)
+
+    def corner_clear_of_route(self, scope: Scope, pixel: QPointF) -> QPointF:
+        """Behind the aircraft, west or east, so that the list does not cover the routes that it shows."""
+        picture, size = scope.frame.picture, self.sizeHint()
+        row = picture.index.get(scope.position.selected_callsign or "")
+        if row is None:
+            return pixel
+        (x, _), east_kt = (
+            scope.viewport.pixels(picture.points[row : row + 1])[0],
+            picture.velocities_kt[row, 0],
+        )
+        left = min(x, pixel.x()) - _GAP_PX - size.width() if east_kt >= 0 else max(x, pixel.x()) + _GAP_PX
+        return QPointF(left, pixel.y() - size.height() / 2)
+
+    def _try(self, choice: Choice, *, is_ordered: bool = False) -> None:
+        if choice is self._tried:
+            return
+        self._tried = choice
+        if self._route is None:
+            self._adviser.try_clearance(choice.clearance, is_ordered=is_ordered)
+        else:
+            asked = with_level_or_speed(self._adviser.request(self._route), choice.clearance)
+            self._adviser.amend(self._route.with_level_and_speed(asked.level, asked.speed_kt))
+
+    def _restore(self) -> None:
+        if self._tried is not None:
+            self._tried = None
+            self._adviser.amend(self._before)
+        self._adviser.position.selection_changed.disconnect(self._abandon)
+        self.deleteLater()
+
+    def _abandon(self) -> None:
+        self._tried = None
+        self.close()
+
+
+def _mark(choice: Choice) -> QIcon:
+    """A bar of colour, so that the open choices are seen at a glance. The text says the same."""
+    image = theme.blank_icon(QSize(12, 12))
+    with QPainter(image) as painter:
+        colour = theme.RED if choice.is_blocked else theme.RISK if choice.obstacle else theme.GREEN
+        painter.setPen(theme.pen(colour, width=3))
+        painter.drawLine(QLineF(8, 1, 8, 11))
+    return QIcon(image)

@@ -1,0 +1,155 @@
+"""A controller gives clearances of their own, and is reminded of what is left to give."""
+
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from atc_desktop.formats.files import load
+
+
+def open_field(controller, field):
+    box = controller.scope.labels.field_box(controller.position.selected_callsign, field)
+    controller.click(controller.inside(controller.scope, box.center()))
+    return [action.text() for action in QApplication.activePopupWidget().actions()]
+
+
+def label(controller, callsign="KLM12"):
+    controller.move(QPoint(0, 0))
+    assert callsign in controller.scope.frame.picture.index
+    return [line for line, _ in controller.scope.labels._texts[callsign].coloured_lines]
+
+
+def given(controller):
+    kinds = ("clearance", "accept", "despite warning")
+    return [event.detail for event in controller.position.exercise.log.events if event.kind in kinds]
+
+
+def typed(controller, line):
+    controller.key("C")
+    for letter in line:
+        QTest.keyClicks(QApplication.focusWidget(), letter)
+        controller.settle()
+    controller.key("Return")
+
+
+def test_a_list_marks_who_blocks_each_choice_and_shows_one_before_it_is_given(controller):
+    entries = open_field(controller, "heading")
+    assert "090\t✕ BAW7 6:12" in entries and "120, right 30°" in entries
+    controller.point_at_entry("120")
+    assert controller.card.body.text() == "KLM12 turn right heading 120" and not given(controller)
+    controller.key("Esc")
+    assert controller.adviser.proposal.kind == "advice"
+    open_field(controller, "level")
+    controller.choose("FL330")
+    assert given(controller) == ["KLM12 descend FL330"] and not controller.position.alerts
+
+
+def test_a_heading_stays_and_the_label_reminds_of_it(controller):
+    controller.drag(controller.aircraft("KLM12"), (-20, -17))
+    assert given(controller) == ["KLM12 turn right heading 120"]
+    assert label(controller)[1:] == ["350 H120", "450 dct"]
+    controller.run(200)
+    assert label(controller)[-1] == "DIRECT CLEAR"
+    controller.run(520)
+    assert label(controller)[-1].startswith("LEAVES 1:")
+    controller.key("Ctrl+Z", "Ctrl+Y")
+    controller.run(250)
+    controller.key("U")
+    assert (
+        given(controller)[-1] == "KLM12 direct EAST" and not controller.position.selected_flight.is_on_heading
+    )
+
+
+def test_a_vector_dropped_on_a_fix_is_a_direct_and_one_dropped_back_is_nothing(controller):
+    controller.press(controller.aircraft("BAW7"))
+    controller.move((10, -30))
+    assert controller.card.body.text().startswith("BAW7 turn right heading")
+    controller.release((0.5, -49))
+    assert not given(controller) and controller.adviser.proposal.kind == "advice"
+    controller.drag(controller.aircraft("BAW7"), (49.6, 0.3))
+    assert controller.adviser.query is None or "direct EAST" in controller.card.body.text()
+
+
+def test_a_clearance_into_a_conflict_needs_a_second_word_and_is_recorded(controller):
+    typed(controller, "baw7 h360")
+    assert "Conflict with KLM12" in controller.card.warning.text() and controller.card.anyway.isVisible()
+    before = given(controller)
+    controller.key("A")
+    assert given(controller) == before
+    controller.click(controller.card.anyway)
+    assert given(controller)[-2:] == ["BAW7 continue heading 360", "conflict with KLM12"]
+
+
+def test_the_typed_line_completes_and_keeps_a_mistake(controller):
+    line = controller.window.footer.clearance
+    controller.key("C")
+    QTest.keyClicks(line, "ba")
+    QTest.keyClick(line, "\t")
+    QTest.keyClicks(line, "c375")
+    controller.key("Return")
+    assert line.text() == "BAW7 c375" and "not a cruising level" in controller.window.banner.text.text()
+    controller.key("Backspace", "0", "Return")
+    assert (
+        given(controller) == ["BAW7 climb FL370"]
+        and controller.window.focusWidget() is controller.scope
+        and not line.text()
+    )
+
+
+def test_a_later_instruction_counts_down_and_is_carried_out(controller):
+    direct_s = controller.adviser.proposal.resolution.instructions[1].at_s
+    controller.key("A")
+    controller.run(direct_s - 80)
+    assert label(controller)[-1] == "D EAST 1:20" and controller.card.timing.text() == "In 1:20: direct EAST"
+    controller.run(90)
+    assert label(controller) == ["KLM12", "350 hdg", "450 EAST"]
+
+
+@pytest.mark.parametrize(("late_s", "shown"), [(0, "D EAST now"), (40, "D EAST 0:40 late")])
+def test_a_later_instruction_can_be_left_to_the_controller(open_window, late_s, shown):
+    controller = open_window(select="KLM12", gives_later_instructions=True)
+    direct_s = controller.adviser.proposal.resolution.instructions[1].at_s
+    controller.key("A")
+    controller.run(direct_s - 15 + late_s)
+    assert controller.position.selected_flight.is_on_heading and label(controller)[-1] == shown
+    controller.click(controller.card.give_next)
+    assert given(controller)[-1] == "KLM12 direct EAST" and not controller.position.alerts
+    assert not controller.position.exercise.held.of(controller.position.selected_flight)
+
+
+def test_one_that_is_given_too_early_is_stopped_by_the_probe(open_window):
+    controller = open_window(select="KLM12", gives_later_instructions=True)
+    controller.key("A")
+    controller.run(30)
+    controller.key("G")
+    assert "Conflict with BAW7" in controller.card.warning.text() and len(given(controller)) == 1
+
+
+def test_resolve_all_lists_clearances_that_are_seen_and_given_one_by_one(open_window):
+    controller = open_window(load("storm"))
+    controller.key("R")
+    first, *rest = (route.clearance for route in controller.adviser.proposal.routes)
+    row = controller.card.moves.rows[0]
+    assert row.words.text() == first and row.purpose.text().startswith("Solves UAE989 in 2:14")
+    controller.move(row.words)
+    assert [route.clearance for route in controller.adviser.preview] == [first]
+    controller.click(row.give)
+    assert (
+        given(controller) == [first]
+        and [route.clearance for route in controller.adviser.proposal.routes] == rest
+    )
+    controller.key("A")
+    assert given(controller) == [first, *rest] and not controller.position.alerts
+
+
+def test_avoiding_action_is_marked_and_can_be_accepted(open_window):
+    controller = open_window(load("storm"), "AUA395")
+    controller.run(122)
+    assert controller.card.title.text() == "Avoiding action for AUA395"
+    assert "Together they give" in controller.card.figures.text()
+    controller.key("P", "A")
+    assert [words.split(",")[0] for words in given(controller)] == [
+        "AUA395 avoiding action",
+        "KLM175 avoiding action",
+    ]
