@@ -30,9 +30,12 @@ def run(arguments: argparse.Namespace) -> int:
     settings, scenario = settings_from(arguments), load(arguments.file, notify=print_message)
     with errors_at(printable(arguments.file)):
         scenario = in_wind_asked(scenario, arguments)
-        scenario.flight(arguments.callsign)  # a wrong name should not wait for the planner
+        alike = [
+            each.callsign for each in scenario.flights if each.callsign.upper() == arguments.callsign.upper()
+        ]
+        callsign = scenario.flight(alike[0] if len(alike) == 1 else arguments.callsign).callsign
         load_planner()
-        advice = advise_at(scenario, arguments.callsign, settings, arguments.at)
+        advice = advise_at(scenario, callsign, settings, arguments.at)
     print_result(
         json.dumps(flight_json(advice, scenario), allow_nan=False) if arguments.json else _text(advice)
     )

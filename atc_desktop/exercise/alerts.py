@@ -18,6 +18,7 @@ from atc_desktop.planner import Request, flown_trajectory, predict_conflicts
 
 HORIZON_S = 1200.0
 URGENT_S = 120.0
+SOON_S = 480.0
 # A forecast reaches this far past the horizon, so that it stays valid for a while as the clock runs.
 BEYOND_HORIZON_S = 600.0
 # Speed errors add up from when a forecast was made, so its risks shrink as the aircraft are seen again.

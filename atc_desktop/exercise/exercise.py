@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from atc_desktop.exercise.advising.proposal import Proposal, recheck
-from atc_desktop.exercise.clearing.later import HeldInstructions, first_part
+from atc_desktop.exercise.clearing.later import HeldInstructions
 from atc_desktop.exercise.clock import Clock
 from atc_desktop.exercise.log import Log
+from atc_desktop.model.clearance.instruction import later_ones
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 
@@ -75,12 +76,11 @@ class Exercise:
         after = recheck(proposal, self.scenario, settings, self.clock.now_s, despite_warning=despite_warning)
         routes = proposal.routes
         for route in routes:
-            flight, later = route.resolution.flight, proposal.later
+            instructions, later = route.resolution.instructions, proposal.later
             if holds_later and proposal.kind not in ("automatic", "clearance"):
-                flight, later = first_part(route.resolution, self.scenario, settings, proposal.from_s)
-                after = after.with_flights(flight)
-            if later:
-                self.held.hold(flight, later)
+                later = later_ones(instructions, max(proposal.from_s, route.entry_s))
+            if any(each.is_lateral for each in instructions) and not proposal.keeps_turns:
+                self.held.hold(route.resolution.callsign, later)
         who = routes[0].resolution.callsign if len(routes) == 1 else f"{len(routes)} flights"
         self._apply(Change(f"Reroute {who}", self.scenario, after, self.clock.now_s))
         kind = (
@@ -93,6 +93,12 @@ class Exercise:
         self.record_each(kind, ((route.resolution.callsign, route.clearance) for route in routes))
         if proposal.is_imperfect:
             self.record("despite warning", who, routes[0].resolution.reason or "")
+
+    def fly_past_missed_instructions(self, settings: Settings) -> None:
+        """This is what the pilots do, so it is not among the changes that can be undone."""
+        for flight, instruction in self.held.after_misses(self.scenario, settings, self.clock.now_s):
+            self.scenario = self.scenario.with_flights(flight)
+            self.record("missed", flight.callsign, instruction.text)
 
     def undo(self) -> None:
         if self.done:
@@ -112,6 +118,3 @@ class Exercise:
     def _restore(self, scenario: Scenario, change: Change, kind: str) -> None:
         self.record(kind, detail=change.description)
         self.scenario = scenario
-        # The clock goes back with a clearance, or the aircraft would jump from one route to the other.
-        if change.given_s is not None and self.clock.now_s > change.given_s:
-            self.clock.now_s, self.clock.running = change.given_s, False

@@ -14,23 +14,35 @@ from atc_desktop.model.clearance.instruction import Instruction
 from atc_desktop.model.flight import Flight
 from atc_desktop.model.motion import heading_for_track
 from atc_desktop.model.scenario import Scenario
-from atc_desktop.model.units import Floats, Point, heading_deg, heading_text, minutes_text, point_of
+from atc_desktop.model.units import (
+    FEET_PER_LEVEL,
+    Floats,
+    Point,
+    heading_deg,
+    heading_text,
+    minutes_text,
+    point_of,
+)
 
 _LONGEST_NAME = 12
 # A clearance shows in the label from this long before the aircraft acts on it.
 _SHOWN_AHEAD_S = 30.0
 _LEVEL_TOLERANCE = 2.0
+_SLOWEST_CLIMB_FPM = 300.0
 _LEAVING_SOON_S = 120.0
 
 
 class LabelFields(NamedTuple):
-    """What a label shows of the cleared route. It holds from `from_s` until `until_s`."""
+    """What a label shows of the cleared route. It holds from `from_s` until `until_s`.
+
+    `level` is the one that it is climbing or descending to, if it is.
+    """
 
     flight: Flight
     from_s: float
     until_s: float
     name: str
-    level: float
+    level: float | None
     fix: str
 
 
@@ -39,6 +51,7 @@ def label_fields(flight: Flight, now_s: float) -> LabelFields:
     leg = min(max(int(times.searchsorted(now_s, "right")) - 1, 0), len(route) - 2)
     start, end = route[leg], route[leg + 1]
     level, climb = end.level, end.level - start.level
+    is_level = abs(climb) * FEET_PER_LEVEL * 60 < _SLOWEST_CLIMB_FPM * (times[leg + 1] - times[leg])
     for waypoint in route[leg + 2 :]:
         if abs(climb) < _LEVEL_TOLERANCE or (waypoint.level - level) * climb <= 0:
             break
@@ -48,7 +61,7 @@ def label_fields(flight: Flight, now_s: float) -> LabelFields:
         float(times[leg]),
         float(times[leg + 1]) if leg < len(route) - 2 else math.inf,
         _short(flight.callsign) + (" LOCK" if flight.locked else ""),
-        level,
+        None if is_level else level,
         next((f" {_short(waypoint.name)}" for waypoint in route[leg + 1 :] if waypoint.name), ""),
     )
 
@@ -79,8 +92,11 @@ def label_lines(
     is_selected: bool = False,
 ) -> tuple[str, ...]:
     """The selected flight's label has a place to click for a heading and for a direct, even with neither."""
-    climb = fields.level - level
-    trend = f"{'↑' if climb > 0 else '↓'}{fields.level:03.0f}" if abs(climb) > _LEVEL_TOLERANCE else ""
+    trend = ""
+    if fields.level is not None and abs(fields.level - level) > _LEVEL_TOLERANCE:
+        # A recording can end in mid-descent, at a level that nobody was cleared to.
+        is_cruising = abs(fields.level - round(fields.level, -1)) <= _LEVEL_TOLERANCE
+        trend = ("↑" if fields.level > level else "↓") + f"{round(fields.level, -1):03.0f}" * is_cruising
     heading, fix = " hdg" * is_selected, fields.fix or " dct" * is_selected
     if turn is not None and turn.kind == "heading":
         heading = f" {shorthand(turn)}"
@@ -97,9 +113,8 @@ def reminder(
             True,
         )
     if upcoming:
-        return f"{_short(shorthand(upcoming[0].instruction))} {upcoming[0].countdown(now_s)}", upcoming[
-            0
-        ].is_due(now_s)
+        first = upcoming[0]
+        return f"{_short(shorthand(first.instruction))} {first.countdown(now_s)}", first.is_due(now_s)
     return ("DIRECT CLEAR", True) if heading is not None and heading.is_direct_clear else ("", False)
 
 

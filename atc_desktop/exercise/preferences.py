@@ -21,6 +21,7 @@ Overlay = Literal[
     "risk",
     "wind",
 ]
+Panel = Literal["traffic", "advice", "vertical"]
 VECTOR_MINUTES = (1, 2, 4, 8)
 MAX_REACTION_S = 120
 
@@ -38,8 +39,9 @@ class Preferences:
     reaction_s: float = 15.0
     gives_later_instructions: bool = False
     overlays: frozenset[Overlay] = frozenset(
-        ("ellipse", "wedge", "zones", "reachable", "opened", "tree", "routes", "fixes", "risk", "wind")
+        ("ellipse", "wedge", "zones", "reachable", "tree", "routes", "fixes", "risk", "wind")
     )
+    hidden_panels: frozenset[Panel] = frozenset()
     vector_minutes: Literal[1, 2, 4, 8] = 1
     unfolded: frozenset[str] = frozenset(("Overlays", "About this scenario"))
     recent: tuple[str, ...] = ()

@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from atc_desktop.model.flight import Flight
+from atc_desktop.model.levels import vertical_minimum
 from atc_desktop.model.trajectory import LEVEL, TIME, Trajectory, X, Y
 from atc_desktop.model.units import SECONDS_PER_HOUR, Floats, Point
 
+ABOUT_TO_ENTER_S = 120.0
 HISTORY_S = 12.0 * np.arange(1, 6)
 Indices = NDArray[np.intp]
 
@@ -71,6 +73,18 @@ class FlownTraffic:
         self.end_s = float(self._end_s.max(initial=0.0))
         self.level_range = level_range_of(trajectories)
 
+    def vertically_apart(self, low: float, high: float) -> frozenset[str]:
+        """The flights that never come within the vertical minimum of a range of levels."""
+        return frozenset(
+            callsign
+            for callsign, (its_low, its_high) in self._level_ranges.items()
+            if max(its_low - high, low - its_high) >= vertical_minimum(high, its_high) - 1e-6
+        )
+
+    @cached_property
+    def _level_ranges(self) -> dict[str, tuple[float, float]]:
+        return {callsign: level_range_of([each]) for callsign, each in self.trajectories.items()}
+
     @cached_property
     def usual_level(self) -> float | None:
         """The median of the levels at which the flights end, to the nearest 1,000 ft."""
@@ -82,9 +96,15 @@ class FlownTraffic:
         time_s: float,
         levels: tuple[float, float] = (0, np.inf),
         always_shown: frozenset[str] = frozenset(),
+        entering_within_s: float = 0.0,
     ) -> TrafficPicture:
-        """The aircraft between two levels, and those named in `always_shown` at any level."""
-        flight_indices = np.flatnonzero((self._start_s <= time_s) & (time_s < self._end_s))
+        """The aircraft between two levels, and those named in `always_shown` at any level.
+
+        One that is about to enter is on its way to its first point.
+        """
+        flight_indices = np.flatnonzero(
+            (self._start_s - entering_within_s <= time_s) & (time_s < self._end_s)
+        )
         rows, rates = self._states(flight_indices, np.full(len(flight_indices), time_s))
         rounded = rows[:, LEVEL].round()
         kept = (levels[0] <= rounded) & (rounded <= levels[1])
@@ -95,6 +115,7 @@ class FlownTraffic:
         earlier, _ = self._states(
             flight_indices.repeat(len(HISTORY_S)), np.tile(time_s - HISTORY_S, len(flight_indices))
         )
+        has_entered = self._start_s[flight_indices] <= time_s
         return TrafficPicture(
             time_s,
             tuple(self.flights[i] for i in flight_indices.tolist()),
@@ -102,7 +123,7 @@ class FlownTraffic:
             rows[:, LEVEL],
             rates[:, X:LEVEL] * SECONDS_PER_HOUR,
             earlier[:, X:LEVEL],
-            self._legs(flight_indices, rows, time_s),
+            self._legs(flight_indices[has_entered], rows[has_entered], time_s),
         )
 
     def _states(self, flight_indices: Indices, times_s: Floats) -> tuple[Floats, Floats]:

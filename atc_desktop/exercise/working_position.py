@@ -16,6 +16,7 @@ from atc_desktop.exercise.preferences import Overlay, Preferences
 from atc_desktop.exercise.scheduling import Scheduler
 from atc_desktop.exercise.wording import sentence
 from atc_desktop.model.airspace import Area
+from atc_desktop.model.clearance.instruction import Instruction
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Flight
 from atc_desktop.model.limits import MAX_LEVEL
@@ -35,7 +36,7 @@ class WorkingPosition:
     opened = Signal()  # another scenario
     edited = Signal()  # the scenario changed, by an edit, a clearance, undo or redo
     ticked = Signal()  # the time or the alerts may have changed
-    clock_changed = Signal()  # started, stopped, set back or given another rate
+    clock_changed = Signal()  # started, stopped, moved or given another rate
     forecast_changed = Signal()
     selection_changed = Signal()
     settings_changed = Signal()  # those of the planner, or the reaction time
@@ -90,11 +91,22 @@ class WorkingPosition:
         return math.isfinite(self.forecast.from_s)
 
     def instructions_to_come(self, flight: Flight) -> list[NextInstruction]:
-        """One that is left to the controller must be given a reaction time before it is to be carried out."""
-        if held := self.exercise.held.of(flight):
-            return [NextInstruction(each, each.at_s - self.preferences.reaction_s, True) for each in held]
+        held = self.held_instructions(flight)
+        until_s = held[0].at_s if held else math.inf
         turns = self.forecast.turns.get(flight.callsign, ())
-        return [NextInstruction(each, each.at_s, False) for each in turns if each.at_s > self.clock.now_s]
+        # A change of level or speed starts the route anew, on the heading that it had.
+        given = (
+            each
+            for each in turns
+            if self.clock.now_s < each.at_s < until_s and not each.text.startswith("continue")
+        )
+        return [
+            *(NextInstruction(each, False) for each in given),
+            *(NextInstruction(each, True) for each in held),
+        ]
+
+    def held_instructions(self, flight: Flight) -> tuple[Instruction, ...]:
+        return self.exercise.held.of(flight, self.scenario, self.settings)
 
     def set_planner_ready(self) -> None:
         self.is_planner_ready = True
@@ -182,6 +194,14 @@ class WorkingPosition:
         self.exercise.restart()
         self._on_clock_changed()
 
+    def seek(self, time_s: float, *, is_final: bool = True) -> None:
+        """Take the clock to a time. Clearances stay, each in force from when it was given."""
+        start_s = self.exercise.start_s
+        self.clock.now_s = min(max(time_s, start_s), max(self.forecast.traffic.end_s, start_s))
+        if is_final:
+            self.exercise.record("seek")
+        self._on_clock_changed()
+
     def advance(self, wall_s: float) -> None:
         """Let real time pass. Call this only while the clock runs."""
         self.clock.advance(wall_s, self.forecast.traffic.end_s)
@@ -246,6 +266,8 @@ class WorkingPosition:
         self.clock_changed.emit()
 
     def _on_tick(self) -> None:
+        self.exercise.fly_past_missed_instructions(self.settings)
+        self._on_edited()
         now_s, callsign = self.clock.now_s, self.selected_callsign
         self.alerts = self.forecast.alerts(now_s)
         if not self.forecast.is_valid_at(now_s) and not self._forecast_jobs.is_busy:

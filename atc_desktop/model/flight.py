@@ -15,11 +15,12 @@ from atc_desktop.model.aircraft import Performance, performance_of
 from atc_desktop.model.airspace import Fix, require_point
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.motion import leg_duration
-from atc_desktop.model.trajectory import Trajectory
+from atc_desktop.model.trajectory import LEVEL, Trajectory
 from atc_desktop.model.units import SECONDS_PER_HOUR, Point, point_of
 from atc_desktop.model.wind import PIECE_NMI, STILL_AIR, Wind
 
 SAME_POINT_NMI = 1e-6
+_NEARLY_LEVEL = 10.0
 
 
 @dataclass(frozen=True)
@@ -117,6 +118,11 @@ class Flight:
         points = self.timed_filed_route if as_filed else self.timed_route
         a, b = next((leg for leg in pairwise(points) if leg[1][0] > time_s), points[-2:])
         return ((b[1] - a[1]) / (b[0] - a[0]) - a[4]) * SECONDS_PER_HOUR
+
+    def holds_level_from(self, time_s: float) -> bool:
+        """Nearly enough for one Mach number to be one true airspeed."""
+        levels = self.trajectory.between(min(time_s, self.trajectory.end_s), math.inf)[:, LEVEL]
+        return bool(np.ptp(levels) <= _NEARLY_LEVEL)
 
     def in_wind(self, wind: Wind) -> Self:
         return self if wind is self.wind else replace(self, wind=wind)

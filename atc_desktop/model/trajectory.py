@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from atc_desktop.model.units import SECONDS_PER_HOUR, Floats, Point, heading_deg
 
@@ -55,6 +56,13 @@ class Trajectory:
             heading_deg((x0, y0), (x1, y1)),
             abs(complex(x1 - x0, y1 - y0)) / (t1 - t0) * SECONDS_PER_HOUR,
         )
+
+    def sampled(self, times_s: Floats) -> tuple[NDArray[np.complex128], Floats]:
+        """The positions, as east + north·i, and the levels."""
+        x, y, level = (
+            np.interp(times_s, self.rows[:, TIME], self.rows[:, column]) for column in (X, Y, LEVEL)
+        )
+        return x + 1j * y, level
 
     def between(self, from_s: float, until_s: float) -> Floats:
         """The rows of a period, cut at its ends. Empty where the aircraft does not exist then."""

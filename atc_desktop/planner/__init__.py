@@ -14,6 +14,7 @@ from atc_desktop.planner.advice.steadiness import LONGEST_VALID_S, valid_for_s
 from atc_desktop.planner.displays.diagrams import opened_cells, speed_ring, travel_space
 from atc_desktop.planner.displays.inspection import Inspection, inspect, solution_space
 from atc_desktop.planner.displays.overlays import CellMask, ConflictZone, GridLayout, SolutionSpace, SpeedRing
+from atc_desktop.planner.displays.whole_routes import WholeRoutes, route_through, whole_routes
 from atc_desktop.planner.flight.request import Request
 from atc_desktop.planner.kernel.compilation import is_compiled, warm_up
 from atc_desktop.planner.kernel.records import Verdict
@@ -38,6 +39,7 @@ __all__ = [
     "SolutionSpace",
     "SpeedRing",
     "Verdict",
+    "WholeRoutes",
     "advise",
     "advise_at",
     "alternatives",
@@ -53,9 +55,11 @@ __all__ = [
     "remedies",
     "resolve_conflicts",
     "route_ahead",
+    "route_through",
     "solution_space",
     "speed_ring",
     "travel_space",
     "valid_for_s",
     "warm_up",
+    "whole_routes",
 ]

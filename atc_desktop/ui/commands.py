@@ -12,20 +12,27 @@ from atc_desktop.exercise.clearing.choices import LabelField
 from atc_desktop.exercise.clock import RATES
 from atc_desktop.exercise.editing.flights import as_filed, without_flight
 from atc_desktop.exercise.editing.no_fly_zones import replace_no_fly_zone
-from atc_desktop.exercise.preferences import VECTOR_MINUTES, Overlay
+from atc_desktop.exercise.preferences import VECTOR_MINUTES, Overlay, Panel
 from atc_desktop.model.clearance.instruction import RESUME
+from atc_desktop.ui.dialogs.exercise import add_conflict, edit_name_and_briefing
 from atc_desktop.ui.dialogs.flight import add_flight, edit_flight
 from atc_desktop.ui.dialogs.generate_traffic import generate_traffic
 from atc_desktop.ui.dialogs.help import show_about, show_help
+from atc_desktop.ui.dialogs.messages import ask
 from atc_desktop.ui.dialogs.no_fly_zone import edit_no_fly_zone
 from atc_desktop.ui.dialogs.wind import edit_wind
 from atc_desktop.ui.panels.legend import LEGEND
 from atc_desktop.ui.panels.widgets import escape_menu_text
-from atc_desktop.ui.scope.input.gestures import ZOOM_STEP, Gestures, Tool
+from atc_desktop.ui.scope.input.gestures import OUTLINE_TOOLS, ZOOM_STEP, Gestures, Tool
 from atc_desktop.ui.scope.scope import Scope
 
 _Key = QKeySequence.StandardKey
 Keys = str | QKeySequence.StandardKey
+_PANELS: dict[Panel, tuple[str, str]] = {
+    "traffic": ("&Lists", "F2"),
+    "advice": ("&Advice and settings", "F3"),
+    "vertical": ("&Vertical view", "V"),
+}
 _LIST_KEYS: dict[LabelField, str] = {
     "heading": "Shift+H",
     "direct": "Shift+D",
@@ -47,7 +54,7 @@ class Commands(QObject):
         type_clearance: Callable[[], None],
     ) -> None:
         super().__init__(window)
-        self._window, self._scope, self._gestures = window, scope, gestures
+        self._window, self._scope, self._gestures, self._automatic = window, scope, gestures, automatic
         self._adviser = adviser = scope.adviser
         self._position = position = scope.position
         command, toggle = self._command, self._toggle
@@ -57,6 +64,17 @@ class Commands(QObject):
         self.add_flight = command("&Add flight…", lambda: add_flight(position, window), "Ctrl+Shift+A")
         self.generate = command("&Generate traffic…", lambda: generate_traffic(position, window), "Ctrl+G")
         self.draw_no_fly_zone = toggle("Draw no-fly &zone", partial(self._switch_tool, "no_fly_zone"), "Z")
+        self.tools: dict[Tool, QAction] = {
+            "sector": toggle("Draw the &sector", partial(self._switch_tool, "sector")),
+            "fix": toggle("Place and name &fixes", partial(self._switch_tool, "fix"), "X"),
+            "entry": toggle("Drag entry &times", partial(self._switch_tool, "entry"), "Y"),
+        }
+        self.add_conflict = command("Add a &conflict…", lambda: add_conflict(position, window), "I")
+        self.briefing = command("&Name and briefing…", lambda: edit_name_and_briefing(position, window))
+        self.panels = {
+            panel: toggle(text, partial(self._show_panel, panel), key)
+            for panel, (text, key) in _PANELS.items()
+        }
         self.wind = command("&Wind…", lambda: edit_wind(position, window), "W")
         self.edit = command("&Edit selected…", self._edit, "E")
         self.delete = command("&Delete selected", self._delete, *_DELETE_KEYS)
@@ -68,7 +86,7 @@ class Commands(QObject):
         self.play = command("&Play", lambda: position.set_running(not position.clock.running), "Space")
         self.faster = command("&Faster", lambda: self._change_rate(1), "]")
         self.slower = command("&Slower", lambda: self._change_rate(-1), "[")
-        self.restart = command("Res&tart", position.restart, "Ctrl+R")
+        self.restart = command("Res&tart", self._restart, "Ctrl+R")
         self.next_conflict = command("&Next conflict", self._next_conflict, "N")
         self.plan_selected = command("Plan se&lected", adviser.advise, "P")
         self.resolve_all = command("&Resolve all", adviser.resolve_all, "R")
@@ -97,6 +115,12 @@ class Commands(QObject):
         self.tidy_labels = command("&Tidy labels", self._tidy_labels, "T")
         self.next_step = command("&Next search step", lambda: self._step(1), ".")
         self.previous_step = command("&Previous search step", lambda: self._step(-1), ",")
+        self.next_leg = command(
+            "Next le&g", lambda: adviser.explainer.show_leg(adviser.explainer.leg + 1), ">"
+        )
+        self.previous_leg = command(
+            "Previous l&eg", lambda: adviser.explainer.show_leg(adviser.explainer.leg - 1), "<"
+        )
         self.vectors = {
             minutes: toggle(f"{minutes} min", partial(self._set_vector, minutes), str(minutes))
             for minutes in VECTOR_MINUTES
@@ -111,6 +135,7 @@ class Commands(QObject):
         self.draw_no_fly_zone.setIconText("Draw zone")
         self.fit.setIconText("Fit")
         self.give_next.setIconText("Give next")
+        self.finish.setIconText("Finish")
         for action, tip in (
             (self.plan_selected, "Plan the selected flight afresh"),
             (self.resolve_all, "List the fewest clearances that end every conflict; locked flights stay"),
@@ -119,8 +144,9 @@ class Commands(QObject):
             (self.finish, "Keep the pinned waypoints, and plan the rest"),
             (self.alternatives, "Offer other levels, speeds and shortcuts"),
             (self.give_anyway, "Give this clearance in spite of the warning"),
-            (self.give_next, "Probe the next instruction from where the aircraft is, and give it"),
+            (self.give_next, "Give the next instruction; one that is early or late is probed first"),
             (self.measure, "Range and bearing; Shift and drag does the same"),
+            (self.panels["traffic"], "Show or hide the lists of conflicts and flights"),
             (self.restart, "Take the clock back to the start"),
         ):
             _set_tip(action, tip)
@@ -168,23 +194,29 @@ class Commands(QObject):
             ((self.undo,), done),
             ((self.redo,), undone),
             ((self.edit, self.delete), flight or position.selected_no_fly_zone),
-            ((self.plan_selected, self.lock), flight),
+            ((self.plan_selected, self.lock, self.add_conflict), flight),
             ((self.play, self.resolve_all), position.scenario.flights),
             ((self.as_filed,), any(each.filed for each in position.scenario.flights)),
             ((self.accept,), proposal and proposal.is_acceptable),
             ((self.give_anyway,), proposal and proposal.is_imperfect),
-            ((self.give_next,), flight and position.exercise.held.of(flight)),
+            ((self.give_next,), flight and position.held_instructions(flight)),
             (tuple(self.lists.values()), flight and position.is_planner_ready),
             ((self.resume,), flight and flight.filed and position.is_planner_ready),
             ((self.dismiss,), adviser.query),
             ((self.finish,), adviser.query and adviser.query.kind == "probe"),
             ((self.alternatives,), is_advice),
             ((self.next_step, self.previous_step), adviser.explainer.explanation.step_count > 1),
+            ((self.next_leg, self.previous_leg), adviser.explainer.leg_count > 1),
             ((self.faster,), position.clock.rate < RATES[-1]),
             ((self.slower,), position.clock.rate > RATES[0]),
         ):
             for action in actions:
                 action.setEnabled(bool(is_possible))
+        self.automatic.setChecked(self._automatic.is_on)
+        for tool, action in self.tools.items():
+            action.setChecked(self._gestures.tool == tool)
+        for panel, action in self.panels.items():
+            action.setChecked(panel not in position.preferences.hidden_panels)
         self.lock.setChecked(flight is not None and flight.locked)
         self.draw_no_fly_zone.setChecked(self._gestures.tool == "no_fly_zone")
         self.measure.setChecked(self._gestures.tool == "measure")
@@ -194,8 +226,8 @@ class Commands(QObject):
             action.setChecked(overlay in position.preferences.overlays)
 
     def _set_delete_keys(self) -> None:
-        """While a no-fly zone is drawn, Backspace takes back a corner, and must not delete the selection."""
-        keys = ("Del",) if self._gestures.tool == "no_fly_zone" else _DELETE_KEYS
+        """While an outline is drawn, Backspace takes back a corner, and must not delete the selection."""
+        keys = ("Del",) if self._gestures.tool in OUTLINE_TOOLS else _DELETE_KEYS
         self.delete.setShortcuts([QKeySequence(key) for key in keys])
 
     def _switch_tool(self, tool: Tool, is_on: bool) -> None:
@@ -216,6 +248,30 @@ class Commands(QObject):
                 f"Delete {no_fly_zone.name}",
                 lambda scenario: replace_no_fly_zone(scenario, no_fly_zone, None),
             )
+
+    def _restart(self) -> None:
+        position = self._position
+
+        def as_it_began() -> None:
+            position.edit("Routes as filed", as_filed)
+            position.restart()
+
+        if any(change.given_s is not None for change in position.exercise.done) and any(
+            each.filed for each in position.scenario.flights
+        ):
+            text = "Keep the clearances that were given, so that they are flown again?"
+            ask(
+                self._window,
+                "Restart",
+                text,
+                {"&Keep them": position.restart, "Start as &filed": as_it_began},
+            )
+        else:
+            position.restart()
+
+    def _show_panel(self, panel: Panel, is_shown: bool) -> None:
+        hidden = self._position.preferences.hidden_panels
+        self._position.set_preferences(hidden_panels=hidden - {panel} if is_shown else hidden | {panel})
 
     def _open_list(self, field: LabelField) -> None:
         scope, callsign = self._scope, self._position.selected_callsign or ""

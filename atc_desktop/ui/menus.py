@@ -17,9 +17,14 @@ def fill_menu_bar(bar: QMenuBar, commands: Commands, documents: Documents) -> No
     _fill(
         bar.addMenu("&Edit"),
         (c.undo, c.redo),
-        (c.add_flight, c.generate, c.draw_no_fly_zone, c.wind),
         (c.edit, c.delete, c.cancel),
         (c.as_filed,),
+    )
+    _fill(
+        bar.addMenu("&Build"),
+        (c.briefing, c.tools["sector"], c.tools["fix"]),
+        (c.add_flight, c.add_conflict, c.tools["entry"], c.generate),
+        (c.draw_no_fly_zone, c.wind),
     )
     _fill(
         bar.addMenu("&Traffic"),
@@ -38,9 +43,10 @@ def fill_menu_bar(bar: QMenuBar, commands: Commands, documents: Documents) -> No
         view,
         (c.fit, c.zoom_in, c.zoom_out),
         (c.find, c.measure, c.tidy_labels),
-        (c.next_step, c.previous_step),
+        (c.next_leg, c.previous_leg, c.next_step, c.previous_step),
     )
     view.addSeparator()
+    _fill(view.addMenu("P&anels"), c.panels.values())
     _fill(view.addMenu("Speed &vectors"), c.vectors.values())
     _fill(view.addMenu("Over&lays"), c.overlays.values())
     _fill(bar.addMenu("&Help"), (c.help, c.about))
@@ -58,7 +64,7 @@ def context_menu(scope: Scope, commands: Commands, hit: Hit) -> QMenu:
             menu,
             (c.plan_selected, c.accept, c.alternatives, c.lock),
             (*c.lists.values(), c.resume),
-            (c.edit, c.delete),
+            (c.add_conflict, c.edit, c.delete),
         )
     elif hit.no_fly_zone is not None:
         _fill(menu, (c.edit, c.delete))

@@ -18,6 +18,7 @@ SELECTION = "#27496b"
 COAST = "#26333f"
 OUTLINE = "#4a5d6e"
 FIX = "#4d5f6e"
+FAINT = "#66747f"
 DIM = "#8593a0"
 TEXT = "#c8d1d9"
 WHITE = "#ffffff"
@@ -28,6 +29,7 @@ ADVICE = "#b6ffd9"
 CONFLICT_ZONE = "#d0605c"
 RED = "#ff6161"
 AMBER = "#f2b445"
+QUIET_AMBER = "#b08238"
 RISK = "#b5a27c"
 WIND = "#6f8fa8"
 YELLOW = "#ece3a1"
@@ -66,6 +68,7 @@ QLabel#clock {{ color: {WHITE}; padding: 0 4px 0 8px; }}
 QLabel#heading {{ color: {DIM}; font-weight: bold; }}
 QLabel#faint {{ color: {FIX}; }}
 QLabel#dim {{ color: {DIM}; }}
+QLabel#influence:hover {{ color: {YELLOW}; background: {RAISED}; }}
 QLabel#problem {{ color: {AMBER}; }}
 QFrame#card, QFrame#banner {{ background: {SECTOR}; border: 1px solid {BORDER}; border-radius: 6px; }}
 QFrame#banner {{ background: {RAISED}; }}

@@ -1,8 +1,8 @@
-"""The clock, and the commands that are used most."""
+"""The clock, the timeline, and the commands that are used most."""
 
 from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QIcon, QPainter
-from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QComboBox, QToolBar, QToolButton, QWidget
 
 from atc_desktop.exercise.clock import RATES, clock_text
 from atc_desktop.exercise.working_position import WorkingPosition
@@ -17,7 +17,7 @@ _RESTART = (((2, 2), (4, 2), (4, 12), (2, 12)), ((12, 2), (4, 7), (12, 12)))
 
 
 class Toolbar(QToolBar):
-    def __init__(self, position: WorkingPosition, commands: Commands) -> None:
+    def __init__(self, position: WorkingPosition, commands: Commands, timeline: QWidget) -> None:
         super().__init__("Commands", movable=False, iconSize=_ICON)
         self._position, self._play = position, commands.play
         self._icons = _icon(_PLAY), _icon(_PAUSE)
@@ -35,16 +35,15 @@ class Toolbar(QToolBar):
             self.addAction(action)
         self.addWidget(self.rate)
         self.addWidget(self.clock)
+        self.addWidget(timeline)
         for group in (
-            (commands.plan_selected, commands.resolve_all, commands.automatic),
+            (commands.resolve_all, commands.automatic),
             (commands.undo, commands.redo),
         ):
             self.addSeparator()
             self.addActions(group)
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        self.addWidget(gap)
-        self.addActions([commands.draw_no_fly_zone, commands.measure, commands.fit])
+        self.addSeparator()
+        self.addActions([commands.panels["traffic"], commands.measure, commands.fit])
         for button in self.findChildren(QToolButton):
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         position.ticked.connect(self._show_time)

@@ -3,13 +3,16 @@
 from functools import partial
 
 from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QCloseEvent, QKeyEvent
+from PySide6.QtGui import QCloseEvent, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractButton, QMainWindow, QSplitter, QWidget
 
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.advising.automatic import AutomaticMode
+from atc_desktop.exercise.advising.insight import Insight
 from atc_desktop.exercise.clearing.choices import LabelField
-from atc_desktop.exercise.preferences import Preferences
+from atc_desktop.exercise.preferences import Panel, Preferences
+from atc_desktop.exercise.timeline import Timeline
+from atc_desktop.exercise.vertical_view import VerticalView
 from atc_desktop.exercise.wording import sentence
 from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.model.errors import InputError
@@ -19,12 +22,15 @@ from atc_desktop.ui.adapters.scheduler import QtScheduler
 from atc_desktop.ui.adapters.ticker import Ticker
 from atc_desktop.ui.commands import Commands
 from atc_desktop.ui.dialogs.errors import show_error
+from atc_desktop.ui.dialogs.exercise import edit_fix
 from atc_desktop.ui.documents.documents import Documents
 from atc_desktop.ui.menus import context_menu, fill_menu_bar
 from atc_desktop.ui.panels.banner import Banner
 from atc_desktop.ui.panels.footer import Footer
 from atc_desktop.ui.panels.side import SidePanel
+from atc_desktop.ui.panels.timeline import TimelineBar
 from atc_desktop.ui.panels.traffic import TrafficPanel
+from atc_desktop.ui.panels.vertical_view import VerticalViewPanel
 from atc_desktop.ui.panels.widgets import column
 from atc_desktop.ui.panels.wind import WindPanel
 from atc_desktop.ui.preferences_file import save_preferences
@@ -35,6 +41,7 @@ from atc_desktop.ui.scope.scope import Scope
 from atc_desktop.ui.toolbar import Toolbar
 
 _SIZE_PX = (1440, 860)
+_ROOMY_PX = (1100, 700)
 _COLUMNS_PX = (196, 800, 304)
 
 
@@ -46,10 +53,11 @@ class Window(QMainWindow):
         self.scheduler = QtScheduler(self)
         self.position = WorkingPosition(scenario, preferences, self.scheduler)
         self.adviser = Adviser(self.position, self.scheduler)
+        self.insight = Insight(self.adviser, self.scheduler)
         self.automatic = AutomaticMode(self.position, self.adviser.start_time, self.scheduler)
         self._ticker = Ticker(self.position, self)
         self._planner_loader = self.scheduler.job_runner("compiler")
-        self.scope = Scope(self.adviser)
+        self.scope = Scope(self.adviser, self.insight)
         self.gestures = Gestures(self.scope)
         self.banner = Banner(self.position, self.scope)
         self.wind = WindPanel(self.position, self.scheduler)
@@ -64,10 +72,14 @@ class Window(QMainWindow):
             self.traffic.find_flight,
             self.footer.clearance.setFocus,
         )
-        self.side = SidePanel(self.adviser, self.commands)
-        self.toolbar = Toolbar(self.position, self.commands)
+        self.side = SidePanel(self.adviser, self.insight, self.commands)
+        self.timeline = TimelineBar(self.position, Timeline(self.position, self.scheduler))
+        self.vertical = VerticalViewPanel(self.adviser, VerticalView(self.position, self.scheduler))
+        self.toolbar = Toolbar(self.position, self.commands, self.timeline)
         self.documents = Documents(self.position, self)
         self._awaits_first_forecast = True
+        self._cramped: set[Panel] = set()
+        self._folded: set[Panel] = set()
         self._lay_out(preferences)
         self.gestures.pointer_moved.connect(self.footer.show_coordinates)
         self.gestures.menu_requested.connect(self._open_menu)
@@ -75,6 +87,8 @@ class Window(QMainWindow):
         self.gestures.edit_requested.connect(self.commands.edit.trigger)
         self.position.job_failed.connect(self._on_failed)
         self.position.opened.connect(self._on_opened)
+        self.position.display_changed.connect(self._show_panels)
+        self.gestures.fix_requested.connect(lambda point, old: edit_fix(self.position, point, old, self))
         self.position.forecast_changed.connect(self._on_forecast)
         self._planner_loader.progressed.connect(self.banner.show_compile_progress)
 
@@ -103,12 +117,27 @@ class Window(QMainWindow):
             return True
         return super().event(event)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a small window the lists and the vertical view fold away, until there is room again."""
+        cramped: set[Panel] = set()
+        if self.width() < _ROOMY_PX[0]:
+            cramped.add("traffic")
+        if self.height() < _ROOMY_PX[1]:
+            cramped.add("vertical")
+        if cramped != self._cramped:
+            hidden = self.position.preferences.hidden_panels - self._folded
+            self._cramped, self._folded = cramped, cramped - hidden
+            self.position.set_preferences(hidden_panels=hidden | cramped)
+        self.side.card.fit_to_window(self.height())
+
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.documents.may_close():
             event.ignore()
             return
         self.position.set_preferences(
-            geometry=bytes(self.saveGeometry().data()), splitter=bytes(self.splitter.saveState().data())
+            hidden_panels=self.position.preferences.hidden_panels - self._folded,
+            geometry=bytes(self.saveGeometry().data()),
+            splitter=bytes(self.splitter.saveState().data()),
         )
         save_preferences(self.position.preferences)
         self.stop()
@@ -117,9 +146,12 @@ class Window(QMainWindow):
         fill_menu_bar(self.menuBar(), self.commands, self.documents)
         self.addToolBar(self.toolbar)
         self.splitter = QSplitter(handleWidth=1, childrenCollapsible=False)
-        for index, part in enumerate((self.traffic, self.scope, self.side)):
+        middle = QWidget()
+        middle.setLayout(stack := column(self.scope, self.vertical, spacing=0))
+        stack.setStretchFactor(self.scope, 1)
+        for index, part in enumerate((self.traffic, middle, self.side)):
             self.splitter.addWidget(part)
-            self.splitter.setStretchFactor(index, int(part is self.scope))
+            self.splitter.setStretchFactor(index, int(part is middle))
         self.splitter.setSizes(list(_COLUMNS_PX))
         self.splitter.restoreState(preferences.splitter)
         centre = QWidget()
@@ -129,7 +161,12 @@ class Window(QMainWindow):
         if not self.restoreGeometry(preferences.geometry):
             room = self.screen().availableSize()
             self.resize(min(_SIZE_PX[0], room.width()), min(_SIZE_PX[1], room.height() - 32))
+        self._show_panels()
         self.scope.setFocus()
+
+    def _show_panels(self) -> None:
+        for name, panel in (("traffic", self.traffic), ("advice", self.side), ("vertical", self.vertical)):
+            panel.setVisible(name not in self.position.preferences.hidden_panels)
 
     def _open_menu(self, hit: Hit, pixel: QPointF) -> None:
         context_menu(self.scope, self.commands, hit).popup(self.scope.mapToGlobal(pixel).toPoint())

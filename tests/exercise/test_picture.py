@@ -56,6 +56,14 @@ def test_a_label_gives_the_cleared_level_the_heading_and_the_next_fix():
     )
 
 
+@pytest.mark.parametrize(
+    ("miles", "level", "shown"), [(100, 336, "370"), (20, 336, "370↓"), (20, 331, "370↓330")]
+)
+def test_a_label_shows_a_trend_only_for_a_real_descent(miles, level, shown):
+    descending = Flight("A", (Waypoint((0, 0), 370, 450), Waypoint((miles, 0), level, 450)))
+    assert label_lines(label_fields(descending, 0), 370, 450)[1] == shown
+
+
 def test_places_bearings_and_times_read_as_controllers_write_them():
     on_globe = replace(box(), projection=Projection(-4.75, 52.3))
     assert coordinates_text((0, 0), on_globe) == "52°18′N 004°45′W"

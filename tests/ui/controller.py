@@ -5,7 +5,7 @@ import time
 from PySide6.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLabel, QWidget
+from PySide6.QtWidgets import QApplication, QLabel, QScrollArea, QWidget
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 PLAIN, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier
@@ -47,8 +47,9 @@ class Controller:
         )
 
     def inside(self, widget, pixel):
-        if self.window.side.scroller.isAncestorOf(widget):
-            self.window.side.scroller.ensureWidgetVisible(widget, 0, 0)
+        for area in self.window.side.findChildren(QScrollArea):
+            if area.isAncestorOf(widget):
+                area.ensureWidgetVisible(widget, 0, 0)
         return widget.mapTo(self.window, QPointF(pixel).toPoint())
 
     def aircraft(self, callsign):

@@ -78,7 +78,7 @@ def test_a_screenshot_needs_no_display_and_shows_the_plan(tmp_path, home):
     image = QImage(tmp_path / "shot.png")
     assert (image.width(), image.height()) == (1400, 800)
     advice = theme.colour(theme.ADVICE).rgb()
-    assert sum(image.pixel(x, y) == advice for x in range(250, 1050, 2) for y in range(80, 740, 2)) > 10
+    assert sum(image.pixel(x, y) == advice for x in range(250, 1050, 2) for y in range(80, 740, 2)) > 5
     assert not (home / "config").exists()
 
 

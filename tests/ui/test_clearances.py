@@ -6,6 +6,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from atc_desktop.formats.files import load
+from atc_desktop.model.units import heading_deg, kt_to_mach
+from tests.exercise.situations import SHEAR, crossing, in_air
 
 
 def open_field(controller, field):
@@ -53,8 +55,6 @@ def test_a_heading_stays_and_the_label_reminds_of_it(controller):
     assert label(controller)[-1] == "DIRECT CLEAR"
     controller.run(520)
     assert label(controller)[-1].startswith("LEAVES 1:")
-    controller.key("Ctrl+Z", "Ctrl+Y")
-    controller.run(250)
     controller.key("U")
     assert (
         given(controller)[-1] == "KLM12 direct EAST" and not controller.position.selected_flight.is_on_heading
@@ -68,7 +68,7 @@ def test_a_vector_dropped_on_a_fix_is_a_direct_and_one_dropped_back_is_nothing(c
     controller.release((0.5, -49))
     assert not given(controller) and controller.adviser.proposal.kind == "advice"
     controller.drag(controller.aircraft("BAW7"), (49.6, 0.3))
-    assert controller.adviser.query is None or "direct EAST" in controller.card.body.text()
+    assert "BAW7 direct EAST" in (*given(controller), controller.card.body.text())[0]
 
 
 def test_a_clearance_into_a_conflict_needs_a_second_word_and_is_recorded(controller):
@@ -106,16 +106,69 @@ def test_a_later_instruction_counts_down_and_is_carried_out(controller):
     assert label(controller) == ["KLM12", "350 hdg", "450 EAST"]
 
 
-@pytest.mark.parametrize(("late_s", "shown"), [(0, "D EAST now"), (40, "D EAST 0:40 late")])
+@pytest.mark.parametrize(("late_s", "shown"), [(-20, "D EAST 0:20"), (40, "D EAST 0:40 late")])
 def test_a_later_instruction_can_be_left_to_the_controller(open_window, late_s, shown):
     controller = open_window(select="KLM12", gives_later_instructions=True)
     direct_s = controller.adviser.proposal.resolution.instructions[1].at_s
     controller.key("A")
-    controller.run(direct_s - 15 + late_s)
-    assert controller.position.selected_flight.is_on_heading and label(controller)[-1] == shown
+    controller.run(direct_s + late_s)
+    assert (
+        controller.position.selected_flight.is_on_heading == (late_s > 0) and label(controller)[-1] == shown
+    )
     controller.click(controller.card.give_next)
+    controller.run(60)
     assert given(controller)[-1] == "KLM12 direct EAST" and not controller.position.alerts
-    assert not controller.position.exercise.held.of(controller.position.selected_flight)
+    assert label(controller) == ["KLM12", "350 hdg", "450 EAST"]
+
+
+def test_instructions_that_are_held_count_for_alerts_and_outlast_a_level(open_window):
+    controller = open_window(load("storm"), gives_later_instructions=True)
+    controller.key("R", "A")
+    assert not controller.position.alerts
+    controller.position.select("SAS780")
+    typed(controller, "c370")
+    (held,) = controller.position.held_instructions(controller.position.selected_flight)
+    assert given(controller)[-1] == "SAS780 climb FL370" and held.text == "direct EMMUN"
+
+
+def test_the_marks_of_an_open_list_keep_up_with_the_clock(controller):
+    assert "105, right 15°" in open_field(controller, "heading")
+    controller.run(300)
+    assert any(
+        action.text().startswith("105, right 15°\t✕ BAW7")
+        for action in QApplication.activePopupWidget().actions()
+    )
+    controller.key("Esc")
+
+
+@pytest.mark.parametrize("outside_s", [-30, 40])
+def test_a_flight_that_has_strayed_over_the_boundary_can_be_brought_back(controller, outside_s):
+    typed(controller, "dlh4 h270")
+    controller.run(controller.position.forecast.open_headings["DLH4"].leaves_s + outside_s)
+    controller.key("P")
+    assert controller.card.body.text() == "DLH4 direct the exit"
+    controller.key("U")
+    assert given(controller)[-1] == "DLH4 direct the exit"
+
+
+def test_a_mach_number_given_in_a_descent_is_the_one_flown(controller):
+    typed(controller, "c290")
+    controller.run(30)
+    typed(controller, "m78")
+    assert given(controller)[-1] == "KLM12 descend FL290, maintain Mach .78"
+    assert kt_to_mach(abs(controller.position.selected_flight.air_velocity_kt(500)), 290) == pytest.approx(
+        0.78
+    )
+
+
+def test_a_level_keeps_the_heading_that_was_assigned_in_a_wind_that_changes_with_height(open_window):
+    controller = open_window(in_air(crossing(), SHEAR), "BAW7")
+    typed(controller, "h030")
+    controller.run(40)
+    typed(controller, "c290")
+    assert given(controller)[-1] == "BAW7 descend FL290, continue heading 030"
+    air = controller.position.selected_flight.air_velocity_kt(420)
+    assert heading_deg((0, 0), (air.real, air.imag)) == pytest.approx(30, abs=0.5)
 
 
 def test_one_that_is_given_too_early_is_stopped_by_the_probe(open_window):

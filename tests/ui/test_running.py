@@ -32,8 +32,9 @@ def test_play_pause_rate_and_restart(controller, qtbot):
 
 
 def test_flights_enter_and_leave_on_time_and_no_alert_outlives_its_cause(controller):
-    controller.run(299)
+    controller.run(179)
     assert "AFR9" not in controller.scope.frame.picture.index
+    controller.run(120)
     assert controller.position.alerts[0].is_urgent
     controller.run(85)
     assert controller.position.alerts[0].label_text == "LOSS 2.8 NM"
@@ -57,8 +58,6 @@ def test_advice_keeps_up_with_the_aircraft_and_is_safe_as_flown(controller):
     for _ in range(34):
         controller.run(20)
         assert not controller.position.alerts
-    controller.key("Ctrl+Z")
-    assert controller.position.clock.now_s == 120 and controller.position.alerts
 
 
 def test_the_look_ahead_slider_shows_where_everyone_will_be(controller):
@@ -184,6 +183,10 @@ def test_a_random_walk_over_every_action_undoes_to_the_start(open_window):
         random.choice(actions)()
         # The walk keeps its own time, so that it is the same walk on any machine.
         controller.position.set_running(False)
+        if dialog := QApplication.activeModalWidget():
+            dialog.reject()
+            window.activateWindow()
+            controller.settle()
         if menu := QApplication.activePopupWidget():
             entries = [a.text().replace("&", "") for a in menu.actions() if a.isEnabled() and a.text()]
             controller.choose(random.choice([text for text in entries if not text.endswith("…")]))

@@ -15,7 +15,7 @@ from atc_desktop.exercise.advising.shown_advice import ShownAdvice
 from atc_desktop.exercise.advising.start_time import StartTime
 from atc_desktop.exercise.advising.suggestions import Suggestions
 from atc_desktop.exercise.cache import LastValueCache
-from atc_desktop.exercise.clearing.later import clearance_of
+from atc_desktop.exercise.clearing.later import IN_GOOD_TIME_S, clearance_of
 from atc_desktop.exercise.scheduling import Scheduler
 from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.model.clearance.instruction import Clearance
@@ -113,10 +113,17 @@ class Adviser:
         self._amend_smoothly(Query("clearance", clearance=clearance, is_ordered=is_ordered))
 
     def give_next_instruction(self) -> None:
-        """One that was left to the controller is probed from where the aircraft is now."""
-        flight = self.position.selected_flight
-        if flight is not None and (held := self.position.exercise.held.of(flight)):
+        """In good time it goes as planned. Early or late, it is probed from where the aircraft is."""
+        position, flight = self.position, self.position.selected_flight
+        if flight is None or not (held := position.held_instructions(flight)):
+            return
+        if flight.is_on_heading or position.clock.now_s < held[0].at_s - IN_GOOD_TIME_S:
             self.amend(Query("clearance", clearance=clearance_of(held[0]), is_ordered=True, later=held[1:]))
+        else:
+            position.exercise.held.hold(flight.callsign, held[1:])
+            self._record("clearance", f"{flight.callsign} {held[0].text}")
+            position.notice.emit(f"{flight.callsign} {held[0].text}")
+            self._begin(None)
 
     def amend(self, query: Query | None) -> None:
         """Change what is asked about the same flight. The last proposal stays briefly, against flicker."""
@@ -246,6 +253,8 @@ class Adviser:
         now_s = self.position.clock.now_s
         has_lapsed = self.proposal is not None and now_s > self.proposal.from_s
         if has_lapsed or now_s < self.start_time.set_at_s:
+            if not self.position.clock.running:
+                self.shown.start_anew()  # the controller has moved the clock
             self._withdraw_proposal()
             self._submit_planning()
         elif self.proposal is not None and not self._planning_jobs.is_busy and self.start_time.is_stale:
@@ -253,7 +262,8 @@ class Adviser:
 
     def _begin(self, query: Query | None, *, is_continued: bool = False) -> None:
         """Drop all that is on screen or pending, and start on another query."""
-        self.query, self.explainer.step, self._last_logged = query, 0, ""
+        self.query, self._last_logged = query, ""
+        self.explainer.step = self.explainer.leg = 0
         self._planning_jobs.cancel()
         self.suggestions.clear()
         if not is_continued:
@@ -342,7 +352,8 @@ class Adviser:
         elif proposal.is_by_hand:
             self.explainer.explain_probe(replace(request, pinned=request.pinned[: self.query.edited_index]))
         else:
-            self.explainer.explain_search(request)
+            waypoints = () if request.pinned else self.editable_corners[1:-1] * bool(proposal.routes)
+            self.explainer.explain_search(request, waypoints, lacks_route=proposal.lacks_route)
 
     def _withdraw_proposal(self) -> None:
         self._expiry.stop()

@@ -25,7 +25,7 @@ class AutomaticMode:
         self._last_tick_s = 0.0
         self._is_hurried = False
         self._jobs = scheduler.job_runner("automatic")
-        position.opened.connect(self._reset)
+        position.opened.connect(self._on_opened)
         position.ticked.connect(self._plan_entering_flights)
         position.planner_ready.connect(self._plan_entering_flights)
 
@@ -34,6 +34,10 @@ class AutomaticMode:
         self._position.exercise.record("automatic mode", detail="on" if on else "off")
         self._reset()
         self._plan_entering_flights()
+
+    def _on_opened(self) -> None:
+        self.is_on = False
+        self._reset()
 
     def _reset(self) -> None:
         self._jobs.cancel()

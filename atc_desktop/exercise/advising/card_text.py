@@ -38,9 +38,9 @@ def card_text(proposal: Proposal, now_s: float) -> CardText:
     if resolution is None:
         return _card_for_several(proposal)
     title = f"{'Advice' if proposal.kind == 'advice' else 'What-if'} for {resolution.callsign}"
-    if not proposal.cleared_corners:
+    if not proposal.cleared_corners and not proposal.routes:
         return CardText(title, "Nothing is left to change inside the sector.")
-    words = "\n".join(route.clearance for route in proposal.routes).replace(", ", ",\n")
+    words = "\n".join(_words(route, proposal.from_s) for route in proposal.routes).replace(", ", ",\n")
     if proposal.is_avoiding:
         left = (f"Even so: {_conflict_text(each, resolution.callsign, now_s)}" for each in proposal.conflicts)
         reason = "\n".join([*left, sentence(resolution.reason or "")])
@@ -69,12 +69,22 @@ def card_text(proposal: Proposal, now_s: float) -> CardText:
     return CardText(title, "Clear. No change needed.", figures(resolution), sentence(resolution.note or ""))
 
 
+def _words(route: ProposedRoute, from_s: float) -> str:
+    instructions = route.resolution.instructions
+    if instructions and later_ones(instructions, max(from_s, route.entry_s)) == instructions:
+        return f"{route.resolution.callsign} continue as cleared, then {spoken(instructions)}"
+    return route.clearance
+
+
 def timing_text(proposal: Proposal, now_s: float, valid_until_s: float | None) -> str:
     """How long there is to give a proposal, and when its later instructions would come."""
     if proposal.resolution is None or not proposal.routes:
         return ""
-    later = later_ones(proposal.resolution.instructions, proposal.from_s)
-    lines = [f"In {minutes_text(each.at_s - now_s)}: {each.text}" for each in later]
+    lines = []
+    for route in proposal.routes:
+        who = f"{route.resolution.callsign} " if len(proposal.routes) > 1 else ""
+        later = later_ones(route.resolution.instructions, proposal.from_s)
+        lines += [f"In {minutes_text(each.at_s - now_s)}: {who}{each.text}" for each in later]
     if proposal.is_avoiding or (valid_until_s is not None and valid_until_s - now_s < 1):
         return "\n".join(["Give it now.", *lines])
     if valid_until_s is not None:

@@ -26,13 +26,17 @@ Shapes = list[tuple[ConflictZone, shapely.Polygon]]
 
 
 class OverlayQuery(NamedTuple):
-    """Which overlays are wanted. With no `step` nothing is searched: the view is from the last pin."""
+    """Which overlays are wanted. With no `step` nothing is searched: the view is from the last pin.
+
+    For a later `leg` of the proposed route, the pins are the waypoints before it.
+    """
 
     request: Request
     step: int | None
     with_opened_cells: bool = False
     with_ssd: bool = False
     with_tsr: bool = False
+    leg: int = 0
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,6 +31,7 @@ from atc_desktop.planner import (
     remedies,
     resolve_conflicts,
     route_ahead,
+    route_through,
 )
 from atc_desktop.planner import plan as plan_sector
 
@@ -120,7 +121,11 @@ def propose_clearance(
     """It is checked until a little after the first of the instructions that are to come `later`."""
     result = probe_clearance(request, clearance, later[0].at_s + _LATE_INSTRUCTION_S if later else math.inf)
     request = replace(request, level=clearance.level, speed_kt=clearance.speed_kt)
-    return replace(_probed("clearance", request, result, route_ahead(request)), later=later)
+    return replace(
+        _probed("clearance", request, result, route_ahead(request)),
+        later=later,
+        keeps_turns=not clearance.is_lateral,
+    )
 
 
 def _probed(kind: Kind, request: Request, result: Probe, cleared_corners: tuple[Point, ...]) -> Proposal:
@@ -169,6 +174,9 @@ def propose_for_entering(
         (each for each in scenario.flights if each.callsign not in cleared), key=lambda f: f.start_s
     )
     expected = [each for each in later[:_MOST_EXPECTED] if each.start_s < from_s + _EXPECTED_WITHIN_S]
+    # A flight that the controller has left on a heading stays the controller's.
+    entering = frozenset(name for name in entering if not scenario.flight(name).is_on_heading)
+    present = cleared - entering
     known = tuple(
         flight if flight.callsign in entering else replace(flight, locked=True)
         for flight in scenario.flights
@@ -186,6 +194,11 @@ def propose_for_entering(
     return Proposal(
         "automatic", from_s, routes, _ms_since(started), failed, unchecked, noted=_noted(resolutions)
     )
+
+
+def propose_through(request: Request, point: Point, cancel: Cancel | None = None) -> ProposedRoute | None:
+    resolution = route_through(request, point, cancel)
+    return _proposed_routes([resolution], request.scenario, request.settings)[0] if resolution else None
 
 
 def propose_alternatives(request: Request, cancel: Cancel | None = None) -> tuple[ProposedRoute, ...]:

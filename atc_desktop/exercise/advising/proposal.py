@@ -39,6 +39,12 @@ class ProposedRoute(NamedTuple):
         return () if change is None else (change.start, *change.waypoints, change.exit)
 
     @property
+    def entry_s(self) -> float:
+        """When it can first be turned, if the route starts then and not further on."""
+        change = self.resolution.manoeuvre
+        return self.start_s if change is None or change.stretch.leave_s == -math.inf else -math.inf
+
+    @property
     def start_s(self) -> float:
         return -math.inf if self.resolution.manoeuvre is None else self.resolution.manoeuvre.start_s
 
@@ -53,7 +59,8 @@ class Proposal:
     `options` that other weights give, and the `cleared_corners` of its present route, if any is left to fly.
     A probe or avoiding action has `conflicts`, and a probe `broken_limits`.
     `advice` is kept to be handed back to the planner. Advice
-    for a flight with no certain conflict has a `cause`. A clearance may leave instructions for `later`.
+    for a flight with no certain conflict has a `cause`. A clearance may leave instructions for `later`,
+    or it `keeps_turns` as they were cleared.
 
     `noted` are the flights of a proposal for several, rerouted or not, whose resolutions have a note. A
     proposal for the sector has a move for each of its routes.
@@ -77,6 +84,7 @@ class Proposal:
     cause: str = ""
     moves: tuple[Move, ...] = ()
     later: tuple[Instruction, ...] = ()
+    keeps_turns: bool = False
 
     @property
     def words(self) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
+from atc_desktop.exercise.labels import label_fields
 from atc_desktop.exercise.wording import airspeed_text
 from atc_desktop.model.aircraft import Performance, assignable_speeds_kt
 from atc_desktop.model.airspace import Area
@@ -65,10 +66,18 @@ def probed_choices(field: LabelField, request: Request) -> list[Choice]:
     return choices
 
 
+def level_for_speed(flight: Flight, time_s: float) -> float | None:
+    """A speed for a flight that is not level goes with a level: the next that it reaches or holds."""
+    if flight.holds_level_from(time_s):
+        return None
+    reached = label_fields(flight, time_s).level
+    return round(flight.trajectory.state_at(time_s).level if reached is None else reached, -1)
+
+
 def with_level_or_speed(request: Request, clearance: Clearance) -> Request:
     """A speed that is being tried keeps its Mach number through a change of level."""
     speed_kt = clearance.speed_kt or request.speed_kt
-    if clearance.level is not None and request.speed_kt is not None:
+    if clearance.speed_kt is None and clearance.level is not None and request.speed_kt is not None:
         speed_kt = speed_held_to(clearance.level, request.speed_kt, _level(request))
     return replace(request, level=clearance.level or request.level, speed_kt=speed_kt)
 
@@ -102,8 +111,12 @@ def _choices(field: LabelField, request: Request) -> list[Choice]:
     if field == "level":
         return level_choices(level, flight.performance, scenario.sector)
     if field == "speed":
-        held_kt = mach_to_kt(kt_to_mach(airspeed_kt, level), _level(request))
-        return speed_choices(held_kt, _level(request), flight.performance)
+        with_level = None if request.level else level_for_speed(flight, time_s)
+        at_level = with_level or _level(request)
+        speeds = speed_choices(
+            mach_to_kt(kt_to_mach(airspeed_kt, level), at_level), at_level, flight.performance
+        )
+        return [each._replace(clearance=each.clearance._replace(level=with_level)) for each in speeds]
     return list((_heading_choices if field == "heading" else _direct_choices)(flight, scenario, time_s))
 
 

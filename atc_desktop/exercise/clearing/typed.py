@@ -2,6 +2,7 @@
 
 import re
 
+from atc_desktop.exercise.clearing.choices import level_for_speed
 from atc_desktop.model.aircraft import LOWEST_MACH_LEVEL
 from atc_desktop.model.airspace import Fix
 from atc_desktop.model.clearance.filed_route import waypoints_ahead
@@ -9,12 +10,14 @@ from atc_desktop.model.clearance.instruction import Clearance
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.flight import Flight
 from atc_desktop.model.levels import CRUISING_LEVELS
+from atc_desktop.model.limits import require_between
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import calibrated_to_kt, mach_to_kt
 
 MOST_CHARACTERS = 200
 SHORTHAND = "H085 heading, D REDFA direct, R resume, C370 level, M78 Mach, S280 knots"
 _MOST_COMPLETIONS = 12
+_FLYING_KT = 120, 650
 _ITEM = re.compile(
     r"(?:H|HDG) ?(?P<heading>\d{1,3})|(?:C|CFL|FL?) ?(?P<level>\d{2,3})|M ?0?[.,]?(?P<mach>\d\d)"
     r"|(?:S|IAS) ?(?P<ias>\d{3})|(?:DCT|D) (?P<direct>\S+)|(?P<resume>RON|RESUME|R)",
@@ -89,6 +92,8 @@ def _clearance(said: dict[str, str], flight: Flight, scenario: Scenario, now_s: 
         fixes = (fix for fix in _fixes(flight, scenario, now_s) if fix.name.upper() == said["direct"])
         if (direct := next(fixes, None)) is None:
             raise InputError(f"there is no fix {said['direct']}")
+    if level is None and said.keys() & {"mach", "ias"}:
+        level = level_for_speed(flight, now_s)
     at_level, speed_kt = level or flight.trajectory.state_at(now_s).level, None
     if said.keys() & {"mach", "ias"}:
         if ("mach" in said) != (at_level >= LOWEST_MACH_LEVEL):
@@ -99,4 +104,5 @@ def _clearance(said: dict[str, str], flight: Flight, scenario: Scenario, now_s: 
             if "mach" in said
             else calibrated_to_kt(int(said["ias"]), at_level)
         )
+        require_between(f"the true airspeed of {flight.callsign} in knots", speed_kt, *_FLYING_KT)
     return Clearance(heading, direct, level, speed_kt, "resume" in said)

@@ -27,9 +27,14 @@ class FlightStrip(NamedTuple):
 
 def strip_of(flight: Flight, scenario: Scenario) -> FlightStrip:
     route = flight.filed or flight.route
+    # A name that stands for two places would not say which is meant.
+    places = {
+        each.name: {other.point for other in route if other.name == each.name} for each in route if each.name
+    }
+    names = [each.name if each.name and len(places[each.name]) == 1 else None for each in route]
     return FlightStrip(
         flight.callsign,
-        " ".join(point_text(waypoint.point, scenario, waypoint.name) for waypoint in route),
+        " ".join(point_text(each.point, scenario, name) for each, name in zip(route, names, strict=True)),
         f"{route[0].level:.0f}",
         f"M{flight.mach:.3g}" if flight.mach else f"{route[0].speed_kt:.0f}",
         clock_text(flight.start_s),
@@ -79,7 +84,7 @@ def _edited_flight(old: Flight, strip: FlightStrip, scenario: Scenario) -> Fligh
         kept = dict(zip(before.route.upper().split(), route, strict=True))
         waypoints: list[Waypoint] = []
         for word, (point, name) in zip(
-            route_words(strip.route), parse_route(strip.route, scenario), strict=True
+            route_words(strip.route), parse_route(strip.route, scenario, route), strict=True
         ):
             last = waypoints[-1] if waypoints else first
             waypoints.append(kept.get(word) or Waypoint(point, last.level, last.speed_kt, name))

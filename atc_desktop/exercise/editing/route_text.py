@@ -7,7 +7,7 @@ import re
 from atc_desktop.exercise.editing.fields import parse_number
 from atc_desktop.model.airspace import Fix, require_point
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import SAME_POINT_NMI
+from atc_desktop.model.flight import SAME_POINT_NMI, Route
 from atc_desktop.model.limits import require_between
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Point
@@ -16,20 +16,19 @@ _POSITION = re.compile(r"[-+]?[\d.]+[NS]?,")
 
 
 def point_text(point: Point, scenario: Scenario, name: str | None = None) -> str:
-    """One word for `parse_route`: the name, if it is that of a fix there, or else the position."""
-    if name and route_words(name) == [name.upper()]:
-        fix = _fixes(scenario).get(name.upper())
-        if fix is not None and math.dist(fix.point, point) < SAME_POINT_NMI:
-            return name
+    """One word for `parse_route`: the name given, or that of a fix there, or else the position."""
+    there = (fix.name for fix in scenario.fixes if math.dist(fix.point, point) < SAME_POINT_NMI)
+    if word := next((each for each in (name, *there) if each and route_words(each) == [each.upper()]), None):
+        return word
     if scenario.projection is None or scenario.coordinates == "nmi":
         return f"{round(point[0], 2) + 0.0:g},{round(point[1], 2) + 0.0:g}"
     lon, lat = scenario.projection.to_globe(point).round(4).tolist()
     return f"{abs(lat):.7g}{'NS'[lat < 0]},{abs(lon):.7g}{'EW'[lon < 0]}"
 
 
-def parse_route(text: str, scenario: Scenario) -> list[tuple[Point, str | None]]:
-    """The points of a typed route, with the names of those that are fixes."""
-    fixes = _fixes(scenario)
+def parse_route(text: str, scenario: Scenario, own: Route = ()) -> list[tuple[Point, str | None]]:
+    """The points of a typed route, with the names of those that are fixes or a flight's `own` waypoints."""
+    fixes = _fixes(scenario) | {each.name.upper(): Fix(each.name, each.point) for each in own if each.name}
     found: list[tuple[Point, str | None]] = []
     for word in route_words(text):
         if word in fixes:

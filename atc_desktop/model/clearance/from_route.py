@@ -19,6 +19,7 @@ from atc_desktop.model.units import heading_text, kt_to_calibrated, kt_to_mach, 
 
 _ON_ROUTE_NMI = 1e-4
 _STRAIGHT_RAD = 1e-6
+_NO_TURN_DEG = 1.5
 _JUST_AFTER_S = 0.01
 # The planner's round headings come back within this, where wind and true north change along a leg.
 _ROUND_DEG = 0.3
@@ -133,7 +134,7 @@ class _RouteReader:
 
     def _heading(self, at_s: float, before_deg: float, heading_deg: float) -> Instruction:
         turn, off_deg = turn_deg(before_deg, heading_deg), abs(heading_deg - round(heading_deg))
-        verb = "continue" if abs(turn) < 0.5 else "turn right" if turn > 0 else "turn left"
+        verb = "continue" if abs(turn) < _NO_TURN_DEG else "turn right" if turn > 0 else "turn left"
         if off_deg < (_ROUND_DEG if self._settings.instruction_cost_s else 0.05):
             return Instruction(
                 at_s,

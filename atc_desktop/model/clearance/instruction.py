@@ -39,6 +39,10 @@ class Clearance(NamedTuple):
     speed_kt: float | None = None
     resumes: bool = False
 
+    @property
+    def is_lateral(self) -> bool:
+        return self.heading_deg is not None or self.direct is not None or self.resumes
+
 
 NO_CLEARANCE = Clearance()
 RESUME = Clearance(resumes=True)

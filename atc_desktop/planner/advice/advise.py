@@ -12,7 +12,7 @@ from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Means, Settings
 from atc_desktop.planner.advice import options
 from atc_desktop.planner.advice.avoiding import avoiding_action
-from atc_desktop.planner.advice.clearances import probe_clearance
+from atc_desktop.planner.advice.clearances import probe_clearance, sector_reaching
 from atc_desktop.planner.advice.results import Advice
 from atc_desktop.planner.advice.steadiness import lasts, later, refitted, time_to_conflict_s
 from atc_desktop.planner.flight.request import Request
@@ -66,7 +66,10 @@ def advise(
         if direct.resolution.manoeuvre is None or direct.broken_limits:
             return _on_its_heading(request, cancel)
         resumed = direct.resolution
-        request = replace(request, scenario=request.scenario.with_flights(resumed.flight))
+        request = replace(
+            request,
+            scenario=replace(request.scenario.with_flights(resumed.flight), sector=sector_reaching(request)),
+        )
     advice = options.best_route(request, cancel, with_options=with_options, earlier=earlier)
     if shown is not None and (shown.is_picked or advice.resolution.status != "unchanged"):
         advice = _with_resolution(advice, _steady(request, advice.resolution, shown, cancel))
@@ -109,7 +112,7 @@ def _in_place_of(resumed: Resolution, advised: Resolution) -> Resolution:
     if advised.manoeuvre is None:
         return replace(resumed, status="rerouted", reason=None, note=advised.note)
     manoeuvre = advised.manoeuvre
-    if manoeuvre.keeps_waypoints or manoeuvre.start_s > resumed.manoeuvre.start_s:
+    if manoeuvre.keeps_waypoints or manoeuvre.start_s > resumed.manoeuvre.start_s + 0.01:
         # The direct that ends the heading must be said too.
         onward = () if manoeuvre.keeps_waypoints else manoeuvre.path
         before = [

@@ -4,12 +4,13 @@ import math
 import time
 from dataclasses import replace
 from itertools import pairwise
+from typing import cast
 
 import shapely
 
-from atc_desktop.model.airspace import Fix
+from atc_desktop.model.airspace import Area, Fix
 from atc_desktop.model.clearance.filed_route import name_at, waypoints_ahead
-from atc_desktop.model.clearance.from_route import steering_on_leg
+from atc_desktop.model.clearance.from_route import steering_on_leg, turns_of
 from atc_desktop.model.clearance.instruction import Clearance
 from atc_desktop.model.flight import RoutePoint
 from atc_desktop.model.resolution import Stretch
@@ -23,11 +24,13 @@ from atc_desktop.planner.flight.attempt import Solution, along_path
 from atc_desktop.planner.flight.blockers import conflicts_of
 from atc_desktop.planner.flight.request import Request, problem_of
 from atc_desktop.planner.kernel.records import array
+from atc_desktop.planner.tables.obstacles import obstacles_of
 from atc_desktop.planner.tables.problem import NO_MARGIN, Problem, full_margin, loaded_transit
-from atc_desktop.planner.tables.trajectory import no_room_s
+from atc_desktop.planner.tables.trajectory import flown_trajectory, no_room_s
 
 # A flight that is left on a heading is followed until this far outside the sector.
 _BEYOND_SECTOR_NMI = 15.0
+_ROOM_TO_TURN_NMI = 15.0
 _FARTHEST_NMI = 4_000.0
 _SAME_PLACE_NMI = 0.5
 _OVERHEAD_NMI = 0.01
@@ -44,7 +47,20 @@ def probe_clearance(request: Request, clearance: Clearance, until_s: float = mat
         problem_of(replace(request, pinned=(), level=clearance.level, speed_kt=clearance.speed_kt)),
         time.perf_counter(),
     )
-    is_lateral = clearance.heading_deg is not None or clearance.direct is not None
+    flight = problem.ownship.flight
+    if flight.is_on_heading:
+        problem = problem._replace(obstacles=obstacles_of(sector_reaching(request), request.scenario.no_fly))
+        flown = flown_trajectory(flight, request.settings)
+        if not clearance.is_lateral and (
+            turns := turns_of(flight, flown, request.scenario, request.settings)
+        ):
+            # At another level or speed the same heading leads somewhere else.
+            clearance = (
+                clearance._replace(heading_deg=float(turns[-1].value))
+                if turns[-1].kind == "heading"
+                else clearance
+            )
+    is_lateral = clearance.is_lateral
     problem = problem._replace(stretch=Stretch(rejoin_s=problem.ownship.end_s) if is_lateral else None)
     with loaded_transit(problem, NO_MARGIN, problem.asked) as loaded:
         path, transit = loaded.cleared_path, loaded.context.transit
@@ -66,6 +82,16 @@ def probe_clearance(request: Request, clearance: Clearance, until_s: float = mat
     return judged(problem, solution, with_risks, broken, started_s)
 
 
+def sector_reaching(request: Request) -> Area:
+    """The sector, and round a flight that has strayed to its edge or beyond, room to turn back."""
+    sector, flight = request.scenario.sector, request.scenario.flight(request.callsign)
+    here = shapely.Point(flight.trajectory.state_at(request.from_s).point)
+    if sector.shape.contains(here.buffer(_ROOM_TO_TURN_NMI)) or not flight.is_on_heading:
+        return sector
+    room = here.buffer(sector.shape.distance(here) + _ROOM_TO_TURN_NMI, quad_segs=3)
+    return replace(sector, shape=cast("shapely.Polygon", shapely.union(sector.shape, room)))
+
+
 def _resumed(request: Request, clearance: Clearance, until_s: float) -> Probe:
     """Direct to the first filed waypoint ahead that there is room to turn to, or else to the last."""
     flight = request.scenario.flight(request.callsign)
@@ -77,8 +103,8 @@ def _resumed(request: Request, clearance: Clearance, until_s: float) -> Probe:
     return result
 
 
-def on_round_headings(request: Request) -> Request:
-    """With each pinned waypoint moved sideways, on to a multiple of 5°. A fix or a cleared leg stays."""
+def on_round_headings(request: Request, step_deg: int = 5, kept: int = 0) -> Request:
+    """Pinned waypoints move sideways on to them, except fixes, cleared legs and the first `kept`."""
     problem = problem_of(request)
     with loaded_transit(problem, NO_MARGIN, problem.asked) as loaded:
         cleared, transit = loaded.cleared_path, loaded.context.transit
@@ -91,10 +117,15 @@ def on_round_headings(request: Request) -> Request:
             path[-1],
             name_at(point_of(end), problem.ownship.flight, request.scenario) is not None,
         )
-        if is_named or (start, end) in cleared_legs or abs(end - start) < _SAME_PLACE_NMI:
+        if (
+            len(path) <= kept
+            or is_named
+            or (start, end) in cleared_legs
+            or abs(end - start) < _SAME_PLACE_NMI
+        ):
             path.append(end)
         else:
-            heading_deg = 5 * round(steering.heading_to(start, track, end) / 5)
+            heading_deg = step_deg * round(steering.heading_to(start, track, end) / step_deg)
             miles = abs(end - steering.end_on(start, track, heading_deg, 0.0))
             path.append(steering.end_on(start, track, heading_deg, miles))
         track = 0j

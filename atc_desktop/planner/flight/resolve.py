@@ -161,7 +161,7 @@ def change_groups(problem: Problem, means: Sequence[str]) -> Iterator[list[Chang
         start_s = float(loaded.context.transit.start_s)
     if "level" in means:
         yield from _level_groups(problem, start_s)
-    if "speed" in means:
+    if "speed" in means and problem.ownship.flight.holds_level_from(start_s):
         yield from _speed_groups(problem.ownship.flight, start_s)
 
 

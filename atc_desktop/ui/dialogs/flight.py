@@ -117,7 +117,10 @@ class FlightDialog(Dialog):
     def _on_route_typed(self) -> None:
         # While a word is half typed, the map keeps the last route that made sense.
         with suppress(InputError):
-            self._route = [p for p, _ in parse_route(self.fields["route"].text(), self._position.scenario)]
+            own = (self._old.filed or self._old.route) if self._old else ()
+            self._route = [
+                p for p, _ in parse_route(self.fields["route"].text(), self._position.scenario, own)
+            ]
         self.map_preview.update()
 
     def _add_point(self, point: Point) -> None:

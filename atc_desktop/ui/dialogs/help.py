@@ -14,8 +14,8 @@ from atc_desktop.ui.panels.legend import LEGEND, LegendEntry, swatch
 from atc_desktop.ui.panels.widgets import column, label, row
 
 _INTRODUCTION = (
-    "Click an aircraft. The green cells are the places where it can turn next: not too late, not too sharp "
-    "and clear of all traffic. The dashed line is the advice. Nothing changes until you accept it."
+    "Click an aircraft. The bright green cells are the places where it can turn next and still get safely "
+    "to its exit. The dashed line is the advice. Nothing changes until you accept it."
 )
 _OTHER_SYMBOLS = (
     LegendEntry(
@@ -40,6 +40,8 @@ _OTHER_SYMBOLS = (
 _GESTURES = (
     ("Drag, wheel", "Pan, zoom"),
     ("Hover over a cell or zone", "Why it is open or closed"),
+    ("Click a bright cell", "Propose the route through it"),
+    ("Hover over a leg of the advice", "Its own zones and cells"),
     ("Drag the selected route", "Add or move a waypoint"),
     ("Double-click a waypoint", "Remove it"),
     ("Drag from an aircraft", "A heading, or direct to a fix"),

@@ -11,15 +11,16 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QMenu
 
+from atc_desktop.exercise.editing.airspace import UNTITLED
 from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.formats.contents import Contents
-from atc_desktop.formats.files import load, save
+from atc_desktop.formats.files import save
 from atc_desktop.formats.parsing.text import printable, quoted
 from atc_desktop.formats.scenario.builtin import bundled_path
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.scenario import Scenario
-from atc_desktop.model.wind import STILL_AIR
 from atc_desktop.ui.dialogs.errors import show_error
+from atc_desktop.ui.dialogs.exercise import ask_for_new
 from atc_desktop.ui.dialogs.files import ask_to_read, ask_to_write
 from atc_desktop.ui.dialogs.messages import ask, show_summary
 from atc_desktop.ui.documents import menu as file_menu
@@ -27,6 +28,7 @@ from atc_desktop.ui.documents.exports import Export
 from atc_desktop.ui.documents.loader import Loaded, Loader, file_names
 from atc_desktop.ui.documents.origin import Origin, files_of, unused_path
 from atc_desktop.ui.documents.recovery import Recovery, RecoveryCopy, claim_abandoned_copy
+from atc_desktop.ui.documents.run_state import RunState
 from atc_desktop.ui.documents.task import FileTasks
 
 if TYPE_CHECKING:
@@ -46,7 +48,7 @@ class Documents(QObject):
         self._is_closed = False
         self.tasks = FileTasks(window)
         self._loader = Loader(position, window, self.tasks)
-        self._recovery = Recovery(position, self)
+        self._recovery = Recovery(position, self._run_state, self)
         # First of all listeners, so that a fault in another cannot keep an edit from the recovery copy.
         position.edited.connect(self._on_changed, priority=1)
         window.setAcceptDrops(True)
@@ -61,11 +63,16 @@ class Documents(QObject):
         file_menu.fill(menu, self)
 
     def new(self) -> None:
-        """The same sector and map, with no traffic."""
-        empty = replace(
-            self._position.scenario, name="Untitled", flights=(), no_fly=(), description="", wind=STILL_AIR
+        def start(empty: Scenario, is_to_be_drawn: bool) -> None:
+            self._replace_scenario(empty)
+            if is_to_be_drawn:
+                self._window.gestures.set_tool("sector")
+
+        ask_for_new(
+            self._position.scenario,
+            self._window,
+            lambda *new: self._after_saving_or_discarding(partial(start, *new)),
         )
-        self._after_saving_or_discarding(lambda: self._replace_scenario(empty))
 
     def choose_to_open(self) -> None:
         ask_to_read(self._window, "Open", self._start_folder(), self.open_paths)
@@ -203,16 +210,29 @@ class Documents(QObject):
         self._loader.build(contents, add, is_import=True)
 
     def _recover(self, copy: RecoveryCopy) -> None:
-        def restore(scenario: Scenario) -> None:
+        def restore(scenario: Scenario, state: RunState | None) -> None:
             self._replace_scenario(scenario)
-            self._position.exercise.saved = None
+            exercise = self._position.exercise
+            exercise.saved = None
+            if state is not None:
+                self._position.seek(state.now_s, is_final=False)
+                exercise.log.events[:] = state.events
+                exercise.record("recovered")
+                if state.path is not None:
+                    self._origin.restore(Path(state.path), state.stamp)
             self._on_changed()
             self._recovery.take_over(copy)
 
         self.tasks.run(
             "Recovering…",
-            lambda *_: load(copy.path),
-            lambda found: self._after_saving_or_discarding(partial(restore, found)),
+            lambda *_: copy.read(),
+            lambda found: self._after_saving_or_discarding(partial(restore, *found)),
+        )
+
+    def _run_state(self) -> RunState:
+        exercise, path = self._position.exercise, self._origin.path
+        return RunState(
+            exercise.clock.now_s, tuple(exercise.log.events), str(path) if path else None, self._origin.stamp
         )
 
     def _replace_scenario(self, scenario: Scenario, contents: Contents | None = None) -> None:
@@ -229,15 +249,18 @@ class Documents(QObject):
         ask(self._window, "Save the changes?", text, {"&Discard": then, "&Save": partial(self.save, then)})
 
     def _write(self, then: Continuation | None, path: Path) -> None:
+        scenario = self._position.scenario
+        named = replace(scenario, name=printable(path.stem)) if scenario.name == UNTITLED else scenario
         try:
             if self._origin.is_imported_source(path):
                 raise InputError(
                     f"{path} is in another format and holds more than was read; save under a new name"
                 )
-            save(self._position.scenario, path)
+            save(named, path)
         except InputError as error:
             show_error(error, self._window)
             return
+        self._position.edit("Name the scenario", lambda _: named)
         self._position.exercise.saved = self._position.scenario
         self._origin.saved_as(path)
         self._add_to_recent([path])

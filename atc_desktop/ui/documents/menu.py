@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def fill(menu: QMenu, documents: "Documents") -> None:
-    _add(menu, "&New", documents.new, "Ctrl+N")
+    _add(menu, "&New…", documents.new, "Ctrl+N")
     _add(menu, "&Open…", documents.choose_to_open, "Ctrl+O")
     recent, examples = menu.addMenu("Open &recent"), menu.addMenu("Open e&xample")
     for name in bundled_names():

@@ -28,6 +28,13 @@ class Origin:
             Path(file.name).absolute() for file in contents.files if file.scenario is None
         ]
 
+    def restore(self, path: Path, stamp: tuple[int, int] | None) -> None:
+        self.path, self._stamp = path, stamp
+
+    @property
+    def stamp(self) -> tuple[int, int] | None:
+        return self._stamp
+
     def saved_as(self, path: Path) -> None:
         self.path, self._stamp = path, _stamp(path)
 

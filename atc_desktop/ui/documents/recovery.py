@@ -2,6 +2,7 @@
 
 import logging
 import secrets
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
@@ -10,13 +11,15 @@ from typing import NamedTuple
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from atc_desktop.exercise.working_position import WorkingPosition
-from atc_desktop.formats.files import save
+from atc_desktop.formats.files import load, save
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.folders import state_folder
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.ui.adapters.worker import Worker
+from atc_desktop.ui.documents.run_state import RunState, read_run_state, write_run_state
 
 DELAY_MS = 1000
+Unsaved = tuple[Scenario, RunState]
 _log = logging.getLogger(__name__)
 
 
@@ -25,6 +28,8 @@ class RecoveryCopy:
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self._state_path = path.with_suffix(".run")
+        self._written: Scenario | None = None
         self._lock = QLockFile(str(path.with_suffix(".lock")))
         # A lock then lapses with its process, and never through age.
         self._lock.setStaleLockTime(0)
@@ -35,18 +40,26 @@ class RecoveryCopy:
     def release(self) -> None:
         self._lock.unlock()
 
-    def write(self, scenario: Scenario) -> None:
+    def read(self) -> tuple[Scenario, RunState | None]:
+        return load(self.path), read_run_state(self._state_path)
+
+    def write(self, scenario: Scenario, state: RunState) -> None:
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"cannot write {self.path.parent}: {error.strerror}") from None
         if not self.claim():
             raise InputError(f"cannot write in {self.path.parent}")
-        save(scenario, self.path)
+        if scenario is not self._written:
+            save(scenario, self.path)
+            self._written = scenario
+        write_run_state(state, self._state_path)
 
     def remove(self) -> None:
-        with suppress(OSError):
-            self.path.unlink()
+        self._written = None
+        for path in (self.path, self._state_path):
+            with suppress(OSError):
+                path.unlink()
         self.release()
 
 
@@ -73,17 +86,18 @@ def claim_abandoned_copy() -> AbandonedCopy | None:
 
 
 class Recovery(QObject):
-    """Keeps a copy of the scenario for as long as it has unsaved changes."""
+    """Keeps a copy of the scenario, and of the state of its run, for as long as it has unsaved changes."""
 
-    def __init__(self, position: WorkingPosition, parent: QObject) -> None:
+    def __init__(self, position: WorkingPosition, run_state: Callable[[], RunState], parent: QObject) -> None:
         super().__init__(parent)
-        self._position = position
+        self._position, self._run_state = position, run_state
         self._copy = RecoveryCopy(_folder() / f"{secrets.token_hex(6)}.json")
         self._superseded: tuple[RecoveryCopy, ...] = ()
         self._has_warned = False
         self._writer = Worker("recovery", self)
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
-        self._timer.timeout.connect(lambda: self._submit(position.scenario))
+        self._timer.timeout.connect(lambda: self._submit(self._unsaved()))
+        position.ticked.connect(self._on_tick)
 
     def on_changed(self) -> None:
         """Call this after each change or save."""
@@ -96,27 +110,35 @@ class Recovery(QObject):
     def take_over(self, abandoned: RecoveryCopy) -> None:
         """The recovered scenario is open. Its old copy goes only once there is a new one."""
         self._superseded += (abandoned,)
-        self._submit(self._position.scenario)
+        self._submit(self._unsaved())
 
     def close(self, *, keep: bool) -> None:
+        self._position.ticked.disconnect(self._on_tick)
         self._timer.stop()
         self._writer.close()
         try:
-            self._store(self._position.scenario if keep else None, self._superseded)
+            self._store(self._unsaved() if keep else None, self._superseded)
         except InputError as error:
             self._on_failed(error)
         self._copy.release()
 
-    def _submit(self, unsaved: Scenario | None) -> None:
+    def _unsaved(self) -> Unsaved:
+        return self._position.scenario, self._run_state()
+
+    def _on_tick(self) -> None:
+        if self._position.exercise.is_modified:
+            self.on_changed()
+
+    def _submit(self, unsaved: Unsaved | None) -> None:
         # A job cancels the one before it, so each must do all that is still to be done.
         superseded = self._superseded
         self._writer.submit(lambda _: self._store(unsaved, superseded), lambda _: None, self._on_failed)
 
-    def _store(self, unsaved: Scenario | None, superseded: tuple[RecoveryCopy, ...]) -> None:
+    def _store(self, unsaved: Unsaved | None, superseded: tuple[RecoveryCopy, ...]) -> None:
         if unsaved is None:
             self._copy.remove()
         else:
-            self._copy.write(unsaved)
+            self._copy.write(*unsaved)
         for copy in superseded:
             copy.remove()
 

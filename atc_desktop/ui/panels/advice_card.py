@@ -5,19 +5,21 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QAction, QHideEvent, QMouseEvent, QResizeEvent
+from PySide6.QtGui import QAction, QHideEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QScrollArea, QSizePolicy, QWidget
 
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.advising.card_text import CardText, alternative_text, card_text, timing_text
+from atc_desktop.exercise.advising.insight import Insight
 from atc_desktop.exercise.advising.proposal import ProposedRoute
 from atc_desktop.exercise.wording import no_fly_zone_lines, sentence
 from atc_desktop.ui import theme
 from atc_desktop.ui.commands import Commands
+from atc_desktop.ui.panels.influence_list import InfluenceList
 from atc_desktop.ui.panels.move_list import MoveList
 from atc_desktop.ui.panels.widgets import button, column, escape_menu_text, label, row
 
-_TEXT_HEIGHTS_PX = (84, 290)
+_SHARE_OF_WINDOW = 0.3
 _TONES = {"plain": theme.TEXT, "good": theme.ADVICE, "bad": theme.AMBER, "urgent": theme.RED}
 
 
@@ -66,10 +68,10 @@ class SuggestionButton(QPushButton):
 
 
 class AdviceCard(QFrame):
-    def __init__(self, adviser: Adviser, commands: Commands) -> None:
+    def __init__(self, adviser: Adviser, insight: Insight, commands: Commands) -> None:
         super().__init__()
         self._adviser, self._position = adviser, adviser.position
-        self._is_height_held = False
+        self.influences = InfluenceList(insight)
         self.setObjectName("card")
         self.title = label("", "heading")
         self.body, self.figures = label("", "clearance", wraps=True), label(wraps=True)
@@ -90,8 +92,11 @@ class AdviceCard(QFrame):
             column(
                 self.body,
                 self.change,
+                self.warning,
+                self.influences,
                 self.timing,
-                *self._labels[1:],
+                self.figures,
+                *self._labels[3:],
                 self.moves,
                 self._suggestion_column,
                 None,
@@ -126,13 +131,9 @@ class AdviceCard(QFrame):
         self._position.ticked.connect(self._show_times)
         self._refresh()
 
-    def hold_height(self, is_held: bool) -> None:
-        """Keep the height, so that a slider below does not move from under the mouse."""
-        self._is_height_held = is_held
-        self._fit_height()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit_height()
+    def fit_to_window(self, height_px: int) -> None:
+        """Nothing else changes its height, so that what is under it stays where it is."""
+        self._scroll.setFixedHeight(round(height_px * _SHARE_OF_WINDOW))
 
     def _refresh(self) -> None:
         adviser, text = self._adviser, self._card_text()
@@ -155,12 +156,11 @@ class AdviceCard(QFrame):
             suggestion_button.setVisible(widget_index < len(suggestions))
         is_probe = adviser.query is not None and adviser.query.kind == "probe"
         self.finish.setVisible(is_probe)
-        self.alternatives.setVisible(not is_probe)
         is_imperfect = adviser.proposal is not None and adviser.proposal.is_imperfect
+        self.alternatives.setVisible(not is_probe and not is_imperfect)
         flight = self._position.selected_flight
-        has_next = (
-            adviser.query is None and flight is not None and bool(self._position.exercise.held.of(flight))
-        )
+        is_idle = adviser.proposal is None or not adviser.proposal.routes
+        has_next = is_idle and flight is not None and bool(self._position.held_instructions(flight))
         self.accept.setVisible(not is_imperfect and not has_next)
         self.accept.setText(
             "Accept all" if adviser.proposal and len(adviser.proposal.moves) > 1 else "Accept"
@@ -168,7 +168,6 @@ class AdviceCard(QFrame):
         self.anyway.setVisible(is_imperfect)
         self.give_next.setVisible(has_next)
         self._show_times()
-        self._fit_height()
 
     def _show_times(self) -> None:
         """Of the proposal if it has a route, and else of the instructions that the flight has yet to get."""
@@ -179,14 +178,8 @@ class AdviceCard(QFrame):
             coming = self._position.instructions_to_come(flight) if flight else []
             times = "\n".join(each.card_text(now_s) for each in coming)
         was = adviser.shown.replaced_words if adviser.proposal else ""
-        if _show(self.timing, times) | _show(self.change, was and f"Changed. It was: {was}."):
-            self._fit_height()
-
-    def _fit_height(self) -> None:
-        if not self._is_height_held:
-            lowest, highest = _TEXT_HEIGHTS_PX
-            wanted = self._text.heightForWidth(self._scroll.width())
-            self._scroll.setFixedHeight(min(max(wanted, lowest), highest))
+        _show(self.timing, times)
+        _show(self.change, was and f"Changed. It was: {was}.")
 
     def _card_text(self) -> CardText:
         position, adviser = self._position, self._adviser
@@ -246,12 +239,9 @@ class AdviceCard(QFrame):
         )
 
 
-def _show(widget: QLabel, words: str) -> bool:
-    """True if it needs another height."""
-    was = widget.text()
+def _show(widget: QLabel, words: str) -> None:
     widget.setText(words)
     widget.setVisible(bool(words))
-    return (bool(was), was.count("\n")) != (bool(words), words.count("\n"))
 
 
 def _button(action: QAction, style: str = "") -> QPushButton:

@@ -37,7 +37,10 @@ LEGEND: dict[Overlay, LegendEntry] = {
         (theme.CONFLICT_ZONE,),
     ),
     "reachable": LegendEntry(
-        "Reachable", "Cells that one safe leg reaches; brighter is cheaper", "cells", (theme.GREEN,)
+        "Reachable",
+        "Faint: one safe leg gets there. Bright: a whole safe route goes on; click to propose it",
+        "cells",
+        (theme.GREEN,),
     ),
     "opened": LegendEntry(
         "Level, speed",
@@ -55,14 +58,14 @@ LEGEND: dict[Overlay, LegendEntry] = {
         "Search tree", "The legs tried so far, as the search step slider moves", "line", (theme.YELLOW,)
     ),
     "ring": LegendEntry(
-        "SSD ring",
-        "Blocked headings around the aircraft, from a low airspeed (inside) to a high one",
+        "Heading ring",
+        "The solution space diagram (SSD): blocked headings, from slow (inside) to fast",
         "ring",
         (theme.CONFLICT_ZONE,),
     ),
     "travel": LegendEntry(
-        "TSR",
-        "Safe (green) and unsafe (red) places for a single waypoint, instead of the cells",
+        "One waypoint",
+        "The travel space (TSR): safe (green) and unsafe (red) places for a single waypoint",
         "cells",
         (theme.GREEN, theme.CONFLICT_ZONE),
     ),

@@ -38,8 +38,7 @@ class SettingsPanel(QWidget):
         self.controls: dict[str, QWidget] = {}
         self._control_updaters: list[Callable[[Settings], None]] = []
         self.trade_off = TradeOff(adviser)
-        weight = LabelledSlider("Delay", (0, 1, 0.05), lambda _: "Separation", (34, 0))
-        weight.value.setObjectName("dim")
+        weight = LabelledSlider("Delay", (0, 1, 0.05), lambda share: f"Separation {share:.0%}", (34, 100))
         grid = LabelledSlider("Grid", (1, 10, 0.5), lambda nmi: f"{nmi:g} NM", (66, 44))
         waypoints = LabelledSlider("Waypoints", (0, 10, 1), lambda count: f"≤ {count:g}", (66, 44))
         self.sliders = (weight, grid, waypoints)
@@ -104,9 +103,19 @@ class SettingsPanel(QWidget):
                 ("Bank angle", self._number_box("bank_deg", 1, "°", "Sets the radius of real turns")),
                 ("Order", self._choice_box("order", _ORDERS, "The order in which Automatic plans flights")),
             ),
-            self._switch_box("flyable", "Fly and check real turns"),
-            self._switch_box("refine", "Move waypoints off the grid"),
-            self._switch_box("keep_route", "Rejoin the filed route at a waypoint"),
+            self._switch_box(
+                "flyable", "Fly and check real turns", "Otherwise turns are instant, as in the paper"
+            ),
+            self._switch_box(
+                "refine",
+                "Move waypoints off the grid",
+                "Otherwise the search leaves them at the middle of cells",
+            ),
+            self._switch_box(
+                "keep_route",
+                "Rejoin the filed route at a waypoint",
+                "Otherwise a reroute goes straight to the exit",
+            ),
             row(*(self._means_box(means) for means in _MEANS)),
             row(self.published, self.defaults),
         )
@@ -153,8 +162,9 @@ class SettingsPanel(QWidget):
         self._register(name, box, lambda settings: box.setValue(getattr(settings, name)))
         return box
 
-    def _switch_box(self, name: str, text: str) -> QCheckBox:
+    def _switch_box(self, name: str, text: str, tip: str) -> QCheckBox:
         box = _check_box(text)
+        box.setToolTip(tip)
         box.toggled.connect(lambda is_on: self._set(**{name: is_on}))
         self._register(name, box, lambda settings: box.setChecked(getattr(settings, name)))
         return box

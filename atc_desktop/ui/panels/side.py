@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
 
 from atc_desktop.exercise.advising.adviser import Adviser
+from atc_desktop.exercise.advising.insight import Insight
 from atc_desktop.ui.commands import Commands
 from atc_desktop.ui.panels.advice_card import AdviceCard
 from atc_desktop.ui.panels.legend import Legend
@@ -12,21 +13,18 @@ from atc_desktop.ui.panels.widgets import CollapsibleSection, column, label
 
 
 class SidePanel(QWidget):
-    """The card stays in view while the rest scrolls."""
+    """The card stays in view, and keeps its size, while the rest scrolls."""
 
-    def __init__(self, adviser: Adviser, commands: Commands) -> None:
+    def __init__(self, adviser: Adviser, insight: Insight, commands: Commands) -> None:
         super().__init__()
-        self.card, self.settings = AdviceCard(adviser, commands), SettingsPanel(adviser)
+        self.card, self.settings = AdviceCard(adviser, insight, commands), SettingsPanel(adviser)
         self.legend = Legend(adviser.position)
         self._position, self.description = adviser.position, label("", "dim", wraps=True)
         self.description.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._about = CollapsibleSection(self._position, "About this scenario", column(self.description))
         self._position.edited.connect(self._show_description)
-        for slider in self.settings.sliders:
-            slider.bar.sliderPressed.connect(lambda: self.card.hold_height(True))
-            slider.bar.sliderReleased.connect(lambda: self.card.hold_height(False))
         rest, self.scroller = QWidget(), QScrollArea(widgetResizable=True)
-        rest.setLayout(inner := column(self.settings, self.legend, self._about, None, spacing=4))
+        rest.setLayout(inner := column(self._about, self.settings, self.legend, None, spacing=4))
         inner.setContentsMargins(2, 0, 2, 0)
         self.scroller.setWidget(rest)
         self.scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -141,7 +141,7 @@ class TrafficPanel(QWidget):
         return RowText(
             flight.callsign + (" LOCK" if flight.locked else ""),
             f"FL{state.level:03.0f} {rest}",
-            f"{signed(flight.delay_s)} s" if flight.filed else "",
+            f"{signed(flight.delay_s)} s" if flight.filed and not flight.is_on_heading else "",
             theme.BLUE if flight.filed else theme.DIM if is_due else theme.TEXT,
             flight.callsign == self._position.selected_callsign,
         )

@@ -9,15 +9,18 @@ from PySide6.QtCore import QPointF
 
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.advising.explanation import Explanation
+from atc_desktop.exercise.advising.influences import Influence
+from atc_desktop.exercise.advising.insight import Insight
 from atc_desktop.exercise.advising.proposal import Proposal, ProposedRoute
-from atc_desktop.exercise.alerts import Alert, Forecast
+from atc_desktop.exercise.alerts import SOON_S, Alert, Forecast
 from atc_desktop.exercise.clearing.later import NextInstruction
 from atc_desktop.exercise.preferences import Preferences
-from atc_desktop.exercise.traffic import FlownTraffic, TrafficPicture, level_range_of
+from atc_desktop.exercise.traffic import ABOUT_TO_ENTER_S, FlownTraffic, TrafficPicture, level_range_of
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.flight import Flight
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Point
+from atc_desktop.planner import WholeRoutes
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.viewport import Viewport
 
@@ -69,9 +72,11 @@ class Frame:
     wind_level: float
     forecast: Forecast
     instructions_to_come: Callable[[Flight], list[NextInstruction]]
+    whole_routes: WholeRoutes | None
+    lit_influence: Influence | None
 
     @classmethod
-    def of(cls, adviser: Adviser, viewport: Viewport, pointer: PointerState) -> Self:
+    def of(cls, adviser: Adviser, insight: Insight, viewport: Viewport, pointer: PointerState) -> Self:
         position = adviser.position
         traffic, now_s = position.forecast.traffic, position.clock.now_s
         # The level filter never hides an aircraft that is selected, in an alert, or causing the conflict zone
@@ -89,7 +94,7 @@ class Frame:
             position.scenario,
             position.preferences,
             traffic,
-            traffic.picture(now_s, position.level_filter, always_shown),
+            traffic.picture(now_s, position.level_filter, always_shown, ABOUT_TO_ENTER_S),
             traffic.picture(now_s + position.look_ahead_s, position.level_filter, always_shown)
             if position.look_ahead_s
             else None,
@@ -104,6 +109,8 @@ class Frame:
             position.wind_level,
             position.forecast,
             position.instructions_to_come,
+            insight.whole_routes,
+            insight.lit,
         )
 
     @property
@@ -126,6 +133,7 @@ class Frame:
             self.selected_callsign,
             self.pointer.hovered_callsign,
             self.pointer.blocking_callsign,
+            self.lit_influence and self.lit_influence.name,
             *(self.selected_alert.callsigns if self.selected_alert else ()),
         }
 
@@ -143,11 +151,28 @@ class Frame:
     def blocking_colour(self) -> str:
         return theme.RISK if self.pointer.is_over_margin else theme.RED
 
+    @cached_property
+    def out_of_the_way(self) -> frozenset[str]:
+        """The flights that keep the vertical minimum from the selected one, and from its advice."""
+        return self.traffic.vertically_apart(*self.level_range) if self.selected_callsign else frozenset()
+
+    def is_aside(self, flight: Flight) -> bool:
+        """Whether it has yet to enter, or is at other levels, and has no alert."""
+        is_elsewhere = flight.start_s > self.now_s or flight.callsign in self.out_of_the_way
+        return is_elsewhere and flight.callsign not in self.alert_of
+
+    def is_dim(self, flight: Flight) -> bool:
+        return self.is_aside(flight) and flight.callsign not in self.highlighted
+
     def flight_colour(self, flight: Flight) -> str:
+        if self.is_dim(flight):
+            return theme.FAINT
         if flight.filed is not None:
             return theme.BLUE
         return theme.WHITE if flight.callsign in self.highlighted else theme.TEXT
 
 
 def alert_colour(alert: Alert) -> str:
-    return theme.RISK if alert.is_risk else theme.RED if alert.is_urgent else theme.AMBER
+    if alert.is_risk:
+        return theme.RISK
+    return theme.RED if alert.is_urgent else theme.AMBER if alert.in_s <= SOON_S else theme.QUIET_AMBER

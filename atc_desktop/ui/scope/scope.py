@@ -7,11 +7,13 @@ from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from atc_desktop.exercise.advising.adviser import Adviser
+from atc_desktop.exercise.advising.insight import Insight
 from atc_desktop.ui.scope.frame import Frame, PointerState
 from atc_desktop.ui.scope.layer import Layer, draw_layers
 from atc_desktop.ui.scope.layers.advice import AdviceLayer
 from atc_desktop.ui.scope.layers.aircraft import AircraftLayer
 from atc_desktop.ui.scope.layers.conflicts import ConflictsLayer
+from atc_desktop.ui.scope.layers.influence import InfluenceLayer
 from atc_desktop.ui.scope.layers.labels import LabelsLayer
 from atc_desktop.ui.scope.layers.map import MapLayer
 from atc_desktop.ui.scope.layers.no_fly_zones import NoFlyZonesLayer
@@ -31,9 +33,10 @@ from atc_desktop.ui.scope.viewport import Viewport
 class Scope(QWidget):
     """Any number of changes between two frames cost one frame."""
 
-    def __init__(self, adviser: Adviser) -> None:
+    def __init__(self, adviser: Adviser, insight: Insight) -> None:
         super().__init__()
         self.adviser, self.position = adviser, adviser.position
+        self.insight = insight
         self.viewport = Viewport()
         self.pointer = PointerState()
         self.labels = LabelsLayer()
@@ -56,6 +59,7 @@ class Scope(QWidget):
             ConflictsLayer(),
             AircraftLayer(),
             self.labels,
+            InfluenceLayer(),
             ToolsLayer(),
         )
         self._frame: Frame | None = None
@@ -72,14 +76,14 @@ class Scope(QWidget):
         adviser.changed.connect(self._on_proposal)
         for signal in (
             *(position.ticked, position.edited, position.selection_changed, position.display_changed),
-            *(adviser.explainer.changed, adviser.preview_changed),
+            *(adviser.explainer.changed, adviser.preview_changed, insight.changed),
         ):
             signal.connect(self.refresh)
 
     @property
     def frame(self) -> Frame:
         if self._frame is None:
-            self._frame = Frame.of(self.adviser, self.viewport, self.pointer)
+            self._frame = Frame.of(self.adviser, self.insight, self.viewport, self.pointer)
             self.labels.arrange(self._frame)
         return self._frame
 

@@ -157,7 +157,7 @@ def test_accept_refuses_a_route_that_a_pending_setting_forbids(adviser, position
     assert adviser.proposal.resolution.min_separation_nmi >= 8
 
 
-def test_undo_takes_back_route_and_clock_and_any_advice_that_built_on_them(adviser, position, scheduler, fly):
+def test_undo_takes_back_the_route_and_any_advice_that_built_on_it(adviser, position, scheduler, fly):
     start = position.scenario
     adviser.accept()
     fly(100)
@@ -165,9 +165,9 @@ def test_undo_takes_back_route_and_clock_and_any_advice_that_built_on_them(advis
     scheduler.finish_all()
     assert adviser.proposal.resolution.status == "unchanged"
     position.undo()
-    assert position.scenario is start and position.clock.now_s == 0 and adviser.proposal is None
+    assert position.scenario is start and position.clock.now_s == 100 and adviser.proposal is None
     scheduler.finish_all()
-    assert adviser.proposal.is_acceptable and adviser.proposal.from_s == 15
+    assert adviser.proposal.is_acceptable and adviser.proposal.from_s == 115
 
 
 def test_a_failed_job_is_reported_and_not_repeated(adviser, position, planning_jobs, errors, fly):

@@ -77,7 +77,7 @@ def test_an_undone_clearance_is_not_given_again_until_restart(position, schedule
     fly(20)
     position.undo()
     scheduler.finish_all()
-    assert rerouted(position) == [] and position.clock.now_s == 50
+    assert rerouted(position) == [] and position.clock.now_s == 70
     position.restart()
     fly(50)
     scheduler.finish_all()
@@ -106,8 +106,12 @@ def test_a_failed_job_is_reported_and_not_repeated(jobs, fly, errors):
     assert errors == [error] and not jobs.is_busy
 
 
-def test_the_flights_of_the_next_scenario_are_planned_even_if_they_have_the_same_names(position, jobs):
+def test_the_flights_of_the_next_scenario_are_planned_even_if_they_have_the_same_names(
+    automatic, position, jobs
+):
     position.open(STAGGERED)
+    assert not automatic.is_on and not jobs.is_busy
+    automatic.switch(True)
     assert jobs.is_busy
 
 

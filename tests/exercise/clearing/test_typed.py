@@ -38,6 +38,7 @@ def test_the_shorthand_is_read(line, callsign, clearance):
         ("C367", "BAW7", "not a cruising level"),
         ("D NOWHERE", "BAW7", "there is no fix NOWHERE"),
         ("H085 D EAST", "BAW7", "contradicts"),
+        ("M10", "BAW7", "the true airspeed of BAW7"),
         ("S280", "BAW7", "at FL350 a speed is given as a Mach number"),
     ],
 )

@@ -41,9 +41,11 @@ def test_new_keeps_the_sector_and_asks_about_unsaved_work(user):
     sector = user.position.scenario.sector
     user.delete_a_flight()
     user.press("Ctrl+N")
+    user.click("Create")
     user.click("Cancel")
     assert len(user.callsigns) == 1
     user.press("Ctrl+N")
+    user.click("Create")
     user.click("Discard")
     assert (user.callsigns, user.position.scenario.sector) == ([], sector)
     assert not user.window.isWindowModified()

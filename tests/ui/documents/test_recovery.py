@@ -51,6 +51,25 @@ def test_work_is_recovered_after_a_crash(open_without_planner, copies):
     assert [len(load(path).flights) for path in copies()] == [11]
 
 
+@pytest.mark.parametrize("is_damaged", [False, True])
+def test_the_clock_the_log_and_the_title_come_back_too(open_without_planner, copies, tmp_path, is_damaged):
+    first = open_without_planner("storm")
+    first.press("Ctrl+S")
+    first.name_file("monday.json")
+    edited(first, copies).position.seek(125)
+    first.window.documents.close()
+    if is_damaged:
+        copies()[0].with_suffix(".run").write_text('{"now_s": "soon"')
+    second = open_without_planner()
+    second.window.documents.offer_recovery()
+    second.click("Recover")
+    second.wait()
+    assert second.callsigns == first.callsigns
+    if not is_damaged:
+        assert (second.position.clock.now_s, second.window.windowTitle()) == (125, "monday.json[*]")
+        assert second.position.exercise.log.events[:-1] == first.position.exercise.log.events
+
+
 @pytest.mark.parametrize("then", ["edit", "open another", "close"])
 def test_recovered_work_is_not_offered_twice_on_a_slow_disk(open_without_planner, copies, monkeypatch, then):
     edited(open_without_planner("storm"), copies).window.documents.close()
@@ -66,6 +85,7 @@ def test_recovered_work_is_not_offered_twice_on_a_slow_disk(open_without_planner
         user.wait()
     elif then == "open another":
         user.window.documents.new()
+        user.click("Create")
         user.click("Discard")
     assert left.exists()
     disk_is_free.set()

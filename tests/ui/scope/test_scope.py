@@ -60,7 +60,7 @@ def test_the_first_launch_shows_a_conflict_with_its_advice_and_overlay(open_wind
     assert controller.adviser.proposal.is_acceptable
     assert controller.adviser.explainer.explanation.space.zones
     assert controller.window.minimumSizeHint().width() <= 1366
-    assert controller.window.side.scroller.verticalScrollBar().maximum() == 0
+    assert not controller.settings.sliders[-1].visibleRegion().isEmpty()
 
 
 def test_a_conflict_zone_lights_up_with_its_cause_and_says_when_and_how_close(controller):

@@ -1,14 +1,16 @@
 """The lists of levels, speeds, headings and fixes that open from a label."""
 
+import math
 from functools import partial
 
 from PySide6.QtCore import QLineF, QPointF, QSize
-from PySide6.QtGui import QIcon, QPainter
+from PySide6.QtGui import QAction, QIcon, QPainter
 from PySide6.QtWidgets import QMenu, QWidget
 
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.advising.query import Query
 from atc_desktop.exercise.clearing.choices import Choice, LabelField, probed_choices, with_level_or_speed
+from atc_desktop.model.clearance.instruction import Clearance
 from atc_desktop.ui import theme
 from atc_desktop.ui.panels.widgets import escape_menu_text
 from atc_desktop.ui.scope.scope import Scope
@@ -28,16 +30,15 @@ class ChoiceMenu(QMenu):
         self._tried: Choice | None = None
         is_for_route = self._before is not None and self._before.kind == "probe" and bool(self._before.pinned)
         self._route = self._before if is_for_route and field in ("level", "speed") else None
-        adviser.start_time.renew_if_stale()
-        for choice in probed_choices(field, adviser.request(self._route or Query("clearance"))):
-            remark = (
-                choice.obstacle
-                and f"\t{'✕' if choice.is_blocked else 'risk'} {escape_menu_text(choice.obstacle)}"
-            )
-            action = self.addAction(_mark(choice), escape_menu_text(choice.text) + remark)
+        self._field, self._probed_s = field, math.nan
+        self._actions: dict[Clearance, QAction] = {}
+        for choice in self._probe():
+            self._actions[choice.clearance] = action = self.addAction("")
+            _show(action, choice)
             action.setFont(theme.bold(action.font(), choice.is_current))
             action.hovered.connect(partial(self._try, choice))
             action.triggered.connect(lambda _=False, choice=choice: self._try(choice, is_ordered=True))
+        adviser.position.ticked.connect(self._renew_marks)
         # A menu hides before it reports the choice, which is then probed anew.
         self.aboutToHide.connect(self._restore)
         adviser.position.selection_changed.connect(self._abandon)
@@ -55,6 +56,18 @@ class ChoiceMenu(QMenu):
         left = min(x, pixel.x()) - _GAP_PX - size.width() if east_kt >= 0 else max(x, pixel.x()) + _GAP_PX
         return QPointF(left, pixel.y() - size.height() / 2)
 
+    def _probe(self) -> list[Choice]:
+        self._adviser.start_time.renew_if_stale()
+        self._probed_s = self._adviser.start_time.from_s
+        return probed_choices(self._field, self._adviser.request(self._route or Query("clearance")))
+
+    def _renew_marks(self) -> None:
+        """The entries stay where they are, under the mouse, while the traffic runs."""
+        if self._adviser.start_time.from_s != self._probed_s and self._adviser.position.selected_callsign:
+            for choice in self._probe():
+                if choice.clearance in self._actions:
+                    _show(self._actions[choice.clearance], choice)
+
     def _try(self, choice: Choice, *, is_ordered: bool = False) -> None:
         if choice is self._tried:
             return
@@ -70,11 +83,18 @@ class ChoiceMenu(QMenu):
             self._tried = None
             self._adviser.amend(self._before)
         self._adviser.position.selection_changed.disconnect(self._abandon)
+        self._adviser.position.ticked.disconnect(self._renew_marks)
         self.deleteLater()
 
     def _abandon(self) -> None:
         self._tried = None
         self.close()
+
+
+def _show(action: QAction, choice: Choice) -> None:
+    remark = f"\t{'✕' if choice.is_blocked else 'risk'} {escape_menu_text(choice.obstacle)}"
+    action.setText(escape_menu_text(choice.text) + remark * bool(choice.obstacle))
+    action.setIcon(_mark(choice))
 
 
 def _mark(choice: Choice) -> QIcon:

@@ -2,10 +2,13 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 
 from PySide6.QtCore import QLineF, QPointF
 
 from atc_desktop.exercise.clearing.choices import heading_towards
+from atc_desktop.exercise.clock import clock_text
+from atc_desktop.exercise.editing.conflicts import moved_in_time
 from atc_desktop.exercise.editing.no_fly_zones import moved_no_fly_zone, replace_no_fly_zone
 from atc_desktop.model.airspace import Area, Fix
 from atc_desktop.model.clearance.filed_route import waypoints_ahead
@@ -41,7 +44,7 @@ class PanDrag(Drag):
 class LabelDrag(Drag):
     def __init__(self, scope: Scope, callsign: str, pixel: QPointF) -> None:
         super().__init__(scope)
-        self._callsign, self._grab_offset = callsign, scope.labels.boxes[callsign].topLeft() - pixel
+        self._callsign, self._grab_offset = callsign, scope.labels.corners[callsign] - pixel
 
     def move(self, pixel: QPointF) -> None:
         if (point := self.scope.frame.picture.point(self._callsign)) is not None:
@@ -58,7 +61,7 @@ class WaypointDrag(Drag):
         self._before, self._after = waypoints[:index], waypoints[index + (not is_new) :]
 
     def move(self, pixel: QPointF) -> None:
-        fix = _fix_near(self.scope, pixel)
+        fix = _usable_fix_near(self.scope, pixel)
         point = self.scope.viewport.point(pixel) if fix is None else fix.point
         self.scope.adviser.probe((*self._before, point, *self._after), len(self._before))
 
@@ -88,20 +91,44 @@ class HeadingDrag(Drag):
         here = flight and scope.frame.picture.point(flight.callsign)
         if not flight or not here or QLineF(scope.viewport.pixel(here), pixel).length() < _SHORTEST_VECTOR_PX:
             return None
-        if fix := _fix_near(scope, pixel):
+        if fix := _usable_fix_near(scope, pixel):
             return Clearance(direct=fix)
         point, now_s = scope.viewport.point(pixel), scope.position.clock.now_s
         return Clearance(heading_deg=heading_towards(flight, scope.position.scenario, now_s, point))
 
 
-def _fix_near(scope: Scope, pixel: QPointF) -> Fix | None:
+def _usable_fix_near(scope: Scope, pixel: QPointF) -> Fix | None:
     """One of the selected flight's waypoints, or a fix that is on the screen."""
     position, flight, now_s = scope.position, scope.position.selected_flight, scope.position.clock.now_s
     fixes = waypoints_ahead(flight, flight.trajectory.state_at(now_s).point, now_s) if flight else []
     fixes += position.scenario.fixes if "fixes" in position.preferences.overlays else ()
+    return fix_near(scope, pixel, fixes)
+
+
+def fix_near(scope: Scope, pixel: QPointF, fixes: Iterable[Fix]) -> Fix | None:
     point = scope.viewport.point(pixel)
     nearest = min(fixes, key=lambda fix: math.dist(fix.point, point), default=None)
     return nearest if nearest and math.dist(nearest.point, point) * scope.viewport.scale <= _SNAP_PX else None
+
+
+class EntryTimeDrag(Drag):
+    """The aircraft follows the mouse along its route. The whole drag is one edit."""
+
+    def __init__(self, scope: Scope, callsign: str, pixel: QPointF) -> None:
+        super().__init__(scope)
+        self._flight, self._is_continued = scope.position.scenario.flight(callsign), False
+        self._grab_offset = scope.viewport.pixel(scope.frame.picture.point(callsign) or (0, 0)) - pixel
+
+    def move(self, pixel: QPointF) -> None:
+        position, point = self.scope.position, self.scope.viewport.point(pixel + self._grab_offset)
+        moved, done = moved_in_time(self._flight, position.clock.now_s, point), len(position.exercise.done)
+        position.edit(
+            f"Retime {moved.callsign}",
+            lambda scenario: scenario.with_flights(moved),
+            is_continued=self._is_continued,
+        )
+        self._is_continued |= len(position.exercise.done) > done
+        position.notice.emit(f"{moved.callsign} enters at {clock_text(moved.start_s)}")
 
 
 class NoFlyZoneDrag(Drag):

@@ -6,13 +6,17 @@ from PySide6.QtCore import QEvent, QLineF, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
+from atc_desktop.exercise.advising.card_text import brief_figures
+from atc_desktop.exercise.editing.airspace import with_boundary
 from atc_desktop.exercise.editing.no_fly_zones import with_new_no_fly_zone
 from atc_desktop.exercise.wording import conflict_zone_tip, no_fly_zone_lines
-from atc_desktop.ui.scope.input.drags import Drag, MeasureDrag, PanDrag, start_drag
+from atc_desktop.model.clearance.instruction import spoken
+from atc_desktop.ui.scope.input.drags import Drag, EntryTimeDrag, MeasureDrag, PanDrag, fix_near, start_drag
 from atc_desktop.ui.scope.input.hit_test import Hit, hit_test
 from atc_desktop.ui.scope.scope import Scope
 
-Tool = Literal["select", "measure", "no_fly_zone"]
+Tool = Literal["select", "measure", "no_fly_zone", "sector", "fix", "entry"]
+OUTLINE_TOOLS = ("no_fly_zone", "sector")
 ZOOM_STEP = 1.25
 _WHEEL_NOTCH = 120
 _SAME_CORNER_PX = 8
@@ -20,6 +24,9 @@ _Button, _Cursor = Qt.MouseButton, Qt.CursorShape
 _HINTS: dict[Tool, str] = {
     "measure": "Drag between two places or aircraft. Esc removes the line.",
     "no_fly_zone": "Click each corner, then the first again or Enter. Backspace takes one back; Esc cancels.",
+    "sector": "Click each corner of the sector, then the first again or Enter. Esc keeps the present one.",
+    "fix": "Click to place a fix, or on one to rename or delete it. Esc ends this.",
+    "entry": "Drag an aircraft along its route to change its entry time. Esc ends this.",
 }
 
 
@@ -38,6 +45,7 @@ class Gestures(QObject):
     menu_requested = Signal(object, QPointF)
     field_clicked = Signal(object, QPointF)
     edit_requested = Signal()
+    fix_requested = Signal(object, object)
 
     def __init__(self, scope: Scope) -> None:
         super().__init__(scope)
@@ -55,6 +63,7 @@ class Gestures(QObject):
             self._position.ticked,
             self._position.display_changed,
             self._adviser.explainer.changed,
+            scope.insight.changed,
         ):
             signal.connect(self._update_hover)
 
@@ -126,6 +135,8 @@ class Gestures(QObject):
         if self._drag is None and QLineF(press.pixel, pixel).length() >= QApplication.startDragDistance() / 2:
             if press.button == _Button.LeftButton and press.is_measuring:
                 self._drag = MeasureDrag(scope, press.hit)
+            elif press.button == _Button.LeftButton and self.tool == "entry" and press.hit.callsign:
+                self._drag = EntryTimeDrag(scope, press.hit.callsign, press.pixel)
             elif press.button == _Button.LeftButton and self.tool == "select":
                 if press.hit.callsign and not press.hit.is_label:
                     self._select(press.hit, keep=True)
@@ -146,13 +157,25 @@ class Gestures(QObject):
         elif press.button == _Button.RightButton:
             self._select(hit, keep=True)
             self.menu_requested.emit(hit, pixel)
-        elif press.button == _Button.LeftButton and self.tool == "no_fly_zone":
+        elif press.button == _Button.LeftButton and self.tool == "fix":
+            self.fix_requested.emit(hit.point, fix_near(self._scope, pixel, self._position.scenario.fixes))
+        elif press.button == _Button.LeftButton and self.tool in OUTLINE_TOOLS:
             self._add_corner(pixel)
         elif press.button == _Button.LeftButton and self.tool == "select":
             if hit.field is not None:
                 self.field_clicked.emit(hit.field, pixel)
-            elif hit.waypoint is None and hit.leg is None:
+            elif self._is_on_cell(hit) and (route := self._scope.insight.cell_route) is not None:
+                self._adviser.pick(route)
+            elif hit.waypoint is None and hit.leg is None and not self._has_route(hit):
                 self._select(hit, keep=False)
+
+    def _is_on_cell(self, hit: Hit) -> bool:
+        is_bare = hit.callsign is None and hit.waypoint is None and hit.leg is None
+        return is_bare and "reachable" in self._position.preferences.overlays
+
+    def _has_route(self, hit: Hit) -> bool:
+        routes = self._scope.insight.whole_routes
+        return self._is_on_cell(hit) and routes is not None and routes.centre_at(hit.point) is not None
 
     def _select(self, hit: Hit, *, keep: bool) -> None:
         """A hit on nothing clears the selection, unless `keep` is set."""
@@ -167,8 +190,8 @@ class Gestures(QObject):
 
     def _on_double_click(self, pixel: QPointF) -> None:
         hit = hit_test(self._scope, pixel)
-        if self.tool == "no_fly_zone":
-            self._finish_no_fly_zone()
+        if self.tool in OUTLINE_TOOLS:
+            self._finish_outline()
         elif hit.waypoint is not None:
             self._adviser.remove_waypoint(hit.waypoint)
         elif hit.field is None and (hit.callsign or hit.no_fly_zone):
@@ -176,9 +199,9 @@ class Gestures(QObject):
             self.edit_requested.emit()
 
     def _on_key(self, key: int) -> bool:
-        if self.tool == "no_fly_zone" and key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self._finish_no_fly_zone()
-        elif self.tool == "no_fly_zone" and key == Qt.Key.Key_Backspace:
+        if self.tool in OUTLINE_TOOLS and key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._finish_outline()
+        elif self.tool in OUTLINE_TOOLS and key == Qt.Key.Key_Backspace:
             self._scope.pointer.drawn_corners = self._scope.pointer.drawn_corners[:-1]
             self._scope.refresh()
         else:
@@ -192,13 +215,18 @@ class Gestures(QObject):
             for corner in pointer.drawn_corners
         ]
         if len(is_near) > 2 and is_near[0]:
-            self._finish_no_fly_zone()
+            self._finish_outline()
         elif not any(is_near):
             pointer.drawn_corners += (viewport.point(pixel),)
 
-    def _finish_no_fly_zone(self) -> None:
+    def _finish_outline(self) -> None:
         """Corners that make no valid shape are kept, so that they can be corrected."""
         position, before, corners = self._position, self._position.scenario, self._scope.pointer.drawn_corners
+        if self.tool == "sector":
+            position.edit("Draw sector", lambda scenario: with_boundary(scenario, corners))
+            if position.scenario is not before:
+                self.set_tool("fix")
+            return
         position.edit("Draw no-fly zone", lambda scenario: with_new_no_fly_zone(scenario, corners))
         if position.scenario is not before:
             self.set_tool("select")
@@ -211,7 +239,7 @@ class Gestures(QObject):
 
     def _update_hover(self) -> None:
         scope, pointer = self._scope, self._scope.pointer
-        highlighted, tip = pointer.highlight, pointer.tip
+        highlighted, tip, hit = pointer.highlight, pointer.tip, None
         if self._drag is not None:
             pointer.blocking_callsign, pointer.tip, shape = None, "", _Cursor.ClosedHandCursor
         elif pointer.cursor is None or self.tool != "select":
@@ -223,6 +251,8 @@ class Gestures(QObject):
             pointer.blocking_callsign, pointer.tip = self._tip_at(hit)
             pointer.is_over_margin = self._adviser.explainer.explanation.conflict_zone_at(hit.point) is None
             shape = self._cursor_over(hit)
+        scope.insight.point_at(hit.point if hit and self._is_on_cell(hit) else None)
+        self._adviser.explainer.glance_at_leg(hit.leg if hit else None)
         pointer.is_over_margin &= pointer.blocking_callsign is not None
         if scope.cursor().shape() != shape:
             scope.setCursor(shape)
@@ -235,7 +265,7 @@ class Gestures(QObject):
         is_movable = hit.no_fly_zone is not None and hit.no_fly_zone is self._position.selected_no_fly_zone
         if hit.waypoint is not None or hit.leg is not None or is_movable:
             return _Cursor.OpenHandCursor
-        return _Cursor.PointingHandCursor if hit.callsign else _Cursor.ArrowCursor
+        return _Cursor.PointingHandCursor if hit.callsign or self._has_route(hit) else _Cursor.ArrowCursor
 
     def _tip_at(self, hit: Hit) -> tuple[str | None, str]:
         """The flight whose conflict zone is there, if any, and the text of the tip."""
@@ -243,6 +273,9 @@ class Gestures(QObject):
             return None, ""
         if hit.waypoint is not None:
             return None, "Drag to move, double-click to remove"
+        if hit.leg is not None:
+            seen = "Zones and cells are shown for this leg\n" * (self._adviser.explainer.leg_count > 1)
+            return None, f"{seen}Drag to add a waypoint"
         position, explanation, now_s = (
             self._position,
             self._adviser.explainer.explanation,
@@ -260,6 +293,9 @@ class Gestures(QObject):
             if why := space.why(hit.point, now_s):
                 lines.append(f"This cell: {why[0].lower()}{why[1:]}" if lines else why)
             lines += explanation.remarks(hit.point)
-        if hit.leg is not None:
-            lines.append("Drag to add a waypoint")
+            if self._has_route(hit) and (route := self._scope.insight.cell_route) is not None:
+                lines += [
+                    f"Click for {brief_figures(route.resolution)}:",
+                    *spoken(route.resolution.instructions).split(", "),
+                ]
         return blocking_callsign, "\n".join(lines)

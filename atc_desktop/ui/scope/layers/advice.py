@@ -1,12 +1,15 @@
 """Proposed routes, with the waypoints that can be dragged."""
 
+import math
+from itertools import pairwise
+
 import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
 from atc_desktop.exercise.advising.card_text import brief_figures
 from atc_desktop.exercise.advising.proposal import ProposedRoute
-from atc_desktop.model.units import Point
+from atc_desktop.model.units import Point, point_of
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame
 from atc_desktop.ui.scope.layer import Layer
@@ -24,8 +27,15 @@ class AdviceLayer(Layer):
         elif not routes:
             _draw_handles(painter, frame, frame.editable_corners, theme.DIM, 3.0)
         painter.setOpacity(0.35 if frame.preview else 1.0)
+        query = frame.explanation.query
+        is_by_leg = (
+            len(routes) == 1 and query is not None and not frame.explanation.step and not frame.preview
+        )
         for route in routes:
-            _draw_route(painter, frame, route, _colour(route), 2.0 if len(routes) < 10 else 1.0)
+            if is_by_leg and query is not None and frame.proposal and frame.proposal.kind == "advice":
+                _draw_leg_by_leg(painter, frame, route, len(query.request.pinned))
+            else:
+                _draw_route(painter, frame, route, _colour(route), 2.0 if len(routes) < 10 else 1.0)
         painter.setOpacity(1.0)
         for route in frame.preview:
             _draw_route(painter, frame, route, theme.WHITE, 2.0)
@@ -36,7 +46,7 @@ class AdviceLayer(Layer):
 def advice_tag(frame: Frame) -> Tag | None:
     """The delay and least separation of a lone route, beside its longest leg, away from the direct line."""
     routes = frame.preview or (frame.proposal.routes if frame.proposal else ())
-    if len(routes) != 1 or not routes[0].corners:
+    if len(routes) != 1 or not routes[0].corners or (frame.preview and frame.pointer.tip):
         return None
     pixels, text = frame.viewport.pixels(routes[0].corners), brief_figures(routes[0].resolution)
     legs = np.diff(pixels, axis=0)
@@ -50,6 +60,23 @@ def advice_tag(frame: Frame) -> Tag | None:
 
 def _colour(route: ProposedRoute) -> str:
     return {"failed": theme.AMBER, "avoiding": theme.RED}.get(route.resolution.status, theme.ADVICE)
+
+
+def _draw_leg_by_leg(painter: QPainter, frame: Frame, route: ProposedRoute, shown_leg: int) -> None:
+    """The overlays hold for one leg alone, so the others are faded."""
+    if len(route.corners) < 3:
+        _draw_route(painter, frame, route, _colour(route), 2.0)
+        return
+    passed_s = {point_of(point): time_s for time_s, point, *_ in route.resolution.flight.timed_route}
+    ends_s = [max(route.start_s, frame.now_s), *(passed_s[each] for each in route.corners[1:-1]), math.inf]
+    for leg, (from_s, until_s) in enumerate(pairwise(ends_s)):
+        width = 2.0 if leg == shown_leg else 1.3
+        painter.setPen(
+            theme.pen(_colour(route), 1.0 if leg == shown_leg else 0.55, width, (8 / width, 5 / width))
+        )
+        draw_trajectory(painter, frame, route.flown, from_s, until_s)
+    if route.resolution.status != "avoiding":
+        _draw_handles(painter, frame, route.corners, _colour(route), 4.0)
 
 
 def _draw_route(painter: QPainter, frame: Frame, route: ProposedRoute, colour: str, width: float) -> None:

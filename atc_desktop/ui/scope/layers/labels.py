@@ -15,7 +15,7 @@ from atc_desktop.exercise.labels import (
     reminder,
     turn_in_force,
 )
-from atc_desktop.model.units import Floats
+from atc_desktop.model.units import Floats, minutes_text
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.drawing import hairline, segments
 from atc_desktop.ui.scope.frame import Frame, alert_colour
@@ -26,6 +26,9 @@ from atc_desktop.ui.scope.layers.conflicts import conflict_tags
 from atc_desktop.ui.scope.layers.overlays.speed_ring import RING_BOX
 
 FONT_PX, LINE_PX, PADDING_PX = 11, 13, 3
+_SYMBOL_PX = 6
+_ROOMY_PX = 700  # in a narrower scope, labels leave out their last line
+_ROUTE_STEP_PX, _MOST_ROUTE_BOXES = 16, 80
 # The line of each field, and whether it is the first word there or the last.
 _FIELDS: dict[LabelField, tuple[int, bool]] = {
     "level": (1, True),
@@ -36,7 +39,7 @@ _FIELDS: dict[LabelField, tuple[int, bool]] = {
 
 
 class LabelText(NamedTuple):
-    """`alert` stands above the other lines, and `reminder` below them."""
+    """`alert` stands above the `lines` and `reminder` below. An expanded label may have more `above`."""
 
     alert: str
     alert_colour: str
@@ -44,12 +47,14 @@ class LabelText(NamedTuple):
     colour: str
     reminder: str = ""
     reminder_colour: str = ""
+    above: tuple[str, ...] = ()
 
     @property
     def coloured_lines(self) -> list[tuple[str, str]]:
         return [
             each
             for each in (
+                *((line, self.colour) for line in self.above),
                 (self.alert, self.alert_colour),
                 *((line, self.colour) for line in self.lines),
                 (self.reminder, self.reminder_colour),
@@ -64,6 +69,8 @@ class LabelsLayer(Layer):
     def __init__(self) -> None:
         self.placement = LabelPlacement()
         self.boxes: dict[str, QRectF] = {}
+        self.corners: dict[str, QPointF] = {}  # as placed, before any is expanded
+        self._left_out: dict[str, tuple[str, ...]] = {}
         self._character_px = QFontMetricsF(theme.mono(FONT_PX)).horizontalAdvance("0")
         self._fields: dict[str, LabelFields] = {}
         self._texts: dict[str, LabelText] = {}
@@ -86,21 +93,35 @@ class LabelsLayer(Layer):
             callsign: QRectF(left, top, right - left, bottom - top)
             for callsign, (left, top, right, bottom) in zip(callsigns, boxes.round().tolist(), strict=True)
         }
+        self.corners = {callsign: box.topLeft() for callsign, box in self.boxes.items()}
         to_label = symbols.clip(boxes[:, :2], boxes[:, 2:]) - symbols
         length = np.maximum(np.hypot(*to_label.T), 6)[:, None]
         self._leaders = np.hstack([symbols + to_label * 6 / length, symbols + to_label])
         if (hovered := frame.pointer.hovered_callsign) is not None and hovered in picture.index:
-            row, text = picture.index[hovered], self._texts[hovered]
+            row = picture.index[hovered]
             (x, y), (east, north) = picture.points[row].tolist(), picture.velocities_kt[row].tolist()
             more = hover_lines(
                 picture.flights[row], frame.now_s, (x, y), picture.levels[row], (east, north), frame.scenario
             )
-            self._texts[hovered] = text = text._replace(lines=text.lines + more)
-            self.boxes[hovered].setSize(QSize(*self._size(text)))
+            self._expand(hovered, self._left_out.get(hovered, ()) + more, QPointF(*symbols[row]))
+
+    def _expand(self, callsign: str, more: tuple[str, ...], symbol: QPointF) -> None:
+        """It grows away from its symbol, and its own lines stay where they are if they can."""
+        box, text = self.boxes[callsign], self._texts[callsign]
+        is_above = box.center().y() < symbol.y() - LINE_PX and box.top() > len(more) * LINE_PX
+        self._texts[callsign] = text = (
+            text._replace(above=more) if is_above else text._replace(lines=text.lines + more)
+        )
+        grown = QRectF(box.topLeft() - QPointF(0, len(text.above) * LINE_PX), QSize(*self._size(text)))
+        if grown.adjusted(-_SYMBOL_PX, -_SYMBOL_PX, _SYMBOL_PX, _SYMBOL_PX).contains(symbol):
+            grown.moveRight(box.right())
+        self.boxes[callsign] = grown
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
-        painter.setPen(hairline(painter, theme.DIM, 0.55))
-        painter.drawLines(segments(self._leaders))
+        colours = np.array([text.colour for text in self._texts.values()])
+        for colour in dict.fromkeys(colours.tolist()):
+            painter.setPen(hairline(painter, colour, 0.7))
+            painter.drawLines(segments(self._leaders[colours == colour]))
         ratio, kept, self._images = painter.device().devicePixelRatioF(), self._images, {}
         pointer = frame.pointer
         highlighted = sorted(
@@ -145,7 +166,8 @@ class LabelsLayer(Layer):
         first, _, rest = text.lines[line].partition(" ")
         left, width = (0, len(first)) if is_first else (len(first) + 1, len(rest))
         corner = self.boxes[callsign].topLeft() + QPointF(
-            PADDING_PX + left * self._character_px, PADDING_PX + (line + bool(text.alert)) * LINE_PX
+            PADDING_PX + left * self._character_px,
+            PADDING_PX + (line + bool(text.alert) + len(text.above)) * LINE_PX,
         )
         return QRectF(corner.x(), corner.y(), width * self._character_px, LINE_PX)
 
@@ -154,6 +176,7 @@ class LabelsLayer(Layer):
 
     def _compose_texts(self, frame: Frame, speeds_kt: Floats) -> None:
         picture, known, self._fields, self._texts = frame.picture, self._fields, {}, {}
+        self._left_out.clear()
         for flight, level, speed_kt in zip(
             picture.flights, picture.levels.tolist(), speeds_kt.tolist(), strict=True
         ):
@@ -166,19 +189,27 @@ class LabelsLayer(Layer):
                 coming = [each for each in coming if each.instruction is not turn]
                 remark, must_act = reminder(coming, frame.forecast.open_headings.get(callsign), now_s)
             self._fields[flight.callsign] = fields
+            is_selected = callsign == frame.selected_callsign
+            lines = label_lines(fields, level, speed_kt, turn, is_selected=is_selected)
+            if not is_selected and (frame.viewport.width < _ROOMY_PX or frame.is_aside(flight)):
+                lines, self._left_out[callsign] = lines[:2], lines[2:]
+            if flight.start_s > now_s:
+                remark, must_act = f"in {minutes_text(flight.start_s - now_s)}", False
             alert = frame.alert_of.get(flight.callsign)
             self._texts[flight.callsign] = LabelText(
                 alert.label_text if alert else "",
                 alert_colour(alert) if alert else "",
-                label_lines(fields, level, speed_kt, turn, is_selected=callsign == frame.selected_callsign),
+                lines,
                 frame.flight_colour(flight),
                 remark,
-                theme.YELLOW if must_act else theme.DIM,
+                theme.YELLOW if must_act else theme.FAINT if frame.is_dim(flight) else theme.DIM,
             )
 
     def _size(self, text: LabelText) -> tuple[int, int]:
-        width = max(len(text.alert), len(text.reminder), *map(len, text.lines)) * self._character_px
-        lines = len(text.lines) + bool(text.alert) + bool(text.reminder)
+        width = (
+            max(len(text.alert), len(text.reminder), *map(len, text.lines + text.above)) * self._character_px
+        )
+        lines = len(text.lines + text.above) + bool(text.alert) + bool(text.reminder)
         return round(width) + 2 * PADDING_PX, lines * LINE_PX + 2 * PADDING_PX
 
     def _paint_label(self, text: LabelText, ratio: float) -> QPixmap:
@@ -198,4 +229,11 @@ def _obstacles(frame: Frame) -> Floats:
     boxes = [tag.box for tag in (advice_tag(frame), *conflict_tags(frame)) if tag]
     if (ring := frame.explanation.ssd) is not None:
         boxes.append(RING_BOX.translated(frame.viewport.pixel(ring.origin)))
-    return np.array([box.getCoords() for box in boxes], dtype=float).reshape(-1, 4)
+    tags = np.array([box.getCoords() for box in boxes], dtype=float).reshape(-1, 4)
+    if frame.proposal is None or len(frame.proposal.routes) != 1:
+        return tags
+    (route,) = frame.proposal.routes
+    count = min(int(route.flown.length_nmi * frame.viewport.scale / _ROUTE_STEP_PX) + 2, _MOST_ROUTE_BOXES)
+    points, _ = route.flown.sampled(np.linspace(max(route.start_s, frame.now_s), route.flown.end_s, count))
+    pixels = frame.viewport.pixels(np.column_stack([points.real, points.imag]))
+    return np.vstack([tags, np.hstack([pixels - _SYMBOL_PX, pixels + _SYMBOL_PX])])

@@ -16,7 +16,7 @@ class StaticLayers(Layer):
     def draw(self, painter: QPainter, frame: Frame) -> None:
         pointer = frame.pointer
         inputs = (
-            *(frame.scenario, frame.preferences.overlays, frame.explanation),
+            *(frame.scenario, frame.preferences.overlays, frame.explanation, frame.whole_routes),
             *(
                 frame.selected_no_fly_zone,
                 pointer.dragged_no_fly_zone,

@@ -62,7 +62,7 @@ class CellsLayer(Layer):
 
     def draw(self, painter: QPainter, frame: Frame) -> None:
         if (space := frame.explanation.space) is not None:
-            inputs = (frame.explanation, frame.preferences.overlays)
+            inputs = (frame.explanation, frame.whole_routes, frame.preferences.overlays)
             cell_image = self._cell_image.get(lambda: CellImage(space.grid, _tints(space, frame)), *inputs)
             cell_image.draw(painter, frame.viewport)
             if "risk" in frame.preferences.overlays and "travel" not in frame.preferences.overlays:
@@ -92,10 +92,13 @@ def _tints(space: SolutionSpace, frame: Frame) -> list[Tint]:
             (in_conflict, theme.CONFLICT_ZONE, 0.14),
             (space.verdict == Verdict.BEHIND_WALL, theme.DIM, 0.18),
         ]
-    if "opened" in overlays and opened is not None:
+    if opened is not None:
         tints += [(opened[0].holds, theme.LEVEL, 0.075), (opened[1].holds, theme.SPEED, 0.1)]
     if "risk" in overlays:
         tints += [(space.verdict == Verdict.RISK, theme.RISK, 0.12)]
     if "reachable" in overlays:
-        tints += [(reachable, theme.GREEN, 0.1 + 0.28 * (1 - space.cost[reachable].clip(0, 1)) ** 2)]
+        tints += [(reachable, theme.GREEN, 0.09)]
+        if (routes := frame.whole_routes) is not None and routes.grid == space.grid:
+            goes_on = reachable & ~np.isnan(routes.cost)
+            tints += [(goes_on, theme.GREEN, 0.24 + 0.26 * (1 - routes.cost[goes_on]) ** 2)]
     return tints

@@ -1,0 +1,73 @@
+"""The marks on the timeline: when flights enter, conflicts start and clearances were given."""
+
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+from psygnal import Signal
+
+from atc_desktop.exercise.scheduling import Scheduler
+from atc_desktop.exercise.working_position import WorkingPosition
+from atc_desktop.model.conflict import Conflict
+from atc_desktop.planner import predict_conflicts
+
+_AFTER_EDIT_WALL_S = 0.3  # a drag makes many edits, and the whole run is too long to predict after each
+
+
+class Mark(NamedTuple):
+    time_s: float
+    kind: Literal["entry", "conflict", "clearance"]
+    text: str
+
+
+class Timeline:
+    """Its conflicts are those of the whole run on the present routes, past and to come."""
+
+    changed = Signal()
+
+    def __init__(self, position: WorkingPosition, scheduler: Scheduler) -> None:
+        self.marks: list[Mark] = []
+        self._position, self._jobs = position, scheduler.job_runner("timeline")
+        self._after_edit = scheduler.timeout(_AFTER_EDIT_WALL_S, self._predict)
+        for signal in (position.edited, position.settings_changed):
+            signal.connect(self._on_edited)
+        position.planner_ready.connect(self._predict)
+        position.opened.connect(self._on_opened)
+        self._show(())
+
+    @property
+    def span_s(self) -> tuple[float, float]:
+        start_s = self._position.exercise.start_s
+        return start_s, max(self._position.forecast.traffic.end_s, start_s + 1)
+
+    def _on_opened(self) -> None:
+        self._show(())
+
+    def _on_edited(self) -> None:
+        self._jobs.cancel()
+        self._after_edit.start()
+
+    def _predict(self) -> None:
+        position = self._position
+        scenario, settings = position.scenario, replace(position.settings, speed_error_pct=0)
+        if position.is_planner_ready:
+            self._jobs.submit(
+                lambda _: predict_conflicts(scenario, settings), self._show, position.job_failed.emit
+            )
+        else:
+            self._show(())
+
+    def _show(self, conflicts: tuple[Conflict, ...]) -> None:
+        exercise = self._position.exercise
+        self.marks = [
+            *(Mark(each.start_s, "entry", f"{each.callsign} enters") for each in exercise.scenario.flights),
+            *(
+                Mark(each.start_s, "conflict", f"Conflict {each.callsign} / {each.other}")
+                for each in conflicts
+            ),
+            *(
+                Mark(each.given_s, "clearance", each.description)
+                for each in exercise.done
+                if each.given_s is not None
+            ),
+        ]
+        self.changed.emit()
