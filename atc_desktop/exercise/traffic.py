@@ -72,18 +72,21 @@ class FlownTraffic:
         self._axis_s = self._rows[:, TIME] + self._shift_s[self._flight_of_row]
         self.end_s = float(self._end_s.max(initial=0.0))
         self.level_range = level_range_of(trajectories)
+        self._last_apart: tuple[object, frozenset[str]] = None, frozenset()
 
     def vertically_apart(self, low: float, high: float) -> frozenset[str]:
         """The flights that never come within the vertical minimum of a range of levels."""
-        return frozenset(
-            callsign
-            for callsign, (its_low, its_high) in self._level_ranges.items()
-            if max(its_low - high, low - its_high) >= vertical_minimum(high, its_high) - 1e-6
-        )
-
-    @cached_property
-    def _level_ranges(self) -> dict[str, tuple[float, float]]:
-        return {callsign: level_range_of([each]) for callsign, each in self.trajectories.items()}
+        if self._last_apart[0] != (low, high):
+            ranges = ((callsign, *level_range_of([each])) for callsign, each in self.trajectories.items())
+            self._last_apart = (
+                (low, high),
+                frozenset(
+                    callsign
+                    for callsign, its_low, its_high in ranges
+                    if max(its_low - high, low - its_high) >= vertical_minimum(high, its_high) - 1e-6
+                ),
+            )
+        return self._last_apart[1]
 
     @cached_property
     def usual_level(self) -> float | None:

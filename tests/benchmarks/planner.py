@@ -23,7 +23,7 @@ import atc_desktop as atc
 from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.errors import Cancel, Cancelled
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner import plan, warm_up
+from atc_desktop.planner import Request, advise, plan, solution_space, warm_up, whole_routes
 from atc_desktop.study.generator import generate
 from tests.benchmarks.winds import jet_stream
 from tests.reference.checker import least_distance
@@ -158,6 +158,13 @@ def advice():
         ]
         show(f"advice for one flight of 20, {name}, mean", fmean(times), "ms")
         show(f"advice for one flight of 20, {name}, 95th percentile", np.percentile(times, 95), "ms")
+    times = []
+    for scenario in scenarios(3, [20]):
+        for each in scenario.flights:
+            request = advise(Request(scenario, each.callsign, Settings(), 15), with_options=False).searched
+            times.append(wall_ms(whole_routes, request, solution_space(request)))
+    show("the bright cells of one flight of 20, mean", fmean(times), "ms")
+    show("the bright cells of one flight of 20, 95th percentile", np.percentile(times, 95), "ms")
     pairs = [
         (scenario, atc.advise(scenario, each.callsign))
         for scenario in scenarios(10)

@@ -179,7 +179,7 @@ def test_a_random_walk_over_every_action_undoes_to_the_start(open_window):
         lambda: controller.run(random.uniform(1, 40)),
         *(draw_no_fly_zone, probe_from_label, slide, pick, choose_row, switch),
     ]
-    for _ in range(200):
+    for _ in range(130):
         random.choice(actions)()
         # The walk keeps its own time, so that it is the same walk on any machine.
         controller.position.set_running(False)

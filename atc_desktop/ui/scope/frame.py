@@ -152,20 +152,15 @@ class Frame:
         return theme.RISK if self.pointer.is_over_margin else theme.RED
 
     @cached_property
-    def out_of_the_way(self) -> frozenset[str]:
-        """The flights that keep the vertical minimum from the selected one, and from its advice."""
-        return self.traffic.vertically_apart(*self.level_range) if self.selected_callsign else frozenset()
-
-    def is_aside(self, flight: Flight) -> bool:
-        """Whether it has yet to enter, or is at other levels, and has no alert."""
-        is_elsewhere = flight.start_s > self.now_s or flight.callsign in self.out_of_the_way
-        return is_elsewhere and flight.callsign not in self.alert_of
-
-    def is_dim(self, flight: Flight) -> bool:
-        return self.is_aside(flight) and flight.callsign not in self.highlighted
+    def aside(self) -> set[str]:
+        """The flights with no alert that have yet to enter, or keep to other levels than the selected one."""
+        apart = self.traffic.vertically_apart(*self.level_range) if self.selected_callsign else frozenset()
+        now_s = self.now_s
+        entering = {flight.callsign for flight in self.picture.flights if flight.start_s > now_s}
+        return (entering | apart) - self.alert_of.keys()
 
     def flight_colour(self, flight: Flight) -> str:
-        if self.is_dim(flight):
+        if flight.callsign in self.aside and flight.callsign not in self.highlighted:
             return theme.FAINT
         if flight.filed is not None:
             return theme.BLUE

@@ -177,6 +177,7 @@ class LabelsLayer(Layer):
     def _compose_texts(self, frame: Frame, speeds_kt: Floats) -> None:
         picture, known, self._fields, self._texts = frame.picture, self._fields, {}, {}
         self._left_out.clear()
+        is_narrow = frame.viewport.width < _ROOMY_PX
         for flight, level, speed_kt in zip(
             picture.flights, picture.levels.tolist(), speeds_kt.tolist(), strict=True
         ):
@@ -184,14 +185,14 @@ class LabelsLayer(Layer):
             if not (fields and fields.flight is flight and fields.from_s <= now_s < fields.until_s):
                 fields = label_fields(flight, now_s)
             turn, (remark, must_act) = None, ("", False)
-            if (coming := frame.instructions_to_come(flight)) or flight.filed:
+            if flight.filed:
                 turn = turn_in_force(frame.forecast.turns.get(callsign, ()), now_s)
-                coming = [each for each in coming if each.instruction is not turn]
+                coming = [each for each in frame.instructions_to_come(flight) if each.instruction is not turn]
                 remark, must_act = reminder(coming, frame.forecast.open_headings.get(callsign), now_s)
             self._fields[flight.callsign] = fields
             is_selected = callsign == frame.selected_callsign
             lines = label_lines(fields, level, speed_kt, turn, is_selected=is_selected)
-            if not is_selected and (frame.viewport.width < _ROOMY_PX or frame.is_aside(flight)):
+            if not is_selected and (is_narrow or callsign in frame.aside):
                 lines, self._left_out[callsign] = lines[:2], lines[2:]
             if flight.start_s > now_s:
                 remark, must_act = f"in {minutes_text(flight.start_s - now_s)}", False
@@ -200,9 +201,9 @@ class LabelsLayer(Layer):
                 alert.label_text if alert else "",
                 alert_colour(alert) if alert else "",
                 lines,
-                frame.flight_colour(flight),
+                colour := frame.flight_colour(flight),
                 remark,
-                theme.YELLOW if must_act else theme.FAINT if frame.is_dim(flight) else theme.DIM,
+                theme.YELLOW if must_act else colour if colour == theme.FAINT else theme.DIM,
             )
 
     def _size(self, text: LabelText) -> tuple[int, int]:
