@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from atc_desktop.model.settings import Settings
 from atc_desktop.ui.preferences_file import load_preferences, preferences_path, save_preferences
 
 SAVED = Path(__file__).parent / "saved_by_1_0"
@@ -70,3 +71,16 @@ def test_unsaved_work_is_offered_and_recovered(user):
         ("RANGE", 100, 240, 50),
     ]
     assert len(scenario.fixes) == 69
+
+
+@pytest.mark.parametrize("buffer_nmi", [0, 1])
+def test_settings_saved_as_published_stay_so_when_there_are_new_additions(buffer_nmi):
+    saved = {
+        "buffer_nmi": buffer_nmi,
+        "refine": False,
+        "flyable": False,
+        "order": "entry",
+        "resolve": ["heading"],
+    }
+    preferences_path().write_text(json.dumps({"settings": saved | {"weight": 0.5}}))
+    assert (load_preferences().settings == Settings.as_published(weight=0.5)) == (buffer_nmi == 0)

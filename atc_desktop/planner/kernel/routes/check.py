@@ -45,8 +45,6 @@ def turn_is_allowed(limits: Limits, direction: complex, leg: complex) -> bool:
 def spoken_turns_are_allowed(context: SearchContext, size: int) -> bool:
     """A real turn from the start goes on past the drawn leg, and in a wind headings differ from tracks."""
     limits, transit, path = context.limits, context.transit, context.path
-    if not limits.flyable:
-        return True
     drift, most = transit.wind * (1 / transit.speed), turn_angle(1 + 0j, limits.max_turn) + TOLERANCE
     heading, radius = (
         heading_for_track(transit.direction, drift),
@@ -165,7 +163,9 @@ def broken_limits(context: SearchContext, grid: Grid, size: int) -> int:
         ):
             broken |= MEETS_WALL
         direction = unit(leg)
-    if not turn_is_allowed(limits, direction, transit.onward) or not spoken_turns_are_allowed(context, size):
+    if not turn_is_allowed(limits, direction, transit.onward) or (
+        limits.flyable and not spoken_turns_are_allowed(context, size)
+    ):
         broken |= SHARP_TURN
     if path_delay_s(context, size) > limits.max_delay_s + SAME_DELAY_S:
         broken |= TOO_LATE

@@ -56,10 +56,9 @@ def _search_within(
             limits.flyable or grid.has_partial_no_fly_zones or not context.transit.is_steady
         ):
             size = trace_back(nodes, index, context.path)
-            if (
-                not spoken_turns_are_allowed(context, size)
-                or checked_path_separation(context, size, False, 0.0) == UNSAFE
-            ):
+            if (limits.flyable and not spoken_turns_are_allowed(context, size)) or checked_path_separation(
+                context, size, False, 0.0
+            ) == UNSAFE:
                 node.state = DROPPED
                 continue
         node.state, node.step = CLOSED, counts.steps

@@ -79,7 +79,7 @@ def try_target(
     size = trace_back(nodes, index, context.path)
     context.path[size] = transit.target
     separation = whole_path_separation(context, size + 1)
-    if separation == UNSAFE or not spoken_turns_are_allowed(context, size + 1):
+    if separation == UNSAFE or (limits.flyable and not spoken_turns_are_allowed(context, size + 1)):
         return
     delay_s = node.delay_s if transit.is_steady else path_delay_s(context, size + 1)
     cost = cost_of(limits, delay_s, separation)
