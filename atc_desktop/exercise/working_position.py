@@ -8,7 +8,7 @@ from typing import Any
 from psygnal import Signal
 
 from atc_desktop.exercise.advising.proposal import Proposal
-from atc_desktop.exercise.alerts import Alert, Forecast, forecast, forecast_without_planner
+from atc_desktop.exercise.alerts import HORIZON_S, Alert, Forecast, forecast, forecast_without_planner
 from atc_desktop.exercise.clearing.later import NextInstruction
 from atc_desktop.exercise.clock import Clock
 from atc_desktop.exercise.exercise import Exercise
@@ -172,6 +172,10 @@ class WorkingPosition:
         if pairs:
             index = pairs.index(self.selected_pair) + 1 if self.selected_pair in pairs else 0
             self.select_alert(self.alerts[index % len(pairs)])
+        elif self.has_forecast:
+            self.notice.emit(
+                f"No conflict in the next {HORIZON_S / 60:g} minutes. The timeline marks any later ones."
+            )
 
     def set_locked(self, locked: bool) -> None:
         """Lock or unlock the selected flight. A locked flight keeps its route when the sector is resolved."""

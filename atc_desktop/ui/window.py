@@ -41,6 +41,7 @@ from atc_desktop.ui.scope.scope import Scope
 from atc_desktop.ui.toolbar import Toolbar
 
 _SIZE_PX = (1440, 860)
+_AS_SOON_S = 60.0
 _ROOMY_PX = (1100, 700)
 _COLUMNS_PX = (196, 800, 304)
 
@@ -191,7 +192,7 @@ class Window(QMainWindow):
         self._awaits_first_forecast = True
 
     def _on_forecast(self) -> None:
-        """A scenario opens on its closest conflict, unless the user has been quicker."""
+        """A scenario opens on the closest of its first conflicts, unless the user has been quicker."""
         position = self.position
         if (
             self._awaits_first_forecast
@@ -201,7 +202,7 @@ class Window(QMainWindow):
         ):
             position.select_alert(
                 min(
-                    position.alerts,
+                    (each for each in position.alerts if each.in_s <= position.alerts[0].in_s + _AS_SOON_S),
                     key=lambda a: (a.is_risk, a.conflict.is_no_fly_zone, a.conflict.closest_nmi),
                 )
             )

@@ -166,12 +166,7 @@ class Adviser:
         if self.query is None or self.proposal is None:
             return
         self.position.exercise.record("pick", route.resolution.callsign, route.clearance)
-        weight = self.proposal.weight_of(route)
-        self.query = replace(
-            self.query,
-            picked=route,
-            picked_weight=self.position.settings.weight if weight is None else weight,
-        )
+        self.query = replace(self.query, picked=route)
         self._planning_jobs.cancel()
         self.shown.start_anew()
         self._show_proposal(self.proposal.with_route(route))
@@ -292,9 +287,7 @@ class Adviser:
             with_options |= request.settings.weight > 0 or self.query.picked is not None
             last = self._last_advice
             earlier = last if last is not None and last.request.callsign == request.callsign else None
-            shown = self.shown.for_planner(
-                request.callsign, self.query.picked_weight if self.query.picked else None
-            )
+            shown = self.shown.for_planner(request.callsign, is_picked=self.query.picked is not None)
             job = partial(
                 planning.propose_advice, request, with_options=with_options, earlier=earlier, shown=shown
             )

@@ -80,6 +80,9 @@ def timing_text(proposal: Proposal, now_s: float, valid_until_s: float | None) -
     """How long there is to give a proposal, and when its later instructions would come."""
     if proposal.resolution is None or not proposal.routes:
         return ""
+    first = proposal.resolution.instructions[:1]
+    if valid_until_s is not None and later_ones(first, proposal.from_s):
+        valid_until_s = min(valid_until_s, first[0].at_s - (proposal.from_s - now_s))
     lines = []
     for route in proposal.routes:
         who = f"{route.resolution.callsign} " if len(proposal.routes) > 1 else ""

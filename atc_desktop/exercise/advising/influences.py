@@ -49,7 +49,9 @@ def influences(route: ProposedRoute, request: Request) -> tuple[Influence, ...]:
     )
     zones = list(_no_fly_zones(route, request, {each.other for each in in_the_way if each.is_no_fly_zone}))
     flights = (
-        _passing(route, name, flown_trajectory(scenario.flight(name), exact), request.from_s)
+        _passing(
+            route, name, flown_trajectory(scenario.flight(name), exact), request.from_s, wider.separation_nmi
+        )
         for name in list(names)[:_MOST]
     )
     return tuple(sorted([*filter(None, flights), *zones[:_MOST]], key=lambda each: each.time_s))
@@ -59,15 +61,20 @@ def _distance(conflict: Conflict) -> float:
     return conflict.closest_nmi
 
 
-def _passing(route: ProposedRoute, name: str, other: Trajectory, from_s: float) -> Influence | None:
+def _passing(
+    route: ProposedRoute, name: str, other: Trajectory, from_s: float, near_nmi: float
+) -> Influence | None:
     times_s = np.arange(max(from_s, route.flown.start_s, other.start_s), min(route.flown.end_s, other.end_s))
     if not len(times_s):
         return None
     (own, own_level), (theirs, their_level) = route.flown.sampled(times_s), other.sampled(times_s)
-    row = int(np.abs(own - theirs).argmin())
+    # Where they are at one level counts first, if they are near there at all.
+    is_level = np.abs(own_level - their_level) < vertical_minimum(own_level.max(), their_level.max()) - 0.01
+    distances = np.abs(own - theirs)
+    row = int((distances + near_nmi * ~is_level).argmin())
     time_s, points = float(times_s[row]), (point_of(own[row]), point_of(theirs[row]))
     above = float(own_level[row] - their_level[row])
-    if abs(above) >= vertical_minimum(own_level[row], their_level[row]) - 0.01:
+    if not is_level[row]:
         return Influence(
             name, f"{abs(round(above)) * 100:,} ft {'above' if above > 0 else 'below'} {name}", time_s, points
         )

@@ -33,7 +33,9 @@ class Insight:
         self._cell_jobs, self._route_jobs, self._influence_jobs = (
             scheduler.job_runner(name) for name in ("whole routes", "cell route", "influences")
         )
+        self._is_to_be_picked = False
         adviser.explainer.changed.connect(self._on_explained)
+        adviser.changed.connect(self._on_proposal)
 
     def point_at(self, point: Point | None) -> None:
         """Preview the route through the cell there, if it has one."""
@@ -48,12 +50,22 @@ class Insight:
             job = partial(planning.propose_through, query.request, cell)
             self._route_jobs.submit(job, self._show_cell_route, self._on_error)
 
+    def pick(self, point: Point) -> None:
+        """Propose the route through the cell there, as soon as it is known."""
+        self.point_at(point)
+        self._is_to_be_picked = self.cell_route is None
+        if self.cell_route is not None:
+            self._adviser.pick(self.cell_route)
+
     def light(self, influence: Influence | None) -> None:
         self.lit = influence
         self.changed.emit()
 
     def _show_cell_route(self, route: ProposedRoute | None) -> None:
-        if route is not self.cell_route:
+        is_picked, self._is_to_be_picked = self._is_to_be_picked, False
+        if route is not None and is_picked:
+            self._adviser.pick(route)
+        elif route is not self.cell_route:
             self.cell_route = route
             self._adviser.show_preview((route,) if route else ())
             self.changed.emit()
@@ -83,6 +95,11 @@ class Insight:
                 )
             else:
                 self.whole_routes = None
+        self._on_proposal()
+        self.changed.emit()
+
+    def _on_proposal(self) -> None:
+        proposal = self._adviser.proposal
         if proposal is not self._proposal:
             if not (proposal and proposal.routes and self._is_same_flight(proposal)):
                 self.influences, self.lit = (), None
@@ -93,7 +110,7 @@ class Insight:
                 self._influence_jobs.submit(
                     lambda _: influences(route, asked), self._on_influences, self._on_error
                 )
-        self.changed.emit()
+            self.changed.emit()
 
     def _is_same_flight(self, proposal: Proposal) -> bool:
         before = self._proposal

@@ -130,18 +130,6 @@ class Proposal:
         request = self.request and self.request.like(route.resolution)
         return replace(self, routes=routes, resolution=route.resolution, failed=(), request=request, cause="")
 
-    def weight_of(self, route: ProposedRoute) -> float | None:
-        """That which gave one of the `options`."""
-        requests = self.advice.option_requests if self.advice else ()
-        return next(
-            (
-                each.settings.weight
-                for option, each in zip(self.options, requests, strict=False)
-                if option is route
-            ),
-            None,
-        )
-
     def split(self, callsign: str) -> tuple["Proposal", "Proposal"]:
         """One move with those that it needs, and the rest."""
         given = {callsign, *next(move.needs for move in self.moves if move.resolution.callsign == callsign)}

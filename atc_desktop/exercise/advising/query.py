@@ -18,8 +18,7 @@ class Query:
 
     The route must pass the `pinned` waypoints, of which the one at `edited_index` is being moved. Those in
     `placed_by_hand` were put there by the controller; the others came with the route that was dragged.
-    `picked` is the trade-off option or alternative that the controller preferred to the advice, and was
-    found with `picked_weight`.
+    `picked` is the trade-off option or alternative that the controller preferred to the advice.
 
     A `clearance` that `is_ordered` is given as soon as it is found to be clear. `later` are the instructions
     that the controller means to give after it.
@@ -32,7 +31,6 @@ class Query:
     edited_index: int = 0
     placed_by_hand: frozenset[Point] = frozenset()
     picked: ProposedRoute | None = None
-    picked_weight: float = 0.0
     stretch: Stretch | None = None
     clearance: Clearance = NO_CLEARANCE
     is_ordered: bool = False

@@ -48,14 +48,14 @@ class ShownAdvice:
     def as_read(self, proposal: Proposal) -> Proposal:
         return self._replaced if self._replaced and self._reading.is_running else proposal
 
-    def for_planner(self, callsign: str, picked_weight: float | None) -> Shown | None:
+    def for_planner(self, callsign: str, *, is_picked: bool) -> Shown | None:
         held, clock = self._held.get(callsign), self._position.clock
         if (
             held
             and held.resolution.original is self._position.scenario.flight(callsign)
             and held.since_s <= clock.now_s
         ):
-            return Shown(held.resolution, clock.now_s - held.since_s, picked_weight, held.partner)
+            return Shown(held.resolution, clock.now_s - held.since_s, is_picked, held.partner)
         return Shown(None, 0.0) if clock.running else None
 
     def note(self, proposal: Proposal) -> bool:

@@ -31,19 +31,12 @@ _MUCH_WORSE_S = 30.0
 
 
 class Shown(NamedTuple):
-    """The advice that the controller is reading, if any yet, and for how long it has been on screen.
-
-    If the controller picked it, `picked_weight` is the weight that it was found with.
-    """
+    """The advice that the controller is reading, if any yet, and for how long it has been on screen."""
 
     resolution: Resolution | None
     for_s: float
-    picked_weight: float | None = None
+    is_picked: bool = False
     partner: Resolution | None = None
-
-    @property
-    def is_picked(self) -> bool:
-        return self.picked_weight is not None
 
 
 def advise(
@@ -136,12 +129,8 @@ def _with_resolution(advice: Advice, resolution: Resolution) -> Advice:
 
 
 def _steady(request: Request, best: Resolution, shown: Shown, cancel: Cancel | None) -> Resolution:
-    settings = (
-        request.settings
-        if shown.picked_weight is None
-        else replace(request.settings, weight=shown.picked_weight)
-    )
-    kept = shown.resolution and refitted(replace(request, settings=settings), shown.resolution)
+    settings = request.settings
+    kept = shown.resolution and refitted(request, shown.resolution, keeps_shape=shown.is_picked)
     if kept is not None and (
         shown.is_picked or shown.for_s < STEADY_S or not _is_much_worse(kept, best, settings)
     ):

@@ -148,6 +148,11 @@ def _options(
     return _undominated(options), (_WORK_AT_ZERO, _WORK) if was_never_limited else (work_limit,)
 
 
+def _may_replace(kept: list[_Option], option: _Option) -> bool:
+    """Spoken advice at weight 0 is the same with options as without, so it stays."""
+    return option.seconds <= kept[-1].seconds and (len(kept) > 1 or not kept[0].instruction_count)
+
+
 def _undominated(options: list[_Option]) -> list[_Option]:
     """A clear flight's own route stays first. A reroute gives way to a roomier one that costs no more."""
     kept = options[:1]
@@ -155,6 +160,6 @@ def _undominated(options: list[_Option]) -> list[_Option]:
         if option.separation_nmi > kept[-1].separation_nmi + _DISTINCT_NMI:
             if option.resolution.delay_s > kept[-1].resolution.delay_s:
                 kept.append(option)
-            elif kept[-1].resolution.status == "rerouted" and option.seconds <= kept[-1].seconds:
+            elif kept[-1].resolution.status == "rerouted" and _may_replace(kept, option):
                 kept[-1] = option
     return kept

@@ -5,6 +5,7 @@ import time
 from dataclasses import replace
 
 from atc_desktop.model.resolution import Resolution
+from atc_desktop.planner.advice.clearances import steering_at
 from atc_desktop.planner.flight.answer import measured_resolution
 from atc_desktop.planner.flight.attempt import along_path
 from atc_desktop.planner.flight.blockers import flown_blockers
@@ -17,10 +18,11 @@ _VALID_TO_WITHIN_S = 5.0
 _LONGEST_STEP_S = 45.0
 
 
-def refitted(request: Request, earlier: Resolution) -> Resolution | None:
+def refitted(request: Request, earlier: Resolution, *, keeps_shape: bool = False) -> Resolution | None:
     """The same headings, fixes, level and speed from the request's time. None if they are no longer safe.
 
     The buffer may be given up for them, but not the allowance for speed error, unless they never had it all.
+    The legs get the cheapest lengths, unless it `keeps_shape` and the old ones are still safe.
     """
     manoeuvre, started_s = earlier.manoeuvre, time.perf_counter()
     if manoeuvre is None or earlier.status != "rerouted" or request.pinned:
@@ -32,7 +34,7 @@ def refitted(request: Request, earlier: Resolution) -> Resolution | None:
     for margin in margins_to_try(request.settings):
         if margin.speed_error_pct < manoeuvre.speed_error_pct:
             break
-        if path := _path_with_same_words(problem, earlier, margin, change):
+        if path := _path_with_same_words(problem, earlier, margin, change, keeps_shape):
             solution, is_safe = along_path(problem, path, margin, change)
             if is_safe:
                 return measured_resolution(problem, solution, started_s)
@@ -76,7 +78,7 @@ def valid_for_s(request: Request, resolution: Resolution) -> float:
 
 
 def _path_with_same_words(
-    problem: Problem, earlier: Resolution, margin: Margin, change: Change
+    problem: Problem, earlier: Resolution, margin: Margin, change: Change, keeps_shape: bool
 ) -> list[complex]:
     assert earlier.manoeuvre is not None
     _, *waypoints, target = earlier.manoeuvre.path
@@ -90,6 +92,16 @@ def _path_with_same_words(
         if not headings:
             rounder.try_path([start, *waypoints, loaded.cleared_path[-1]])
             return rounder.path
+        if keeps_shape and len(headings) == len(waypoints):
+            transit, path = loaded.context.transit, [start]
+            steering = steering_at(problem._replace(asked=change), float(transit.start_s))
+            for heading_deg, end in zip(headings, waypoints, strict=True):
+                track = 0j if path[1:] else complex(transit.direction)
+                miles = abs(end - steering.end_on(path[-1], track, heading_deg, 0.0))
+                path.append(steering.end_on(path[-1], track, heading_deg, miles))
+            rounder.try_path([*path, loaded.cleared_path[-1]])
+            if rounder.path:
+                return rounder.path
         # A turn that was to come later is made at once, when its point has come too near.
         for fixed in dict.fromkeys((len(waypoints) - len(headings), 0)):
             shape = [start, *waypoints[:fixed], *waypoints[-len(headings) :], loaded.cleared_path[-1]]

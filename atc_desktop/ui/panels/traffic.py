@@ -118,7 +118,7 @@ class TrafficPanel(QWidget):
             (flight for flight in remaining if wanted in flight.callsign.casefold()),
             key=lambda flight: (max(flight.start_s, now_s), flight.callsign),
         )
-        empty = "No such callsign." if remaining else "None. The Edit menu adds flights."
+        empty = "No such callsign." if remaining else "None. The Build menu adds flights."
         self.flights.show_rows([flight.callsign for flight in self._flights], empty)
 
     def _conflict_row(self, index: int) -> RowText:

@@ -37,6 +37,16 @@ def test_a_bright_cell_shows_its_route_and_a_click_proposes_it(controller):
     assert controller.position.scenario.flight("KLM12") == route.resolution.flight
 
 
+def test_a_route_that_was_clicked_keeps_its_shape_and_its_reasons_as_the_clock_runs(controller):
+    before = controller.card.influences.lines[0].text()
+    controller.click(max(cells_of(controller, go_on=True), key=lambda point: abs(point[1])))
+    picked = controller.adviser.proposal.resolution
+    assert controller.card.influences.lines[0].text() != before and picked.min_separation_nmi > 9
+    controller.run(6)
+    assert controller.adviser.proposal.from_s == 21
+    assert abs(controller.adviser.proposal.resolution.min_separation_nmi - picked.min_separation_nmi) < 1.5
+
+
 def test_each_leg_has_its_own_zones_and_crosses_none_of_them(open_window):
     controller = open_window(load("storm"))
     corners, explainer = controller.adviser.editable_corners, controller.adviser.explainer

@@ -164,9 +164,9 @@ class Gestures(QObject):
         elif press.button == _Button.LeftButton and self.tool == "select":
             if hit.field is not None:
                 self.field_clicked.emit(hit.field, pixel)
-            elif self._is_on_cell(hit) and (route := self._scope.insight.cell_route) is not None:
-                self._adviser.pick(route)
-            elif hit.waypoint is None and hit.leg is None and not self._has_route(hit):
+            elif self._has_route(hit):
+                self._scope.insight.pick(hit.point)
+            elif hit.waypoint is None and hit.leg is None:
                 self._select(hit, keep=False)
 
     def _is_on_cell(self, hit: Hit) -> bool:

@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 
 import numpy as np
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from atc_desktop.exercise.advising.card_text import brief_figures
@@ -39,6 +39,8 @@ class AdviceLayer(Layer):
         painter.setOpacity(1.0)
         for route in frame.preview:
             _draw_route(painter, frame, route, theme.WHITE, 2.0)
+        if len(routes) == 1 and not frame.preview:
+            _name_fixes(painter, frame, routes[0])
         if tag := advice_tag(frame):
             draw_tag(painter, *tag)
 
@@ -60,6 +62,20 @@ def advice_tag(frame: Frame) -> Tag | None:
 
 def _colour(route: ProposedRoute) -> str:
     return {"failed": theme.AMBER, "avoiding": theme.RED}.get(route.resolution.status, theme.ADVICE)
+
+
+def _name_fixes(painter: QPainter, frame: Frame, route: ProposedRoute) -> None:
+    """Where the map puts their names, as it may have left out the very one that is spoken."""
+    painter.setFont(theme.mono(9))
+    painter.setPen(theme.pen(_colour(route)))
+    for each in route.resolution.instructions:
+        name = str(each.value)
+        is_named_elsewhere = any(fix.name == name and fix.point != each.point for fix in frame.scenario.fixes)
+        if each.point is not None and not is_named_elsewhere:
+            box = QRectF(painter.fontMetrics().boundingRect(name)).adjusted(-2, 0, 2, 0)
+            box.moveCenter(frame.viewport.pixel(each.point) + QPointF(0, 4 + box.height() / 2))
+            painter.fillRect(box, theme.colour(theme.SECTOR))
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name)
 
 
 def _draw_leg_by_leg(painter: QPainter, frame: Frame, route: ProposedRoute, shown_leg: int) -> None:
