@@ -35,7 +35,7 @@ class Insight:
         )
         self._is_to_be_picked = False
         adviser.explainer.changed.connect(self._on_explained)
-        adviser.changed.connect(self._on_proposal)
+        adviser.changed.connect(self._on_changed)
 
     def point_at(self, point: Point | None) -> None:
         """Preview the route through the cell there, if it has one."""
@@ -97,6 +97,11 @@ class Insight:
                 self.whole_routes = None
         self._on_proposal()
         self.changed.emit()
+
+    def _on_changed(self) -> None:
+        """A picked route may have the overlays of the one before, and then none will come."""
+        if self._adviser.query is not None and self._adviser.query.picked is not None:
+            self._on_proposal()
 
     def _on_proposal(self) -> None:
         proposal = self._adviser.proposal

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from atc_desktop.model.clearance.instruction import RESUME
 from atc_desktop.model.errors import Cancel, InputError
 from atc_desktop.model.limits import MAX_TIME_S, require_between
-from atc_desktop.model.resolution import Resolution
+from atc_desktop.model.resolution import Resolution, Status
 from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Means, Settings
 from atc_desktop.planner.advice import options
@@ -103,7 +103,8 @@ def _in_place_of(resumed: Resolution, advised: Resolution) -> Resolution:
     if advised.status == "failed":
         return replace(advised, original=resumed.original)
     if advised.manoeuvre is None:
-        return replace(resumed, status="rerouted", reason=None, note=advised.note)
+        status: Status = "rerouted" if advised.status == "unchanged" else advised.status
+        return replace(resumed, status=status, reason=advised.reason, note=advised.note)
     manoeuvre = advised.manoeuvre
     if manoeuvre.keeps_waypoints or manoeuvre.start_s > resumed.manoeuvre.start_s + 0.01:
         # The direct that ends the heading must be said too.

@@ -12,9 +12,10 @@ from atc_desktop.model.clearance.filed_route import waypoints_ahead
 from atc_desktop.model.clearance.instruction import RESUME, Clearance, spoken
 from atc_desktop.planner import Request, flown_trajectory, probe_clearance
 from tests.planner.boxes import CROSSING, EASTBOUND, box, flight
-from tests.properties.cases import between, seeded, seeds, study_case, windy_case
-from tests.reference.checker import broken_advice, sample
+from tests.properties.cases import between, one_of, seeded, seeds, study_case, windy_case
+from tests.reference.checker import broken_advice, sample, unsafe_as_flown
 from tests.reference.pilot import follow
+from tests.reference.simulation import fly
 
 REQUEST = Request(CROSSING, "KLM12", Settings(), 40)
 
@@ -80,6 +81,30 @@ def test_a_flight_on_a_heading_resumes_and_is_advised_to_when_that_is_clear():
     assert [each.kind for each in held.instructions] == ["heading", "direct"]
     assert held.flight.route[-1].point == EASTBOUND.route[-1].point and held.original is scenario.flights[0]
     assert [fault for fault in broken_advice(early, held) if fault != "ends somewhere else"] == []
+
+
+@seeded(25, seeds, one_of(0, 40, 200), rerouted=50, avoiding=3)
+def test_the_way_back_from_any_heading_is_safe_or_marked_as_avoiding(reached, seed, from_s):
+    scenario = study_case(seed, 12, 20)
+    others = {each.callsign: fly(each, 25) for each in scenario.flights}
+    for own in scenario.flights[:5]:
+        request = Request(scenario, own.callsign, Settings(), from_s)
+        on_heading = cleared(Clearance(seed * 35 % 360 or 360), request)
+        if on_heading.flight(own.callsign).trajectory.end_s > from_s + 60:
+            advice = advise(on_heading, own.callsign, at_s=from_s + 60)
+            rest = {callsign: rows for callsign, rows in others.items() if callsign != own.callsign}
+            if advice.status == "rerouted":
+                assert (
+                    unsafe_as_flown(advice, fly(advice.flight, 25), rest, scenario, Settings(), from_s + 60)
+                    == []
+                )
+            reached[advice.status] += 1
+
+
+def test_resuming_is_not_called_safe_while_separation_is_lost():
+    scenario = box(EASTBOUND, flight("BAW7", (50, 4.9), (-50, 4.9)))
+    on_heading = cleared(Clearance(90), Request(scenario, "KLM12", Settings(), 40))
+    assert advise(on_heading, "KLM12", at_s=403.9).status == "avoiding"
 
 
 @pytest.mark.parametrize(
