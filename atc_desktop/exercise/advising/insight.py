@@ -99,8 +99,12 @@ class Insight:
         self.changed.emit()
 
     def _on_changed(self) -> None:
-        """A picked route may have the overlays of the one before, and then none will come."""
-        if self._adviser.query is not None and self._adviser.query.picked is not None:
+        """A route that is picked, or refitted with its options, may keep the overlays, so none will come."""
+        query, before, proposal = self._adviser.query, self._proposal, self._adviser.proposal
+        has_options_now = (
+            before and proposal and before.are_options_pending and not proposal.are_options_pending
+        )
+        if has_options_now or (query is not None and query.picked is not None):
             self._on_proposal()
 
     def _on_proposal(self) -> None:

@@ -3,6 +3,7 @@
 import numpy as np
 import shapely
 
+from atc_desktop.exercise.advising.influences import influences
 from atc_desktop.formats.files import load
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner import Verdict
@@ -85,3 +86,10 @@ def test_level_and_speed_tints_come_only_when_there_is_no_route(controller):
     controller.position.seek(350)
     controller.settle()
     assert controller.adviser.proposal.lacks_route and controller.adviser.explainer.explanation.opened_masks
+
+
+def test_the_reasons_are_of_the_route_shown_once_its_options_are_known(open_window):
+    controller = open_window(load("stream"))
+    controller.click(controller.card.alternatives)
+    proposal, shown = controller.adviser.proposal, controller.window.insight.influences
+    assert shown and shown == influences(proposal.routes[0], proposal.request)
