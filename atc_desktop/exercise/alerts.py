@@ -41,7 +41,7 @@ class Alert(NamedTuple):
 
     @property
     def callsigns(self) -> tuple[str, ...]:
-        return self.pair[:1] if self.conflict.is_no_fly_zone else self.pair
+        return self.conflict.callsigns
 
     @property
     def is_urgent(self) -> bool:

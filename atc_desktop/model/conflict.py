@@ -24,3 +24,8 @@ class Conflict:
     closest_nmi: float
     points: tuple[Point, Point]
     is_risk: bool = False
+
+    @property
+    def callsigns(self) -> tuple[str, ...]:
+        """The flights involved. A no-fly zone is not one."""
+        return (self.callsign,) if self.is_no_fly_zone else (self.callsign, self.other)

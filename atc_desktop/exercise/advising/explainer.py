@@ -69,16 +69,16 @@ class Explainer:
     def _refresh(self) -> None:
         leg = min(self.leg if self._glanced_leg is None else self._glanced_leg, self.leg_count - 1)
         if self._searched is not None and leg and not self.step:
-            self._submit(replace(self._searched, pinned=self._waypoints[:leg]), None, leg)
+            self._submit(replace(self._searched, pinned=self._waypoints[:leg]), None)
         elif self._searched is not None:
             self._submit(self._searched, self.step)
         elif self._submitted is not None:
             self._submit(self._submitted.request, None)
 
-    def _submit(self, request: Request, step: int | None, leg: int = 0) -> None:
+    def _submit(self, request: Request, step: int | None) -> None:
         overlays = self._position.preferences.overlays
         with_opened = "opened" in overlays or self._lacks_route
-        query = OverlayQuery(request, step, with_opened, "ring" in overlays, "travel" in overlays, leg)
+        query = OverlayQuery(request, step, with_opened, "ring" in overlays, "travel" in overlays)
         if query == self._submitted:
             return
         self._submitted, shown = query, self.explanation

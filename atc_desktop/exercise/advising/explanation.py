@@ -28,7 +28,7 @@ Shapes = list[tuple[ConflictZone, shapely.Polygon]]
 class OverlayQuery(NamedTuple):
     """Which overlays are wanted. With no `step` nothing is searched: the view is from the last pin.
 
-    For a later `leg` of the proposed route, the pins are the waypoints before it.
+    For a later leg of the proposed route, the pins are the waypoints before it.
     """
 
     request: Request
@@ -36,7 +36,6 @@ class OverlayQuery(NamedTuple):
     with_opened_cells: bool = False
     with_ssd: bool = False
     with_tsr: bool = False
-    leg: int = 0
 
 
 @dataclass(frozen=True, eq=False)

@@ -58,14 +58,14 @@ def resolve_conflicts(
     unsolved: list[Resolution] = []
     left = [each for each in predict_conflicts(scenario, settings, now_s, until_s) if each.end_s > from_s]
     while left:
-        counts = Counter(name for each in left for name in _parties(each))
+        counts = Counter(name for each in left for name in each.callsigns)
         moved = {move.resolution.callsign for move in moves}
-        conflict = max(left, key=lambda each: max(counts[name] for name in _parties(each)))
-        free = [name for name in _parties(conflict) if not scenario.flight(name).locked and name not in moved]
+        conflict = max(left, key=lambda each: max(counts[name] for name in each.callsigns))
+        free = [name for name in conflict.callsigns if not scenario.flight(name).locked and name not in moved]
         chosen, failures = _solution([request_for(after, name) for name in free], counts, moved, cancel)
         unsolved += failures
         for resolution in chosen:
-            solved = tuple(each for each in left if resolution.callsign in _parties(each))
+            solved = tuple(each for each in left if resolution.callsign in each.callsigns)
             after, left = after.with_flights(resolution.flight), [each for each in left if each not in solved]
             moves.append(Move(resolution, solved or (conflict,) * (resolution.status == "avoiding")))
         if conflict in left:
@@ -85,10 +85,6 @@ def resolve_conflicts(
     moves = [replace(move, needs=needs[move.resolution.callsign]) for move in moves]
     failed = {each.callsign: each for each in unsolved if each.callsign not in needs}
     return SectorAdvice(tuple(sorted(moves, key=lambda move: _urgency(move, moves))), tuple(failed.values()))
-
-
-def _parties(conflict: Conflict) -> tuple[str, ...]:
-    return (conflict.callsign,) if conflict.is_no_fly_zone else (conflict.callsign, conflict.other)
 
 
 def _solution(
@@ -123,6 +119,8 @@ def _reconsidered(
     cancel: Cancel | None,
 ) -> list[Move]:
     """An early move went round routes that later ones have changed, so it may now be shorter, or needless."""
+    if any(move.resolution.status == "avoiding" for move in moves):
+        return moves
     kept = {move.resolution.callsign: move for move in moves}
     for callsign, move in list(kept.items()):
         others = {name: each for name, each in kept.items() if name != callsign}
@@ -130,16 +128,12 @@ def _reconsidered(
             scenario.with_flights(*(each.resolution.flight for each in others.values())), callsign
         )
         old, new = move.resolution, advise(request, cancel, with_options=False).resolution
-        if (
-            old.status != "rerouted"
-            or new.note
-            or any(each.resolution.status == "avoiding" for each in moves)
-        ):
+        if old.status != "rerouted" or new.note:
             continue
         if new.status == "unchanged":
             kept = {
                 name: replace(
-                    each, solves=each.solves + tuple(c for c in kept[callsign].solves if name in _parties(c))
+                    each, solves=each.solves + tuple(c for c in kept[callsign].solves if name in c.callsigns)
                 )
                 for name, each in others.items()
             }
