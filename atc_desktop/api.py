@@ -10,9 +10,9 @@ from atc_desktop.formats import files
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import MAX_TIME_S, require_between
-from atc_desktop.model.resolution import Plan, Resolution
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
+from atc_desktop.traffic.resolution import Plan, Resolution
+from atc_desktop.traffic.scenario import Scenario
 
 __all__ = ["InputError", "Settings", "advise", "conflicts", "inspect", "load", "plan", "save"]
 

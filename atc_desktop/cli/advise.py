@@ -10,9 +10,9 @@ from atc_desktop.cli.results import change_text, flight_json
 from atc_desktop.cli.wind_option import add_wind_option, in_wind_asked
 from atc_desktop.formats.files import load
 from atc_desktop.formats.parsing.text import errors_at, printable
-from atc_desktop.model.resolution import Resolution
 from atc_desktop.model.units import distance_text
 from atc_desktop.planner import advise_at
+from atc_desktop.traffic.resolution import Resolution
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -20,9 +20,9 @@ from atc_desktop.formats.files import load, require_savable, save
 from atc_desktop.formats.parsing.text import errors_at, printable
 from atc_desktop.formats.scenario.wind import wind_value
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.resolution import Plan
 from atc_desktop.model.units import distance_text
 from atc_desktop.planner import is_compiled, plan, warm_up
+from atc_desktop.traffic.resolution import Plan
 
 SOME_FLIGHT_FAILED = 1
 

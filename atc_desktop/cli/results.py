@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from atc_desktop.model.clearance.instruction import Instruction, timed
-from atc_desktop.model.resolution import Resolution
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.clearance import Instruction, timed
 from atc_desktop.model.units import Floats
+from atc_desktop.traffic.resolution import Resolution
+from atc_desktop.traffic.scenario import Scenario
 
 
 def flight_json(resolution: Resolution, scenario: Scenario) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from atc_desktop.formats.files import read
 from atc_desktop.formats.parsing.text import quoted, suggestion
 from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.traffic.scenario import Scenario
 
 if TYPE_CHECKING:
     from atc_desktop.ui.application import Launch

@@ -7,7 +7,7 @@ from atc_desktop.formats.parsing.text import errors_at
 from atc_desktop.formats.weather.wind_text import direction_and_speed
 from atc_desktop.formats.weather.winds import WindProfile
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.traffic.scenario import Scenario
 
 
 def add_wind_option(parser: argparse._ActionsContainer) -> None:

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from atc_desktop.exercise.clearing.open_headings import OpenHeading, open_heading
 from atc_desktop.exercise.traffic import FlownTraffic
-from atc_desktop.model.clearance.from_route import turns_of
-from atc_desktop.model.clearance.instruction import Instruction
+from atc_desktop.model.clearance import Instruction
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.errors import Cancel
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import distance_text, minutes_text
 from atc_desktop.planner import Request, flown_trajectory, predict_conflicts
+from atc_desktop.traffic.from_route import turns_of
+from atc_desktop.traffic.scenario import Scenario
 
 HORIZON_S = 1200.0
 URGENT_S = 120.0

@@ -7,9 +7,9 @@ from atc_desktop.exercise.clearing.later import HeldInstructions
 from atc_desktop.exercise.clock import Clock
 from atc_desktop.exercise.run.events import OWN_SOURCES, Action, AdviceAccepted, ClearanceGiven, Source
 from atc_desktop.exercise.run.log import Log
-from atc_desktop.model.clearance.instruction import Instruction, later_ones
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.clearance import Instruction, later_ones
 from atc_desktop.model.settings import Settings
+from atc_desktop.traffic.scenario import Scenario
 
 
 class Change(NamedTuple):

@@ -10,10 +10,8 @@ from atc_desktop.exercise.clearing.later import NextInstruction, shorthand
 from atc_desktop.exercise.clearing.open_headings import OpenHeading
 from atc_desktop.exercise.clock import clock_text
 from atc_desktop.exercise.wording import airspeed_text, signed
-from atc_desktop.model.clearance.instruction import Instruction
-from atc_desktop.model.flight import Flight
-from atc_desktop.model.motion import heading_for_track
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.flying.motion import heading_for_track
+from atc_desktop.model.clearance import Instruction
 from atc_desktop.model.units import (
     FEET_PER_LEVEL,
     Floats,
@@ -23,6 +21,8 @@ from atc_desktop.model.units import (
     minutes_text,
     point_of,
 )
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 _LONGEST_NAME = 12
 # A clearance shows in the label from this long before the aircraft acts on it.

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from atc_desktop.exercise.cache import LastValueCache
-from atc_desktop.model.flight import Flight
 from atc_desktop.model.levels import vertical_minimum
 from atc_desktop.model.trajectory import LEVEL, TIME, Trajectory, X, Y
 from atc_desktop.model.units import SECONDS_PER_HOUR, Floats, Point
+from atc_desktop.traffic.flight import Flight
 
 ABOUT_TO_ENTER_S = 120.0
 HISTORY_S = 12.0 * np.arange(1, 6)

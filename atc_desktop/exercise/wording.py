@@ -10,7 +10,6 @@ from atc_desktop.exercise.clock import clock_text
 from atc_desktop.exercise.editing.no_fly_zones import motion_texts
 from atc_desktop.model.aircraft import LOWEST_MACH_LEVEL
 from atc_desktop.model.airspace import Area
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import (
     Point,
     distance_text,
@@ -23,6 +22,7 @@ from atc_desktop.model.units import (
 )
 from atc_desktop.model.words import counted
 from atc_desktop.planner import ConflictZone, SolutionSpace
+from atc_desktop.traffic.scenario import Scenario
 
 
 def airspeed_text(speed_kt: float, level: float) -> str:

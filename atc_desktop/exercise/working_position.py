@@ -18,12 +18,12 @@ from atc_desktop.exercise.run.events import OverlaySwitched, Selected, SettingsC
 from atc_desktop.exercise.scheduling import JobScheduler
 from atc_desktop.exercise.wording import sentence
 from atc_desktop.model.airspace import Area
-from atc_desktop.model.clearance.instruction import Instruction
+from atc_desktop.model.clearance import Instruction
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Flight
 from atc_desktop.model.limits import MAX_LEVEL
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 _USUAL_LEVEL = 350.0
 

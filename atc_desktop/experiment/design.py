@@ -7,7 +7,7 @@ from typing import NamedTuple
 from atc_desktop.exercise.aids import Aids
 from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.exercise.run.events import When
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.traffic.scenario import Scenario
 
 
 @dataclass(frozen=True)

@@ -22,9 +22,9 @@ from atc_desktop.formats.scenario.builtin import bundled_path
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.folders import RESOURCES
 from atc_desktop.model.limits import MAX_TIME_S, require_at_most, require_name
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Means, Settings
 from atc_desktop.model.words import counted
+from atc_desktop.traffic.scenario import Scenario
 
 FORMAT = 1
 MAX_BYTES = 200_000

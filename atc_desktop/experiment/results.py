@@ -10,7 +10,7 @@ from atc_desktop.exercise.run.recorded import RecordedRun
 from atc_desktop.exercise.run.summary import Summary, advice_records, mean_of, summary_of
 from atc_desktop.experiment.participant import is_complete
 from atc_desktop.formats.parsing.text import csv_text, printable
-from atc_desktop.model.clearance.instruction import spoken
+from atc_desktop.model.clearance import spoken
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import require_at_most
 from atc_desktop.model.words import listed

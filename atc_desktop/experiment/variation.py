@@ -10,11 +10,11 @@ import numpy as np
 import shapely
 
 from atc_desktop.model.airspace import Area, Fix, Line
-from atc_desktop.model.flight import Route
 from atc_desktop.model.limits import MAX_WIND_VALUES
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.route import Route
 from atc_desktop.model.units import Floats, Point, point_of
 from atc_desktop.model.wind import Wind
+from atc_desktop.traffic.scenario import Scenario
 
 _AIRLINES = ("AFR", "AUA", "BAW", "BEL", "DLH", "EIN", "EZY", "FIN", "IBE", "KLM", "LOT", "RYR", "SAS", "SWR")
 

@@ -18,11 +18,11 @@ from atc_desktop.formats.parsing.text import quoted
 from atc_desktop.formats.parsing.times import moment
 from atc_desktop.formats.shapes import Shape
 from atc_desktop.formats.weather.winds import WindSource
-from atc_desktop.model.flight import Flight
 from atc_desktop.model.limits import require_at_most
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.trajectory import LEVEL
 from atc_desktop.model.units import Floats, Point
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 AltitudeUnit = Literal["ft", "m"]
 

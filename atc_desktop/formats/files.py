@@ -18,9 +18,9 @@ from atc_desktop.formats.recognition import read_document, read_file
 from atc_desktop.formats.scenario.builtin import BUILTIN_SECTORS, bundled_names, bundled_path
 from atc_desktop.formats.scenario.writer import scenario_text
 from atc_desktop.model.errors import Cancel, InputError
-from atc_desktop.model.resolution import Plan
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
+from atc_desktop.traffic.resolution import Plan
+from atc_desktop.traffic.scenario import Scenario
 
 SAVE_FORMATS = {
     ".json": "Scenario",

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from atc_desktop.model.flight import Waypoint
+from atc_desktop.model.route import Waypoint
 from atc_desktop.model.units import Floats
 
 # Controllers take an aircraft within 200 ft of its level to be holding it.

@@ -5,8 +5,6 @@ from typing import Any, Literal, Self, get_args
 
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import require_between
-from atc_desktop.model.motion import turn_acceleration, turn_radius
-from atc_desktop.model.units import SECONDS_PER_HOUR
 
 Search = Literal["vertex", "edge"]
 Detector = Literal["distance", "interval", "zone"]
@@ -74,14 +72,6 @@ class Settings:
         """Whether the same routes have the same conflicts under both."""
         names = ("separation_nmi", "flyable", "bank_deg", "speed_error_pct")
         return all(getattr(self, name) == getattr(other, name) for name in names)
-
-    def turn_radius_nmi(self, speed_kt: float) -> float:
-        """Instant turns have none."""
-        return (
-            turn_radius(speed_kt / SECONDS_PER_HOUR, turn_acceleration(self.bank_deg))
-            if self.flyable
-            else 0.0
-        )
 
     @classmethod
     def as_published(cls, **changes: Any) -> Self:

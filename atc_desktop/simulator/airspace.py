@@ -11,11 +11,11 @@ from atc_desktop.formats.parsing.summary import Summary
 from atc_desktop.formats.shapes import role_from_labels, to_area
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.projection import Projection
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Floats, Point, ahead, point_of
 from atc_desktop.model.wind import Wind
 from atc_desktop.simulator import link
 from atc_desktop.simulator.states import SphereProjection
+from atc_desktop.traffic.scenario import Scenario
 
 # With no boundary, the sector is a box that keeps this far from all traffic, up to the reach of the plane.
 REACH_NMI = 950.0

@@ -13,7 +13,7 @@ from atc_desktop.exercise.run import events
 from atc_desktop.exercise.run.recorder import Recorder, RunFile
 from atc_desktop.exercise.scheduling import SteppedScheduler
 from atc_desktop.exercise.working_position import WorkingPosition
-from atc_desktop.model.clearance.instruction import spoken
+from atc_desktop.model.clearance import spoken
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.limits import MAX_TIME_S
 from atc_desktop.model.settings import RANGES

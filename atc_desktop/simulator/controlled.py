@@ -5,12 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from atc_desktop.flying.motion import ground_velocity, heading_for_track, turn_angle
 from atc_desktop.formats.bluesky.arguments import Speed
 from atc_desktop.formats.bluesky.spelling import altitude_text
 from atc_desktop.model.aircraft import DESCENT_FPM, LOWEST_MACH_LEVEL
-from atc_desktop.model.clearance.instruction import Instruction
-from atc_desktop.model.flight import Flight
-from atc_desktop.model.motion import ground_velocity, heading_for_track, turn_angle
+from atc_desktop.model.clearance import Instruction
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import ahead, heading_deg, heading_text, kt_to_mach, point_of, turn_deg
 from atc_desktop.planner import flown_trajectory
@@ -18,6 +17,7 @@ from atc_desktop.simulator.airspace import Airspace
 from atc_desktop.simulator.guidance import Leg, legs_of
 from atc_desktop.simulator.prediction import Node, Predictor
 from atc_desktop.simulator.states import AircraftState, Vertical
+from atc_desktop.traffic.flight import Flight
 
 OFF_COURSE_NMI = 0.15
 OFF_LEVEL = 1.5

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from atc_desktop.model.flight import Flight
-from atc_desktop.model.motion import turn_angle
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.flying.motion import turn_angle
+from atc_desktop.flying.pilot import Pilot
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import LEVEL, Trajectory, X
 from atc_desktop.model.units import SECONDS_PER_HOUR, heading_deg, point_of
 from atc_desktop.simulator.prediction import Node
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 _STRAIGHT_RAD = 1e-4
 _STRAIGHT_ON_RAD = math.radians(2)
@@ -51,7 +52,13 @@ def legs_of(
         angle = abs(turn_angle(point - before[1], after[1] - point))
         if angle > _STRAIGHT_RAD or any(abs(fix.point - point) < _ON_LEG_NMI for fix in fixes):
             airspeed_kt = abs(flight.air_velocity_kt(time_s - _BEFORE_TURN_S))
-            half_turn_s = settings.turn_radius_nmi(airspeed_kt) * angle / 2 / airspeed_kt * SECONDS_PER_HOUR
+            half_turn_s = (
+                Pilot.assumed(settings).turn_radius_nmi(airspeed_kt)
+                * angle
+                / 2
+                / airspeed_kt
+                * SECONDS_PER_HOUR
+            )
             corners.append(point)
             turns_s.append(_nearest_s(flown, point, time_s) - (0 if overfly else half_turn_s))
     corners.append(timed[-1][1])

@@ -9,13 +9,15 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from atc_desktop.model.flight import Flight, Waypoint
-from atc_desktop.model.motion import ground_velocity, heading_for_track, turn_angle, turn_over_ground
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.flying.motion import ground_velocity, heading_for_track, turn_angle, turn_over_ground
+from atc_desktop.flying.pilot import Pilot
+from atc_desktop.model.route import Waypoint
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import FEET_PER_LEVEL, SECONDS_PER_HOUR, heading_deg, point_of
 from atc_desktop.simulator.airspace import Airspace
 from atc_desktop.simulator.states import AircraftState, RouteFix
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 # With no sector to cross, a heading is followed for this long.
 LOOK_AHEAD_S = 1500.0
@@ -78,7 +80,7 @@ class Predictor:
             heading_for_track(each, drift)
             for each in (self._track, self._airspace.direction(start, track_deg))
         )
-        radius_nmi = self._settings.turn_radius_nmi(airspeed_kt)
+        radius_nmi = Pilot.assumed(self._settings).turn_radius_nmi(airspeed_kt)
         turned, turn_nmi = turn_over_ground(heading, turn_angle(heading, onward), radius_nmi, drift)
         return list(self._rhumb_line(start + turned, track_deg, max(miles - turn_nmi, 1.0)))
 

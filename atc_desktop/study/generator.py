@@ -11,10 +11,11 @@ import shapely
 from atc_desktop.model import limits
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Flight, Waypoint
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.route import Waypoint
 from atc_desktop.model.units import SECONDS_PER_HOUR, mach_to_kt
 from atc_desktop.study.boundary_points import MIN_ROUTE_NMI, BoundaryPoint, BoundaryPoints, boundary_points_of
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 FLIGHT_LEVEL = 350.0
 MACH_HUNDREDTHS = (71, 83)

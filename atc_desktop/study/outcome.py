@@ -6,14 +6,14 @@ from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
-from atc_desktop.model.flight import Flight
-from atc_desktop.model.resolution import Plan
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import heading_deg, turn_deg
 from atc_desktop.model.wind import Wind
 from atc_desktop.planner import plan, predict_conflicts
 from atc_desktop.study.design import ADDITIONS
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.resolution import Plan
+from atc_desktop.traffic.scenario import Scenario
 
 _DECIMALS = 5
 _SPEED_ERROR_PCT = 1.0

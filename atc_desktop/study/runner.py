@@ -10,13 +10,13 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.wind import Wind
 from atc_desktop.planner import warm_up
 from atc_desktop.study.design import WIND_FROM_DEG, Run, ScenarioKey
 from atc_desktop.study.generator import generate
 from atc_desktop.study.outcome import Outcome, plan_and_measure
+from atc_desktop.traffic.scenario import Scenario
 
 
 def usable_cores() -> int:

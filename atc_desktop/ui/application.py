@@ -29,7 +29,7 @@ from atc_desktop.exercise.run.recorded import RecordedRun
 from atc_desktop.formats.atomic_write import write_atomically
 from atc_desktop.formats.contents import Contents
 from atc_desktop.model.folders import RESOURCES
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.traffic.scenario import Scenario
 from atc_desktop.ui.debrief.window import DebriefWindow, Moment
 from atc_desktop.ui.dialogs.errors import show_error
 from atc_desktop.ui.documents.exports import png

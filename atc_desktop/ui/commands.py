@@ -13,7 +13,7 @@ from atc_desktop.exercise.clock import RATES
 from atc_desktop.exercise.editing.flights import as_filed, without_flight
 from atc_desktop.exercise.editing.no_fly_zones import replace_no_fly_zone
 from atc_desktop.exercise.preferences import VECTOR_MINUTES, Overlay, Panel
-from atc_desktop.model.clearance.instruction import RESUME
+from atc_desktop.model.clearance import RESUME
 from atc_desktop.ui.dialogs.exercise import add_conflict, edit_name_and_briefing
 from atc_desktop.ui.dialogs.flight import add_flight, edit_flight
 from atc_desktop.ui.dialogs.generate_traffic import generate_traffic

@@ -18,8 +18,8 @@ from atc_desktop.exercise.vertical_view import VerticalView
 from atc_desktop.exercise.wording import sentence
 from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.planner import warm_up
+from atc_desktop.traffic.scenario import Scenario
 from atc_desktop.ui.adapters.scheduler import QtScheduler
 from atc_desktop.ui.adapters.ticker import Ticker
 from atc_desktop.ui.commands import Commands

@@ -7,7 +7,7 @@ from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.exercise.run.recorded import RecordedRun
 from atc_desktop.exercise.run.recorder import Recorder, RunFile
 from atc_desktop.exercise.timeline import Timeline
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.traffic.scenario import Scenario
 from atc_desktop.ui.debrief.window import DebriefWindow, Moment
 from atc_desktop.ui.documents.documents import Documents
 from atc_desktop.ui.menus import fill_menu_bar

@@ -6,9 +6,10 @@ import numpy as np
 import shapely
 
 from atc_desktop.model.airspace import Area, Fix
-from atc_desktop.model.flight import Flight, Waypoint
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.route import Waypoint
 from atc_desktop.model.wind import Wind
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 SECTOR = Area("BOX", shapely.box(-50, -50, 50, 50), 245, 460)
 STORM = Area("CB1", shapely.box(20, 20, 35, 35))

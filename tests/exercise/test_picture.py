@@ -11,14 +11,15 @@ from atc_desktop.exercise.clock import clock_text
 from atc_desktop.exercise.labels import label_fields, label_lines, turn_in_force
 from atc_desktop.exercise.wording import coordinates_text, range_and_bearing
 from atc_desktop.formats.scenario.builtin import builtin_sector
-from atc_desktop.model.clearance.from_route import turns_of
-from atc_desktop.model.clearance.instruction import spoken
-from atc_desktop.model.flight import Flight, Waypoint
+from atc_desktop.model.clearance import spoken
 from atc_desktop.model.projection import Projection
+from atc_desktop.model.route import Waypoint
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.wind import STILL_AIR, Wind
 from atc_desktop.planner import Request, advise, flown_trajectory, probe
 from atc_desktop.study.generator import generate
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.from_route import turns_of
 from tests.exercise.situations import SHEAR, box, crossing, flight
 
 

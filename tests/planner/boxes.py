@@ -3,8 +3,9 @@
 import shapely
 
 from atc_desktop.model.airspace import Area, Fix
-from atc_desktop.model.flight import Flight, Waypoint
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.route import Waypoint
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 
 def flight(callsign, *points, level=350, speed_kt=450, **rest):

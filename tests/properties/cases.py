@@ -15,12 +15,13 @@ import shapely.affinity
 
 from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.airspace import Area
-from atc_desktop.model.flight import Flight, Waypoint
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.route import Waypoint
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.wind import Wind
 from atc_desktop.planner import Request
 from atc_desktop.study.generator import generate
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 from tests.reference.checker import distances
 
 DELTA = builtin_sector("DELTA")

@@ -4,8 +4,8 @@ import pytest
 import shapely
 
 from atc_desktop.model.airspace import Area
-from atc_desktop.model.resolution import Manoeuvre, Plan, Resolution
 from atc_desktop.model.settings import Settings
+from atc_desktop.traffic.resolution import Manoeuvre, Plan, Resolution
 from tests.properties.cases import flight, in_box
 from tests.reference.checker import broken_promises
 

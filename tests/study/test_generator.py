@@ -11,9 +11,9 @@ from atc_desktop.formats.files import load
 from atc_desktop.formats.scenario.builtin import builtin_sector
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.study.boundary_points import boundary_points_of
 from atc_desktop.study.generator import generate
+from atc_desktop.traffic.scenario import Scenario
 
 DELTA = builtin_sector("DELTA")
 HORSESHOE = shapely.box(-60, -60, 60, 60) - shapely.box(-20, -30, 20, 70)

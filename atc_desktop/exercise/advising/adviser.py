@@ -20,7 +20,7 @@ from atc_desktop.exercise.clearing.later import IN_GOOD_TIME_S, clearance_of
 from atc_desktop.exercise.run import events
 from atc_desktop.exercise.scheduling import Scheduler
 from atc_desktop.exercise.working_position import WorkingPosition
-from atc_desktop.model.clearance.instruction import Clearance
+from atc_desktop.model.clearance import Clearance
 from atc_desktop.model.errors import Cancel, InputError
 from atc_desktop.model.units import Point
 from atc_desktop.planner import Advice, Remedy, Request, route_ahead

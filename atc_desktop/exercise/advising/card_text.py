@@ -5,13 +5,13 @@ from typing import Literal, NamedTuple
 from atc_desktop.exercise.advising.proposal import Proposal, ProposedRoute
 from atc_desktop.exercise.alerts import Alert
 from atc_desktop.exercise.wording import sentence, signed
-from atc_desktop.model.clearance.instruction import later_ones, spoken
+from atc_desktop.model.clearance import later_ones, spoken
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.levels import vertical_minimum
-from atc_desktop.model.resolution import Resolution
 from atc_desktop.model.units import FEET_PER_LEVEL, distance_text, minutes_text
 from atc_desktop.model.words import counted, listed
 from atc_desktop.planner import LONGEST_VALID_S, Move
+from atc_desktop.traffic.resolution import Resolution
 
 Tone = Literal["plain", "good", "bad", "urgent"]
 _SHORTCUT_S = 15.0

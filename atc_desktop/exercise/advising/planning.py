@@ -7,11 +7,9 @@ from dataclasses import replace
 
 from atc_desktop.exercise.advising.proposal import Kind, Proposal, ProposedRoute
 from atc_desktop.exercise.alerts import HORIZON_S
-from atc_desktop.model.clearance.instruction import Clearance, Instruction
+from atc_desktop.model.clearance import Clearance, Instruction
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.errors import Cancel
-from atc_desktop.model.resolution import Resolution
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import Point
 from atc_desktop.model.words import listed
@@ -34,6 +32,8 @@ from atc_desktop.planner import (
     route_through,
 )
 from atc_desktop.planner import plan as plan_sector
+from atc_desktop.traffic.resolution import Resolution
+from atc_desktop.traffic.scenario import Scenario
 
 # Automatic mode leaves room for so many of the flights that enter within this time.
 _MOST_EXPECTED = 12

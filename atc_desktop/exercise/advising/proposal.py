@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
-from atc_desktop.model.clearance.instruction import Instruction, spoken
+from atc_desktop.model.clearance import Instruction, spoken
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Flight
-from atc_desktop.model.resolution import Resolution
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import Trajectory
 from atc_desktop.model.units import Point
 from atc_desktop.planner import Advice, Move, Request, predict_conflicts
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.resolution import Resolution
+from atc_desktop.traffic.scenario import Scenario
 
 Kind = Literal["advice", "probe", "clearance", "remedy", "sector", "automatic"]
 

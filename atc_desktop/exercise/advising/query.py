@@ -5,9 +5,9 @@ from typing import Literal, Self
 
 from atc_desktop.exercise.advising.proposal import ProposedRoute
 from atc_desktop.exercise.run.events import OwnSource
-from atc_desktop.model.clearance.instruction import NO_CLEARANCE, Clearance, Instruction
-from atc_desktop.model.resolution import Stretch
+from atc_desktop.model.clearance import NO_CLEARANCE, Clearance, Instruction
 from atc_desktop.model.units import Point
+from atc_desktop.traffic.resolution import Stretch
 
 
 @dataclass(frozen=True)

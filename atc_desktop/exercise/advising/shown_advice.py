@@ -6,8 +6,8 @@ from typing import NamedTuple
 from atc_desktop.exercise.advising.proposal import Proposal
 from atc_desktop.exercise.scheduling import Scheduler
 from atc_desktop.exercise.working_position import WorkingPosition
-from atc_desktop.model.resolution import Resolution
 from atc_desktop.planner import Request, Shown, valid_for_s
+from atc_desktop.traffic.resolution import Resolution
 
 READING_WALL_S = 0.8  # words that came less than this ago have not been read
 _CHANGE_SHOWN_S = 30.0

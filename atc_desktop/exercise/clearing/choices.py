@@ -7,14 +7,11 @@ from typing import Literal, NamedTuple
 
 from atc_desktop.exercise.labels import label_fields
 from atc_desktop.exercise.wording import airspeed_text
+from atc_desktop.flying.motion import heading_for_track
 from atc_desktop.model.aircraft import Performance, assignable_speeds_kt
 from atc_desktop.model.airspace import Area
-from atc_desktop.model.clearance.filed_route import waypoints_ahead
-from atc_desktop.model.clearance.instruction import RESUME, Clearance
-from atc_desktop.model.flight import Flight
+from atc_desktop.model.clearance import RESUME, Clearance
 from atc_desktop.model.levels import CRUISING_LEVELS
-from atc_desktop.model.motion import heading_for_track
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import (
     Point,
     heading_deg,
@@ -26,6 +23,9 @@ from atc_desktop.model.units import (
     turn_deg,
 )
 from atc_desktop.planner import Probe, Request, probe, probe_clearance
+from atc_desktop.traffic.filed_route import waypoints_ahead
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 LabelField = Literal["level", "speed", "heading", "direct"]
 

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from atc_desktop.model.airspace import Fix
-from atc_desktop.model.clearance.from_route import turns_of
-from atc_desktop.model.clearance.instruction import RESUME, Clearance, Instruction
-from atc_desktop.model.flight import Flight
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.clearance import RESUME, Clearance, Instruction
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import heading_text, minutes_text
 from atc_desktop.planner import Request, flown_trajectory, probe_clearance
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.from_route import turns_of
+from atc_desktop.traffic.scenario import Scenario
 
 # An instruction that is given within this time of when it is due is carried out as it was planned.
 IN_GOOD_TIME_S = 30.0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from atc_desktop.model.clearance.instruction import RESUME
+from atc_desktop.model.clearance import RESUME
 from atc_desktop.model.trajectory import TIME, Trajectory, X, Y
 from atc_desktop.planner import Request, probe_clearance
 

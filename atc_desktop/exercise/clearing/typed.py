@@ -5,14 +5,14 @@ import re
 from atc_desktop.exercise.clearing.choices import level_for_speed
 from atc_desktop.model.aircraft import LOWEST_MACH_LEVEL
 from atc_desktop.model.airspace import Fix
-from atc_desktop.model.clearance.filed_route import waypoints_ahead
-from atc_desktop.model.clearance.instruction import Clearance
+from atc_desktop.model.clearance import Clearance
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Flight
 from atc_desktop.model.levels import CRUISING_LEVELS
 from atc_desktop.model.limits import require_between
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import calibrated_to_kt, mach_to_kt
+from atc_desktop.traffic.filed_route import waypoints_ahead
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 MOST_CHARACTERS = 200
 SHORTHAND = "H085 heading, D REDFA direct, R resume, C370 level, M78 Mach, S280 knots"

@@ -8,9 +8,9 @@ import shapely
 from atc_desktop.exercise.editing.route_text import route_words
 from atc_desktop.model.airspace import Area, Fix
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Route
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.route import Route
 from atc_desktop.model.units import Point
+from atc_desktop.traffic.scenario import Scenario
 
 UNTITLED = "Untitled"
 _BLANK_HALF_WIDTH_NMI = 75

@@ -9,10 +9,11 @@ import shapely
 
 from atc_desktop.exercise.editing.fields import unused_name
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Flight, Waypoint
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.route import Waypoint
 from atc_desktop.model.trajectory import TIME, Trajectory
 from atc_desktop.model.units import SECONDS_PER_HOUR, Point, ahead, minutes_text, point_of
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 _OVERTAKING_DEG = 20.0
 _OVERTAKING_KT = 60.0

@@ -7,9 +7,10 @@ from atc_desktop.exercise.clock import clock_text
 from atc_desktop.exercise.editing.fields import parse_level, parse_speed, parse_time_s, unused_name
 from atc_desktop.exercise.editing.route_text import parse_route, point_text, route_words
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Flight, Waypoint
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.route import Waypoint
 from atc_desktop.model.units import mach_to_kt
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 
 class FlightStrip(NamedTuple):

@@ -17,8 +17,8 @@ from atc_desktop.exercise.editing.fields import (
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import MAX_DRIFT_KT
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Point, ahead, heading_deg, heading_text, point_of
+from atc_desktop.traffic.scenario import Scenario
 
 
 class NoFlyZoneFields(NamedTuple):

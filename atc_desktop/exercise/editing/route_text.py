@@ -7,10 +7,10 @@ import re
 from atc_desktop.exercise.editing.fields import parse_number
 from atc_desktop.model.airspace import Fix, require_point
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import SAME_POINT_NMI, Route
 from atc_desktop.model.limits import require_between
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.route import SAME_POINT_NMI, Route
 from atc_desktop.model.units import Point
+from atc_desktop.traffic.scenario import Scenario
 
 _POSITION = re.compile(r"[-+]?[\d.]+[NS]?,")
 

@@ -8,10 +8,10 @@ import numpy as np
 from atc_desktop.exercise.editing.fields import parse_direction_deg, parse_knots, parse_level
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import MAX_WIND_KT
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import heading_text
 from atc_desktop.model.wind import STILL_AIR, Wind
 from atc_desktop.model.words import counted
+from atc_desktop.traffic.scenario import Scenario
 
 CHANGE_WIND = "Change the wind"
 

@@ -7,7 +7,7 @@ import msgspec
 
 from atc_desktop.exercise.aids import Aids
 from atc_desktop.exercise.preferences import Overlay
-from atc_desktop.model.clearance.instruction import Instruction
+from atc_desktop.model.clearance import Instruction
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import Point
 

@@ -19,14 +19,14 @@ from atc_desktop.exercise.run.events import (
     TrafficSample,
 )
 from atc_desktop.exercise.traffic import FlownTraffic
-from atc_desktop.model.flight import Flight
 from atc_desktop.model.levels import (
     HIGH_VERTICAL_SEPARATION_LEVELS,
     HIGHEST_REDUCED_LEVEL,
     VERTICAL_SEPARATION_LEVELS,
 )
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Floats, distance_text
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 SAMPLE_EVERY_S = 10
 # A route of the paper's algorithm may touch the minimum, and rounding must not make a loss of that.

@@ -11,7 +11,7 @@ from atc_desktop.exercise.run.recorded import RecordedRun
 from atc_desktop.exercise.run.scenario_changes import ScenarioHistory
 from atc_desktop.exercise.timeline import Mark
 from atc_desktop.exercise.working_position import WorkingPosition
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.traffic.scenario import Scenario
 
 REPLAY_AIDS = Aids(advice="on_request", automatic=False, can_clear=False, can_edit=False)
 _SAME_MOMENT_S = 0.01

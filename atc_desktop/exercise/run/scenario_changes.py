@@ -10,7 +10,7 @@ from atc_desktop.formats.parsing.progress import Progress
 from atc_desktop.formats.scenario.reader import read_scenario
 from atc_desktop.formats.scenario.writer import scenario_document
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.traffic.scenario import Scenario
 
 _AIRSPACE = [each.name for each in fields(Scenario) if each.name != "flights"]
 

@@ -32,9 +32,9 @@ from atc_desktop.formats.traffic.flight_list import FlightList
 from atc_desktop.formats.traffic.recorded_flights import recorded_flights
 from atc_desktop.model.errors import Cancel, InputError
 from atc_desktop.model.limits import require_between
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.wind import STILL_AIR
 from atc_desktop.model.words import counted
+from atc_desktop.traffic.scenario import Scenario
 
 _TRAFFIC_SHARE = 0.9  # of the progress bar
 

@@ -8,11 +8,11 @@ import shapely
 from atc_desktop.formats.drift import Drift, drifting
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Route
 from atc_desktop.model.projection import Projection
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.route import Route
 from atc_desktop.model.units import Floats, Point
 from atc_desktop.model.wind import STILL_AIR
+from atc_desktop.traffic.scenario import Scenario
 
 
 def reprojected(scenario: Scenario, projection: Projection | None) -> Scenario:

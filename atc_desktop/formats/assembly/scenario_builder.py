@@ -10,9 +10,9 @@ from atc_desktop.formats.import_context import MAP_MARGIN_NMI, ImportContext
 from atc_desktop.formats.parsing.summary import FilePlace, Summary
 from atc_desktop.formats.parsing.text import UniqueNames, quoted
 from atc_desktop.model.airspace import Area, Fix, Line
-from atc_desktop.model.flight import Flight
 from atc_desktop.model.limits import MAX_FLIGHTS, require_at_most
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 
 class ScenarioBuilder:

@@ -18,10 +18,10 @@ from atc_desktop.formats.traffic.flight_list import FlightList
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.projection import Projection
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Floats
 from atc_desktop.model.wind import STILL_AIR
 from atc_desktop.model.words import listed
+from atc_desktop.traffic.scenario import Scenario
 
 _MAX_LISTED_NAMES = 60
 _BOX_MARGIN_NMI = 25.0

@@ -10,17 +10,18 @@ from atc_desktop.formats.import_context import ImportContext
 from atc_desktop.formats.parsing.summary import Summary
 from atc_desktop.formats.parsing.text import quoted
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import SAME_POINT_NMI, Flight, Waypoint
 from atc_desktop.model.levels import (
     CRUISING_LEVELS,
     HIGH_VERTICAL_SEPARATION_LEVELS,
     HIGHEST_REDUCED_LEVEL,
     VERTICAL_SEPARATION_LEVELS,
 )
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.route import SAME_POINT_NMI, Waypoint
 from atc_desktop.model.trajectory import LEVEL, TIME, Trajectory, X, Y
 from atc_desktop.model.units import SECONDS_PER_HOUR, Floats, Point, mach_to_kt, minutes_text
 from atc_desktop.model.words import counted
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 MAX_COMPRESSION = 20.0
 # Each flight enters with this much room for this long, which is time enough to turn or change level.

@@ -11,7 +11,7 @@ from atc_desktop.formats.parsing.times import DAY_S
 from atc_desktop.formats.weather.netcdf import time_text
 from atc_desktop.formats.weather.winds import ScenarioWind
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.traffic.scenario import Scenario
 
 
 def require_wind_time(contents: Contents, wind_time: datetime | None) -> None:

@@ -10,20 +10,21 @@ from typing import NamedTuple
 import numpy as np
 from pyproj import Geod
 
-from atc_desktop.formats.bluesky.performance import LEAST_LIMITED_TYPE, can_fly, type_comment
-from atc_desktop.formats.bluesky.spelling import altitude_text, positions_text, speed_text
-from atc_desktop.model.flight import Flight, RoutePoint
-from atc_desktop.model.motion import (
+from atc_desktop.flying.motion import (
     heading_for_track,
     turn_acceleration,
     turn_angle,
     turn_anticipation,
     turn_radius,
 )
+from atc_desktop.formats.bluesky.performance import LEAST_LIMITED_TYPE, can_fly, type_comment
+from atc_desktop.formats.bluesky.spelling import altitude_text, positions_text, speed_text
 from atc_desktop.model.projection import Projection
+from atc_desktop.model.route import RoutePoint
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import FEET_PER_LEVEL, METRES_PER_NMI, SECONDS_PER_HOUR, point_of
 from atc_desktop.model.wind import PIECE_NMI
+from atc_desktop.traffic.flight import Flight
 
 TimedCommand = tuple[float, str]
 

@@ -21,9 +21,9 @@ from atc_desktop.formats.weather.winds import (
 )
 from atc_desktop.model import limits
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Floats, Point
 from atc_desktop.model.wind import STILL_AIR, Wind
+from atc_desktop.traffic.scenario import Scenario
 
 _MAX_POINTS = 5_000
 _MAX_LEVELS = 500

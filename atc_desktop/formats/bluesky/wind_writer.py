@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from atc_desktop.formats.bluesky.spelling import positions_text
 from atc_desktop.formats.bluesky.wind_points import plane_rotations, point_weights
 from atc_desktop.model.projection import Projection
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import FEET_PER_LEVEL, Floats, heading_deg, point_of
+from atc_desktop.traffic.scenario import Scenario
 
 _CELLS = 18  # along the longer side of the traffic's area
 _SAMPLES_PER_CELL = 3

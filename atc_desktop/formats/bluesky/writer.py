@@ -17,9 +17,9 @@ from atc_desktop.formats.bluesky.wind_writer import wind_commands
 from atc_desktop.formats.parsing.text import UniqueNames
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.projection import Projection
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import point_of
+from atc_desktop.traffic.scenario import Scenario
 
 # To BlueSky these are not names: `DEL ALL` deletes every flight.
 _RESERVED_NAMES = ("ALL", "WIND")

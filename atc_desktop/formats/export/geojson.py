@@ -11,9 +11,9 @@ from atc_desktop.formats.export.results_table import flight_rows
 from atc_desktop.formats.json_layout import json_text
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.projection import Projection
-from atc_desktop.model.resolution import Plan
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Floats
+from atc_desktop.traffic.resolution import Plan
+from atc_desktop.traffic.scenario import Scenario
 
 # A GIS joins points straight in longitude and latitude, so long edges get points in between.
 _LONGEST_EDGE_NMI = 25.0

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from atc_desktop.formats.parsing.text import csv_text
-from atc_desktop.model.flight import Flight, Waypoint
-from atc_desktop.model.resolution import Plan
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.route import Waypoint
 from atc_desktop.model.units import SECONDS_PER_HOUR
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.resolution import Plan
+from atc_desktop.traffic.scenario import Scenario
 
 _COLUMNS = (
     *("callsign", "status", "delay_s", "extra_nmi", "min_separation_nmi", "plan_ms", "reason", "note"),

@@ -14,7 +14,7 @@ from atc_desktop.model.airspace import Line
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.folders import RESOURCES, SCENARIOS
 from atc_desktop.model.projection import Projection
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.traffic.scenario import Scenario
 
 BUILTIN_SECTORS = ("DELTA",)
 _COAST_RANGE_NMI = 300

@@ -34,10 +34,11 @@ from atc_desktop.formats.shapes import without_repeated_points
 from atc_desktop.model import limits
 from atc_desktop.model.airspace import Area, Fix, Line, require_point
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import SAME_POINT_NMI, Flight, Route, Waypoint
 from atc_desktop.model.projection import Projection
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.route import SAME_POINT_NMI, Route, Waypoint
 from atc_desktop.model.units import Point, mach_to_kt
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 _FAR_FROM_SECTOR_NMI = 300.0
 

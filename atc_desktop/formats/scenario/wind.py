@@ -9,8 +9,8 @@ from atc_desktop.formats.scenario.schema import WindGridItem, WindItem
 from atc_desktop.formats.weather.winds import LevelWind, WindProfile
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import MAX_WIND_KT, require_between
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.wind import STILL_AIR, Wind
+from atc_desktop.traffic.scenario import Scenario
 
 
 def read_wind(given: WindItem | list[WindItem] | None, north_deg: float) -> Wind:

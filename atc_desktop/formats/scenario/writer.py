@@ -11,9 +11,10 @@ from atc_desktop.formats.drift import Drift
 from atc_desktop.formats.json_layout import json_text
 from atc_desktop.formats.scenario.wind import wind_value
 from atc_desktop.model.airspace import Area
-from atc_desktop.model.flight import Flight, Route
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.route import Route
 from atc_desktop.model.units import Point, mach_to_kt
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 # A step of 1e-11° is 6e-10 nmi: too fine to matter, yet it gives typed degrees back as they were typed.
 _DEGREE_DECIMALS = 11

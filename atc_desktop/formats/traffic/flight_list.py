@@ -18,10 +18,11 @@ from atc_desktop.formats.parsing.table import NO_ROWS_MESSAGE, Table, cell_text,
 from atc_desktop.formats.parsing.text import quoted
 from atc_desktop.formats.routes import without_repeated_waypoints
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Flight, Waypoint
 from atc_desktop.model.limits import MAX_FLIGHTS, MAX_LEVEL, require_at_most
+from atc_desktop.model.route import Waypoint
 from atc_desktop.model.units import KNOTS_PER_MPS, SECONDS_PER_HOUR, Floats, Point, mach_to_kt
 from atc_desktop.model.words import listed
+from atc_desktop.traffic.flight import Flight
 
 _KNOTS_PER_UNIT = {
     **dict.fromkeys(("kt", "kts", "kn", "knots"), 1.0),

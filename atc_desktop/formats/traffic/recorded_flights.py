@@ -27,9 +27,10 @@ from atc_desktop.formats.traffic.track_cleaning import simplified_trajectory
 from atc_desktop.formats.traffic.tracks import record_rows
 from atc_desktop.model import limits
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Flight, Waypoint
+from atc_desktop.model.route import Waypoint
 from atc_desktop.model.trajectory import LEVEL, TIME, Trajectory, X
 from atc_desktop.model.units import SECONDS_PER_HOUR, Floats
+from atc_desktop.traffic.flight import Flight
 
 # Rows this far outside the sector or the time window still shape the legs that reach in.
 _MARGIN_NMI = 300.0

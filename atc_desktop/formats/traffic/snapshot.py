@@ -19,9 +19,9 @@ from atc_desktop.formats.routes import (
 )
 from atc_desktop.formats.traffic.echoes import Target, find_echoes, has_made_up_address
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Flight, Waypoint
 from atc_desktop.model.levels import CRUISING_LEVELS
 from atc_desktop.model.limits import MAX_FLIGHTS, MAX_SPEED_KT, require_at_most, require_between
+from atc_desktop.model.route import Waypoint
 from atc_desktop.model.trajectory import Trajectory
 from atc_desktop.model.units import (
     FEET_PER_LEVEL,
@@ -33,6 +33,7 @@ from atc_desktop.model.units import (
     ahead,
 )
 from atc_desktop.model.words import counted
+from atc_desktop.traffic.flight import Flight
 
 _AIRCRAFT_LIST_KEYS = ("states", "aircraft", "ac")
 _MAX_AGE_S = 60.0

@@ -28,10 +28,10 @@ from atc_desktop.formats.weather.netcdf_layout import (
 from atc_desktop.formats.weather.winds import Vectors, projection_of, resampled
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import require_at_most
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Floats
 from atc_desktop.model.wind import Wind
 from atc_desktop.model.words import counted, listed
+from atc_desktop.traffic.scenario import Scenario
 
 _SIGNATURES = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
 _HIGHEST_LEVEL = 600

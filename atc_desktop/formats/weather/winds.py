@@ -13,9 +13,9 @@ from atc_desktop.formats.parsing.summary import Summary
 from atc_desktop.model import limits
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.projection import Projection
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Floats, Point
 from atc_desktop.model.wind import Wind
+from atc_desktop.traffic.scenario import Scenario
 
 Vectors = NDArray[np.complex128]
 

@@ -4,11 +4,9 @@ import time
 from dataclasses import replace
 from typing import NamedTuple
 
-from atc_desktop.model.clearance.instruction import RESUME
+from atc_desktop.model.clearance import RESUME
 from atc_desktop.model.errors import Cancel, InputError
 from atc_desktop.model.limits import MAX_TIME_S, require_between
-from atc_desktop.model.resolution import Resolution, Status
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Means, Settings
 from atc_desktop.planner.advice import options
 from atc_desktop.planner.advice.avoiding import avoiding_action
@@ -21,6 +19,8 @@ from atc_desktop.planner.kernel.compilation import warm_up
 from atc_desktop.planner.kernel.records import FAR
 from atc_desktop.planner.kernel.routes.cost import cost_of
 from atc_desktop.planner.tables.problem import weights_of
+from atc_desktop.traffic.resolution import Resolution, Status
+from atc_desktop.traffic.scenario import Scenario
 
 STEADY_S = 60.0
 _OTHER_MEANS_S = 60.0

@@ -7,10 +7,9 @@ from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
-from atc_desktop.model.clearance.instruction import spoken
+from atc_desktop.flying.motion import turn_angle
+from atc_desktop.model.clearance import spoken
 from atc_desktop.model.errors import Cancel
-from atc_desktop.model.motion import turn_angle
-from atc_desktop.model.resolution import WHOLE_TRANSIT, Resolution
 from atc_desktop.model.units import distance_text, turn_deg
 from atc_desktop.model.words import listed
 from atc_desktop.planner.advice.clearances import steering_at
@@ -30,6 +29,7 @@ from atc_desktop.planner.tables.problem import (
     loaded_transit,
 )
 from atc_desktop.planner.tables.trajectory import no_room_s
+from atc_desktop.traffic.resolution import WHOLE_TRANSIT, Resolution
 
 _STEP_DEG = 10
 _SHARPEST_RETURN_RAD = math.radians(120)

@@ -8,13 +8,11 @@ from typing import cast
 
 import shapely
 
+from atc_desktop.flying.pilot import Pilot
+from atc_desktop.flying.steering import Steering
 from atc_desktop.model.airspace import Area, Fix
-from atc_desktop.model.clearance.filed_route import name_at, waypoints_ahead
-from atc_desktop.model.clearance.from_route import steering_on_leg, turns_of
-from atc_desktop.model.clearance.instruction import Clearance
-from atc_desktop.model.flight import RoutePoint
-from atc_desktop.model.resolution import Stretch
-from atc_desktop.model.steering import Steering
+from atc_desktop.model.clearance import Clearance
+from atc_desktop.model.route import RoutePoint
 from atc_desktop.model.units import SECONDS_PER_HOUR, point_of
 from atc_desktop.model.wind import PIECE_NMI
 from atc_desktop.planner.advice.probe import beyond_aircraft_or_sector, judged
@@ -27,6 +25,9 @@ from atc_desktop.planner.kernel.records import array
 from atc_desktop.planner.tables.obstacles import obstacles_of
 from atc_desktop.planner.tables.problem import NO_MARGIN, Problem, full_margin, loaded_transit
 from atc_desktop.planner.tables.trajectory import flown_trajectory, no_room_s
+from atc_desktop.traffic.filed_route import name_at, waypoints_ahead
+from atc_desktop.traffic.from_route import steering_on_leg, turns_of
+from atc_desktop.traffic.resolution import Stretch
 
 # A flight that is left on a heading is followed until this far outside the sector.
 _BEYOND_SECTOR_NMI = 15.0
@@ -136,7 +137,7 @@ def steering_at(problem: Problem, time_s: float) -> Steering:
     flight, scenario, asked = problem.ownship.flight, problem.scenario, problem.asked
     airspeed_kt = asked.speed_kt or abs(flight.air_velocity_kt(time_s))
     level = asked.level or flight.trajectory.state_at(time_s).level
-    radius_nmi = problem.settings.turn_radius_nmi(airspeed_kt)
+    radius_nmi = Pilot.assumed(problem.settings).turn_radius_nmi(airspeed_kt)
     return Steering(scenario.wind, scenario.north_deg, level, airspeed_kt, radius_nmi)
 
 

@@ -7,7 +7,6 @@ from itertools import chain
 from typing import NamedTuple
 
 from atc_desktop.model.errors import Cancel
-from atc_desktop.model.resolution import Resolution
 from atc_desktop.planner.advice.results import Advice
 from atc_desktop.planner.flight.answer import measured_resolution
 from atc_desktop.planner.flight.attempt import Effort
@@ -18,6 +17,7 @@ from atc_desktop.planner.flight.resolve import change_groups, resolve, with_chan
 from atc_desktop.planner.flight.stretches import shortcuts
 from atc_desktop.planner.kernel.routes.cost import cost_of
 from atc_desktop.planner.tables.problem import SEARCH_BUDGET, full_margin, loaded_transit, weights_of
+from atc_desktop.traffic.resolution import Resolution
 
 # Most telling first, since on a fine grid the effort runs out before the list does.
 WEIGHTS = (1.0, 0.5, 0.75, 0.25, 0.9, 0.62, 0.37, 0.12)

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from atc_desktop.model.errors import Cancel, InputError
-from atc_desktop.model.resolution import Resolution
 from atc_desktop.model.settings import RANGES, Settings
 from atc_desktop.model.words import counted
 from atc_desktop.planner.advice.results import Remedy
@@ -15,6 +14,7 @@ from atc_desktop.planner.flight.blockers import blockers_of, name_of
 from atc_desktop.planner.flight.request import Request, problem_of
 from atc_desktop.planner.flight.resolve import resolve
 from atc_desktop.planner.tables.problem import SEARCH_BUDGET, Margin
+from atc_desktop.traffic.resolution import Resolution
 
 Steps = list[tuple[str, Settings]]
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from atc_desktop.model.conflict import Conflict
-from atc_desktop.model.resolution import Resolution
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner.flight.request import Request
+from atc_desktop.traffic.resolution import Resolution
 
 
 @dataclass(frozen=True)

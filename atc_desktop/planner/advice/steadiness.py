@@ -4,7 +4,6 @@ import math
 import time
 from dataclasses import replace
 
-from atc_desktop.model.resolution import Resolution
 from atc_desktop.planner.advice.clearances import steering_at
 from atc_desktop.planner.flight.answer import measured_resolution
 from atc_desktop.planner.flight.attempt import along_path
@@ -12,6 +11,7 @@ from atc_desktop.planner.flight.blockers import flown_blockers
 from atc_desktop.planner.flight.request import Request, problem_of
 from atc_desktop.planner.flight.rounding import Rounder
 from atc_desktop.planner.tables.problem import Change, Margin, Problem, loaded_transit, margins_to_try
+from atc_desktop.traffic.resolution import Resolution
 
 LONGEST_VALID_S = 600.0
 _VALID_TO_WITHIN_S = 5.0

@@ -5,8 +5,8 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
+from atc_desktop.flying.motion import heading_for_track
 from atc_desktop.model.errors import Cancel
-from atc_desktop.model.motion import heading_for_track
 from atc_desktop.model.settings import Means
 from atc_desktop.model.units import SECONDS_PER_HOUR, heading_deg, point_of
 from atc_desktop.planner.displays import outlines

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from atc_desktop.model.errors import Cancel
-from atc_desktop.model.resolution import Resolution
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import Floats, Point
 from atc_desktop.planner.advice.clearances import on_round_headings
@@ -17,6 +16,7 @@ from atc_desktop.planner.flight.headings import by_headings
 from atc_desktop.planner.flight.request import Request, problem_of
 from atc_desktop.planner.kernel.records import Verdict
 from atc_desktop.planner.tables.problem import full_margin
+from atc_desktop.traffic.resolution import Resolution
 
 # In the search's units: for the way on from one cell, and for all cells together.
 _WORK_PER_CELL = 150_000

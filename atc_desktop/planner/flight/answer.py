@@ -4,11 +4,7 @@ import math
 import time
 from functools import partial
 
-from atc_desktop.model.clearance.from_route import instructions_for
-from atc_desktop.model.clearance.instruction import Instruction
-from atc_desktop.model.flight import Flight
-from atc_desktop.model.resolution import Manoeuvre, Resolution
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.clearance import Instruction
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.words import counted, listed
 from atc_desktop.planner.flight.attempt import Solution, along_path, pinned_path
@@ -16,6 +12,10 @@ from atc_desktop.planner.flight.blockers import Blocker, blockers_of, name_of, s
 from atc_desktop.planner.kernel.records import array
 from atc_desktop.planner.tables.problem import NO_MARGIN, Problem, loaded_transit
 from atc_desktop.planner.tables.trajectory import flown_trajectory
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.from_route import instructions_for
+from atc_desktop.traffic.resolution import Manoeuvre, Resolution
+from atc_desktop.traffic.scenario import Scenario
 
 BUDGET_REASON = "the search used up its budget before it found a route or ruled one out; try a coarser grid"
 

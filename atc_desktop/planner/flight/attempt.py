@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from atc_desktop.model.resolution import WHOLE_TRANSIT, Status, Stretch
 from atc_desktop.planner.kernel.context import SearchContext
 from atc_desktop.planner.kernel.records import (
     FAR,
@@ -34,6 +33,7 @@ from atc_desktop.planner.tables.problem import (
     loaded_transit,
 )
 from atc_desktop.planner.tables.trajectory import PackedTrajectory
+from atc_desktop.traffic.resolution import WHOLE_TRANSIT, Status, Stretch
 
 _SAME_PLACE_NMI = 0.01
 

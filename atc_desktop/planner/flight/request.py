@@ -8,8 +8,6 @@ import numpy as np
 from atc_desktop.model import limits
 from atc_desktop.model.airspace import require_point
 from atc_desktop.model.errors import Cancel
-from atc_desktop.model.resolution import Resolution, Stretch
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import Point
 from atc_desktop.planner.kernel.compilation import warm_up
@@ -17,6 +15,8 @@ from atc_desktop.planner.kernel.records import as_table
 from atc_desktop.planner.tables.obstacles import obstacles_of
 from atc_desktop.planner.tables.problem import Change, Problem
 from atc_desktop.planner.tables.traffic import cleared_traffic
+from atc_desktop.traffic.resolution import Resolution, Stretch
+from atc_desktop.traffic.scenario import Scenario
 
 MAX_PINNED = 100
 

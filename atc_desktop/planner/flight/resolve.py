@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from atc_desktop.model.aircraft import assignable_speeds_kt
-from atc_desktop.model.flight import Flight
 from atc_desktop.model.levels import CRUISING_LEVELS, HIGHEST_REDUCED_LEVEL
 from atc_desktop.model.trajectory import LEVEL
 from atc_desktop.model.units import kt_to_mach, mach_to_kt
@@ -28,6 +27,7 @@ from atc_desktop.planner.tables.problem import (
     loaded_transit,
     margins_to_try,
 )
+from atc_desktop.traffic.flight import Flight
 
 LEVEL_STEPS = ((20, -20), (10, -10))  # 2,000 ft keeps the odd or even level that goes with a direction
 SPEED_STEPS = 4

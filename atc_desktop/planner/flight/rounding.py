@@ -3,8 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from atc_desktop.model.motion import leg_duration
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.flying.motion import leg_duration
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import point_of, turn_deg
 from atc_desktop.planner.flight.attempt import Effort, Solution, along_path
@@ -12,6 +11,7 @@ from atc_desktop.planner.kernel.records import AS_CLEARED, FAR, array, table, ta
 from atc_desktop.planner.kernel.search.refinement import path_cost_below
 from atc_desktop.planner.kernel.search.rounding import HeadingLeg, Rounding, round_headings
 from atc_desktop.planner.tables.problem import Change, LoadedTransit, Problem, loaded_transit, weights_of
+from atc_desktop.traffic.scenario import Scenario
 
 _STEPS_DEG = (5, 1)
 # By the number of headings in a route: how many are tried for each leg, and in what steps of length.

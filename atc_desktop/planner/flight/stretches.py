@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from atc_desktop.model.flight import Flight
-from atc_desktop.model.motion import turn_angle, turn_anticipation
-from atc_desktop.model.resolution import WHOLE_TRANSIT, Stretch
+from atc_desktop.flying.motion import turn_angle, turn_anticipation
+from atc_desktop.flying.pilot import Pilot
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import TIME
 from atc_desktop.planner.flight.blockers import blockers_of
 from atc_desktop.planner.tables.problem import Margin, Problem, loaded_transit
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.resolution import WHOLE_TRANSIT, Stretch
 
 # A stretch that cuts off more than this is a shortcut: an alternative, and advice only as a last resort.
 SHORTCUT_S = 60.0
@@ -116,5 +117,5 @@ def _waypoint_times(flight: Flight) -> list[float]:
 def _out_of_turn_s(flight: Flight, passed_s: float, settings: Settings) -> float:
     """When the turn at a waypoint is surely over, so that a heading can be given."""
     before, after = (flight.air_velocity_kt(passed_s + each) for each in (-_SAME_MOMENT_S, _SAME_MOMENT_S))
-    miles = turn_anticipation(turn_angle(before, after), settings.turn_radius_nmi(abs(after)))
+    miles = turn_anticipation(turn_angle(before, after), Pilot.assumed(settings).turn_radius_nmi(abs(after)))
     return passed_s + 1.5 * miles / abs(after) * 3600 + 5 * _SAME_MOMENT_S

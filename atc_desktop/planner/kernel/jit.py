@@ -16,7 +16,8 @@ import numpy as np
 from llvmlite.binding import get_host_cpu_name
 from numba.extending import register_jitable
 
-from atc_desktop.model import aircraft, levels, motion, steering, units, wind
+from atc_desktop.flying import motion, steering
+from atc_desktop.model import aircraft, levels, units, wind
 from atc_desktop.model.folders import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from atc_desktop.model.conflict import Conflict
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner.flight.blockers import conflicts_of
 from atc_desktop.planner.flight.request import Request, problem_of
 from atc_desktop.planner.kernel.records import array, as_table
+from atc_desktop.traffic.scenario import Scenario
 
 
 def predict_conflicts(

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.errors import Cancel
-from atc_desktop.model.resolution import Resolution
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner.advice.advise import advise, spoken_s
 from atc_desktop.planner.advice.remedies import others_first
 from atc_desktop.planner.flight.request import Request
 from atc_desktop.planner.sector.conflicts import predict_conflicts
+from atc_desktop.traffic.resolution import Resolution
+from atc_desktop.traffic.scenario import Scenario
 
 _WORTH_DEPENDING_S = 20.0
 

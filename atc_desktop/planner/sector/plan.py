@@ -3,8 +3,6 @@
 import math
 
 from atc_desktop.model.errors import Cancel
-from atc_desktop.model.resolution import Plan, Resolution
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner.flight.answer import resolution_of
 from atc_desktop.planner.flight.blockers import known_separation
@@ -16,6 +14,8 @@ from atc_desktop.planner.sector.ordering import OrderSearch
 from atc_desktop.planner.sector.sequence import SequencedFlight, plan_in_entry_order
 from atc_desktop.planner.tables.memory import borrowed_memory
 from atc_desktop.planner.tables.problem import Problem, context_for, weights_of
+from atc_desktop.traffic.resolution import Plan, Resolution
+from atc_desktop.traffic.scenario import Scenario
 
 
 def plan(

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from atc_desktop.model.errors import Cancel
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner.flight.attempt import Solution, attempt, solution_of
 from atc_desktop.planner.flight.headings import is_one_attempt
@@ -32,6 +31,7 @@ from atc_desktop.planner.tables.obstacles import obstacles_of
 from atc_desktop.planner.tables.problem import Margin, Problem, context_for, full_margin, margins_to_try
 from atc_desktop.planner.tables.traffic import TrafficTable
 from atc_desktop.planner.tables.trajectory import PackedTrajectory, pack_flights
+from atc_desktop.traffic.scenario import Scenario
 
 
 class SequencedFlight(NamedTuple):

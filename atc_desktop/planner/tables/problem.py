@@ -6,10 +6,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from atc_desktop.flying.motion import turn_acceleration
 from atc_desktop.model.errors import Cancel
-from atc_desktop.model.motion import turn_acceleration
-from atc_desktop.model.resolution import Stretch
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import CHOICES, Settings
 from atc_desktop.model.units import FEET_PER_LEVEL, SECONDS_PER_HOUR
 from atc_desktop.planner.kernel.context import Grid, SearchContext, Situation
@@ -20,6 +18,8 @@ from atc_desktop.planner.tables.memory import WorkingMemory, borrowed_memory
 from atc_desktop.planner.tables.obstacles import StaticObstacles
 from atc_desktop.planner.tables.traffic import Numbers, TrafficTable
 from atc_desktop.planner.tables.trajectory import PackedTrajectory
+from atc_desktop.traffic.resolution import Stretch
+from atc_desktop.traffic.scenario import Scenario
 
 # One search may look at this many cells and threats, which takes a few seconds.
 SEARCH_BUDGET = 400_000_000

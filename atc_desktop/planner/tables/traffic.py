@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner.kernel.context import PackedTraffic
 from atc_desktop.planner.kernel.obstacles.traffic import store_trajectory
 from atc_desktop.planner.kernel.records import Leg, LegRange, Table, TimedPoint, array, as_table, table
 from atc_desktop.planner.tables.trajectory import PackedTrajectory, as_flown, pack_flights
+from atc_desktop.traffic.scenario import Scenario
 
 Numbers = Table[int]
 

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from atc_desktop.model.flight import Flight
-from atc_desktop.model.motion import turn_acceleration
+from atc_desktop.flying.motion import turn_acceleration
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import Trajectory
 from atc_desktop.planner.kernel.compilation import warm_up
 from atc_desktop.planner.kernel.motion.turns import MAX_CHORDS, fly_turns
 from atc_desktop.planner.kernel.obstacles.traffic import fly_route
 from atc_desktop.planner.kernel.records import FAR, Table, TimedPoint, array, table, table_of
+from atc_desktop.traffic.flight import Flight
 
 # Each point of a route can have a turn, and the start or end of a climb.
 FLOWN_POINTS_PER_POINT = MAX_CHORDS + 6

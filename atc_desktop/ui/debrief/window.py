@@ -12,8 +12,8 @@ from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.exercise.run.recorded import RecordedRun
 from atc_desktop.exercise.run.replay import REPLAY_AIDS, Replay, start_of
 from atc_desktop.exercise.run.summary import automatic_run, summary_of
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.trajectory import Trajectory
+from atc_desktop.traffic.scenario import Scenario
 from atc_desktop.ui import theme
 from atc_desktop.ui.debrief.summary import SummaryTable
 from atc_desktop.ui.menus import fill_menu_bar

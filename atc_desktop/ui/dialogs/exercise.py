@@ -22,9 +22,9 @@ from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.formats.scenario.builtin import BUILTIN_SECTORS, builtin_sector
 from atc_desktop.model.airspace import Fix
 from atc_desktop.model.limits import require_name
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Point
 from atc_desktop.model.wind import STILL_AIR
+from atc_desktop.traffic.scenario import Scenario
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
 
 

@@ -15,9 +15,9 @@ from atc_desktop.exercise.editing.route_text import parse_route, point_text
 from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.model.aircraft import TYPES, performance_of
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Flight
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Point, point_of
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 from atc_desktop.ui import theme
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
 from atc_desktop.ui.dialogs.map_preview import MapPreview

@@ -20,7 +20,7 @@ from atc_desktop.formats.files import save
 from atc_desktop.formats.parsing.text import printable, quoted
 from atc_desktop.formats.scenario.builtin import bundled_path
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.traffic.scenario import Scenario
 from atc_desktop.ui.dialogs.errors import show_error
 from atc_desktop.ui.dialogs.exercise import ask_for_new
 from atc_desktop.ui.dialogs.files import ask_to_read, ask_to_write

@@ -13,10 +13,10 @@ from atc_desktop.formats.atomic_write import write_atomically
 from atc_desktop.formats.files import save
 from atc_desktop.formats.parsing.text import csv_text
 from atc_desktop.model.errors import Cancel
-from atc_desktop.model.resolution import Plan
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner import plan
+from atc_desktop.traffic.resolution import Plan
+from atc_desktop.traffic.scenario import Scenario
 
 if TYPE_CHECKING:
     from atc_desktop.ui.window import Window

@@ -8,10 +8,10 @@ from functools import partial
 from atc_desktop.exercise.clock import clock_text
 from atc_desktop.exercise.wording import sentence
 from atc_desktop.model.errors import Cancel, InputError
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.words import counted
 from atc_desktop.planner import is_compiled, predict_conflicts
+from atc_desktop.traffic.scenario import Scenario
 from atc_desktop.ui.adapters.worker import Worker
 from atc_desktop.ui.dialogs.import_choices import ImportChoices
 

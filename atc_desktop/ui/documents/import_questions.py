@@ -6,7 +6,7 @@ from atc_desktop.formats.assembly.preview import Preview, preview
 from atc_desktop.formats.assembly.sector_choice import fallback_sector, shape_named
 from atc_desktop.formats.contents import Contents
 from atc_desktop.formats.scenario.builtin import BUILTIN_SECTORS, builtin_sector
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.traffic.scenario import Scenario
 from atc_desktop.ui.dialogs.import_choices import ImportQuestions
 from atc_desktop.ui.dialogs.sector_picker import SectorCandidate
 

@@ -13,8 +13,8 @@ from atc_desktop.formats.contents import Contents
 from atc_desktop.formats.files import read
 from atc_desktop.formats.parsing.text import printable
 from atc_desktop.model.errors import Cancel
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.words import listed
+from atc_desktop.traffic.scenario import Scenario
 from atc_desktop.ui.dialogs.import_choices import ImportChoices, ImportQuestions, ask_import_choices
 from atc_desktop.ui.documents.import_counter import ImportCounter
 from atc_desktop.ui.documents.import_questions import import_questions

@@ -14,7 +14,7 @@ from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.formats.files import load, save
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.folders import state_folder
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.traffic.scenario import Scenario
 from atc_desktop.ui.adapters.worker import Worker
 from atc_desktop.ui.documents.run_state import RunState, read_run_state, write_run_state
 

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QWidget
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.advising.proposal import ProposedRoute
 from atc_desktop.exercise.wording import signed
-from atc_desktop.model.resolution import Resolution
 from atc_desktop.model.units import distance_text
+from atc_desktop.traffic.resolution import Resolution
 from atc_desktop.ui import theme
 from atc_desktop.ui.panels.widgets import column
 

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QAbstractSpinBox, QLineEdit, QSpinBox, QWidget
 from atc_desktop.exercise.alerts import HORIZON_S, Alert
 from atc_desktop.exercise.clock import clock_text
 from atc_desktop.exercise.wording import alert_count_text, signed
-from atc_desktop.model.flight import Flight
 from atc_desktop.model.limits import MAX_LEVEL
+from atc_desktop.traffic.flight import Flight
 from atc_desktop.ui import theme
 from atc_desktop.ui.panels.row_list import RowList, RowText
 from atc_desktop.ui.panels.widgets import column, label, row

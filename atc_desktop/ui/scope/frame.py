@@ -18,10 +18,10 @@ from atc_desktop.exercise.clearing.later import NextInstruction
 from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.exercise.traffic import ABOUT_TO_ENTER_S, FlownTraffic, TrafficPicture, level_range_of
 from atc_desktop.model.airspace import Area
-from atc_desktop.model.flight import Flight
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Point
 from atc_desktop.planner import WholeRoutes
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.viewport import Viewport
 

@@ -8,7 +8,7 @@ from atc_desktop.exercise.advising import planning
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.exercise.working_position import WorkingPosition
-from atc_desktop.model.clearance.instruction import Clearance
+from atc_desktop.model.clearance import Clearance
 from atc_desktop.model.settings import Settings
 from tests.exercise.situations import crossing, flight
 

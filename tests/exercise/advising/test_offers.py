@@ -8,7 +8,7 @@ from atc_desktop.exercise.aids import Aids
 from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.exercise.run.events import ClearanceGiven
 from atc_desktop.exercise.working_position import WorkingPosition
-from atc_desktop.model.clearance.instruction import Clearance
+from atc_desktop.model.clearance import Clearance
 from tests.exercise.situations import crossing
 
 

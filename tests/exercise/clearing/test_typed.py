@@ -2,7 +2,7 @@ import pytest
 
 from atc_desktop.exercise.clearing.typed import completions, parse
 from atc_desktop.model.airspace import Fix
-from atc_desktop.model.clearance.instruction import RESUME, Clearance
+from atc_desktop.model.clearance import RESUME, Clearance
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.units import calibrated_to_kt, mach_to_kt
 from tests.exercise.situations import crossing, flight

@@ -8,9 +8,10 @@ from atc_desktop.exercise.editing.route_text import parse_route, point_text
 from atc_desktop.formats.files import load
 from atc_desktop.model.airspace import Area, Fix
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Flight, Waypoint
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.route import Waypoint
 from atc_desktop.model.units import mach_to_kt
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 CLIMB = (
     Waypoint((-50, 0), 300, 400, "WEST"),

@@ -11,7 +11,7 @@ from atc_desktop.exercise.run import events
 from atc_desktop.exercise.run.log_file import log_bytes, read_log
 from atc_desktop.exercise.run.recorded import read_run
 from atc_desktop.exercise.run.summary import advice_records, automatic_run, summary_of
-from atc_desktop.model.clearance.instruction import Clearance
+from atc_desktop.model.clearance import Clearance
 from tests.exercise.situations import STORM, box, crossing, flight
 
 SAVED = Path(__file__).parent / "format1.jsonl"

@@ -9,7 +9,7 @@ from atc_desktop.exercise.run.recorded import read_run
 from atc_desktop.exercise.run.replay import REPLAY_AIDS, Replay, start_of
 from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.formats.files import load
-from atc_desktop.model.clearance.instruction import Clearance
+from atc_desktop.model.clearance import Clearance
 from atc_desktop.model.wind import Wind
 from tests.exercise.manual_scheduler import ManualScheduler
 

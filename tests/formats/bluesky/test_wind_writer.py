@@ -5,8 +5,9 @@ import pytest
 
 from atc_desktop.formats.files import load
 from atc_desktop.formats.scenario.builtin import builtin_sector
-from atc_desktop.model.flight import Flight, Waypoint
+from atc_desktop.model.route import Waypoint
 from atc_desktop.model.wind import STILL_AIR, Wind
+from atc_desktop.traffic.flight import Flight
 from tests.formats.examples import saved
 
 JET_KT = 40 + 90 * np.exp(-((np.arange(-120, 121, 20) / 70) ** 2))

@@ -2,8 +2,8 @@ import csv
 
 import pytest
 
-from atc_desktop.model.resolution import Plan, Resolution
 from atc_desktop.model.settings import Settings
+from atc_desktop.traffic.resolution import Plan, Resolution
 from tests.formats.examples import UNSAFE_NAMES, saved
 
 

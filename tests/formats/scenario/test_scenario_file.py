@@ -7,7 +7,7 @@ import pytest
 from atc_desktop.formats.files import load, save
 from atc_desktop.formats.scenario.builtin import bundled_names
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Waypoint
+from atc_desktop.model.route import Waypoint
 from tests.formats.examples import EXAMPLE_NAMES, FILES, assert_same_flights, example, levels, lonlats
 
 PLAIN = {

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from atc_desktop.model.clearance.instruction import spoken
+from atc_desktop.model.clearance import spoken
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner import (
     Request,

@@ -8,9 +8,9 @@ import shapely
 
 from atc_desktop import Settings, advise
 from atc_desktop.model.airspace import Fix
-from atc_desktop.model.clearance.filed_route import waypoints_ahead
-from atc_desktop.model.clearance.instruction import RESUME, Clearance, spoken
+from atc_desktop.model.clearance import RESUME, Clearance, spoken
 from atc_desktop.planner import Request, flown_trajectory, probe_clearance
+from atc_desktop.traffic.filed_route import waypoints_ahead
 from tests.planner.boxes import CROSSING, EASTBOUND, box, flight
 from tests.properties.cases import between, one_of, seeded, seeds, study_case, windy_case
 from tests.reference.checker import broken_advice, sample, unsafe_as_flown

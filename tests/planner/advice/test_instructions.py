@@ -10,7 +10,7 @@ import pytest
 
 from atc_desktop import Settings, advise, load, plan
 from atc_desktop.model.airspace import Fix
-from atc_desktop.model.clearance.instruction import spoken
+from atc_desktop.model.clearance import spoken
 from atc_desktop.model.units import turn_deg
 from atc_desktop.model.wind import Wind
 from atc_desktop.planner import Request, alternatives

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 import shapely
 
-from atc_desktop.model.clearance.instruction import spoken
+from atc_desktop.model.clearance import spoken
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Flight, Waypoint
+from atc_desktop.model.route import Waypoint
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import kt_to_mach, mach_to_kt
 from atc_desktop.model.wind import Wind
@@ -25,6 +25,7 @@ from atc_desktop.planner import (
     solution_space,
     speed_ring,
 )
+from atc_desktop.traffic.flight import Flight
 from tests.planner.boxes import CROSSING, EASTBOUND, NORTHBOUND, box, flight, zone
 from tests.properties.cases import jet
 from tests.reference.checker import broken_advice, broken_promises, least_distance, sample, worst_distance

@@ -10,7 +10,7 @@ from PySide6.QtCore import QPoint
 
 from atc_desktop.formats.files import load
 from atc_desktop.model.airspace import Area
-from atc_desktop.model.clearance.instruction import Clearance
+from atc_desktop.model.clearance import Clearance
 from atc_desktop.model.wind import Wind
 from atc_desktop.planner import Verdict
 from atc_desktop.ui.panels.legend import LEGEND

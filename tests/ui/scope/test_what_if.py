@@ -7,7 +7,7 @@ import pytest
 
 from atc_desktop.formats.files import load
 from atc_desktop.model.airspace import Fix
-from atc_desktop.model.clearance.instruction import Clearance
+from atc_desktop.model.clearance import Clearance
 from atc_desktop.ui.scope.layers.advice import advice_tag
 from atc_desktop.ui.scope.layers.conflicts import conflict_tags
 from tests.exercise.situations import crossing

@@ -9,10 +9,10 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from atc_desktop.flying.motion import heading_for_track, leg_duration, turn_acceleration, turn_radius
 from atc_desktop.formats.bluesky.arguments import Speed
 from atc_desktop.formats.bluesky.wind_reader import GlobalWind
 from atc_desktop.formats.shapes import WGS84
-from atc_desktop.model.motion import heading_for_track, leg_duration, turn_acceleration, turn_radius
 from atc_desktop.model.units import FEET_PER_LEVEL, METRES_PER_NMI, SECONDS_PER_HOUR, Point, turn_deg
 from atc_desktop.model.wind import PIECE_NMI
 

@@ -20,9 +20,9 @@ from atc_desktop.formats.parsing.summary import FilePlace, Summary
 from atc_desktop.formats.parsing.text import quoted
 from atc_desktop.formats.shapes import Shape, to_area
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Flight
 from atc_desktop.model.units import Floats, Point
 from atc_desktop.model.words import listed
+from atc_desktop.traffic.flight import Flight
 
 _DESIGNATOR = re.compile(r"[A-Z][A-Z0-9]{1,3}")
 _MAX_NAMED_FLIGHTS = 20

@@ -13,9 +13,10 @@ from atc_desktop.formats.import_context import ImportContext
 from atc_desktop.formats.routes import without_repeated_waypoints
 from atc_desktop.formats.shapes import MAX_PROJECTED_NMI
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import SAME_POINT_NMI, Flight, Waypoint
+from atc_desktop.model.route import SAME_POINT_NMI, Waypoint
 from atc_desktop.model.trajectory import LEVEL, TIME, X
 from atc_desktop.model.units import Floats, mach_to_kt
+from atc_desktop.traffic.flight import Flight
 
 # A flight that starts, or reaches its last waypoint, within this time of the sector is kept whole.
 _MAX_TIME_OUTSIDE_S = 120.0

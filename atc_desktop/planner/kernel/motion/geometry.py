@@ -2,7 +2,7 @@
 
 import math
 
-from atc_desktop.model.motion import length
+from atc_desktop.flying.motion import length
 from atc_desktop.planner.kernel.jit import compiled
 from atc_desktop.planner.kernel.records import FAR
 

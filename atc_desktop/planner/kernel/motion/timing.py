@@ -1,6 +1,6 @@
 """Building and reading routes in time."""
 
-from atc_desktop.model.motion import leg_duration, length
+from atc_desktop.flying.motion import leg_duration, length
 from atc_desktop.planner.kernel.jit import compiled
 from atc_desktop.planner.kernel.records import SectorTransit, Table, TimedPoint
 

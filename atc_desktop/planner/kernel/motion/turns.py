@@ -2,7 +2,7 @@
 
 import math
 
-from atc_desktop.model.motion import (
+from atc_desktop.flying.motion import (
     SHARPEST_ANTICIPATED_RAD,
     heading_for_track,
     leg_duration,

@@ -7,7 +7,7 @@ the paper's octants) is turned to face east and measured in cells, so that one s
 import math
 from typing import NamedTuple
 
-from atc_desktop.model.motion import length
+from atc_desktop.flying.motion import length
 from atc_desktop.planner.kernel.context import CandidateLegs, Grid
 from atc_desktop.planner.kernel.jit import compiled, entry
 from atc_desktop.planner.kernel.motion.geometry import dot

@@ -2,13 +2,13 @@
 
 import math
 
+from atc_desktop.flying.motion import length
 from atc_desktop.model.levels import (
     HIGH_VERTICAL_SEPARATION_LEVELS,
     HIGHEST_REDUCED_LEVEL,
     VERTICAL_SEPARATION_LEVELS,
     vertical_minimum,
 )
-from atc_desktop.model.motion import length
 from atc_desktop.planner.kernel.context import PackedTraffic
 from atc_desktop.planner.kernel.jit import compiled, entry
 from atc_desktop.planner.kernel.motion.geometry import times_within, unit

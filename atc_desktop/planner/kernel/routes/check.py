@@ -2,7 +2,7 @@
 
 import math
 
-from atc_desktop.model.motion import (
+from atc_desktop.flying.motion import (
     heading_for_track,
     length,
     turn_angle,

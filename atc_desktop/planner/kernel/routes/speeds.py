@@ -2,7 +2,7 @@
 
 import math
 
-from atc_desktop.model.motion import ENDLESS, leg_duration, length
+from atc_desktop.flying.motion import ENDLESS, leg_duration, length
 from atc_desktop.model.units import SECONDS_PER_HOUR, speed_of_sound_kt
 from atc_desktop.model.wind import PIECE_NMI, WindGrid, wind_at
 from atc_desktop.planner.kernel.context import SearchContext

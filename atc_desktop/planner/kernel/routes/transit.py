@@ -1,6 +1,6 @@
 """Finding the part of the ownship's route that may change: what is left of its way through the sector."""
 
-from atc_desktop.model.motion import ground_velocity, length, turn_angle, turn_radius
+from atc_desktop.flying.motion import ground_velocity, length, turn_angle, turn_radius
 from atc_desktop.planner.kernel.context import SearchContext, Situation
 from atc_desktop.planner.kernel.jit import compiled, entry
 from atc_desktop.planner.kernel.motion.geometry import unit

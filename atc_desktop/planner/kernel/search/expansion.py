@@ -2,7 +2,7 @@
 
 import math
 
-from atc_desktop.model.motion import length
+from atc_desktop.flying.motion import length
 from atc_desktop.planner.kernel.context import Grid, SearchContext, SearchTree, SpaceTables
 from atc_desktop.planner.kernel.jit import compiled, inlined
 from atc_desktop.planner.kernel.motion.geometry import NO_LENGTH_NMI, TOLERANCE, cross

@@ -1,6 +1,6 @@
 """Moving a route's waypoints off the grid, and dropping those that gain next to nothing."""
 
-from atc_desktop.model.motion import length
+from atc_desktop.flying.motion import length
 from atc_desktop.planner.kernel.context import Grid, SearchContext
 from atc_desktop.planner.kernel.jit import compiled, entry
 from atc_desktop.planner.kernel.motion.geometry import closest_approach, cross, unit

@@ -2,8 +2,8 @@
 
 import math
 
-from atc_desktop.model.motion import heading_for_track, length, turn_radius
-from atc_desktop.model.steering import end_of_heading, mean_drift
+from atc_desktop.flying.motion import heading_for_track, length, turn_radius
+from atc_desktop.flying.steering import end_of_heading, mean_drift
 from atc_desktop.model.units import SECONDS_PER_HOUR
 from atc_desktop.planner.kernel.context import Grid, SearchContext
 from atc_desktop.planner.kernel.jit import compiled, entry

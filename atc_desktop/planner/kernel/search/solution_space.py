@@ -2,7 +2,7 @@
 
 import math
 
-from atc_desktop.model.motion import leg_duration, length
+from atc_desktop.flying.motion import leg_duration, length
 from atc_desktop.planner.kernel.context import CandidateLegs, Grid, SearchContext, SpaceTables
 from atc_desktop.planner.kernel.jit import compiled, entry, inlined
 from atc_desktop.planner.kernel.motion.geometry import TOLERANCE, dot, unit

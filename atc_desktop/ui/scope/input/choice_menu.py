@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.advising.query import Query
 from atc_desktop.exercise.clearing.choices import Choice, LabelField, probed_choices, with_level_or_speed
-from atc_desktop.model.clearance.instruction import Clearance
+from atc_desktop.model.clearance import Clearance
 from atc_desktop.ui import theme
 from atc_desktop.ui.panels.widgets import escape_menu_text
 from atc_desktop.ui.scope.scope import Scope

@@ -11,9 +11,9 @@ from atc_desktop.exercise.clock import clock_text
 from atc_desktop.exercise.editing.conflicts import moved_in_time
 from atc_desktop.exercise.editing.no_fly_zones import moved_no_fly_zone, replace_no_fly_zone
 from atc_desktop.model.airspace import Area, Fix
-from atc_desktop.model.clearance.filed_route import waypoints_ahead
-from atc_desktop.model.clearance.instruction import Clearance
+from atc_desktop.model.clearance import Clearance
 from atc_desktop.model.units import Point
+from atc_desktop.traffic.filed_route import waypoints_ahead
 from atc_desktop.ui.scope.input.hit_test import Hit, hit_test
 from atc_desktop.ui.scope.scope import Scope
 

@@ -3,7 +3,7 @@
 from atc_desktop.exercise.advising.card_text import brief_figures
 from atc_desktop.exercise.run.events import Dwell
 from atc_desktop.exercise.wording import conflict_zone_tip, no_fly_zone_lines
-from atc_desktop.model.clearance.instruction import spoken
+from atc_desktop.model.clearance import spoken
 from atc_desktop.planner import ConflictZone, Verdict
 from atc_desktop.ui.scope.input.hit_test import Hit
 from atc_desktop.ui.scope.scope import Scope

@@ -11,8 +11,8 @@ from atc_desktop.exercise.cache import LastValueCache
 from atc_desktop.exercise.editing.no_fly_zones import shown_offset
 from atc_desktop.exercise.wording import no_fly_zone_lines
 from atc_desktop.model.airspace import Area
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import point_of
+from atc_desktop.traffic.scenario import Scenario
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.drawing import arrows, hairline, hatch, path_of
 from atc_desktop.ui.scope.frame import Frame

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from atc_desktop.model.motion import ground_velocity, length, turn_angle
+from atc_desktop.flying.motion import ground_velocity, length, turn_angle
 from atc_desktop.planner.kernel.jit import compiled
 from atc_desktop.planner.kernel.motion.geometry import bearing, dot, times_within_circle
 from atc_desktop.planner.kernel.motion.separation import relative_to

@@ -8,10 +8,10 @@ from typing import Literal, Self
 from atc_desktop.model import limits
 from atc_desktop.model.airspace import Area, Fix, Line
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.flight import Flight
 from atc_desktop.model.projection import Projection
 from atc_desktop.model.units import Point
 from atc_desktop.model.wind import STILL_AIR, Wind
+from atc_desktop.traffic.flight import Flight
 
 
 @dataclass(frozen=True)

@@ -10,37 +10,17 @@ from typing import Self
 
 import numpy as np
 
+from atc_desktop.flying.motion import leg_duration
 from atc_desktop.model import limits
 from atc_desktop.model.aircraft import Performance, performance_of
-from atc_desktop.model.airspace import Fix, require_point
+from atc_desktop.model.airspace import Fix
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.motion import leg_duration
+from atc_desktop.model.route import Route, RoutePoint, Waypoint, require_route
 from atc_desktop.model.trajectory import LEVEL, Trajectory
-from atc_desktop.model.units import SECONDS_PER_HOUR, Point, point_of
+from atc_desktop.model.units import SECONDS_PER_HOUR, point_of
 from atc_desktop.model.wind import PIECE_NMI, STILL_AIR, Wind
 
-SAME_POINT_NMI = 1e-6
 _NEARLY_LEVEL = 10.0
-
-
-@dataclass(frozen=True)
-class Waypoint:
-    """A point of a route.
-
-    `level` is the level over the point, and changes steadily along a leg. `speed_kt` holds for the leg
-    that leaves it. Turns are flown by, except that at an `overfly` point the turn starts overhead.
-    """
-
-    point: Point
-    level: float
-    speed_kt: float
-    name: str | None = None
-    overfly: bool = False
-
-
-Route = tuple[Waypoint, ...]
-# A time, a point, a level, overfly, and the wind on the leg that follows in nautical miles a second.
-RoutePoint = tuple[float, complex, float, bool, complex]
 
 
 @dataclass(frozen=True)
@@ -72,9 +52,9 @@ class Flight:
         limits.require_between(
             f"the start time of {self.callsign}", self.start_s, -limits.MAX_TIME_S, limits.MAX_TIME_S
         )
-        _require_route(self.callsign, self.route)
+        require_route(self.callsign, self.route)
         if self.filed is not None:
-            _require_route(self.callsign, self.filed)
+            require_route(self.callsign, self.filed)
         if self.type is not None and not re.fullmatch(r"[A-Z][A-Z0-9]{1,3}", self.type):
             raise InputError(f"the type of {self.callsign} must be an ICAO designator, such as A320")
         if not self.wind.is_still:
@@ -175,24 +155,6 @@ class Flight:
                 level = a.level + (b.level - a.level) * share
                 yield Waypoint(point_of(complex(*a.point) + leg * share), level, a.speed_kt)
         yield route[-1]
-
-
-def _require_route(callsign: str, route: Route) -> None:
-    limits.require_at_most(f"points in the route of {callsign}", len(route), limits.MAX_ROUTE_POINTS)
-    if len(route) < 2:
-        raise InputError(f"the route of {callsign} needs at least two different points")
-    before, far = (math.inf, math.inf), limits.MAX_DISTANCE_NMI
-    for waypoint in route:
-        (x, y), level, speed_kt = waypoint.point, waypoint.level, waypoint.speed_kt
-        # Wording the messages would take longer than planning the route, so it waits for a fault.
-        if not (-far <= x <= far and -far <= y <= far):
-            require_point(f"the route of {callsign}", waypoint.point)
-        if not (0 <= level <= limits.MAX_LEVEL and 1 <= speed_kt <= limits.MAX_SPEED_KT):
-            limits.require_between(f"the flight level of {callsign}", level, 0, limits.MAX_LEVEL)
-            limits.require_between(f"the speed of {callsign} in knots", speed_kt, 1, limits.MAX_SPEED_KT)
-        if math.dist(before, waypoint.point) < SAME_POINT_NMI:
-            raise InputError(f"the route of {callsign} has the same point twice in a row")
-        before = waypoint.point
 
 
 def _trajectory(points: list[RoutePoint]) -> Trajectory:

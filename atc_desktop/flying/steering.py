@@ -8,7 +8,7 @@ and have a `track` of 0. The planner's kernel compiles the two plain functions.
 from collections.abc import Callable
 from typing import NamedTuple
 
-from atc_desktop.model.motion import (
+from atc_desktop.flying.motion import (
     heading_for_track,
     heading_to_point,
     length,

@@ -4,9 +4,9 @@ import math
 from itertools import pairwise
 
 from atc_desktop.model.airspace import Fix
-from atc_desktop.model.flight import Flight
-from atc_desktop.model.scenario import Scenario
 from atc_desktop.model.units import Point
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 EXIT = "EXIT"
 _AT_FIX_NMI = 0.1

@@ -7,12 +7,13 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from atc_desktop.model.airspace import Fix
-from atc_desktop.model.clearance.instruction import Instruction
-from atc_desktop.model.flight import Flight, RoutePoint
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.clearance import Instruction
+from atc_desktop.model.route import RoutePoint
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import Trajectory
 from atc_desktop.model.units import Point, heading_deg, point_of
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.scenario import Scenario
 
 Status = Literal["unchanged", "rerouted", "failed", "avoiding"]
 

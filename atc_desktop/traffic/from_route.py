@@ -6,16 +6,17 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from atc_desktop.flying.pilot import Pilot
+from atc_desktop.flying.steering import Steering
 from atc_desktop.model.aircraft import LOWEST_MACH_LEVEL, speed_text
-from atc_desktop.model.clearance.filed_route import EXIT, direct_text, name_at
-from atc_desktop.model.clearance.instruction import Instruction
-from atc_desktop.model.flight import Flight
-from atc_desktop.model.resolution import Manoeuvre
-from atc_desktop.model.scenario import Scenario
+from atc_desktop.model.clearance import Instruction
 from atc_desktop.model.settings import Settings
-from atc_desktop.model.steering import Steering
 from atc_desktop.model.trajectory import TIME, Trajectory, X, Y
 from atc_desktop.model.units import heading_text, kt_to_calibrated, kt_to_mach, point_of, turn_deg
+from atc_desktop.traffic.filed_route import EXIT, direct_text, name_at
+from atc_desktop.traffic.flight import Flight
+from atc_desktop.traffic.resolution import Manoeuvre
+from atc_desktop.traffic.scenario import Scenario
 
 _ON_ROUTE_NMI = 1e-4
 _STRAIGHT_RAD = 1e-6
@@ -79,7 +80,7 @@ def steering_on_leg(
         scenario.north_deg,
         flight.trajectory.state_at(middle_s).level,
         abs(flight.air_velocity_kt(middle_s + _JUST_AFTER_S)),
-        settings.turn_radius_nmi(abs(flight.air_velocity_kt(start_s + _JUST_AFTER_S))),
+        Pilot.assumed(settings).turn_radius_nmi(abs(flight.air_velocity_kt(start_s + _JUST_AFTER_S))),
     )
 
 
