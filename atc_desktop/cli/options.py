@@ -19,6 +19,11 @@ _NUMBER_OPTIONS = {
     "bank_deg": ("--bank", "DEG", "the bank angle of real turns"),
     "speed_error_pct": ("--speed-error", "PERCENT", "how much faster or slower each flight may be"),
     "instruction_cost_s": ("--instruction-cost", "S", "the delay that it is worth to save one instruction"),
+    "heading_preference_s": (
+        "--heading-preference",
+        "S",
+        "the delay that it is worth to use headings, and not a level or a speed",
+    ),
 }
 _CHOICE_OPTIONS = {
     "search": "a search node is a cell (vertex), or a pair of cells (edge)",

@@ -23,6 +23,7 @@ RANGES: dict[str, tuple[float, float]] = {
     "bank_deg": (5, 60),
     "speed_error_pct": (0, 10),
     "instruction_cost_s": (0, 600),
+    "heading_preference_s": (0, 7200),
 }
 CHOICES: dict[str, tuple[str, ...]] = {
     "search": get_args(Search),
@@ -33,7 +34,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """`weight` is that of separation: 0 asks for least delay and 1 for most separation."""
+    """The planner's options, which `docs/commands.md` explains."""
 
     search: Search = "vertex"
     detector: Detector = "zone"
@@ -53,6 +54,7 @@ class Settings:
     speed_error_pct: float = 1.0
     instruction_cost_s: float = 30.0
     keep_route: bool = True
+    heading_preference_s: float = 90.0
 
     def __post_init__(self) -> None:
         for name, (low, high) in RANGES.items():
@@ -69,7 +71,7 @@ class Settings:
         object.__setattr__(self, "resolve", tuple(m for m in get_args(Means) if m in self.resolve))
 
     def predicts_like(self, other: "Settings") -> bool:
-        """Whether the same routes have the same conflicts under both."""
+        """Whether the same flights have the same conflicts under both settings."""
         names = ("separation_nmi", "flyable", "bank_deg", "speed_error_pct")
         return all(getattr(self, name) == getattr(other, name) for name in names)
 
