@@ -26,6 +26,7 @@ _DETECTORS = {"zone": "Conflict zones", "distance": "Distance", "interval": "Tim
 _ORDERS = {"best": "Best found", "entry": "First come, first served"}
 _SPEED_ERROR_TIP = "Routes stay clear even if each aircraft flies this much faster or slower"
 _INSTRUCTION_TIP = "The delay that it is worth to save one instruction. At 0, headings are not rounded"
+_HEADING_TIP = "The delay that it is worth to use headings, and not a level or a speed"
 _MEANS: tuple[Means, ...] = ("heading", "level", "speed")
 
 
@@ -104,6 +105,7 @@ class SettingsPanel(QWidget):
                 ("Buffer", self._number_box("buffer_nmi", 0.1, " NM", "Kept on top of the legal minimum")),
                 ("Speed error", self._number_box("speed_error_pct", 0.5, "%", _SPEED_ERROR_TIP)),
                 ("Instruction", self._number_box("instruction_cost_s", 5, " s", _INSTRUCTION_TIP)),
+                ("Headings first", self._number_box("heading_preference_s", 15, " s", _HEADING_TIP)),
                 ("Bank angle", self._number_box("bank_deg", 1, "°", "Sets the radius of real turns")),
                 ("Order", self._choice_box("order", _ORDERS, "The order in which Automatic plans flights")),
             ),
