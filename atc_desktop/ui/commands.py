@@ -21,11 +21,10 @@ from atc_desktop.ui.dialogs.help import show_about, show_help
 from atc_desktop.ui.dialogs.messages import ask
 from atc_desktop.ui.dialogs.no_fly_zone import edit_no_fly_zone
 from atc_desktop.ui.dialogs.wind import edit_wind
+from atc_desktop.ui.menu_text import escape_menu_text
 from atc_desktop.ui.panels.legend import LEGEND
-from atc_desktop.ui.panels.widgets import escape_menu_text
 from atc_desktop.ui.scope.input.gestures import OUTLINE_TOOLS, ZOOM_STEP, Gestures, Tool
 from atc_desktop.ui.scope.scope import Scope
-from atc_desktop.ui.withheld import withheld_commands
 
 _Key = QKeySequence.StandardKey
 Keys = str | QKeySequence.StandardKey
@@ -164,9 +163,6 @@ class Commands(QObject):
         ):
             signal.connect(self._refresh)
         gestures.tool_changed.connect(self._set_delete_keys)
-        for action in withheld_commands(self, position.aids):
-            action.setVisible(False)
-            action.setEnabled(False)
         self._refresh()
 
     def command(self, text: str, run: Callable[[], object], *keys: Keys) -> QAction:

@@ -38,6 +38,7 @@ from atc_desktop.ui.scope.input.gestures import Gestures
 from atc_desktop.ui.scope.input.hit_test import Hit
 from atc_desktop.ui.scope.scope import Scope
 from atc_desktop.ui.toolbar import Toolbar
+from atc_desktop.ui.withheld import withheld_commands
 
 _SIZE_PX = (1440, 860)
 _ROOMY_PX = (1100, 700)
@@ -75,6 +76,9 @@ class PositionWindow(QMainWindow):
             self.traffic.find_flight,
             self.footer.clearance.setFocus,
         )
+        for action in withheld_commands(self.commands, aids):
+            action.setVisible(False)
+            action.setEnabled(False)
         self.side = SidePanel(self.adviser, self.insight, self.offers, self.commands)
         self.vertical = VerticalViewPanel(self.adviser, VerticalView(self.position, self.scheduler))
         self._cramped: set[Panel] = set()
@@ -83,6 +87,7 @@ class PositionWindow(QMainWindow):
         self.gestures.menu_requested.connect(self._open_menu)
         self.gestures.field_clicked.connect(self._open_list)
         self.gestures.edit_requested.connect(self.commands.edit.trigger)
+        self.wind.edit.clicked.connect(self.commands.wind.trigger)
         self.position.job_failed.connect(self._on_failed)
         self.position.display_changed.connect(self._show_panels)
         self.gestures.fix_requested.connect(lambda point, old: edit_fix(self.position, point, old, self))

@@ -10,6 +10,7 @@ from atc_desktop.exercise.timeline import Timeline
 from atc_desktop.traffic.scenario import Scenario
 from atc_desktop.ui.debrief.window import DebriefWindow, Moment
 from atc_desktop.ui.documents.documents import Documents
+from atc_desktop.ui.documents.menu import fill_file_menu
 from atc_desktop.ui.menus import fill_menu_bar
 from atc_desktop.ui.panels.timeline import TimelineBar
 from atc_desktop.ui.position_window import PositionWindow
@@ -26,10 +27,10 @@ class Window(PositionWindow):
         self._marks = Timeline(position, self.scheduler)
         self.timeline = TimelineBar(position, self._marks.marks)
         self._marks.changed.connect(self.timeline.show_marks)
-        self.documents = Documents(position, self)
+        self.documents = Documents(self, self.recorder, self.open_debrief)
         self.debrief: DebriefWindow | None = None
         self._awaits_first_forecast = True
-        self.documents.fill_file_menu(self.menuBar().addMenu("&File"))
+        fill_file_menu(self.menuBar().addMenu("&File"), self.documents)
         debrief = self.commands.command("De&brief", self._debrief_this_run, "Ctrl+B")
         fill_menu_bar(self.menuBar(), self.commands, debrief)
         self.lay_out(self.timeline)

@@ -1,17 +1,14 @@
 """Which commands a position does not have, because an aid is withheld or the user may not do that."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction
 
 from atc_desktop.exercise.aids import Aids
-
-if TYPE_CHECKING:
-    from atc_desktop.ui.commands import Commands
+from atc_desktop.ui.commands import Commands
 
 
-def withheld_commands(commands: "Commands", aids: Aids) -> Iterator[QAction]:
+def withheld_commands(commands: Commands, aids: Aids) -> Iterator[QAction]:
     c, has_what_if = commands, aids.can_clear and (aids.probe or aids.vertical_view)
     explains_advice = aids.has_advice and aids.has_solution_space
     editing = (c.undo, c.redo, c.edit, c.delete, c.as_filed, c.lock, c.briefing, *c.tools.values())

@@ -5,16 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QMenu
 
 from atc_desktop.exercise.editing.airspace import UNTITLED
 from atc_desktop.exercise.run.log_file import runs_folder
-from atc_desktop.exercise.run.recorded import read_run
-from atc_desktop.exercise.working_position import WorkingPosition
+from atc_desktop.exercise.run.recorded import RecordedRun, read_run
+from atc_desktop.exercise.run.recorder import Recorder
 from atc_desktop.formats.contents import Contents
 from atc_desktop.formats.files import save
 from atc_desktop.formats.parsing.text import printable, quoted
@@ -25,25 +23,25 @@ from atc_desktop.ui.dialogs.errors import show_error
 from atc_desktop.ui.dialogs.exercise import ask_for_new
 from atc_desktop.ui.dialogs.files import ask_to_read, ask_to_write
 from atc_desktop.ui.dialogs.messages import ask, show_summary
-from atc_desktop.ui.documents import menu as file_menu
-from atc_desktop.ui.documents.exports import Export
+from atc_desktop.ui.documents.exports import Export, Exportable
 from atc_desktop.ui.documents.loader import Loaded, Loader, file_names
 from atc_desktop.ui.documents.origin import Origin, files_of, unused_path
 from atc_desktop.ui.documents.recovery import Recovery, RecoveryCopy, claim_abandoned_copy
 from atc_desktop.ui.documents.run_state import RunState
 from atc_desktop.ui.documents.task import FileTasks
-
-if TYPE_CHECKING:
-    from atc_desktop.ui.window import Window
+from atc_desktop.ui.position_window import PositionWindow
 
 Continuation = Callable[[], object]
 MAX_RECENT = 9
 
 
 class Documents(QObject):
-    def __init__(self, position: WorkingPosition, window: "Window") -> None:
+    def __init__(
+        self, window: PositionWindow, recorder: Recorder, open_debrief: Callable[[RecordedRun, str], None]
+    ) -> None:
         super().__init__(window)
-        self._position, self._window = position, window
+        self._position = position = window.position
+        self._window, self._recorder, self._open_debrief = window, recorder, open_debrief
         self._origin = Origin()
         self._folder: Path | None = None
         self._is_discarded = False
@@ -60,9 +58,6 @@ class Documents(QObject):
     @property
     def recent(self) -> tuple[str, ...]:
         return self._position.preferences.recent[:MAX_RECENT]
-
-    def fill_file_menu(self, menu: QMenu) -> None:
-        file_menu.fill(menu, self)
 
     def new(self) -> None:
         def start(empty: Scenario, is_to_be_drawn: bool) -> None:
@@ -105,7 +100,7 @@ class Documents(QObject):
             self.tasks.run(
                 f"Reading {file_names([path])}…",
                 lambda *_: read_run(path),
-                lambda run: self._window.open_debrief(run, printable(path.name)),
+                lambda run: self._open_debrief(run, printable(path.name)),
             )
 
         ask_to_read(self._window, "Replay a log", runs_folder(), read)
@@ -133,7 +128,7 @@ class Documents(QObject):
 
     def export(self, export: Export) -> None:
         # Taken now, since the clock may run on while a name is being chosen.
-        write = export.prepare(self._window)
+        write = export.prepare(Exportable(self._position, self._recorder, self._window.scope))
 
         def start(path: Path) -> None:
             self._folder = path.parent

@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from PySide6.QtCore import QBuffer
 from PySide6.QtWidgets import QWidget
 
 from atc_desktop.exercise.run.log_file import log_bytes
+from atc_desktop.exercise.run.recorder import Recorder
+from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.formats.atomic_write import write_atomically
 from atc_desktop.formats.files import save
 from atc_desktop.formats.parsing.text import csv_text
@@ -18,10 +20,15 @@ from atc_desktop.planner import plan
 from atc_desktop.traffic.resolution import Plan
 from atc_desktop.traffic.scenario import Scenario
 
-if TYPE_CHECKING:
-    from atc_desktop.ui.window import Window
-
 Write = Callable[[Path, Cancel], None]
+
+
+class Exportable(NamedTuple):
+    """What a window has that can be exported."""
+
+    position: WorkingPosition
+    recorder: Recorder
+    scope: QWidget
 
 
 class Export(NamedTuple):
@@ -29,7 +36,7 @@ class Export(NamedTuple):
 
     label: str
     ending: str
-    prepare: Callable[["Window"], Write]
+    prepare: Callable[[Exportable], Write]
 
 
 def png(widget: QWidget) -> bytes:
@@ -38,18 +45,18 @@ def png(widget: QWidget) -> bytes:
     return bytes(buffer.data().data())
 
 
-def _prepare_picture(window: "Window") -> Write:
-    data = png(window.scope)
+def _prepare_picture(source: Exportable) -> Write:
+    data = png(source.scope)
     return lambda path, _: write_atomically(path, data)
 
 
-def _prepare_routes(window: "Window") -> Write:
-    cleared = Plan(window.position.scenario, window.position.settings, ())
+def _prepare_routes(source: Exportable) -> Write:
+    cleared = Plan(source.position.scenario, source.position.settings, ())
     return lambda path, _: save(cleared.scenario, path, plan=cleared)
 
 
-def _prepare_results(window: "Window") -> Write:
-    scenario, settings = window.position.scenario, window.position.settings
+def _prepare_results(source: Exportable) -> Write:
+    scenario, settings = source.position.scenario, source.position.settings
     return lambda path, cancel: save(scenario, path, plan=_as_cleared(scenario, settings, cancel))
 
 
@@ -67,13 +74,13 @@ def _as_cleared(scenario: Scenario, settings: Settings, cancel: Cancel) -> Plan:
     return Plan(scenario, settings, results)
 
 
-def _prepare_events(window: "Window") -> Write:
-    events = window.recorder.events_so_far()
+def _prepare_events(source: Exportable) -> Write:
+    events = source.recorder.events_so_far()
     return lambda path, _: write_atomically(path, log_bytes(events))
 
 
-def _prepare_log(window: "Window") -> Write:
-    rows = window.position.exercise.log.table()
+def _prepare_log(source: Exportable) -> Write:
+    rows = source.position.exercise.log.table()
     return lambda path, _: write_atomically(path, csv_text(rows).encode("utf-8-sig", errors="replace"))
 
 

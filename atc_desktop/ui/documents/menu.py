@@ -3,20 +3,17 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from atc_desktop.formats.scenario.builtin import BUILTIN_SECTORS, bundled_names
+from atc_desktop.ui.documents.documents import Documents
 from atc_desktop.ui.documents.exports import EXPORTS
-from atc_desktop.ui.panels.widgets import escape_menu_text
-
-if TYPE_CHECKING:
-    from atc_desktop.ui.documents.documents import Documents
+from atc_desktop.ui.menu_text import escape_menu_text
 
 
-def fill(menu: QMenu, documents: "Documents") -> None:
+def fill_file_menu(menu: QMenu, documents: Documents) -> None:
     _add(menu, "&New…", documents.new, "Ctrl+N")
     _add(menu, "&Open…", documents.choose_to_open, "Ctrl+O")
     recent, examples = menu.addMenu("Open &recent"), menu.addMenu("Open e&xample")
@@ -38,7 +35,7 @@ def fill(menu: QMenu, documents: "Documents") -> None:
     menu.aboutToShow.connect(lambda: _fill_recent(recent, documents))
 
 
-def _fill_recent(menu: QMenu, documents: "Documents") -> None:
+def _fill_recent(menu: QMenu, documents: Documents) -> None:
     menu.clear()
     menu.setEnabled(bool(documents.recent))
     for number, path in enumerate(map(Path, documents.recent), 1):

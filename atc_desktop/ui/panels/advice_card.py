@@ -4,7 +4,7 @@ import math
 import textwrap
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QAction, QHideEvent, QMouseEvent, QResizeEvent
@@ -17,14 +17,26 @@ from atc_desktop.exercise.advising.offers import Offers
 from atc_desktop.exercise.advising.proposal import ProposedRoute
 from atc_desktop.exercise.wording import no_fly_zone_lines, sentence
 from atc_desktop.ui import theme
-from atc_desktop.ui.commands import Commands
+from atc_desktop.ui.menu_text import escape_menu_text
 from atc_desktop.ui.panels.influence_list import InfluenceList
 from atc_desktop.ui.panels.move_list import MoveList
-from atc_desktop.ui.panels.widgets import button, column, escape_menu_text, label, row
+from atc_desktop.ui.panels.widgets import button, column, label, row
 
 _SHARE_OF_WINDOW = 0.3
 _PADDING_PX = 20
 _TONES = {"plain": theme.TEXT, "good": theme.ADVICE, "bad": theme.AMBER, "urgent": theme.RED}
+
+
+class CardCommands(Protocol):
+    """The commands that the card has a button for."""
+
+    plan_selected: QAction
+    accept: QAction
+    give_anyway: QAction
+    give_next: QAction
+    dismiss: QAction
+    finish: QAction
+    alternatives: QAction
 
 
 class Suggestion(NamedTuple):
@@ -81,7 +93,7 @@ class SuggestionButton(QPushButton):
 
 
 class AdviceCard(QFrame):
-    def __init__(self, adviser: Adviser, insight: Insight, offers: Offers, commands: Commands) -> None:
+    def __init__(self, adviser: Adviser, insight: Insight, offers: Offers, commands: CardCommands) -> None:
         super().__init__()
         self._adviser, self._position = adviser, adviser.position
         self._offers, self._commands, self._recorded_words = offers, commands, ""

@@ -6,8 +6,7 @@ from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.advising.insight import Insight
 from atc_desktop.exercise.advising.offers import Offers
-from atc_desktop.ui.commands import Commands
-from atc_desktop.ui.panels.advice_card import AdviceCard
+from atc_desktop.ui.panels.advice_card import AdviceCard, CardCommands
 from atc_desktop.ui.panels.legend import Legend
 from atc_desktop.ui.panels.settings import SettingsPanel
 from atc_desktop.ui.panels.widgets import CollapsibleSection, column, label
@@ -16,7 +15,7 @@ from atc_desktop.ui.panels.widgets import CollapsibleSection, column, label
 class SidePanel(QWidget):
     """The card stays in view, and keeps its size, while the rest scrolls."""
 
-    def __init__(self, adviser: Adviser, insight: Insight, offers: Offers, commands: Commands) -> None:
+    def __init__(self, adviser: Adviser, insight: Insight, offers: Offers, commands: CardCommands) -> None:
         super().__init__()
         self.card, self.settings = AdviceCard(adviser, insight, offers, commands), SettingsPanel(adviser)
         self.legend = Legend(adviser.position)

@@ -33,11 +33,6 @@ def button(text: str = "", style: str = "") -> QPushButton:
     return result
 
 
-def escape_menu_text(text: str) -> str:
-    """For a button or a menu, where an ampersand would mark a shortcut and a tab would start one."""
-    return " ".join(text.split()).replace("&", "&&")
-
-
 def row(*parts: QWidget | QLayout | None, spacing: int = 6) -> QBoxLayout:
     """None stands for stretchable space."""
     return _filled(QHBoxLayout(), parts, spacing)

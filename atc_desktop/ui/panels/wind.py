@@ -9,7 +9,6 @@ from atc_desktop.exercise.wording import wind_text
 from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.ui import theme
 from atc_desktop.ui.adapters.scheduler import QtScheduler
-from atc_desktop.ui.dialogs.wind import edit_wind
 from atc_desktop.ui.panels.widgets import button, column, label, row
 from atc_desktop.ui.panels.wind_dial import WindDial
 
@@ -34,7 +33,6 @@ class WindPanel(QWidget):
         self.setLayout(layout := row(words, None, self.dial, spacing=0))
         layout.setContentsMargins(0, 6, 0, 0)
         self.edit.setVisible(position.aids.can_edit)
-        self.edit.clicked.connect(lambda: edit_wind(position, self.window()))
         self.dial.dragged.connect(self._on_dragged)
         self.dial.dropped.connect(self._on_dropped)
         scheduler.became_idle.connect(self._apply_dragged)

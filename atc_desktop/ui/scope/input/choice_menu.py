@@ -12,7 +12,7 @@ from atc_desktop.exercise.advising.query import Query
 from atc_desktop.exercise.clearing.choices import Choice, LabelField, probed_choices, with_level_or_speed
 from atc_desktop.model.clearance import Clearance
 from atc_desktop.ui import theme
-from atc_desktop.ui.panels.widgets import escape_menu_text
+from atc_desktop.ui.menu_text import escape_menu_text
 from atc_desktop.ui.scope.scope import Scope
 
 _GAP_PX = 24
