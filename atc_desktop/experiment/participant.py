@@ -3,8 +3,9 @@
 import hashlib
 import re
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import msgspec
 
@@ -15,15 +16,23 @@ from atc_desktop.experiment.design import Experiment, Question, Trial
 from atc_desktop.formats.atomic_write import write_atomically
 from atc_desktop.formats.parsing.text import printable, quoted
 from atc_desktop.model.errors import InputError
+from atc_desktop.model.settings import Settings
 
 RECORD_NAME = "participant.json"
 _MOST_RECORD_BYTES = 1_000_000
+# Those of a record that names none, in the order of its digest. Never add to them.
+_FIRST_SETTING_NAMES = (
+    *("search", "detector", "grid_nmi", "max_waypoints", "weight", "separation_nmi", "max_delay_s"),
+    *("max_turn_deg", "min_leg_nmi", "buffer_nmi", "refine", "flyable", "bank_deg", "order", "resolve"),
+    *("speed_error_pct", "instruction_cost_s", "keep_route"),
+)
 
 
 class ParticipantRecord(msgspec.Struct, frozen=True):
     """`order` counts from 1. `trials` are pairs of a condition and a scenario, with the training first.
 
     The `digest` is of their aids, settings and traffic, but not of any wording.
+    `setting_names` are the settings that there were when the participant began.
     """
 
     format: int
@@ -31,6 +40,7 @@ class ParticipantRecord(msgspec.Struct, frozen=True):
     order: int
     trials: list[tuple[str, str]]
     digest: str
+    setting_names: tuple[str, ...] = _FIRST_SETTING_NAMES
 
 
 class Step(NamedTuple):
@@ -68,11 +78,13 @@ class Participant:
                 f"there is already a participant {saved.participant}; use that spelling, or another ID"
             )
         order = saved.order if saved else self._new_order(records)
-        self.trials = [*experiment.training, *experiment.orders[(order - 1) % len(experiment.orders)]]
+        trials = [*experiment.training, *experiment.orders[(order - 1) % len(experiment.orders)]]
+        setting_names = saved.setting_names if saved else tuple(vars(Settings()))
+        self.trials = [_with_only(setting_names, trial) for trial in trials]
         names = [(trial.condition.name, trial.scenario.name) for trial in self.trials]
-        digest = _digest(self.trials)
+        digest = _digest(trials, setting_names)
         if saved is None:
-            self._save(ParticipantRecord(1, self.id, order, names, digest))
+            self._save(ParticipantRecord(1, self.id, order, names, digest, setting_names))
         elif (saved.trials, saved.digest) != (names, digest):
             raise InputError(
                 f"{self.id} began in {printable(str(self.folder))} with other trials than the file now has; "
@@ -93,7 +105,7 @@ class Participant:
 
     def name_of(self, step: Step) -> TrialName:
         condition, scenario, is_training = step.trial
-        number = self.experiment.conditions.index(condition) + 1
+        number = [each.name for each in self.experiment.conditions].index(condition.name) + 1
         return TrialName(
             self.experiment.title, self.id, step.number, condition.name, scenario.name, is_training, number
         )
@@ -116,11 +128,26 @@ class Participant:
         write_atomically(self.folder / RECORD_NAME, msgspec.json.encode(record) + b"\n")
 
 
-def _digest(trials: list[Trial]) -> str:
+def _with_only(setting_names: tuple[str, ...], trial: Trial) -> Trial:
+    """The trial with every other setting as published, which is how it was before that setting came."""
+    preferences = trial.condition.preferences
+    kept = {name: value for name, value in vars(preferences.settings).items() if name in setting_names}
+    preferences = replace(preferences, settings=Settings.as_published(**kept))
+    return trial._replace(condition=replace(trial.condition, preferences=preferences))
+
+
+def _digested(settings: Settings, setting_names: tuple[str, ...]) -> Any:
+    """The named settings as JSON in that order, and any other that the file gives a value of its own."""
+    values, usual, paper = vars(settings), vars(Settings()), vars(Settings.as_published())
+    chosen = (name for name in values if values[name] not in (usual[name], paper[name]))
+    return msgspec.Raw(msgspec.json.encode({name: values.get(name) for name in (*setting_names, *chosen)}))
+
+
+def _digest(trials: list[Trial], setting_names: tuple[str, ...]) -> str:
     parts = [
         (
             condition.aids,
-            condition.preferences,
+            replace(condition.preferences, settings=_digested(condition.preferences.settings, setting_names)),
             condition.rate,
             scenario.duration_s,
             logged_document(scenario.traffic),

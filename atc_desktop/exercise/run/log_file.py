@@ -12,12 +12,13 @@ from typing import BinaryIO
 import msgspec
 import numpy as np
 
-from atc_desktop.exercise.run.events import FORMAT, AnyEvent, End, Event, Start
+from atc_desktop.exercise.run.events import FORMAT, AnyEvent, End, Event, SettingsChanged, Start
 from atc_desktop.exercise.run.log import Log
 from atc_desktop.formats.parsing.text import errors_at, printable
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.folders import state_folder
 from atc_desktop.model.limits import MAX_TIME_S, require_at_most, require_between
+from atc_desktop.model.settings import Settings
 
 MAX_BYTES = 300_000_000
 _LATEST_WALL_S = 1e11
@@ -27,6 +28,10 @@ _DECODER = msgspec.json.Decoder(AnyEvent)
 class _Format(msgspec.Struct):
     event: str
     format: int
+
+
+class _LoggedSettings(msgspec.Struct):
+    settings: dict[str, msgspec.Raw]
 
 
 def _plain(value: object) -> object:
@@ -149,7 +154,14 @@ def _is_cut_short(line: bytes) -> bool:
 
 
 def _event(line: bytes) -> Event:
-    event: Event = _DECODER.decode(line.rstrip(b"\0"))
+    line = line.rstrip(b"\0")
+    event: Event = _DECODER.decode(line)
+    if isinstance(event, Start | SettingsChanged):
+        # An addition that came after the log was written was off, whatever its default is now.
+        logged = msgspec.json.decode(line, type=_LoggedSettings).settings
+        event.settings = Settings.as_published(
+            **{name: value for name, value in vars(event.settings).items() if name in logged}
+        )
     require_between("time_s", event.time_s, -MAX_TIME_S, 2 * MAX_TIME_S)
     require_between("wall_s", event.wall_s, 0, _LATEST_WALL_S)
     return event

@@ -208,9 +208,12 @@ def test_a_damaged_log_is_refused_with_the_cause(tmp_path, old, new, message):
 def test_a_log_of_format_1_opens_whole():
     run = read_run(SAVED)
     again, saved = (
-        map(json.loads, data.splitlines()) for data in (log_bytes(run.events), SAVED.read_bytes())
+        list(map(json.loads, data.splitlines())) for data in (log_bytes(run.events), SAVED.read_bytes())
     )
-    assert list(again) == list(saved)
+    for new, old in zip(again, saved, strict=True):
+        if "settings" in old:  # there are more of them now
+            new["settings"] = {name: new["settings"][name] for name in old["settings"]}
+    assert again == saved
     assert (summary_of(run).losses, summary_of(run).instructions, run.span_s) == (0, 2, (0, 120))
 
 
