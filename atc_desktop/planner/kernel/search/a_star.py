@@ -1,6 +1,7 @@
 """Algorithms 5 and 6: A* over solution spaces.
 
-They differ in what the best way is kept for: a cell (SSPPV), or a cell and the cell before it (SSPPE).
+Vertex search (SSPPV) keeps the best way to each cell. Edge search (SSPPE) keeps the best way to each pair of
+a cell and the cell before it.
 """
 
 from atc_desktop.planner.kernel.context import Grid, SearchContext, SearchTree, SpaceTables
@@ -31,11 +32,14 @@ def _search_within(
     max_cost: float,
     by_edge: bool,
 ) -> int:
-    """A* among the routes up to a cost. If it finds one, the BEST node gets a parent."""
-    limits, counts, nodes = context.limits, context.counts, tree.nodes
+    """Run A* up to `max_cost`, and return why it ended. If it finds a route, the BEST node gets a parent."""
+    limits, counts = context.limits, context.counts
+    nodes = tree.nodes
     best = nodes[BEST]
-    best.parent, best.cell, best.cost, best.delay_s, best.depth = -1, -1, max_cost, FAR, 0
-    counts.nodes, counts.open_list, counts.steps = root + 1, 0, 0
+    best.parent = best.cell = -1
+    best.cost, best.delay_s, best.depth = max_cost, FAR, 0
+    counts.nodes = root + 1
+    counts.open_list = counts.steps = 0
     nodes[root].state = OPEN
     push(tree.open_list, nodes, counts, root)
     while counts.open_list > 0:
@@ -61,7 +65,8 @@ def _search_within(
             ) == UNSAFE:
                 node.state = DROPPED
                 continue
-        node.state, node.step = CLOSED, counts.steps
+        node.state = CLOSED
+        node.step = counts.steps
         counts.steps += 1
         counts.solution_spaces += 1
         counts.work += _WORK_PER_STEP
@@ -87,7 +92,10 @@ def search_widening(
     max_cost: float,
     by_edge: bool,
 ) -> int:
-    """Search a small ellipse, and widen it until it holds a route: the same route for far less work."""
+    """Search a small ellipse, widen it until it holds a route, and return why the search ended.
+
+    This finds the same route as the full ellipse does, for far less work.
+    """
     least = tree.nodes[root].cost
     while True:
         ending = _search_within(context, space, grid, tree, root, min(least + extra_cost, max_cost), by_edge)
@@ -109,9 +117,12 @@ def search(
 
     Edge search keeps to the ellipse of the route that vertex search finds.
     """
-    limits, counts, nodes, root = context.limits, context.counts, tree.nodes, START + len(pinned)
+    limits, counts = context.limits, context.counts
+    nodes = tree.nodes
+    root = START + len(pinned)
     best = nodes[BEST]
-    best.parent, counts.nodes, counts.solution_spaces, counts.work = -1, 0, 0, 0
+    best.parent = -1
+    counts.nodes = counts.solution_spaces = counts.work = 0
     if (
         not init_start_nodes(context, nodes, pinned)
         or nodes[root].delay_s > limits.max_delay_s + SAME_DELAY_S
@@ -120,16 +131,15 @@ def search(
     ):
         return FINISHED, 0
     counts.work = 0
-    max_cost, extra_cost = (
-        min(max_cost, 1 + SAME_COST),
-        _FIRST_EXTRA_COST if limits.separation_factor == 0 else FAR,
-    )
+    max_cost = min(max_cost, 1 + SAME_COST)
+    extra_cost = _FIRST_EXTRA_COST if limits.separation_factor == 0 else FAR
     ending = search_widening(context, space, grid, tree, root, extra_cost, max_cost, False)
     has_route = best.parent >= 0
     is_direct = best.parent == root and best.cost <= nodes[root].cost
     if limits.by_edge and ending == FINISHED and not is_direct:
         if has_route:
-            max_cost, extra_cost = best.cost + SAME_COST, FAR
+            max_cost = best.cost + SAME_COST
+            extra_cost = FAR
         ending = search_widening(context, space, grid, tree, root, extra_cost, max_cost, True)
         if has_route and best.parent < 0 and ending <= OUT_OF_BUDGET:
             # Edge search fell short of the vertex route, so that route's tree is grown again.

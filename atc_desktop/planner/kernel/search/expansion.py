@@ -51,7 +51,7 @@ WORK_PER_NODE = 10
 def try_target(
     context: SearchContext, space: SpaceTables, grid: Grid, nodes: Table[Node], index: int
 ) -> None:
-    """Go direct from a node, and keep that as the BEST route if it is safe and better."""
+    """Try the leg from a node to the target, and keep the route as the BEST if it is safe and better."""
     limits, task, transit, counts = context.limits, context.task, context.transit, context.counts
     node, best = nodes[index], nodes[BEST]
     leg = transit.target - node.point
@@ -62,7 +62,8 @@ def try_target(
         or not turn_is_allowed(limits, transit.onward, leg)
     ):
         return
-    threats, radius = space.node_threats[: counts.node_threats], task.radius - TOLERANCE
+    threats = space.node_threats[: counts.node_threats]
+    radius = task.radius - TOLERANCE
     separation = leg_separation(
         threats, node.point, node.time_s, leg * (1 / duration_s), duration_s, radius, FAR
     )
@@ -87,12 +88,13 @@ def try_target(
         cost, delay_s, size, best.cost, best.delay_s, best.depth
     ):
         attach_node(nodes, BEST, index, transit.target, transit, limits, separation)
-        best.from_cell, best.delay_s, best.cost = -1, delay_s, cost
+        best.from_cell = -1
+        best.delay_s, best.cost = delay_s, cost
 
 
 @compiled
 def _can_go_on(limits: Limits, transit: SectorTransit, node: Node, max_cost: float) -> bool:
-    """False for a node whose solution space would be empty, because it faces away from the target."""
+    """Whether a node is worth expanding. One that faces away from the target may have no solution space."""
     to_target = transit.target - node.point
     direct = length(to_target)
     is_facing = turn_is_allowed(limits, node.direction, to_target)
@@ -119,9 +121,12 @@ def add_children(
     by_edge: bool,
 ) -> None:
     """Make a node of each candidate leg that is the best way so far to its cell."""
-    limits, transit, counts, nodes = context.limits, context.transit, context.counts, tree.nodes
-    node, max_cost = nodes[index], nodes[BEST].cost + SAME_COST
-    legs, links, walls = space.candidates, space.links, space.search_walls[: counts.search_walls]
+    limits, transit, counts = context.limits, context.transit, context.counts
+    nodes = tree.nodes
+    node = nodes[index]
+    max_cost = nodes[BEST].cost + SAME_COST
+    legs, links = space.candidates, space.links
+    walls = space.search_walls[: counts.search_walls]
     sibling = link_edges_from(nodes, links, counts, node.cell) if by_edge and seen else -1
     counts.work += seen + seen * counts.node_threats // LANES
     for i in range(seen):

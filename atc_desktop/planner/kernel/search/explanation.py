@@ -85,11 +85,12 @@ def list_conflict_periods(
     is_flown: bool,
     periods: Table[ConflictPeriod],
 ) -> int:
-    """Every pair of a leg and a threat that comes within the radius, and every leg in a no-fly zone.
+    """List a period for each leg and each threat or no-fly zone that it meets, and return how many.
 
-    If there are more than the table holds, they are only counted.
+    A leg meets a threat that comes within the radius. Periods beyond the end of the table are only counted.
     """
-    counts, radius = context.counts, context.task.radius
+    counts = context.counts
+    radius = context.task.radius
     threats = context.flown_threats[: counts.flown_threats] if is_flown else context.threats[: counts.threats]
     count = 0
     for i in range(1, len(route)):
@@ -108,16 +109,16 @@ def list_conflict_periods(
                     context.task.from_s,
                     context.task,
                 )
-                period.closest_s, period.closest = period.start_s, 0.0 if period.start_s < FAR else FAR
+                period.closest_s = period.start_s
+                period.closest = 0.0 if period.start_s < FAR else FAR
             else:
                 begin, end, closest_s, period.closest = possible_time_inside(
                     threats[j], a.point, a.time_s, velocity, duration_s, radius
                 )
-                period.other, period.closest_s = threats[j].owner, a.time_s + closest_s
-                period.start_s, period.end_s = (
-                    a.time_s + min(begin, closest_s),
-                    a.time_s + max(end, closest_s),
-                )
+                period.other = threats[j].owner
+                period.closest_s = a.time_s + closest_s
+                period.start_s = a.time_s + min(begin, closest_s)
+                period.end_s = a.time_s + max(end, closest_s)
             if period.closest < radius - TOLERANCE:
                 count += 1
     return count
@@ -127,17 +128,17 @@ def list_conflict_periods(
 def _name_blocker(
     context: SearchContext, space: SpaceTables, grid: Grid, node: Node, leg: complex, finding: CellFinding
 ) -> None:
-    """Name the flight for which a leg was refused.
+    """Note in `finding` the flight for which a leg was refused.
 
     That is the first that it is predicted to meet, or else the first that it may meet within the speed error,
     or else the one that the detector is cautious of.
     """
-    transit, threats = context.transit, context.threats[: context.counts.threats]
-    radius, duration_s = context.task.radius - TOLERANCE, transit_duration(context.transit, leg)
-    velocity, sampled = (
-        leg * (1 / duration_s),
-        conflict_zone.velocity_on(conflict_zone.nearest_track(leg), transit),
-    )
+    transit = context.transit
+    threats = context.threats[: context.counts.threats]
+    radius = context.task.radius - TOLERANCE
+    duration_s = transit_duration(context.transit, leg)
+    velocity = leg * (1 / duration_s)
+    sampled = conflict_zone.velocity_on(conflict_zone.nearest_track(leg), transit)
     finding.conflict_s = FAR
     for verdict in (Verdict.CONFLICT.value, Verdict.RISK.value, Verdict.CAUTION.value):
         finding.verdict = verdict
@@ -221,14 +222,17 @@ def explain_cells(
 
 @entry
 def sample_conflict_zone(context: SearchContext, node: Node, index: int, samples: Table[TrackSample]) -> int:
-    """The conflict zone of one threat from a node, on the tracks that its detector samples.
+    """Sample one threat's conflict zone from a node, on its detector's tracks, and return the count.
 
     The margin of a speed error is no velocity obstacle, so for that every track in view is tried.
     """
-    transit, threat, radius = context.transit, context.threats[index], context.task.radius - TOLERANCE
+    transit = context.transit
+    threat = context.threats[index]
+    radius = context.task.radius - TOLERANCE
     view = conflict_zone.angle_of_view(node.direction, context.limits.max_turn)
     offset, _, _ = relative_to(threat, node.point, node.time_s)
-    count, offset = 0, 0j if has_speed_error(threat) else offset
+    count = 0
+    offset = 0j if has_speed_error(threat) else offset
     for tracks in conflict_zone.conflict_tracks(offset, threat.velocity, transit.speed, transit.wind, radius):
         for sampled in conflict_zone.sampled_tracks(tracks, view):
             for track in sampled:
@@ -246,7 +250,7 @@ def sample_conflict_zone(context: SearchContext, node: Node, index: int, samples
 def find_safe_waypoints(
     context: SearchContext, grid: Grid, size: int, points: Table[complex], safe: Table[bool]
 ) -> None:
-    """For each point: is the route through it, after the first points of `context.path`, a valid answer?"""
+    """Mark each point that gives a valid route as the last waypoint, after `context.path[:size]`."""
     context.path[size + 1] = context.transit.target
     for i in range(len(points)):
         context.path[size] = points[i]
@@ -258,8 +262,9 @@ def find_safe_waypoints(
 
 @entry
 def find_blocked_velocities(context: SearchContext, velocities: Table[complex], blocked: Table[bool]) -> None:
-    """For each velocity: does holding it from the start of the transit until it is due lose separation?"""
-    transit, threats = context.transit, context.threats[: context.counts.threats]
+    """Mark each velocity that loses separation if held from the start, for the direct route's time."""
+    transit = context.transit
+    threats = context.threats[: context.counts.threats]
     radius = context.task.radius - TOLERANCE
     duration_s = transit_duration(transit, transit.target - transit.start)
     for i in range(len(velocities)):

@@ -7,7 +7,7 @@ from atc_desktop.planner.kernel.routes.cost import SAME_COST, SAME_DELAY_S
 
 @compiled
 def _precedes(nodes: Table[Node], cost: float, delay_s: float, node: int, other: OpenNode) -> bool:
-    """`is_better`, without a look at the nodes unless it comes down to their depth."""
+    """Whether a node comes before another by `is_better`. The nodes are read only if depth must decide."""
     if abs(cost - other.cost) > SAME_COST:
         return cost < other.cost
     if abs(delay_s - other.delay_s) > SAME_DELAY_S:
@@ -17,7 +17,8 @@ def _precedes(nodes: Table[Node], cost: float, delay_s: float, node: int, other:
 
 @compiled
 def push(heap: Table[OpenNode], nodes: Table[Node], counts: Counts, node: int) -> None:
-    cost, delay_s, i = nodes[node].cost, nodes[node].delay_s, counts.open_list
+    cost, delay_s = nodes[node].cost, nodes[node].delay_s
+    i = counts.open_list
     counts.open_list += 1
     while i > 0 and _precedes(nodes, cost, delay_s, node, heap[(i - 1) >> 1]):
         heap[i] = heap[(i - 1) >> 1]
@@ -28,7 +29,9 @@ def push(heap: Table[OpenNode], nodes: Table[Node], counts: Counts, node: int) -
 @compiled
 def pop(heap: Table[OpenNode], nodes: Table[Node], counts: Counts) -> int:
     counts.open_list -= 1
-    best, last, size = heap[0].node, heap[counts.open_list], counts.open_list
+    best = heap[0].node
+    last = heap[counts.open_list]
+    size = counts.open_list
     i, child = 0, 1
     while child < size:
         right = heap[child + 1]

@@ -15,7 +15,7 @@ from atc_desktop.planner.kernel.routes.cost import cost_of, is_better
 from atc_desktop.planner.kernel.routes.speeds import path_delay_s, time_path
 from atc_desktop.planner.kernel.search.expansion import WORK_PER_NODE
 
-# A refined route presses against its limits, so it keeps a little in hand for rounding and other maps.
+# A refined route lies right at its limits, so it keeps a small margin for rounding and other maps.
 _SEPARATION_MARGIN_NMI = 0.01
 _CORNER_MARGIN_NMI = 0.05
 _FIRST_STEP_NMI = 3.0
@@ -40,9 +40,10 @@ def _grazes_corner(walls: Table[Wall], transit: SectorTransit, path: Table[compl
 @entry
 def path_cost_below(context: SearchContext, grid: Grid, size: int, max_cost: float) -> float:
     """The cost of `context.path`, or FAR if it is unsafe, breaks a limit or cannot be below `max_cost`."""
-    limits, transit, path = context.limits, context.transit, context.path[:size]
+    limits, transit, counts = context.limits, context.transit, context.counts
+    path = context.path[:size]
     delay_s = path_delay_s(context, size)
-    spare, counts = max_cost - cost_of(limits, delay_s, FAR), context.counts
+    spare = max_cost - cost_of(limits, delay_s, FAR)
     if spare < 0 or context.cancel[0] or counts.work > 2 * limits.budget:
         return FAR
     # Most moves fail on separation, which is the cheapest thing to check.
@@ -61,9 +62,9 @@ def path_cost_below(context: SearchContext, grid: Grid, size: int, max_cost: flo
 
 @compiled
 def _move_direction(before: complex, here: complex, after: complex, number: int) -> complex:
-    """Directions worth trying, by number. Sliding along a leg keeps whatever that leg just clears.
+    """The direction of one numbered move of a waypoint. A slide along a leg keeps what that leg just clears.
 
-    They are: back along one leg, on along the other, into the bend and out of it; then each of the four
+    The moves are: back along one leg, on along the other, into the bend and out of it; then each of the four
     ways along the legs, a little into the bend; and those four a little out of it.
     """
     back, on = unit(before - here), unit(after - here)
@@ -76,9 +77,13 @@ def _move_direction(before: complex, here: complex, after: complex, number: int)
 
 @compiled
 def move_waypoints(context: SearchContext, grid: Grid, size: int, pinned_count: int, cost: float) -> float:
-    """Pattern search: take any step that lowers the cost, and shorten the step when none does."""
+    """Move the unpinned waypoints by pattern search, and return the new cost.
+
+    Any step that lowers the cost is taken, and the step is shortened when none does.
+    """
     path = context.path[:size]
-    step, delay_s = _FIRST_STEP_NMI, path_delay_s(context, size)
+    step = _FIRST_STEP_NMI
+    delay_s = path_delay_s(context, size)
     for _ in range(_MAX_ROUNDS):
         has_moved = False
         for i in range(pinned_count + 1, size - 1):
@@ -126,7 +131,9 @@ def refine(context: SearchContext, grid: Grid, size: int, pinned_count: int) -> 
         if new < FAR:
             new = move_waypoints(context, grid, size - 1, pinned_count, new)
         if new <= min(cost + _WAYPOINT_WORTH_S / max(limits.max_delay_s, 300.0), first):
-            size, cost, removal = size - 1, new, 2 * (pinned_count + 1)
+            size -= 1
+            cost = new
+            removal = 2 * (pinned_count + 1)
         else:
             for j in range(size):
                 path[j] = saved[j]

@@ -33,15 +33,16 @@ _WALL_MARGIN_NMI = 0.2
 
 @compiled
 def time_left(transit: SectorTransit, node: Node, delay_s: float) -> float:
-    """From a node to the target, within a delay."""
+    """The seconds that are left to fly from a node to the target, if the delay is at most `delay_s`."""
     return transit.due_s + delay_s - node.time_s + TOLERANCE / transit.speed
 
 
 @compiled
 def ellipse_length(transit: SectorTransit, node: Node, time_left_s: float) -> float:
-    """No way to the target in that time is longer. In still air it is the major axis of the delay ellipse.
+    """An upper bound on the length of any way from a node to the target in the time left.
 
-    A wind stretches the ellipse across itself, and this is then the axis of a plain one round it.
+    In still air it is the major axis of the delay ellipse. A wind stretches that ellipse across the wind, and
+    this is then the axis of a plain ellipse round it.
     """
     excess = max(transit.speed * transit.speed - dot(transit.wind, transit.wind), 1e-12)
     return (time_left_s * excess + dot(transit.target - node.point, transit.wind)) / math.sqrt(excess)
@@ -66,8 +67,9 @@ def threat_radius(limits: Limits, task: Task, cell_size: float, node: Node, reac
 def _select_walls(
     walls: Table[Wall], origin: complex, target: complex, reach: float, kept: Table[Wall]
 ) -> int:
-    """Keep the walls that may touch the box around an ellipse."""
-    direct, to_axis = length(target - origin), unit(target - origin).conjugate()
+    """Copy to `kept` the walls that may touch the box around an ellipse, and return how many."""
+    direct = length(target - origin)
+    to_axis = unit(target - origin).conjugate()
     major = reach / 2 + _WALL_MARGIN_NMI
     minor = math.sqrt(max(reach * reach - direct * direct, 0.0)) / 2 + _WALL_MARGIN_NMI
     centre = (origin + target) * 0.5
@@ -87,7 +89,7 @@ def _select_walls(
 def select_obstacles(
     context: SearchContext, space: SpaceTables, grid: Grid, node: Node, time_left_s: float, is_first: bool
 ) -> None:
-    """Get ready to judge legs from a node, by setting aside the traffic that its ellipse leaves out.
+    """Select the threats and walls that can matter inside a node's ellipse, before its legs are judged.
 
     The first node's ellipse holds all the later ones, so they need look only at what it keeps.
     """
@@ -118,7 +120,8 @@ def detector_refuses(
     if leg == context.transit.target - node.point:
         return False
     if not counts.has_front_times:
-        threats, radius = space.node_threats[: counts.node_threats], context.task.radius - TOLERANCE
+        threats = space.node_threats[: counts.node_threats]
+        radius = context.task.radius - TOLERANCE
         conflict_zone.find_front_times(threats, node, limits.max_turn, transit, radius, space.front_times)
         counts.has_front_times = True
     return transit_duration(transit, leg) > space.front_times[conflict_zone.nearest_track(leg)]
@@ -128,7 +131,7 @@ def detector_refuses(
 def detector_may_refuse(
     limits: Limits, task: Task, cell_size: float, leg: complex, separation: float
 ) -> bool:
-    """Every leg is checked exactly, so a cautious detector need be asked only where it could disagree."""
+    """Whether the cautious detector could disagree with the exact check of a leg, and so must be asked."""
     margin = _detector_margin(limits.detector, cell_size, length(leg))
     return limits.detector != DISTANCE and separation <= task.radius + margin
 
@@ -145,13 +148,15 @@ def find_leg_costs(
     radius: float,
     enough: float,
 ) -> None:
-    origin, time_s, direction, so_far = node.point, node.time_s, node.direction, node.separation
+    origin, time_s, direction = node.point, node.time_s, node.direction
+    so_far = node.separation
     speed, wind = transit.speed, transit.wind
     for i in range(count):
         duration_s = max(leg_duration(complex(legs.east[i], legs.north[i]), speed, wind), 1e-9)
         legs.duration_s[i], legs.per_second[i] = duration_s, 1 / duration_s
     find_separations(threats, origin, time_s, legs, count, radius, enough)
-    min_leg, max_delay_s = shortest_leg(limits), time_s + time_left_s - transit.due_s
+    min_leg = shortest_leg(limits)
+    max_delay_s = time_s + time_left_s - transit.due_s
     for i in range(count):
         leg = complex(legs.east[i], legs.north[i])
         separation = math.sqrt(legs.separation_squared[i])
@@ -165,13 +170,15 @@ def find_leg_costs(
 def find_candidate_legs(
     context: SearchContext, space: SpaceTables, grid: Grid, node: Node, time_left_s: float
 ) -> int:
-    """List the legs to the cells in sight. One that breaks a limit or loses separation costs FAR."""
-    limits, task, transit, legs = context.limits, context.task, context.transit, space.candidates
+    """List and count the legs to cells in sight. One that breaks a limit or loses separation costs FAR."""
+    limits, task, transit = context.limits, context.task, context.transit
+    legs = space.candidates
     reach = ellipse_length(transit, node, time_left_s)
     seen = find_visible_cells(
         grid, node.point, node.direction, limits.max_turn, transit.target, reach, space.slope_ranges, legs
     )
-    count, threats = (seen + LANES - 1) // LANES * LANES, space.node_threats[: context.counts.node_threats]
+    count = (seen + LANES - 1) // LANES * LANES
+    threats = space.node_threats[: context.counts.node_threats]
     enough = threat_radius(limits, task, grid.size, node, reach) + TOLERANCE
     find_leg_costs(legs, count, threats, node, time_left_s, transit, limits, task.radius - TOLERANCE, enough)
     return seen

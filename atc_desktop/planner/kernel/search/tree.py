@@ -40,13 +40,15 @@ def attach_node(
     node.delay_s = least_delay_s(transit, point, node.time_s)
     node.separation, node.cost = separation, cost_of(limits, node.delay_s, separation)
     node.parent, node.from_cell, node.depth = parent, before.cell, before.depth + 1
-    node.cell, node.state, node.step = -1, OPEN, -1
+    node.cell = node.step = -1
+    node.state = OPEN
 
 
 @entry
 def init_start_nodes(context: SearchContext, nodes: Table[Node], pinned: Table[complex]) -> bool:
-    """Make nodes of the start and the pinned waypoints, and put them in the path. Are they conflict-free?"""
-    transit, path, start = context.transit, context.path, nodes[START]
+    """Make nodes and a path of the start and the pinned waypoints. Returns whether they are conflict-free."""
+    transit, path = context.transit, context.path
+    start = nodes[START]
     path[0] = transit.start
     for i in range(len(pinned)):
         path[i + 1] = pinned[i]
@@ -54,8 +56,11 @@ def init_start_nodes(context: SearchContext, nodes: Table[Node], pinned: Table[c
     if len(pinned) or context.counts.before_transit > 1:
         separation = checked_path_separation(context, len(pinned) + 1, False, 0.0)
     start.point, start.direction, start.time_s = transit.start, transit.direction, transit.start_s
-    start.delay_s, start.separation = least_delay_s(transit, start.point, start.time_s), separation
-    start.cost, start.depth, start.state = cost_of(context.limits, start.delay_s, separation), 0, OPEN
+    start.delay_s = least_delay_s(transit, start.point, start.time_s)
+    start.separation = separation
+    start.cost = cost_of(context.limits, start.delay_s, separation)
+    start.depth = 0
+    start.state = OPEN
     start.parent = start.cell = start.from_cell = start.step = -1
     for i in range(len(pinned)):
         attach_node(nodes, START + i + 1, START + i, pinned[i], transit, context.limits, separation)
