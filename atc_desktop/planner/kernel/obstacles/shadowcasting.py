@@ -18,7 +18,7 @@ _EIGHTH_TURN = complex(math.sqrt(0.5), math.sqrt(0.5))
 
 
 class _Ellipse(NamedTuple):
-    """Seen from the focus at the origin, as a half height about a sloping midline."""
+    """An ellipse with one focus at the origin, kept as a half height about a sloping midline."""
 
     centre: complex
     half_width_squared: float
@@ -28,7 +28,8 @@ class _Ellipse(NamedTuple):
 
 @compiled
 def _ellipse(focus: complex, reach: float) -> _Ellipse:
-    centre, major_squared = focus * 0.5, reach * reach / 4
+    centre = focus * 0.5
+    major_squared = reach * reach / 4
     minor_squared = max(major_squared - dot(centre, centre), _MARGIN)
     half_width_squared = minor_squared + centre.real * centre.real
     inverse = 1 / half_width_squared
@@ -44,12 +45,16 @@ def _push(pending: Table[SlopeRange], count: int, column: int, low: float, high:
 
 @compiled
 def _slopes_in_view(direction: complex, max_turn: complex, column: int, pending: Table[SlopeRange]) -> int:
-    """The edges of the angle of view cut the quarter's slopes, −1 to 1, into at most three parts."""
+    """Put a quarter's ranges of slope that are in the angle of view in `pending`, and return how many.
+
+    The edges of the angle of view cut the quarter's slopes, −1 to 1, into at most three parts.
+    """
     left, right = direction * max_turn, direction * max_turn.conjugate()
-    one = left.imag / left.real if abs(left.imag) < left.real else 1.0
-    other = right.imag / right.real if abs(right.imag) < right.real else 1.0
-    count, low = 0, -1.0
-    for high in (min(one, other), max(one, other), 1.0):
+    left_slope = left.imag / left.real if abs(left.imag) < left.real else 1.0
+    right_slope = right.imag / right.real if abs(right.imag) < right.real else 1.0
+    count = 0
+    low = -1.0
+    for high in (min(left_slope, right_slope), max(left_slope, right_slope), 1.0):
         middle = complex(1, (low + high) / 2)
         if low < 1 and dot(middle, direction) >= (max_turn.real - 1e-12) * length(middle):
             count = _push(pending, count, column, low - _MARGIN, high + _MARGIN)
@@ -77,7 +82,8 @@ def find_visible_cells(
 ) -> int:
     """List the free cells in view whose distances from origin and target add up to `reach` at most."""
     columns, rows = grid.columns, grid.rows
-    kinds, per_cell = grid.kinds, 1 / grid.size
+    kinds = grid.kinds
+    per_cell = 1 / grid.size
     # A quarter that faces more than 45° outside the angle of view has nothing in it.
     least_cosine = (max_turn * _EIGHTH_TURN).real - _MARGIN if max_turn.real > 0 else -2.0
     seen = 0
@@ -94,7 +100,8 @@ def find_visible_cells(
             continue
         width, height = int(abs(extent.real)), int(abs(extent.imag))
         first_centre = (corner + (0.5 + 0.5j)) * facing
-        to_first, step = grid.corner + first_centre * grid.size - origin, facing * grid.size
+        to_first = grid.corner + first_centre * grid.size - origin
+        step = facing * grid.size
         first_cell = int(first_centre.real) * rows + int(first_centre.imag)
         along, across = int(facing.real) * rows + int(facing.imag), int(facing.real) - int(facing.imag) * rows
         ellipse = _ellipse((target - origin) * per_cell * turn, reach * per_cell + _MARGIN)
@@ -114,7 +121,8 @@ def find_visible_cells(
                 first, last = math.ceil(bottom + viewpoint.imag - 0.5), math.floor(top + viewpoint.imag - 0.5)
                 for row in range(max(first - 1, 0), min(last + 2, height)):
                     cell = first_cell + column * along + row * across
-                    kind, leg = kinds[cell], to_first + complex(column, row) * step
+                    kind = kinds[cell]
+                    leg = to_first + complex(column, row) * step
                     # Written whether it is kept or not, as a branch here would be mispredicted often.
                     legs.cell[seen], legs.east[seen], legs.north[seen] = cell, leg.real, leg.imag
                     seen += (kind == FREE) & (first <= row) & (row <= last) & (depth > 0)

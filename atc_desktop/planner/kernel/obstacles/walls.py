@@ -1,4 +1,4 @@
-"""Legs against the walls of the sector and the no-fly zones."""
+"""Checking legs against the walls of the sector and the no-fly zones."""
 
 from atc_desktop.planner.kernel.context import SearchContext
 from atc_desktop.planner.kernel.jit import compiled, entry
@@ -22,7 +22,7 @@ _NUDGE = 1e-9
 
 @compiled
 def contains(outline: Table[Wall], point: complex) -> bool:
-    """By counting the walls due east, which also serves for holes and separate parts."""
+    """Whether a point is in an outline. It counts the walls due east, so holes and separate parts work."""
     inside = False
     for wall in outline:
         a, b = wall.a - point, wall.b - point
@@ -48,8 +48,9 @@ def first_wall(walls: Table[Wall], transit: SectorTransit, a: complex, b: comple
 def _shares_inside(
     volume: Volume, walls: Table[Wall], a: complex, b: complex, begin: float, end: float
 ) -> tuple[float, float]:
-    """How far along a–b, between two shares of it, it is first and last inside a volume's outline."""
-    first, last, low, high = FAR, -FAR, volume.south_west, volume.north_east
+    """The first and the last share of the way from a to b, within `begin` to `end`, that is in an outline."""
+    first, last = FAR, -FAR
+    low, high = volume.south_west, volume.north_east
     if (
         max(a.real, b.real) < low.real
         or min(a.real, b.real) > high.real
@@ -76,20 +77,19 @@ def route_time_inside(
 ) -> tuple[float, float]:
     """The first and the last predicted moment from `from_s` at which the ownship can be in a volume.
 
-    A moving one stands still in its own frame, so its motion is taken off each leg: once for the fastest
+    A moving volume stands still in its own frame, so its motion is taken off each leg: once for the fastest
     ownship within the speed error, and once for the slowest.
     """
-    seen_s, error, first_s, last_s = task.seen_s, task.speed_error, FAR, -FAR
+    seen_s, error = task.seen_s, task.speed_error
+    first_s, last_s = FAR, -FAR
     from_s = max(from_s, seen_s + (volume.from_s - seen_s) * (1 - error))
     until_s = seen_s + (volume.until_s - seen_s) * (1 + error)
     for i in range(1, len(route)):
         a, b = route[i - 1], route[i]
         duration_s = b.time_s - a.time_s
         begin, end = times_within(a.level, b.level - a.level, volume.floor, volume.ceiling)
-        begin, end = (
-            max(begin, 0.0, (from_s - a.time_s) / duration_s),
-            min(end, 1.0, (until_s - a.time_s) / duration_s),
-        )
+        begin = max(begin, 0.0, (from_s - a.time_s) / duration_s)
+        end = min(end, 1.0, (until_s - a.time_s) / duration_s)
         if begin > end:
             continue
         for factor in (1 + error, 1 - error):
@@ -97,10 +97,8 @@ def route_time_inside(
             finish = b.point - volume.velocity * (seen_s + (b.time_s - seen_s) / factor - volume.walls_s)
             first, last = _shares_inside(volume, walls, start, finish, begin, end)
             if first <= last:
-                first_s, last_s = (
-                    min(first_s, a.time_s + first * duration_s),
-                    max(last_s, a.time_s + last * duration_s),
-                )
+                first_s = min(first_s, a.time_s + first * duration_s)
+                last_s = max(last_s, a.time_s + last * duration_s)
             if error == 0 or volume.velocity == 0:
                 break
     return first_s, last_s
@@ -108,9 +106,14 @@ def route_time_inside(
 
 @compiled
 def meets_changing_no_fly_zone(context: SearchContext, node: Node, point: complex, arrival_s: float) -> bool:
-    """For the leg from a node to a point. Those zones cast no shadows, so the search asks about each leg."""
-    leg, profile = context.with_levels[:2], context.profile[: context.counts.profile]
-    leg[0].time_s, leg[0].point, leg[1].time_s, leg[1].point = node.time_s, node.point, arrival_s, point
+    """Whether the leg from a node to a point enters a no-fly zone that has hours or moves.
+
+    Those zones cast no shadows, so the search asks about each leg.
+    """
+    leg = context.with_levels[:2]
+    profile = context.profile[: context.counts.profile]
+    leg[0].time_s, leg[0].point = node.time_s, node.point
+    leg[1].time_s, leg[1].point = arrival_s, point
     for end in leg:
         _, end.level = position_at(profile, end.time_s)
     for volume in context.volumes:

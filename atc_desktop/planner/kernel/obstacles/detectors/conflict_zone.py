@@ -1,6 +1,6 @@
 """Algorithm 4: conflict zones, kept as the time to their front curve on every half degree of track.
 
-These are the certain cores. The margin of the speed error is left to the exact check, which comes first.
+These zones are certain. The margin of the speed error is left to the exact check, which comes first.
 """
 
 import math
@@ -39,10 +39,8 @@ def _beyond_edge(inward: complex, velocity: complex, speed: float) -> tuple[floa
 def _as_tracks(headings: Range, speed: float, wind: complex) -> Range:
     if wind == 0 or headings[0] > headings[1]:
         return headings
-    low, high = (
-        complex(math.sin(headings[0]), math.cos(headings[0])),
-        complex(math.sin(headings[1]), math.cos(headings[1])),
-    )
+    low = complex(math.sin(headings[0]), math.cos(headings[0]))
+    high = complex(math.sin(headings[1]), math.cos(headings[1]))
     return headings[0] - turn_angle(low, low * speed + wind), headings[1] - turn_angle(
         high, high * speed + wind
     )
@@ -52,16 +50,20 @@ def _as_tracks(headings: Range, speed: float, wind: complex) -> Range:
 def conflict_tracks(
     offset: complex, velocity: complex, speed: float, wind: complex, radius: float
 ) -> tuple[Range, Range]:
-    """Where the velocity obstacle meets the circle of own airspeed: up to two ranges, in radians."""
+    """The tracks that lead into conflict with a threat: up to two ranges, in radians.
+
+    They are where its velocity obstacle meets the circle of the ownship's airspeed.
+    """
     distance = length(offset)
     if distance <= radius:
         return (0.0, 2 * math.pi), (FAR, -FAR)
     sine = radius / distance
-    towards, edge = offset * (1 / distance), complex(sine, math.sqrt(1 - sine * sine))
+    towards = offset * (1 / distance)
+    edge = complex(sine, math.sqrt(1 - sine * sine))
     centre, half = _beyond_edge(towards * edge, velocity - wind, speed)
     other_centre, other_half = _beyond_edge(towards * edge.conjugate(), velocity - wind, speed)
-    one, other = _common((centre - half, centre + half), other_centre, other_half)
-    return _as_tracks(one, speed, wind), _as_tracks(other, speed, wind)
+    first, second = _common((centre - half, centre + half), other_centre, other_half)
+    return _as_tracks(first, speed, wind), _as_tracks(second, speed, wind)
 
 
 @compiled
@@ -72,13 +74,13 @@ def velocity_on(track_index: int, transit: SectorTransit) -> complex:
 
 @compiled
 def sampled_tracks(tracks: Range, view: Range) -> tuple[range, range]:
-    """The half degrees of a range that are in the angle of view."""
+    """The numbers of the half-degree tracks that are in a range and in the angle of view, as two ranges."""
     if tracks[0] > tracks[1]:
         return range(0), range(0)
-    one, other = _common(view, (tracks[0] + tracks[1]) / 2, (tracks[1] - tracks[0]) / 2)
+    first, second = _common(view, (tracks[0] + tracks[1]) / 2, (tracks[1] - tracks[0]) / 2)
     return (
-        range(math.ceil(one[0] / STEP_RAD), math.floor(one[1] / STEP_RAD) + 1),
-        range(math.ceil(other[0] / STEP_RAD), math.floor(other[1] / STEP_RAD) + 1),
+        range(math.ceil(first[0] / STEP_RAD), math.floor(first[1] / STEP_RAD) + 1),
+        range(math.ceil(second[0] / STEP_RAD), math.floor(second[1] / STEP_RAD) + 1),
     )
 
 
@@ -97,7 +99,7 @@ def find_front_times(
     radius: float,
     times: Table[float],
 ) -> None:
-    """For each track in view, how long the aircraft can fly before it loses separation."""
+    """Fill `times` with how long the ownship can fly on each track in view before it loses separation."""
     for track in range(TRACKS):
         times[track] = FAR
     view = angle_of_view(node.direction, max_turn)

@@ -20,7 +20,8 @@ def _in_box(offset: complex, velocity: complex, half_x: float, half_y: float) ->
 @compiled
 def _time_touching_cell(threat: Leg, centre: complex, half: float, radius: float) -> tuple[float, float]:
     """Exactly when a threat's circle first and last touches a cell: on a side, or at a corner."""
-    offset, duration_s = threat.point - centre, threat.end_s - threat.start_s
+    offset = threat.point - centre
+    duration_s = threat.end_s - threat.start_s
     begin, end = _in_box(offset, threat.velocity, half + radius, half + radius)
     first, last = FAR, -FAR
     if max(begin, 0.0) <= min(end, duration_s):
@@ -62,7 +63,10 @@ def _find_occupancy(
 
 @compiled
 def _first_border(position: float, rate: float) -> tuple[int, float, float]:
-    """Along one axis, in cells: the step, when the first border is crossed, and the time between them."""
+    """How a leg crosses cells on one axis: its step, the time to the first border, and that between two.
+
+    `position` and `rate` are measured in cells.
+    """
     if rate == 0:
         return 0, FAR, FAR
     border = math.floor(position) + (1 if rate > 0 else 0)
@@ -73,18 +77,23 @@ def _first_border(position: float, rate: float) -> tuple[int, float, float]:
 def first_overlap(
     context: SearchContext, space: SpaceTables, grid: Grid, node: Node, leg: complex
 ) -> tuple[int, float]:
-    """Who is first in a leg's way and when, or −1. A cell's occupancy is found when it is first met."""
-    counts, links, occupancy, time_s = context.counts, space.links, space.occupancy, node.time_s
-    threats, radius = context.threats[: counts.threats], context.task.radius - TOLERANCE
+    """The first trajectory in a leg's way, or −1, and when. A cell's occupancy is found on first use."""
+    counts = context.counts
+    links, occupancy = space.links, space.occupancy
+    time_s = node.time_s
+    threats = context.threats[: counts.threats]
+    radius = context.task.radius - TOLERANCE
     columns, rows = grid.columns, grid.rows
     duration_s = transit_duration(context.transit, leg)
-    position, rate = (node.point - grid.corner) * (1 / grid.size), leg * (1 / duration_s) * (1 / grid.size)
+    position = (node.point - grid.corner) * (1 / grid.size)
+    rate = leg * (1 / duration_s) * (1 / grid.size)
     column, row = math.floor(position.real), math.floor(position.imag)
     step_x, next_x, gap_x = _first_border(position.real, rate.real)
     step_y, next_y, gap_y = _first_border(position.imag, rate.imag)
     enters = 0.0
     while enters < duration_s and 0 <= column < columns and 0 <= row < rows:
-        leaves, cell = min(next_x, next_y, duration_s), column * rows + row
+        leaves = min(next_x, next_y, duration_s)
+        cell = column * rows + row
         header = links[cell].occupancy
         if header >= counts.occupancy or occupancy[header].cell != cell:
             centre = grid.corner + complex(column + 0.5, row + 0.5) * grid.size
