@@ -47,8 +47,8 @@ def leg_separation(
                 _, squared = closest_approach(offset, threat.velocity - velocity, first, last)
         else:
             begin_s, end_s = own_times(threat, threat.start_s, threat.end_s)
-            is_then = begin_s <= time_s + duration_s and end_s >= time_s
-            if is_then and may_come_within(threat, origin, time_s, velocity, duration_s, least):
+            is_at_same_time = begin_s <= time_s + duration_s and end_s >= time_s
+            if is_at_same_time and may_come_within(threat, origin, time_s, velocity, duration_s, least):
                 _, squared = worst_approach(threat, origin, time_s, velocity, duration_s)
         if squared < least * least:
             least = math.sqrt(squared)
@@ -61,7 +61,7 @@ def leg_separation(
 def route_separation(
     route: Table[TimedPoint], threats: Table[Leg], until_s: float, radius: float, enough: float
 ) -> float:
-    """The same for a route, up to `until_s`."""
+    """The least distance from any threat along a route until `until_s`, as `leg_separation` finds it."""
     least = enough
     for i in range(1, len(route)):
         a, b = route[i - 1], route[i]
@@ -84,7 +84,7 @@ def find_separations(
     radius: float,
     enough: float,
 ) -> None:
-    """The same for many legs at once. The loops over them are of vector instructions."""
+    """Fill in the square of `leg_separation` for many legs at once, in loops of vector instructions."""
     least = legs.separation_squared
     for i in range(count):
         least[i] = enough * enough
@@ -116,9 +116,10 @@ def find_separations(
 def predicted_time_inside(
     threat: Leg, origin: complex, time_s: float, velocity: complex, duration_s: float, radius: float
 ) -> tuple[float, float, float, float]:
-    """From `time_s`: when a leg enters and leaves a threat's circle, when it is closest, and how close."""
+    """Seconds from `time_s` until a leg enters a threat's circle, leaves it and is closest; and how close."""
     offset, first, last = relative_to(threat, origin, time_s)
-    closing, last = threat.velocity - velocity, min(last, duration_s)
+    closing = threat.velocity - velocity
+    last = min(last, duration_s)
     begin, end = times_within_circle(offset, closing, radius)
     closest_s, squared = closest_approach(offset, closing, first, last)
     return max(begin, first), min(end, last), closest_s, math.sqrt(squared)
@@ -128,7 +129,7 @@ def predicted_time_inside(
 def possible_time_inside(
     threat: Leg, origin: complex, time_s: float, velocity: complex, duration_s: float, radius: float
 ) -> tuple[float, float, float, float]:
-    """The same within the speed error, by the ownship's predicted times.
+    """What `predicted_time_inside` gives, but within the speed error, by the ownship's predicted times.
 
     The stretch of the leg on which separation can be lost is all in one piece, so its ends are found by
     halving.

@@ -25,21 +25,22 @@ def has_speed_error(threat: Leg) -> bool:
 
 @compiled
 def threat_times(threat: Leg, own_from_s: float, own_until_s: float) -> tuple[float, float]:
-    """The threat's predicted times at which it can be, during some of the ownship's."""
+    """The span of its own predicted times at which a threat can be, during a span of the ownship's."""
     return threat.earliest_s + own_from_s * threat.ratio, threat.latest_s + own_until_s * threat.inverse_ratio
 
 
 @compiled
 def own_times(threat: Leg, from_s: float, until_s: float) -> tuple[float, float]:
-    """The other way round."""
+    """The span of its own predicted times at which the ownship can be, during a span of a threat's."""
     return (from_s - threat.latest_s) * threat.ratio, (until_s - threat.earliest_s) * threat.inverse_ratio
 
 
 @compiled
 def _shared_times(threat: Leg, time_s: float, duration_s: float) -> tuple[float, float, float, float]:
-    """The least and the most that a threat can be along its leg as the ownship's starts, in seconds.
+    """How far a threat's leg and the ownship's can overlap in time, as four numbers of seconds.
 
-    Then the first and the last time along the ownship's leg at which the threat can be on its own.
+    The first two are the least and the most that the threat can be along its leg as the ownship's starts. The
+    others are the first and the last time along the ownship's leg at which the threat can be on its own.
     """
     low, high = threat_times(threat, time_s, time_s)
     begin_s, end_s = own_times(threat, threat.start_s, threat.end_s)
@@ -55,10 +56,14 @@ def _shared_times(threat: Leg, time_s: float, duration_s: float) -> tuple[float,
 def may_come_within(
     threat: Leg, origin: complex, time_s: float, velocity: complex, duration_s: float, distance: float
 ) -> bool:
-    """A quick look that settles most cases: the threat is never far from where it is at its earliest."""
+    """Whether a threat might come within a distance of a leg. False is certain, and settles most cases.
+
+    The test is quick, because a threat is never far from where it is at its earliest.
+    """
     low, high, first, last = _shared_times(threat, time_s, duration_s)
     distance += threat.speed * (high - low + last * (threat.inverse_ratio - threat.ratio))
-    offset, closing = threat.point - origin + threat.velocity * low, threat.velocity * threat.ratio - velocity
+    offset = threat.point - origin + threat.velocity * low
+    closing = threat.velocity * threat.ratio - velocity
     return (first <= last) & (closest_approach(offset, closing, first, last)[1] < distance * distance)
 
 
@@ -72,7 +77,9 @@ def worst_approach(
     are a rectangle less two corners. The offset is linear in x and y, so it is least at 0, where the tracks
     cross, or on one of the six edges.
     """
-    offset, other, span_s = threat.point - origin, threat.velocity, threat.end_s - threat.start_s
+    offset = threat.point - origin
+    other = threat.velocity
+    span_s = threat.end_s - threat.start_s
     ratio, inverse = threat.ratio, threat.inverse_ratio
     low, high, first, last = _shared_times(threat, time_s, duration_s)
     if first > last:
