@@ -34,7 +34,7 @@ class PackedTraffic(NamedTuple):
 
 
 class Situation(NamedTuple):
-    """The ownship's cleared `route`, and the numbers of the `others` that it must keep away from."""
+    """The ownship's cleared `route`, the `traffic`, and the numbers of the `others` in it to avoid."""
 
     route: Table[TimedPoint]
     traffic: PackedTraffic
@@ -114,7 +114,7 @@ class CandidateLegs(NamedTuple):
 
 
 class SpaceTables(NamedTuple):
-    """Room to make solution spaces in, with the threats and walls that matter to the search or the node."""
+    """Working tables for solution spaces, with the threats and walls that matter to the search or node."""
 
     candidates: CandidateLegs
     search_threats: Table[Leg]

@@ -20,7 +20,7 @@ class CostFactors(Protocol):
 
 @compiled
 def cost_of(factors: CostFactors, delay_s: float, separation: float) -> float:
-    """Equation 5."""
+    """The weighted cost of a route's delay and least separation: the paper's equation 5."""
     return factors.delay_factor * delay_s + factors.separation_factor / max(separation, 1e-6)
 
 
@@ -37,7 +37,7 @@ def affordable_delay_s(limits: Limits, cost: float, separation: float) -> float:
 
 @compiled
 def is_better(cost: float, delay_s: float, depth: int, than: float, than_s: float, than_depth: int) -> bool:
-    """By cost, then by delay, then by fewer waypoints."""
+    """Whether one route beats another: by cost, then by delay, then by fewer waypoints."""
     if abs(cost - than) > SAME_COST:
         return cost < than
     if abs(delay_s - than_s) > SAME_DELAY_S:

@@ -16,9 +16,11 @@ _FAST_SPEED = 600 / SECONDS_PER_HOUR
 
 @entry
 def find_threats(context: SearchContext, situation: Situation) -> None:
-    """For the profile that is in the context."""
-    task, counts, route = context.task, context.counts, situation.route
-    profile, legs = context.profile[: counts.profile], situation.traffic.legs
+    """Fill the context's threats, as drawn and as flown, for the profile of levels that it holds."""
+    task, counts = context.task, context.counts
+    route = situation.route
+    profile = context.profile[: counts.profile]
+    legs = situation.traffic.legs
     low, high = level_range(profile)
     from_s = max(task.from_s, route[0].time_s)
     until_s = max(route[len(route) - 1].time_s, task.filed_end_s + context.limits.max_delay_s)
@@ -57,12 +59,13 @@ def make_ownship(task: Task, traffic: PackedTraffic, number: int, others: Table[
 
 @entry
 def least_separation(context: SearchContext, situation: Situation, with_real_turns: bool) -> float:
-    """Load the ownship, and find its least distance from the others, however small.
+    """Load the ownship, and return its least distance from the others, however small.
 
-    That is with instant turns, or with real ones as well if these are asked for.
+    It is measured with instant turns and, if `with_real_turns`, with real ones as well.
     """
     load_ownship(context, situation)
-    counts, route = context.counts, situation.route
+    counts = context.counts
+    route = situation.route
     least = route_separation(route, context.threats[: counts.threats], FAR, 0.0, FAR)
     if with_real_turns:
         count, _ = fly_turns(route, context.task.direction, context.limits.turn_acceleration, context.flown)
@@ -75,7 +78,7 @@ def least_separation(context: SearchContext, situation: Situation, with_real_tur
 def find_least_separations(
     context: SearchContext, traffic: PackedTraffic, numbers: Table[int], least: Table[float]
 ) -> None:
-    """`least_separation` for each of some trajectories, from the rest."""
+    """Fill `least` with the `least_separation` of each numbered trajectory from the rest of them."""
     for i in range(len(numbers)):
         if context.cancel[0]:
             return

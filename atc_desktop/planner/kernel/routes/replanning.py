@@ -31,7 +31,7 @@ def first_to_replan(
     added: Table[int],
     removed: Table[int],
 ) -> int:
-    """The first to which the `added` or `removed` trajectories matter, or else the count of flights."""
+    """The index of the first flight to which `added` or `removed` trajectories matter, or `len(flights)`."""
     for i in range(len(flights)):
         flight = flights[i]
         if flight.fell_short:
