@@ -40,14 +40,18 @@ def findings_from(
 
 
 def start_nodes(problem: Problem, loaded: LoadedTransit) -> Table[Node]:
-    """A search's first nodes. The last is the one that it goes on from."""
+    """The nodes of a search's start and pinned waypoints. The search goes on from the last of them."""
     nodes = table(Node, START + 1 + len(problem.pinned))
     init_start_nodes(loaded.context, nodes, table_of(complex, problem.pinned))
     return nodes
 
 
 def first_findings(problem: Problem, change: Change) -> Records:
-    """From the last pinned waypoint, with the whole margin. Some of the route must be free to change."""
+    """The finding for each cell from the last pinned waypoint, or else the start, with the whole margin.
+
+    Some of the route must be free to change.
+    """
     with loaded_transit(problem, full_margin(problem.settings), change) as loaded:
-        root, path = start_nodes(problem, loaded)[-1], (loaded.cleared_path[0], *problem.pinned)
+        root = start_nodes(problem, loaded)[-1]
+        path = (loaded.cleared_path[0], *problem.pinned)
         return findings_from(problem, loaded, problem.grid(change), root, path)

@@ -1,4 +1,4 @@
-"""The paper's two other displays, and the cells that a level or a speed would open."""
+"""The paper's two other displays (SSD and TSR), and the cells that a level or a speed would open."""
 
 from itertools import chain
 
@@ -52,13 +52,15 @@ def travel_space(request: Request) -> CellMask | None:
     problem = problem_of(request)
     if not cleared_path(problem):
         return None
-    grid, verdicts = problem.grid(problem.asked), first_findings(problem, problem.asked)["verdict"]
+    grid = problem.grid(problem.asked)
+    verdicts = first_findings(problem, problem.asked)["verdict"]
     considered = np.isin(
         verdicts, (Verdict.REACHABLE, Verdict.BEHIND_WALL, Verdict.NOT_FLYABLE, *TRAFFIC_VERDICTS)
     )
     columns, rows = np.nonzero(considered)
     centres = grid.corner + (columns + 0.5 + 1j * (rows + 0.5)) * grid.size
-    safe, holds = table(bool, len(centres)), np.zeros_like(considered)
+    safe = table(bool, len(centres))
+    holds = np.zeros_like(considered)
     with loaded_transit(problem, full_margin(request.settings), problem.asked) as loaded:
         size = loaded.set_path((loaded.cleared_path[0], *problem.pinned))
         find_safe_waypoints(loaded.context, grid, size, as_table(centres), safe)
@@ -67,11 +69,12 @@ def travel_space(request: Request) -> CellMask | None:
 
 
 def opened_cells(request: Request, cancel: Cancel | None = None) -> tuple[CellMask, CellMask] | None:
-    """Of the cells closed by traffic or a no-fly zone: those a level opens, and those only a speed does."""
+    """The cells closed by traffic or a no-fly zone that a level opens, and those that only a speed opens."""
     problem = problem_of(request, cancel)
     if not cleared_path(problem):
         return None
-    findings, areas = first_findings(problem, problem.asked), problem.obstacles.areas
+    findings = first_findings(problem, problem.asked)
+    areas = problem.obstacles.areas
     passable = [i for i, area in enumerate(areas) if i != SECTOR and (area.floor or area.ceiling is not None)]
     by_traffic = np.isin(findings["verdict"], TRAFFIC_VERDICTS)
     by_no_fly_zone = (findings["verdict"] == Verdict.BEHIND_WALL) & np.isin(findings["blocker"], passable)
@@ -80,7 +83,8 @@ def opened_cells(request: Request, cancel: Cancel | None = None) -> tuple[CellMa
 
 
 def _opened_by(problem: Problem, means: Means, closed: NDArray[np.bool_]) -> CellMask:
-    opened, asked = np.zeros_like(closed), problem.asked
+    opened = np.zeros_like(closed)
+    asked = problem.asked
     for change in chain(*change_groups(problem, [means] if means in problem.settings.resolve else [])):
         if (closed & ~opened).any():
             both = Change(change.level or asked.level, change.speed_kt or asked.speed_kt)

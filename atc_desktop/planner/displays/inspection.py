@@ -31,7 +31,9 @@ class Inspection:
     """The steps of one search, in the order taken. There are none if nothing of the route can change."""
 
     def __init__(self, request: Request, nodes: Records, steps: NDArray[np.intp]) -> None:
-        self._request, self._nodes, self._steps = request, nodes, steps
+        self._request = request
+        self._nodes = nodes
+        self._steps = steps
 
     @property
     def step_count(self) -> int:
@@ -40,7 +42,9 @@ class Inspection:
     def step(self, number: int) -> SolutionSpace:
         if not 0 <= number < self.step_count:
             raise InputError(f"there is no step {number}: this search has {self.step_count}")
-        request, nodes, index = self._request, self._nodes, self._steps[number]
+        request = self._request
+        nodes = self._nodes
+        index = self._steps[number]
         way = [index]
         while nodes["parent"][way[0]] >= 0:
             way.insert(0, nodes["parent"][way[0]])
@@ -57,13 +61,14 @@ def inspect(request: Request, cancel: Cancel | None = None) -> Inspection:
 
 
 def solution_space(request: Request) -> SolutionSpace | None:
-    """From the last pinned waypoint, without a search."""
+    """The solution space from the last pinned waypoint, with no search. None if the route cannot change."""
     inspection = _inspection(request, None, should_search=False)
     return inspection.step(0) if inspection.step_count else None
 
 
 def _inspection(request: Request, cancel: Cancel | None, *, should_search: bool) -> Inspection:
-    problem, root = problem_of(request, cancel), START + len(request.pinned)
+    problem = problem_of(request, cancel)
+    root = START + len(request.pinned)
     with loaded_transit(problem, full_margin(request.settings), problem.asked) as loaded:
         if not loaded.cleared_path:
             return Inspection(request, array(table(Node, 0)), np.arange(0))
@@ -80,9 +85,11 @@ def _inspection(request: Request, cancel: Cancel | None, *, should_search: bool)
 
 
 def _searched_nodes(problem: Problem, loaded: LoadedTransit) -> Table[Node]:
-    context, grid = loaded.context, problem.grid(problem.asked)
+    context = loaded.context
+    grid = problem.grid(problem.asked)
     space = loaded.memory.space_tables(context, grid, problem.settings)
-    pinned, tree = table_of(complex, problem.pinned), loaded.memory.search_tree(grid)
+    pinned = table_of(complex, problem.pinned)
+    tree = loaded.memory.search_tree(grid)
     while search(context, space, grid, tree, pinned, FAR)[0] == OUT_OF_NODES:
         loaded.memory.enlarge_search_tree()
         tree = loaded.memory.search_tree(grid)
@@ -91,11 +98,14 @@ def _searched_nodes(problem: Problem, loaded: LoadedTransit) -> Table[Node]:
 
 
 def _seen_from(problem: Problem, node: Node, path: outlines.Vectors, branches: Floats) -> SolutionSpace:
-    settings, grid = problem.settings, problem.grid(problem.asked)
+    settings = problem.settings
+    grid = problem.grid(problem.asked)
     with loaded_transit(problem, full_margin(settings), problem.asked) as loaded:
         findings = findings_from(problem, loaded, grid, node, path.tolist())
-        transit, origin, time_s = loaded.context.transit, complex(node.point), float(node.time_s)
-        target, time_left_s = loaded.cleared_path[-1], float(time_left(transit, node, settings.max_delay_s))
+        transit = loaded.context.transit
+        origin, time_s = complex(node.point), float(node.time_s)
+        target = loaded.cleared_path[-1]
+        time_left_s = float(time_left(transit, node, settings.max_delay_s))
         ellipse = outlines.DelayEllipse(
             origin, target, time_left_s, float(transit.speed), complex(transit.wind)
         )
@@ -136,8 +146,9 @@ def _seen_from(problem: Problem, node: Node, path: outlines.Vectors, branches: F
 def _conflict_zones(
     problem: Problem, context: SearchContext, node: Node, ellipse: outlines.DelayEllipse
 ) -> Iterator[ConflictZone]:
-    """Each threat's, as far as the ellipse. Beyond that no cell could be reached anyway."""
-    samples, origin, time_s = table(TrackSample, 2 * TRACKS + 8), complex(node.point), float(node.time_s)
+    """Each threat's conflict zones from a node, cut at the ellipse, beyond which no cell can be reached."""
+    samples = table(TrackSample, 2 * TRACKS + 8)
+    origin, time_s = complex(node.point), float(node.time_s)
     for index, owner in enumerate(array(context.threats)["owner"][: context.counts.threats].tolist()):
         count = sample_conflict_zone(context, node, index, samples)
         if count == 0:
@@ -145,7 +156,8 @@ def _conflict_zones(
         _, first = np.unique(array(samples)["track"][:count], return_index=True)
         found = array(samples)[first]
         towards = outlines.directions(found["track"] * 360 / TRACKS)
-        far, speed = ellipse.ranges(towards), np.abs(found["velocity"])
+        far = ellipse.ranges(towards)
+        speed = np.abs(found["velocity"])
         inside = np.flatnonzero(found["start_s"] * speed <= far)
         for run in np.split(inside, np.flatnonzero(np.diff(found["track"][inside]) > 1) + 1):
             if len(run):

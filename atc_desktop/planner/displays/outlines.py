@@ -31,30 +31,28 @@ class DelayEllipse:
         self, origin: complex, target: complex, time_s: float, airspeed: float, wind: complex
     ) -> None:
         excess = max(airspeed**2 - abs(wind) ** 2, 1e-12)
-        self._origin, self._downwind, self._across = (
-            origin,
-            wind / abs(wind) if wind else 1,
-            math.sqrt(excess) / airspeed,
-        )
+        self._origin = origin
+        self._downwind = wind / abs(wind) if wind else 1
+        self._across = math.sqrt(excess) / airspeed
         self._axis = complex(self._scaled(np.array(target - origin), self._across))
         self._length = (time_s * excess + ((target - origin) * wind.conjugate()).real) / airspeed
         self._slack = max(self._length**2 - abs(self._axis) ** 2, 0.0)
 
     def outline(self) -> Floats:
-        """It is a line if there is no time to spare."""
+        """The points round the ellipse, which is a line if there is no time to spare."""
         major, minor = max(self._length, abs(self._axis)) / 2, math.sqrt(self._slack) / 2
         angles = np.linspace(0, 2 * math.pi, _POINTS)
         turned = (major * np.cos(angles) + 1j * minor * np.sin(angles)) * np.exp(1j * np.angle(self._axis))
         return pairs(self._origin + self._scaled(self._axis / 2 + turned, 1 / self._across))
 
     def ranges(self, towards: Vectors) -> Floats:
-        """From the origin to the outline, along some unit vectors."""
+        """The distance from the origin to the outline along each of some unit vectors."""
         scaled = self._scaled(towards, self._across)
         closing = self._length * np.abs(scaled) - (scaled * self._axis.conjugate()).real
         return np.asarray(self._slack / np.maximum(2 * closing, 1e-9))
 
     def wedge(self, view_deg: tuple[float, float], min_leg_nmi: float) -> Floats:
-        """The angle of view, between the minimum-leg circle and the ellipse."""
+        """The outline of the angle of view, between the minimum-leg circle and the ellipse."""
         towards = directions(np.linspace(*view_deg, 2 * _POINTS))
         far = np.maximum(self.ranges(towards), min_leg_nmi)
         return pairs(

@@ -84,7 +84,8 @@ class SolutionSpace:
             return None
         name = self.names[self.blocker[cell]] if self.blocker[cell] >= 0 else ""
         delay = f"delay {self.delay_s[cell]:+.0f} s"
-        when, closest = minutes_text(self.conflict_s[cell] - now_s), distance_text(self.closest_nmi[cell])
+        when = minutes_text(self.conflict_s[cell] - now_s)
+        closest = distance_text(self.closest_nmi[cell])
         return {
             Verdict.REACHABLE: f"Reachable in {minutes_text(self.arrival_s[cell] - now_s)}, {delay}",
             Verdict.TOO_NEAR: f"Too near: a leg is at least {self.min_leg_nmi:g} NM",
