@@ -45,13 +45,13 @@ _MOST_POOLED_BYTES = 64_000_000
 
 
 class WorkingMemory:
-    """For one question at a time. Each table grows when a question needs it to."""
+    """The kernel's tables for one question at a time. Each grows when a question needs it to."""
 
     def __init__(self) -> None:
         self.tasks, self.outcomes = table(Task, 1), table(Outcome, 1)
         self.task, self.outcome = self.tasks[0], self.outcomes[0]
         self.limits = table(Limits, 1)[0]
-        self.limits_key: object = None  # what they were made from, as that seldom changes
+        self.limits_key: object = None  # what the limits were made from, as that seldom changes
         self.size_bytes = 0
         self._state = table(SectorTransit, 1)[0], table(Counts, 1)[0]
         self._tables: dict[str, Table[Any]] = {}
@@ -63,7 +63,7 @@ class WorkingMemory:
     def context(
         self, obstacles: StaticObstacles, wind: Wind, cancel: Cancel, points: int, threats: int
     ) -> SearchContext:
-        """With room for routes of so many points, before their turns are flown, and so many threats."""
+        """A context with room for so many threats, and routes of so many points before turns are flown."""
         if not wind.is_uniform:
             points += points * MAX_PIECES // FLOWN_POINTS_PER_POINT + 1
         sizes = 1 << points.bit_length(), 1 << threats.bit_length()
@@ -83,7 +83,7 @@ class WorkingMemory:
         return SearchTree(self._table("nodes", Node, size), self._table("open_list", OpenNode, size))
 
     def enlarge_search_tree(self) -> None:
-        """For a search that has run out of nodes, and must start again. None runs out of the largest."""
+        """Allow more nodes, for a search that ran out and must start again. The largest size is enough."""
         self._node_count = _NODE_COUNTS[_NODE_COUNTS.index(self._node_count) + 1]
 
     def _gather_route_tables(self, points: int, threats: int) -> tuple[Any, ...]:
@@ -122,7 +122,7 @@ class WorkingMemory:
             rows = self._tables[name] = table(record, size)
             self._route_tables.clear()
             self._space_tables.clear()
-            self.size_bytes = sum(array(each).nbytes for each in self._tables.values())
+            self.size_bytes = sum(array(held).nbytes for held in self._tables.values())
         return rows
 
 
@@ -131,7 +131,7 @@ _pool: SimpleQueue[WorkingMemory] = SimpleQueue()
 
 @contextmanager
 def borrowed_memory() -> Iterator[WorkingMemory]:
-    """Memory that a long search has made large is freed afterwards."""
+    """Lend working memory from the pool. If a long search has made it large, it is freed afterwards."""
     try:
         memory = _pool.get_nowait()
     except Empty:

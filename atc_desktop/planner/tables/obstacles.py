@@ -32,7 +32,7 @@ _GROWTH_NMI = 1e-7
 
 
 class StaticObstacles:
-    """Areas, and the kernel's volumes, are numbered from the sector, which is 0."""
+    """The volumes, walls and grids of a sector and its no-fly zones. Area and volume 0 is the sector."""
 
     def __init__(self, sector: Area, no_fly: tuple[Area, ...]) -> None:
         self.areas = (sector, *no_fly)
@@ -65,7 +65,8 @@ class StaticObstacles:
             if self.areas[i].velocity_kt or self._shapes[SECTOR].intersects(self._shapes[i])
         ]
         # No leg between two points of the sector can cross a wall that lies on its convex hull.
-        walls, hull = self._walls[SECTOR], self._shapes[SECTOR].convex_hull.boundary
+        walls = self._walls[SECTOR]
+        hull = self._shapes[SECTOR].convex_hull.boundary
         shapely.prepare(hull)
         middles = (walls["a"] + walls["b"]) / 2
         self._walls[SECTOR] = walls[~shapely.dwithin(hull, shapely.points(middles.real, middles.imag), 1e-9)]
@@ -86,7 +87,7 @@ class StaticObstacles:
         )
 
     def _classify_cells(self, size_nmi: float, solid: tuple[int, ...]) -> Grid:
-        """A cell is free if its centre is, and blocked if no part of it is."""
+        """The grid round the `solid` no-fly zones. A cell is free if its centre is, blocked if no part is."""
         bounds = np.array(self._shapes[SECTOR].bounds) / size_nmi
         west, south = (math.floor(value) - 1 for value in bounds[:2])
         columns, rows = math.ceil(bounds[2]) + 1 - west, math.ceil(bounds[3]) + 1 - south
@@ -98,7 +99,9 @@ class StaticObstacles:
         free = self._shapes[SECTOR].difference(shapely.union_all([self._shapes[index] for index in solid]))
         shapely.prepare(free)
         column, row = np.divmod(np.arange(columns * rows), rows)
-        x, y, half = (west + column + 0.5) * size_nmi, (south + row + 0.5) * size_nmi, size_nmi / 2
+        x = (west + column + 0.5) * size_nmi
+        y = (south + row + 0.5) * size_nmi
+        half = size_nmi / 2
         kinds = np.where(shapely.contains_xy(free, x, y), FREE, BLOCKED).astype(np.int64)
         fringe = free.simplify(half / 4).buffer(1.8 * half, quad_segs=4)
         near = np.flatnonzero((kinds == BLOCKED) & shapely.contains_xy(fringe, x, y))
@@ -118,8 +121,10 @@ def obstacles_of(sector: Area, no_fly: tuple[Area, ...]) -> StaticObstacles:
 
 def _walls_of(shape: BaseGeometry, area: int) -> Table[Wall]:
     points, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(shape)), return_index=True)
-    corners, is_wall = points[:, 0] + 1j * points[:, 1], ring[:-1] == ring[1:]
+    corners = points[:, 0] + 1j * points[:, 1]
+    is_wall = ring[:-1] == ring[1:]
     walls = table(Wall, int(is_wall.sum()))
     fields = array(walls)
-    fields["a"], fields["b"], fields["volume"] = corners[:-1][is_wall], corners[1:][is_wall], area
+    fields["a"], fields["b"] = corners[:-1][is_wall], corners[1:][is_wall]
+    fields["volume"] = area
     return walls
