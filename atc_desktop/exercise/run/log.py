@@ -20,7 +20,7 @@ class Row(NamedTuple):
 
 
 class Log:
-    """`recovered_rows` are what is left of the run before a crash. If there are any, they open the table."""
+    """The events of a run. Any `recovered_rows`, left of the run before a crash, open its table."""
 
     added = Signal(Event)
 
@@ -44,7 +44,7 @@ class Log:
         return [*self.recovered_rows, *(row for row in own if row.kind != "open" or not self.recovered_rows)]
 
     def table(self) -> list[tuple[str | float, ...]]:
-        """With its header."""
+        """The rows as they are exported, under a header."""
         return [
             ("utc", "time_s", "event", "callsign", "detail"),
             *((utc_text(r.wall_s), round(r.time_s, 1), r.kind, r.callsign, r.detail) for r in self.rows),

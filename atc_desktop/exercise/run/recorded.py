@@ -17,7 +17,7 @@ Kind = TypeVar("Kind", bound=Event)
 
 
 class Segment(NamedTuple):
-    """It was flown from `from_s` until `until_s`, from the event at index `first` to that at `last`."""
+    """A period that was flown from `from_s` until `until_s`, with the events at indices `first` to `last`."""
 
     from_s: float
     until_s: float
@@ -26,17 +26,18 @@ class Segment(NamedTuple):
 
 
 class RecordedRun:
-    """Where the clock was set back and a period was flown again, the later time counts."""
+    """A run's events by time. Where the clock was set back, the later flying of a period counts."""
 
     def __init__(self, events: Sequence[Event]) -> None:
         assert isinstance(events[0], Start)
-        self.events, self.start = events, events[0]
+        self.events = events
+        self.start = events[0]
         starts = [index for index, event in enumerate(events) if isinstance(event, SegmentStart)]
         self.segments = [self._segment(first) for first in starts]
         self._indices: dict[type[Event], list[int]] = {}
 
     def _segment(self, first: int) -> Segment:
-        """One that a crash left open ends with the log."""
+        """The segment that starts at an index. One that a crash left open ends with the log."""
         events = self.events
         ends = (index for index in range(first, len(events)) if isinstance(events[index], SegmentEnd))
         last = next(ends, len(events) - 1)
@@ -46,11 +47,12 @@ class RecordedRun:
     def span_s(self) -> tuple[float, float]:
         if not self.segments:
             return self.start.time_s, self.start.time_s
-        return min(each.from_s for each in self.segments), max(each.until_s for each in self.segments)
+        from_s = min(segment.from_s for segment in self.segments)
+        return from_s, max(segment.until_s for segment in self.segments)
 
     @property
     def periods_s(self) -> list[tuple[float, float]]:
-        """Those that were flown, in order and joined where they meet."""
+        """The periods that were flown, in order and joined where they meet."""
         periods: list[tuple[float, float]] = []
         for from_s, until_s, *_ in sorted(self.segments):
             if periods and from_s <= periods[-1][1]:
@@ -61,19 +63,22 @@ class RecordedRun:
 
     @cached_property
     def _ordered_times_s(self) -> dict[Segment, list[float]]:
-        """What is measured is logged a moment after it happened, so times can be slightly out of order."""
+        """The times of each segment's events, raised where needed so that they never fall.
+
+        What is measured is logged a moment after it happened, so times can be slightly out of order.
+        """
         return {
-            each: list(accumulate((e.time_s for e in self.events[each.first : each.last + 1]), max))
-            for each in self.segments
+            segment: list(accumulate((e.time_s for e in self.events[segment.first : segment.last + 1]), max))
+            for segment in self.segments
         }
 
     def index_at(self, time_s: float) -> int:
-        """That of the last event that had happened. A period that was skipped is as the one before it."""
-        begun = [each for each in self.segments if each.from_s <= time_s]
+        """The index of the last event by a time. A skipped period gets that of the period before it."""
+        begun = [segment for segment in self.segments if segment.from_s <= time_s]
         if not begun:
             return len(self.events) - 1 if not self.segments else self.segments[0].first
-        flown = [each for each in begun if time_s <= each.until_s]
-        segment = flown[-1] if flown else max(begun, key=lambda each: each.until_s)
+        flown = [segment for segment in begun if time_s <= segment.until_s]
+        segment = flown[-1] if flown else max(begun, key=lambda segment: segment.until_s)
         return segment.first + bisect_right(self._ordered_times_s[segment], time_s) - 1
 
     def until(self, kind: type[Kind], index: int) -> list[Kind]:
@@ -110,7 +115,7 @@ class RecordedRun:
 
 
 def read_run(path: str | Path) -> RecordedRun:
-    """With every scenario in it checked, so that a replay cannot fail halfway."""
+    """Read a run from its log, and check every scenario in it, so that a replay cannot fail halfway."""
     events = read_log(path)
     with errors_at(printable(str(path))):
         ScenarioHistory(events).check()

@@ -19,7 +19,7 @@ _BEFORE_ANSWER_S = 0.25  # so that the advice is still on screen
 
 
 def start_of(run: RecordedRun) -> tuple[Scenario, Preferences]:
-    """What to make the position of a replay with."""
+    """The scenario and the preferences that a run began with, to make a replay's position from."""
     start = run.start
     preferences = Preferences(
         start.settings, start.reaction_s, start.gives_later_instructions, start.overlays
@@ -28,17 +28,20 @@ def start_of(run: RecordedRun) -> tuple[Scenario, Preferences]:
 
 
 class Replay:
-    """`routes` are those that were proposed at the time.
+    """Keeps a position in step with a recorded run. `routes` are those that were proposed at the time.
 
-    The user may select another flight, or change an overlay or the weight. That holds until the run does.
+    The user may select another flight, or change an overlay or the weight. That holds until the recorded run
+    changes the same thing.
     """
 
     changed = Signal()
 
     def __init__(self, position: WorkingPosition, run: RecordedRun) -> None:
-        self.run, self.marks = run, marks_of(run)
+        self.run = run
+        self.marks = marks_of(run)
         self.routes: tuple[events.DrawnRoute, ...] = ()
-        self._position, self._history = position, ScenarioHistory(run.events)
+        self._position = position
+        self._history = ScenarioHistory(run.events)
         self._index = -1
         self._in_force: dict[type[events.Event], events.Event | None] = {}
         position.fixed_span_s = run.span_s
@@ -47,12 +50,12 @@ class Replay:
 
     @property
     def recorded_preferences(self) -> Preferences:
-        """The position's, with the settings that the run had."""
+        """The position's preferences, with the settings and the reaction time that the run had."""
         setup = self.run.setup_at(self._index)
         return replace(self._position.preferences, settings=setup.settings, reaction_s=setup.reaction_s)
 
     def jump(self, direction: int) -> None:
-        """To the next mark, or with -1 to the one before."""
+        """Go to the next mark, or with -1 to the one before."""
         now_s = self._position.clock.now_s
         beyond = [
             mark for mark in self.marks[::direction] if (mark.time_s - now_s) * direction > _SAME_MOMENT_S
@@ -65,7 +68,8 @@ class Replay:
         self._select(mark.callsign, mark.pair)
 
     def _on_tick(self) -> None:
-        position, index = self._position, self.run.index_at(self._position.clock.now_s)
+        position = self._position
+        index = self.run.index_at(self._position.clock.now_s)
         if index == self._index:
             return
         self._index = index
@@ -76,7 +80,7 @@ class Replay:
         if self._has_changed(events.OverlaySwitched):
             is_shown = dict.fromkeys(self.run.start.overlays, True)
             is_shown |= {
-                each.overlay: each.is_shown for each in self.run.until(events.OverlaySwitched, index)
+                switch.overlay: switch.is_shown for switch in self.run.until(events.OverlaySwitched, index)
             }
             position.set_preferences(overlays=frozenset(name for name in is_shown if is_shown[name]))
         if self._has_changed(events.Selected):
@@ -87,7 +91,8 @@ class Replay:
         self.changed.emit()
 
     def _has_changed(self, kind: type[events.Event]) -> bool:
-        before, self._in_force[kind] = self._in_force.get(kind), self.run.last(kind, self._index)
+        before = self._in_force.get(kind)
+        self._in_force[kind] = self.run.last(kind, self._index)
         return before is not self._in_force[kind]
 
     def _select(self, callsign: str, pair: tuple[str, str] | None) -> None:
@@ -98,7 +103,8 @@ class Replay:
 
 
 def marks_of(run: RecordedRun) -> list[Mark]:
-    marks, (first_s, last_s) = [], run.span_s
+    marks = []
+    first_s, last_s = run.span_s
     for event in run.counted:
         time_s, callsign = event.time_s, event.callsign
         if isinstance(event, events.AlertRaised) and not event.is_risk:

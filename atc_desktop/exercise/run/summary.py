@@ -35,10 +35,11 @@ class AdviceRecord:
 
 @dataclass(frozen=True)
 class Summary:
-    """`delay_s` is the sum over the flights, without those that were `left_on_heading`.
+    """The figures of one run.
 
-    `alert_response_s` is the mean time of the exercise from a conflict's alert to the first clearance for
-    either flight. `advice_response_wall_s` is the mean real time from advice to its answer.
+    `delay_s` is the sum over the flights, without those that were `left_on_heading`. `alert_response_s` is
+    the mean time of the exercise from a conflict's alert to the first clearance for either flight.
+    `advice_response_wall_s` is the mean real time from advice to its answer.
     """
 
     flights: int
@@ -66,31 +67,32 @@ def summary_of(run: RecordedRun) -> Summary:
     samples = (event.least_nmi for event in log if isinstance(event, events.TrafficSample | events.LossEnded))
     # Clearances stay in force when the clock is set back, so all of them count.
     clearances = [event for event in run.events if isinstance(event, events.ClearanceGiven)]
-    advice, responses_s = advice_records(run.events), _alert_responses_s(log)
+    advice = advice_records(run.events)
+    responses_s = _alert_responses_s(log)
     losses_s = _durations_s(log, events.LossStarted, events.LossEnded)
     return Summary(
         flights=len({event.callsign for event in log if isinstance(event, events.Entry)} | delays_s.keys()),
         losses=len(losses_s),
         loss_duration_s=sum(losses_s),
-        least_nmi=min((each for each in samples if each is not None), default=None),
+        least_nmi=min((nmi for nmi in samples if nmi is not None), default=None),
         no_fly_zones_entered=len(_durations_s(log, events.NoFlyZoneEntered, events.NoFlyZoneLeft)),
-        delay_s=sum(each or 0.0 for each in delays_s.values()),
-        left_on_heading=sum(each is None for each in delays_s.values()),
+        delay_s=sum(delay_s or 0.0 for delay_s in delays_s.values()),
+        left_on_heading=sum(delay_s is None for delay_s in delays_s.values()),
         clearances=len(clearances),
-        instructions=sum(len(each.instructions) for each in clearances),
+        instructions=sum(len(clearance.instructions) for clearance in clearances),
         instructions_missed=sum(
             isinstance(event, events.Action) and event.action == "missed" for event in log
         ),
         alerts=len(responses_s),
         alert_response_s=mean_of(responses_s),
         advice_shown=len(advice),
-        advice_accepted=sum(each.outcome in ("accepted", "not_vetoed") for each in advice),
-        advice_response_wall_s=mean_of(each.response_wall_s for each in advice),
+        advice_accepted=sum(record.outcome in ("accepted", "not_vetoed") for record in advice),
+        advice_response_wall_s=mean_of(record.response_wall_s for record in advice),
     )
 
 
 def mean_of(values: Iterable[float | None]) -> float | None:
-    """Of those that there are."""
+    """The mean of the values that are not None, or None if there are none."""
     known = [value for value in values if value is not None]
     return fmean(known) if known else None
 
@@ -98,11 +100,11 @@ def mean_of(values: Iterable[float | None]) -> float | None:
 def _durations_s(
     log: Sequence[events.Event], started: type[events.Event], ended: type[events.Event]
 ) -> list[float]:
-    """Of each loss, or each time in a no-fly zone. One that goes on in another segment is the same one."""
+    """How long each loss, or each time in a no-fly zone, lasted. One that spans segments counts once."""
     spans: dict[tuple[str, str], list[list[float]]] = {}
     open_pairs = set()
     for event in sorted(
-        (each for each in log if isinstance(each, (started, ended))), key=lambda each: each.time_s
+        (event for event in log if isinstance(event, (started, ended))), key=lambda event: event.time_s
     ):
         pair = event.callsign, getattr(event, "other", "")
         own = spans.setdefault(pair, [])
@@ -117,7 +119,10 @@ def _durations_s(
 
 
 def _alert_responses_s(log: Sequence[events.Event]) -> list[float | None]:
-    """For each pair's first alert, from when one of its flights had entered. Only the controller responds."""
+    """The time from each pair's first alert to the controller's clearance, or None if there was none.
+
+    It counts only from when one of the pair had entered. Automatic and unvetoed clearances are no response.
+    """
     responses_s: dict[tuple[str, str], float | None] = {}
     waiting: dict[tuple[str, str], float] = {}
     entered_s: dict[str, float] = {}
@@ -137,7 +142,7 @@ def _alert_responses_s(log: Sequence[events.Event]) -> list[float | None]:
 
 
 def advice_records(log: Sequence[events.Event]) -> list[AdviceRecord]:
-    """Advice that is shown again before it has been answered is the same piece of advice."""
+    """A record of each piece of advice. Advice shown again before it is answered is the same piece."""
     records: list[AdviceRecord] = []
     unanswered: dict[str, AdviceRecord] = {}
     conflicts: set[tuple[str, str]] = set()
@@ -159,11 +164,12 @@ def advice_records(log: Sequence[events.Event]) -> list[AdviceRecord]:
                 unanswered[event.callsign] = records[-1]
             else:
                 record.changes += _words(event) != _words(record.last)
-                record.last, record.was_offered = event, record.was_offered or offered == event.callsign
+                record.last = event
+                record.was_offered = record.was_offered or offered == event.callsign
         elif isinstance(event, events.Answer) and event.when == "after_advice":
-            for each in [each for each in records if each.first.callsign == event.callsign]:
-                if each.agreement is None and each.outcome in ("accepted", "not_vetoed", "dismissed"):
-                    each.agreement = event
+            for earlier in [shown for shown in records if shown.first.callsign == event.callsign]:
+                if earlier.agreement is None and earlier.outcome in ("accepted", "not_vetoed", "dismissed"):
+                    earlier.agreement = event
                     break
         elif record is not None and (outcome := _outcome(event)):
             del unanswered[event.callsign]
@@ -173,7 +179,7 @@ def advice_records(log: Sequence[events.Event]) -> list[AdviceRecord]:
 
 
 def _words(advice: events.AdviceShown) -> list[str]:
-    return [each.text for each in advice.instructions]
+    return [instruction.text for instruction in advice.instructions]
 
 
 def _outcome(event: events.Event) -> Outcome | None:
@@ -186,15 +192,17 @@ def _outcome(event: events.Event) -> Outcome | None:
 
 
 def automatic_run(run: RecordedRun, cancel: Cancel | None = None) -> RecordedRun:
-    """The same periods, with Automatic in the controller's place from before the first clearance."""
+    """Fly a run's periods again, with Automatic in the controller's place from before the first clearance."""
     acts = (events.SegmentStart, events.ClearanceGiven)
     first = next((i for i, event in enumerate(run.events) if isinstance(event, acts)), len(run.events))
     setup = run.setup_at(first)
-    scheduler, history = SteppedScheduler(cancel), ScenarioHistory(run.events)
+    scheduler = SteppedScheduler(cancel)
+    history = ScenarioHistory(run.events)
     preferences = Preferences(setup.settings, setup.reaction_s)
     position = WorkingPosition(history.after(first), preferences, scheduler)
     position.clock.now_s = run.span_s[0]
-    recorder, automatic = Recorder(position), AutomaticMode(position, StartTime(position), scheduler)
+    recorder = Recorder(position)
+    automatic = AutomaticMode(position, StartTime(position), scheduler)
     position.set_planner_ready()
     automatic.switch(True)
     # Traffic that came into being during the run, as in a simulator, comes here too, as it was first seen.
@@ -208,11 +216,11 @@ def automatic_run(run: RecordedRun, cancel: Cancel | None = None) -> RecordedRun
         while position.clock.running:
             while changes and changes[0][1].time_s <= position.clock.now_s:
                 index, change = changes.pop(0)
-                if new := {str(each.get("callsign")) for each in change.flights} - known:
+                if new := {str(flight.get("callsign")) for flight in change.flights} - known:
                     known |= new
-                    then = history.after(index)
-                    added = (each for each in then.flights if each.callsign in new)
-                    position.observe(replace(then, flights=(*position.scenario.flights, *added)))
+                    scenario = history.after(index)
+                    added = (flight for flight in scenario.flights if flight.callsign in new)
+                    position.observe(replace(scenario, flights=(*position.scenario.flights, *added)))
             scheduler.finish_jobs()
             position.advance(1.0)
     return RecordedRun(recorder.events_so_far())
