@@ -31,13 +31,13 @@ def intruder(
     miss_nmi: float,
     in_s: float,
 ) -> Flight:
-    """A flight that is there from now, and is closest to `own` after some time, at its level.
+    """A new flight that starts now and passes `miss_nmi` from `own`, at its level, after `in_s` seconds.
 
     Its track is `angle_deg` to the right of the other's. It is as fast over the ground, unless it overtakes.
     """
     closest_s = now_s + in_s
     if not flown.start_s < closest_s < flown.end_s:
-        first, last = (minutes_text(each - now_s) for each in (flown.start_s, flown.end_s))
+        first, last = (minutes_text(time_s - now_s) for time_s in (flown.start_s, flown.end_s))
         raise InputError(f"the time must be while {own.callsign} flies, from {first} to {last}")
     state = flown.state_at(closest_s)
     is_overtaking = abs(math.remainder(angle_deg, 360)) < _OVERTAKING_DEG
@@ -46,14 +46,17 @@ def intruder(
     velocity = complex(*ahead((0, 0), state.track_deg + angle_deg, speed_kt / SECONDS_PER_HOUR))
     closest = complex(*state.point) + cmath.rect(miss_nmi, cmath.phase(velocity - own_velocity) + math.pi / 2)
     route = tuple(
-        Waypoint(point_of(closest + velocity * each), round(state.level), speed_kt)
-        for each in (-in_s, _FLIES_ON_S)
+        Waypoint(point_of(closest + velocity * after_s), round(state.level), speed_kt)
+        for after_s in (-in_s, _FLIES_ON_S)
     )
-    return Flight(unused_name("INT", {each.callsign for each in scenario.flights}), route, now_s)
+    return Flight(unused_name("INT", {flight.callsign for flight in scenario.flights}), route, now_s)
 
 
 def moved_in_time(flight: Flight, now_s: float, point: Point) -> Flight:
-    """With the entry time that has it nearest to a point now. Behind its entry, it has yet to enter."""
+    """A flight with the entry time that puts it nearest to a point now.
+
+    For a point behind its entry, it has yet to enter.
+    """
     rows = flight.trajectory.rows
     earlier = rows[0] - (rows[1] - rows[0]) * _BEFORE_ENTRY_S / (rows[1, TIME] - rows[0, TIME])
     rows = np.vstack([earlier, rows])

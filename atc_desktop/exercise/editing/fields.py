@@ -35,7 +35,7 @@ def parse_knots(what: str, text: str, most_kt: float) -> float:
 
 
 def parse_speed(text: str, level: float) -> tuple[float, float | None]:
-    """Knots, and the Mach number if it was given as one: M0.78, M.78, M78 or 0.78."""
+    """A typed speed in knots, and its Mach number if it was given as one: M0.78, M.78, M78 or 0.78."""
     digits = re.sub(r"^M0?(\d\d)$", r".\1", text.upper()).removeprefix("M").removesuffix("KT")
     value = parse_number("the speed", digits)
     if value > _FASTEST_MACH and not text.upper().startswith("M"):

@@ -22,7 +22,7 @@ from atc_desktop.traffic.scenario import Scenario
 
 
 class NoFlyZoneFields(NamedTuple):
-    """A no-fly zone as it is typed. An empty field is no limit, or no motion. `towards` is true."""
+    """A no-fly zone as typed. An empty field is no limit, or no motion. `towards` is from true north."""
 
     name: str
     floor: str
@@ -34,7 +34,7 @@ class NoFlyZoneFields(NamedTuple):
 
 
 def shown_offset(no_fly_zone: Area, time_s: float) -> complex:
-    """How far from its shape it is shown. Before its hours, that is where it will start."""
+    """How far from its shape a no-fly zone is shown. Before its hours, it is shown where it will start."""
     return no_fly_zone.offset_at(max(time_s, no_fly_zone.hours[0]))
 
 
@@ -62,7 +62,7 @@ def moved_no_fly_zone(no_fly_zone: Area, start: Point, end: Point) -> Area:
 
 
 def motion_texts(no_fly_zone: Area, scenario: Scenario) -> tuple[str, str]:
-    """The true direction in which it moves and its knots, both empty if it does not."""
+    """The text of a no-fly zone's true direction and of its knots, both empty if it does not move."""
     if not no_fly_zone.velocity_kt:
         return "", ""
     towards_deg = heading_deg((0, 0), point_of(no_fly_zone.velocity_kt)) - _north_deg(no_fly_zone, scenario)
@@ -76,7 +76,10 @@ def fields_of(no_fly_zone: Area, scenario: Scenario) -> NoFlyZoneFields:
 
 
 def edited_no_fly_zone(old: Area, typed: NoFlyZoneFields, scenario: Scenario, time_s: float) -> Area:
-    """Whatever was not retyped stays exactly as it was, and so does where it is shown at `time_s`."""
+    """A no-fly zone with the typed fields, still shown in the same place at `time_s`.
+
+    Whatever was not retyped stays exactly as it was.
+    """
     before = fields_of(old, scenario)
     if typed.name != old.name and any(other.name == typed.name for other in scenario.no_fly):
         raise InputError(f"there is already a no-fly zone {typed.name}")

@@ -16,9 +16,9 @@ _POSITION = re.compile(r"[-+]?[\d.]+[NS]?,")
 
 
 def point_text(point: Point, scenario: Scenario, name: str | None = None) -> str:
-    """One word for `parse_route`: the name given, or that of a fix there, or else the position."""
+    """A point as one word for `parse_route`: the name given, or that of a fix there, or else the position."""
     there = (fix.name for fix in scenario.fixes if math.dist(fix.point, point) < SAME_POINT_NMI)
-    if word := next((each for each in (name, *there) if each and route_words(each) == [each.upper()]), None):
+    if word := next((text for text in (name, *there) if text and route_words(text) == [text.upper()]), None):
         return word
     if scenario.projection is None or scenario.coordinates == "nmi":
         return f"{round(point[0], 2) + 0.0:g},{round(point[1], 2) + 0.0:g}"
@@ -28,7 +28,9 @@ def point_text(point: Point, scenario: Scenario, name: str | None = None) -> str
 
 def parse_route(text: str, scenario: Scenario, own: Route = ()) -> list[tuple[Point, str | None]]:
     """The points of a typed route, with the names of those that are fixes or a flight's `own` waypoints."""
-    fixes = _fixes(scenario) | {each.name.upper(): Fix(each.name, each.point) for each in own if each.name}
+    fixes = _fixes(scenario) | {
+        waypoint.name.upper(): Fix(waypoint.name, waypoint.point) for waypoint in own if waypoint.name
+    }
     found: list[tuple[Point, str | None]] = []
     for word in route_words(text):
         if word in fixes:
@@ -46,7 +48,7 @@ def _fixes(scenario: Scenario) -> dict[str, Fix]:
 
 
 def route_words(text: str) -> list[str]:
-    """A comma joins the halves of a position, and elsewhere only parts two fixes."""
+    """Split a typed route into words. A comma joins the halves of a position, or parts two fixes."""
     joined = re.sub(r"(?<!\S)([-+]?[\d.]+[NS]?)\s*,\s*", r"\1,", text.upper())
     return [
         part
