@@ -13,10 +13,11 @@ from atc_desktop.model.errors import InputError
 
 
 class AutomaticMode:
-    """Each flight is planned once. If that gives no safe route, it is left to the controller.
+    """Plans and clears each flight once, as it enters.
 
-    So is a risk that the planner could not remove. Routes may touch a no-fly zone, so where aircraft do not
-    fly exactly as planned they are kept `no_fly_margin_nmi` away.
+    A flight with no safe route is left to the controller, and so is a risk that the planner could not remove.
+    Routes may touch a no-fly zone, so where aircraft do not fly exactly as planned they are kept
+    `no_fly_margin_nmi` away.
     """
 
     def __init__(
@@ -45,13 +46,14 @@ class AutomaticMode:
         self._plan_entering_flights()
 
     def plan_again(self, callsigns: frozenset[str]) -> None:
-        """For flights that have not flown as predicted."""
+        """Plan some flights once more, because they have not flown as predicted."""
         self._planned -= callsigns
         self._plan_entering_flights()
 
     def resolve_rest(self, within_s: float) -> None:
-        """Where no controller takes over: move any flight that helps, with avoiding action if need be."""
-        position, now_s = self._position, self._position.clock.now_s
+        """Move any flight that helps, with avoiding action if need be, where no controller takes over."""
+        position = self._position
+        now_s = self._position.clock.now_s
         job = partial(
             propose_for_sector,
             position.scenario.with_larger_no_fly_zones(self._no_fly_margin_nmi),
@@ -72,10 +74,14 @@ class AutomaticMode:
         self._planned = frozenset()
 
     def _plan_entering_flights(self) -> None:
-        position, now_s, lead_s = self._position, self._position.clock.now_s, self._start_time.lead_s
+        position = self._position
+        now_s = self._position.clock.now_s
+        lead_s = self._start_time.lead_s
         if not self.is_on or not position.is_planner_ready:
             return
-        scenario, settings, from_s = position.scenario, position.settings, now_s + lead_s
+        scenario = position.scenario
+        settings = position.settings
+        from_s = now_s + lead_s
         settings = replace(settings, order="entry") if self._is_hurried else settings
         # Flights are taken early, so that a new route can start at the entry point.
         due = frozenset(flight.callsign for flight in scenario.flights if flight.start_s <= from_s + lead_s)
@@ -103,9 +109,8 @@ class AutomaticMode:
     def _give_clearances(self, proposal: Proposal) -> None:
         position = self._position
         if not self._is_hurried and any(route.start_s < position.clock.now_s for route in proposal.routes):
-            self._is_hurried = (
-                True  # the clock outran the search for an order, so they are planned without it
-            )
+            # The search for an order ended too late, so the flights are planned again without it.
+            self._is_hurried = True
             return
         self._is_hurried = False
         try:

@@ -15,7 +15,7 @@ KEEP_OUTDATED_S = 0.25
 
 
 class Explainer:
-    """The search `step` and the route's `leg` are as asked for. `explanation` is what is ready."""
+    """Computes the overlays for the search `step` or route `leg` asked for. `explanation` is the latest."""
 
     changed = Signal()
 
@@ -81,7 +81,8 @@ class Explainer:
         query = OverlayQuery(request, step, with_opened, "ring" in overlays, "travel" in overlays)
         if query == self._submitted:
             return
-        self._submitted, shown = query, self.explanation
+        self._submitted = query
+        shown = self.explanation
         self._jobs.submit(
             lambda cancel: explain(query, shown, cancel), self._show, self._position.job_failed.emit
         )

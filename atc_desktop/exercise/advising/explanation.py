@@ -59,11 +59,11 @@ class Explanation:
         return 0 if self.inspection is None else self.inspection.step_count
 
     def conflict_zone_at(self, point: Point) -> ConflictZone | None:
-        """Of the certain conflict zones over a point, the one that is met first."""
+        """The conflict zone over a point that is met first, among those that are certain."""
         return _first_met(self._conflict_zone_shapes, point)
 
     def margin_at(self, point: Point) -> ConflictZone | None:
-        """Likewise, of the larger conflict zones of the speed error."""
+        """The conflict zone over a point that is met first, among the larger ones of the speed error."""
         return _first_met(self._margin_shapes, point)
 
     def remarks(self, point: Point) -> list[str]:
@@ -87,7 +87,7 @@ class Explanation:
 
 
 def _shapes(conflict_zones: tuple[ConflictZone, ...]) -> Shapes:
-    return [(each, shapely.Polygon(each.outline)) for each in conflict_zones if len(each.front) > 1]
+    return [(zone, shapely.Polygon(zone.outline)) for zone in conflict_zones if len(zone.front) > 1]
 
 
 def _first_met(shapes: Shapes, point: Point) -> ConflictZone | None:
@@ -96,8 +96,10 @@ def _first_met(shapes: Shapes, point: Point) -> ConflictZone | None:
 
 
 def explain(query: OverlayQuery, previous: Explanation, cancel: Cancel) -> Explanation:
-    """The search behind the `previous` explanation is used again if the request is the same."""
-    request, inspection, step = query.request, None, 0
+    """Compute the overlays of a query. The search behind `previous` is used again for the same request."""
+    request = query.request
+    inspection = None
+    step = 0
     if query.step is None:
         space = solution_space(request)
     else:

@@ -14,7 +14,7 @@ from atc_desktop.planner import SolutionSpace, WholeRoutes, whole_routes
 
 
 class Insight:
-    """`whole_routes` belong to the solution space on screen, and `influences` to the proposal.
+    """Works out the `whole_routes` of the solution space on screen, and the `influences` on the proposal.
 
     `lit` is the influence, and `cell_route` the route through the cell, that the mouse is over.
     """
@@ -26,7 +26,8 @@ class Insight:
         self.influences: tuple[Influence, ...] = ()
         self.lit: Influence | None = None
         self.cell_route: ProposedRoute | None = None
-        self._adviser, self._on_error = adviser, adviser.position.job_failed.emit
+        self._adviser = adviser
+        self._on_error = adviser.position.job_failed.emit
         self._space: SolutionSpace | None = None
         self._proposal: Proposal | None = None
         self._cell: Point | None = None
@@ -71,8 +72,9 @@ class Insight:
             self.changed.emit()
 
     def _on_explained(self) -> None:
-        """The overlays come first, so that this work does not hold them up."""
-        explanation, proposal = self._adviser.explainer.explanation, self._adviser.proposal
+        """Start the work once the overlays are ready, so that it does not hold them up."""
+        explanation = self._adviser.explainer.explanation
+        proposal = self._adviser.proposal
         space, request = explanation.space, explanation.query and explanation.query.request
         if space is not self._space:
             is_same_view = (
@@ -99,8 +101,13 @@ class Insight:
         self.changed.emit()
 
     def _on_changed(self) -> None:
-        """A route that is picked, or refitted with its options, may keep the overlays, so none will come."""
-        query, before, proposal = self._adviser.query, self._proposal, self._adviser.proposal
+        """Take up a proposal for which no new overlays may come.
+
+        A route that is picked, or refitted with its options, may keep the old ones.
+        """
+        query = self._adviser.query
+        before = self._proposal
+        proposal = self._adviser.proposal
         has_options_now = (
             before and proposal and before.are_options_pending and not proposal.are_options_pending
         )
@@ -141,5 +148,7 @@ class Insight:
 
     def _on_influences(self, found: tuple[Influence, ...]) -> None:
         self.influences = found
-        self.lit = next((each for each in found if self.lit and each.name == self.lit.name), None)
+        self.lit = next(
+            (influence for influence in found if self.lit and influence.name == self.lit.name), None
+        )
         self.changed.emit()

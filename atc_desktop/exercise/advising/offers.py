@@ -25,11 +25,9 @@ class Offers:
         self, adviser: Adviser, scheduler: Scheduler, is_input_under_way: Callable[[], bool]
     ) -> None:
         self.carried_out_s: float | None = None
-        self._adviser, self._position, self._is_input_under_way = (
-            adviser,
-            adviser.position,
-            is_input_under_way,
-        )
+        self._adviser = adviser
+        self._position = adviser.position
+        self._is_input_under_way = is_input_under_way
         self._settled: set[tuple[Pair, str]] = set()
         self._dismissed: set[Pair] = set()
         self._quiet = scheduler.timeout(QUIET_WALL_S, lambda: None)
@@ -48,7 +46,7 @@ class Offers:
             self._quiet.start()
 
     def _settle(self, callsign: str) -> set[Pair]:
-        """The flight is not offered again for its present conflicts."""
+        """Stop offering a flight for its present conflicts, and return their pairs."""
         pairs = {alert.pair for alert in self._conflicts() if callsign in alert.callsigns}
         self._settled |= {(pair, callsign) for pair in pairs}
         return pairs
@@ -58,7 +56,8 @@ class Offers:
         return [alert for alert in alerts if not alert.is_risk and alert.pair not in self._dismissed]
 
     def _on_tick(self) -> None:
-        position, query, proposal = self._position, self._adviser.query, self._adviser.proposal
+        position = self._position
+        query, proposal = self._adviser.query, self._adviser.proposal
         if not position.clock.running or position.is_forecast_outdated:
             return
         if query is not None and (query.kind != "advice" or self._is_input_under_way()):
@@ -86,7 +85,8 @@ class Offers:
             self._adviser.accept(source="not_vetoed")
 
     def _offer(self) -> None:
-        position, now_s = self._position, self._position.clock.now_s
+        position = self._position
+        now_s = self._position.clock.now_s
         for alert in self._conflicts():
             for callsign in alert.callsigns if alert.in_s <= SOON_S else ():
                 flight = position.scenario.flight(callsign)

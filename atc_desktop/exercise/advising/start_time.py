@@ -12,9 +12,10 @@ _LEAST_SHARE_OF_LEAD = 2 / 3
 
 
 class StartTime:
-    """`from_s` moves on in steps, so that the planner can use work again and a pause changes no figure.
+    """The time, `from_s`, at which a new route may start.
 
-    It was last set when the clock read `set_at_s`. `planning_wall_s` is how long the last planning took.
+    It moves on in steps, so that the planner can use work again and a pause changes no figure. It was last
+    set when the clock read `set_at_s`. `planning_wall_s` is how long the last planning took.
     """
 
     def __init__(self, position: WorkingPosition) -> None:
@@ -41,7 +42,7 @@ class StartTime:
             self._renew()
 
     def renew_if_stale_or_paused(self) -> None:
-        """With the clock stopped, a fresh start gives exactly the reaction time."""
+        """Renew the start if it is stale or the clock is stopped, when it gives exactly the reaction time."""
         if self.is_stale or not self._position.clock.running:
             self._renew()
 
