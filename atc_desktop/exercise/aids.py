@@ -1,4 +1,4 @@
-"""What a working position has. An experiment withholds some of it."""
+"""Which aids a working position has. An experiment withholds some of them."""
 
 from dataclasses import dataclass
 from typing import Literal, get_args
@@ -11,13 +11,14 @@ MAP_OVERLAYS: frozenset[Overlay] = frozenset(("routes", "fixes", "wind"))
 
 @dataclass(frozen=True, kw_only=True)
 class Aids:
-    """Without the `probe`, the controller's own clearances are given unchecked, and no list marks them.
+    """The aids that a working position gives, and what its user may do.
 
-    `explanations` are the tips under the mouse and the reasons on the card. Advice that is carried out
-    unless vetoed waits for `veto_s` seconds of real time.
+    Without the `probe`, the controller's own clearances are given unchecked, and no list marks them.
+    `explanations` are the tips under the mouse and the reasons on the card. Advice that is carried out unless
+    vetoed waits for `veto_s` seconds of real time.
 
-    The last three are not aids, but what the user may do: give clearances, change the scenario or any
-    setting, and stop or move the clock.
+    The last three fields let the user give clearances, change the scenario or any setting, and stop or move
+    the clock.
     """
 
     alerts: bool = True

@@ -9,7 +9,7 @@ Value = TypeVar("Value")
 class LastValueCache(Generic[Value]):
     """Keeps a value for as long as its `inputs` are the very same objects, which must be immutable.
 
-    Comparing by identity is what makes this cheap enough for every frame.
+    Comparing by identity makes this cheap enough for every frame. Floats and strings need only be equal.
     """
 
     def __init__(self) -> None:

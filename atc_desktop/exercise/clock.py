@@ -7,14 +7,14 @@ RATES = (1, 2, 5, 10, 20)
 
 @dataclass
 class Clock:
-    """Runs at `rate` times the speed of the wall clock."""
+    """The time of the exercise, which runs at `rate` times the speed of the wall clock."""
 
     now_s: float = 0.0
     rate: int = 1
     running: bool = False
 
     def advance(self, wall_s: float, end_s: float) -> None:
-        """Move on, and stop once there is nothing left to fly."""
+        """Move on by some real seconds if running, and stop at `end_s`, when nothing is left to fly."""
         if self.running:
             self.now_s = min(self.now_s + wall_s * self.rate, max(end_s, self.now_s))
             self.running = self.now_s < end_s

@@ -28,7 +28,7 @@ MAX_REACTION_S = 120
 
 @dataclass(frozen=True)
 class Preferences:
-    """The names of the fields and of the overlays are those in the saved file, so they must not change.
+    """The controller's choices. Fields and overlays are saved under their names, which must not change.
 
     If the controller `gives_later_instructions`, they are not carried out by themselves.
     `unfolded` has the titles of the side panel's open sections, and `recent` the files last opened.

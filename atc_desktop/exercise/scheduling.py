@@ -17,7 +17,7 @@ class JobRunner(Protocol):
 
     @property
     def is_busy(self) -> bool:
-        """True from `submit` until just before a callback, or until `cancel`."""
+        """Whether a job is under way: from `submit` until just before a callback, or until `cancel`."""
 
     def submit(
         self,
@@ -81,7 +81,7 @@ class _SteppedRunner:
 
 
 class SteppedScheduler:
-    """For a run with no window. Jobs are done on the caller's thread, so they take no simulated time."""
+    """A scheduler for a run with no window. Jobs run on the caller's thread, and take no simulated time."""
 
     def __init__(self, cancel: Cancel | None = None) -> None:
         self._runners: list[_SteppedRunner] = []
@@ -92,7 +92,7 @@ class SteppedScheduler:
         return self._runners[-1]
 
     def finish_jobs(self) -> None:
-        """And all those that they lead to."""
+        """Run the pending jobs, and all those that they lead to."""
         while run := next((runner.pending for runner in self._runners if runner.pending), None):
             self._cancel.check()
             run()

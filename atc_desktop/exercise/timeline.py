@@ -22,14 +22,15 @@ class Mark(NamedTuple):
 
 
 class Timeline:
-    """Its conflicts are those of the whole run on the present routes, past and to come."""
+    """Keeps the `marks` current. Conflicts are of the whole run on the present routes, past and to come."""
 
     changed = Signal(list)
 
     def __init__(self, position: WorkingPosition, scheduler: Scheduler) -> None:
         self.marks: list[Mark] = []
         self._settings = position.settings
-        self._position, self._jobs = position, scheduler.job_runner("timeline")
+        self._position = position
+        self._jobs = scheduler.job_runner("timeline")
         self._after_edit = scheduler.timeout(_AFTER_EDIT_WALL_S, self._predict)
         position.edited.connect(self._on_edited)
         position.settings_changed.connect(self._on_settings_changed)
@@ -49,8 +50,10 @@ class Timeline:
         self._after_edit.start()
 
     def _predict(self) -> None:
-        position, self._settings = self._position, self._position.settings
-        scenario, settings = position.scenario, replace(position.settings, speed_error_pct=0)
+        position = self._position
+        self._settings = self._position.settings
+        scenario = position.scenario
+        settings = replace(position.settings, speed_error_pct=0)
         if position.is_planner_ready:
             self._jobs.submit(
                 lambda _: predict_conflicts(scenario, settings), self._show, position.job_failed.emit
@@ -61,15 +64,18 @@ class Timeline:
     def _show(self, conflicts: tuple[Conflict, ...]) -> None:
         exercise = self._position.exercise
         self.marks = [
-            *(Mark(each.start_s, "entry", f"{each.callsign} enters") for each in exercise.scenario.flights),
             *(
-                Mark(each.start_s, "conflict", f"Conflict {each.callsign} / {each.other}")
-                for each in conflicts
+                Mark(flight.start_s, "entry", f"{flight.callsign} enters")
+                for flight in exercise.scenario.flights
             ),
             *(
-                Mark(each.given_s, "clearance", each.description)
-                for each in exercise.done
-                if each.given_s is not None
+                Mark(conflict.start_s, "conflict", f"Conflict {conflict.callsign} / {conflict.other}")
+                for conflict in conflicts
+            ),
+            *(
+                Mark(change.given_s, "clearance", change.description)
+                for change in exercise.done
+                if change.given_s is not None
             ),
         ]
         self.changed.emit(self.marks)

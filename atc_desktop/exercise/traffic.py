@@ -20,7 +20,7 @@ Indices = NDArray[np.intp]
 
 @dataclass(frozen=True, eq=False)
 class TrafficPicture:
-    """The aircraft at one moment. Each array has a row for each of `flights`, but for the last two.
+    """The aircraft at one moment. Each array but the last two has a row for each of `flights`.
 
     `history` has the dots behind them all, and `legs` has x0, y0, x1, y1 for what they have yet to fly.
     """
@@ -64,10 +64,8 @@ class FlownTraffic:
         self._rows = np.concatenate([np.empty((0, 4)), *(trajectory.rows for trajectory in trajectories)])
         self._flight_of_row = np.repeat(np.arange(len(counts)), counts)
         self._last_row = np.cumsum(counts) - 1
-        self._start_s, self._end_s = (
-            self._rows[self._last_row - counts + 1, TIME],
-            self._rows[self._last_row, TIME],
-        )
+        self._start_s = self._rows[self._last_row - counts + 1, TIME]
+        self._end_s = self._rows[self._last_row, TIME]
         # The flights are laid end to end on one time axis, so that one search finds the leg of each.
         self._shift_s = np.cumsum(self._end_s - self._start_s + 1) - self._end_s
         self._axis_s = self._rows[:, TIME] + self._shift_s[self._flight_of_row]
@@ -80,7 +78,9 @@ class FlownTraffic:
         return self._apart.get(lambda: self._find_apart(low, high), float(low), float(high))
 
     def _find_apart(self, low: float, high: float) -> frozenset[str]:
-        ranges = ((callsign, *level_range_of([each])) for callsign, each in self.trajectories.items())
+        ranges = (
+            (callsign, *level_range_of([trajectory])) for callsign, trajectory in self.trajectories.items()
+        )
         return frozenset(
             callsign
             for callsign, its_low, its_high in ranges
@@ -100,9 +100,9 @@ class FlownTraffic:
         always_shown: frozenset[str] = frozenset(),
         entering_within_s: float = 0.0,
     ) -> TrafficPicture:
-        """The aircraft between two levels, and those named in `always_shown` at any level.
+        """The picture at a time of the aircraft between two levels, and of those `always_shown` at any.
 
-        One that is about to enter is on its way to its first point.
+        An aircraft that is about to enter is on its way to its first point.
         """
         flight_indices = np.flatnonzero(
             (self._start_s - entering_within_s <= time_s) & (time_s < self._end_s)
@@ -129,8 +129,10 @@ class FlownTraffic:
         )
 
     def at(self, before_s: float, time_s: float) -> tuple[list[Flight], NDArray[np.complex128], Floats]:
-        """The flights that exist at a time. Their points and levels have a row for a time before, and one
-        for that time. A flight that did not exist before has NaN there."""
+        """The flights that exist at `time_s`, with their points and their levels.
+
+        Each array has a row for `before_s` and one for `time_s`. A flight that did not yet exist has NaN.
+        """
         present = np.flatnonzero((self._start_s <= time_s) & (time_s < self._end_s))
         rows, _ = self._states(np.tile(present, 2), np.repeat([before_s, time_s], len(present)))
         rows = rows.reshape(2, -1, 4)
@@ -138,10 +140,11 @@ class FlownTraffic:
         return [self.flights[i] for i in present.tolist()], rows[..., X] + 1j * rows[..., Y], rows[..., LEVEL]
 
     def _states(self, flight_indices: Indices, times_s: Floats) -> tuple[Floats, Floats]:
-        """Rows and their rates of change. Before it enters, a flight is taken to be on the same course."""
+        """Each flight's row at a time, and its rates of change. Before entry its first leg is extended."""
         inside_s = np.maximum(times_s, self._start_s[flight_indices]) + self._shift_s[flight_indices]
         leg = np.minimum(self._axis_s.searchsorted(inside_s, "right"), self._last_row[flight_indices]) - 1
-        first, change = self._rows[leg], self._rows[leg + 1] - self._rows[leg]
+        first = self._rows[leg]
+        change = self._rows[leg + 1] - self._rows[leg]
         rates = change / np.maximum(change[:, :X], 1e-9)
         return first + rates * (times_s - first[:, TIME])[:, None], rates
 

@@ -48,11 +48,13 @@ class Profile:
 
 
 def profile_of(request: Request, traffic: FlownTraffic, cancel: Cancel) -> Profile:
-    own, now_s = traffic.trajectories[request.callsign], request.now_s or 0.0
+    own = traffic.trajectories[request.callsign]
+    now_s = request.now_s or 0.0
     from_s = min(max(now_s, own.start_s), own.end_s - _STEP_S)
     times_s = np.linspace(from_s, own.end_s, min(int((own.end_s - from_s) / _STEP_S) + 2, _MOST_SAMPLES))
     points, levels = own.sampled(times_s)
-    miles, crossings = np.concatenate([[0], np.abs(np.diff(points)).cumsum()]), []
+    miles = np.concatenate([[0], np.abs(np.diff(points)).cumsum()])
+    crossings = []
     for callsign, other in traffic.trajectories.items():
         cancel.check()
         if other is not own and other.start_s < own.end_s and other.end_s > from_s:
@@ -94,8 +96,10 @@ class VerticalView:
 
     def __init__(self, position: WorkingPosition, scheduler: Scheduler) -> None:
         self.profile: Profile | None = None
-        self._position, self._jobs = position, scheduler.job_runner("vertical view")
-        self._is_wanted, self._made_s = False, 0.0
+        self._position = position
+        self._jobs = scheduler.job_runner("vertical view")
+        self._is_wanted = False
+        self._made_s = 0.0
         for signal in (position.selection_changed, position.forecast_changed, position.planner_ready):
             signal.connect(self._renew)
         position.ticked.connect(self._on_tick)
@@ -109,7 +113,8 @@ class VerticalView:
             self._renew()
 
     def _renew(self) -> None:
-        position, callsign = self._position, self._position.selected_callsign
+        position = self._position
+        callsign = self._position.selected_callsign
         self._made_s = now_s = position.clock.now_s
         self._jobs.cancel()
         if self.profile is not None and (self.profile.callsign != callsign or not self._is_wanted):

@@ -43,11 +43,12 @@ def sentence(text: str) -> str:
 def conflict_zone_tip(
     conflict_zone: ConflictZone, space: SolutionSpace, point: Point, scenario: Scenario, now_s: float
 ) -> str:
-    """Who blocks which directions, and what happens on the one that leads to `point`.
+    """The tip for a conflict zone: who blocks which directions, and what happens on the one to `point`.
 
-    They are over the ground, which makes them headings only in still air.
+    The directions are over the ground, which makes them headings only in still air.
     """
-    north_deg, bearing_deg = scenario.north_deg(space.origin), heading_deg(space.origin, point)
+    north_deg = scenario.north_deg(space.origin)
+    bearing_deg = heading_deg(space.origin, point)
     row = int(
         np.argmin([abs(turn_deg(bearing_deg, heading)) for heading in conflict_zone.headings_deg.tolist()])
     )
@@ -67,20 +68,20 @@ def conflict_zone_tip(
 
 
 def alert_count_text(alerts: Sequence[Alert]) -> str:
-    """Such as "6 + 2 risks"."""
+    """The count of the alerts, with the risks apart: "6 + 2 risks"."""
     risks = sum(alert.is_risk for alert in alerts)
     return " + ".join(filter(None, (str(len(alerts) - risks or ""), counted(risks, "risk") if risks else "")))
 
 
 def wind_text(scenario: Scenario, point: Point, level: float) -> str:
-    """As a wind is reported, by the true direction that it blows from: "270° 60 kt"."""
+    """The wind as it is reported, by the true direction that it blows from: "270° 60 kt"."""
     from_deg, speed_kt = scenario.wind.direction_and_speed(point, level)
     north_deg = scenario.north_deg(point) if scenario.wind.is_field else scenario.sector_north_deg
     return f"{heading_text(from_deg - north_deg)}° {speed_kt:.0f} kt" if speed_kt >= 0.5 else "calm"
 
 
 def no_fly_zone_lines(no_fly_zone: Area, scenario: Scenario, *, with_start: bool = True) -> list[str]:
-    """Its levels, its motion and its hours, of those that it has."""
+    """Lines of text for a no-fly zone's levels, motion and hours, leaving out those that it lacks."""
     from_s, until_s = no_fly_zone.from_s, no_fly_zone.until_s
     towards, speed = motion_texts(no_fly_zone, scenario)
     lines = (
