@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from atc_desktop.model.clearance import Instruction, timed
+from atc_desktop.model.clearance import Instruction, InstructionRecord, timed
 from atc_desktop.model.units import Floats
 from atc_desktop.traffic.resolution import Resolution
 from atc_desktop.traffic.scenario import Scenario
@@ -16,6 +16,7 @@ def flight_json(resolution: Resolution, scenario: Scenario) -> dict[str, Any]:
         "callsign": resolution.callsign,
         "status": resolution.status,
         "delay_s": round(resolution.delay_s, 9) + 0.0,
+        "cost_s": round(resolution.cost_s, 9) + 0.0,
         "min_separation_nmi": resolution.min_separation_nmi,
         "plan_ms": round(resolution.plan_ms, 4),
         "reason": resolution.reason,
@@ -31,7 +32,11 @@ def change_text(resolution: Resolution) -> str:
 
 def _instruction_json(instruction: Instruction, scenario: Scenario) -> dict[str, Any]:
     point = instruction.point and _positions(np.array(instruction.point), scenario).tolist()
-    return {**asdict(instruction), "at_s": round(instruction.at_s, 3) + 0.0, "point": point}
+    return {
+        **asdict(InstructionRecord.of(instruction)),
+        "at_s": round(instruction.at_s, 3) + 0.0,
+        "point": point,
+    }
 
 
 def _trajectory_rows(resolution: Resolution, scenario: Scenario) -> Any:
@@ -41,7 +46,7 @@ def _trajectory_rows(resolution: Resolution, scenario: Scenario) -> Any:
 
 
 def _positions(points: Floats, scenario: Scenario) -> Floats:
-    """In the file's own coordinates."""
+    """Points of the plane in the file's own coordinates."""
     if scenario.coordinates == "lonlat" and scenario.projection is not None:
         return scenario.projection.to_globe(points).round(12)
     return points

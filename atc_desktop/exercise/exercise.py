@@ -2,18 +2,20 @@
 
 from typing import NamedTuple
 
-from atc_desktop.exercise.advising.proposal import Proposal, recheck
-from atc_desktop.exercise.clearing.later import HeldInstructions
+from atc_desktop.exercise.advising.accepting import clearance_for, require_current, require_safe
+from atc_desktop.exercise.advising.proposal import Proposal
 from atc_desktop.exercise.clock import Clock
+from atc_desktop.exercise.forecast import expected
 from atc_desktop.exercise.run.events import OWN_SOURCES, Action, AdviceAccepted, ClearanceGiven, Source
 from atc_desktop.exercise.run.log import Log
-from atc_desktop.model.clearance import Instruction, later_ones
+from atc_desktop.model.clearance import Clearance, Instruction, InstructionRecord, spoken
 from atc_desktop.model.settings import Settings
+from atc_desktop.traffic.flight import Flight
 from atc_desktop.traffic.scenario import Scenario
 
 
 class Change(NamedTuple):
-    """A clearance has the time at which it was given. An edit has none."""
+    """One step that can be undone. A clearance has the time at which it was given, and an edit has none."""
 
     description: str
     before: Scenario
@@ -27,7 +29,6 @@ class Exercise:
         self.saved: Scenario | None = scenario
         self.clock = Clock(self.start_s)
         self.log = Log(self.clock)
-        self.held = HeldInstructions()
         self.done: list[Change] = []
         self.undone: list[Change] = []
 
@@ -47,7 +48,7 @@ class Exercise:
         self.record("restart")
 
     def edit(self, description: str, scenario: Scenario, *, is_continued: bool = False) -> None:
-        """An edit that `is_continued`, as in a drag, joins the last one if that has its description."""
+        """Make an edit. One that `is_continued`, as in a drag, joins the last if that has its description."""
         if is_continued and self.done and self.done[-1].description == description:
             self.scenario = before = self.done.pop().before
             if scenario != before:
@@ -59,6 +60,7 @@ class Exercise:
     def accept(
         self,
         proposal: Proposal,
+        before: Scenario,
         settings: Settings,
         source: Source = "advice",
         *,
@@ -67,42 +69,53 @@ class Exercise:
     ) -> None:
         """Give the clearances, if they are still safe. Otherwise raise InputError and change nothing.
 
-        If it `holds_later` instructions, they are left for the controller to give.
+        `before` is the scenario as it is forecast. If it `holds_later` instructions, they are left for the
+        controller to give.
         """
-        after = recheck(proposal, self.scenario, settings, self.clock.now_s, despite_warning=despite_warning)
-        routes = proposal.routes
+        scenario, routes, now_s = self.scenario, proposal.routes, self.clock.now_s
+        require_current(proposal, before, now_s, despite_warning=despite_warning)
+        cleared = []
         for route in routes:
-            callsign, instructions = route.resolution.callsign, route.resolution.instructions
-            later, left_out = proposal.later, tuple[Instruction, ...]()
-            if holds_later and proposal.kind not in ("automatic", "clearance"):
-                later = left_out = later_ones(instructions, max(proposal.from_s, route.entry_s))
-            if proposal.keeps_turns:
-                left_out = instructions
-            if any(each.is_lateral for each in instructions) and not proposal.keeps_turns:
-                self.held.hold(callsign, later)
+            flight = scenario.flight(route.resolution.callsign)
+            clearance = clearance_for(proposal, route, flight, now_s, holds_later=holds_later)
+            cleared.append(scenario.cleared(flight, clearance, route.resolution.flight.pilot))
+        after = scenario.with_flights(*cleared)
+        require_safe(proposal, before, expected(after, now_s), settings, now_s)
+        for route, flight in zip(routes, cleared, strict=True):
+            given = [each for each in route.resolution.instructions if each not in flight.clearances[-1].held]
             if source not in (*OWN_SOURCES, "automatic"):
-                self.log.add(AdviceAccepted(callsign=callsign, source=source))
-            self.log.add(
-                ClearanceGiven(
-                    callsign=callsign,
-                    detail=route.clearance,
-                    source=source,
-                    instructions=tuple(
-                        each for each in instructions if not (each.is_lateral and each in left_out)
-                    ),
-                    despite_warning=proposal.is_imperfect,
-                )
-            )
+                self.log.add(AdviceAccepted(callsign=flight.callsign, source=source))
+            words = f"{flight.callsign} {spoken(given)}" if source == "later" else route.words
+            self._log_clearance(flight, words, source, given, despite_warning=proposal.is_imperfect)
         who = routes[0].resolution.callsign if len(routes) == 1 else f"{len(routes)} flights"
-        self._apply(Change(f"Reroute {who}", self.scenario, after, self.clock.now_s))
+        self._apply(Change(f"Reroute {who}", scenario, after, now_s))
         if proposal.is_imperfect:
             self.record("despite warning", who, routes[0].resolution.reason or "")
 
-    def fly_past_missed_instructions(self, settings: Settings) -> None:
-        """This is what the pilots do, so it is not among the changes that can be undone."""
-        for flight, instruction in self.held.after_misses(self.scenario, settings, self.clock.now_s):
-            self.scenario = self.scenario.with_flights(flight)
-            self.record("missed", flight.callsign, instruction.text)
+    def give_next_as_planned(self, flight: Flight) -> str:
+        """Give the first instruction that is held for a flight, at its own time. Returns the words."""
+        first, *rest = flight.held_instructions
+        begun_s = (each.at_s for each in flight.instructions if each.is_lateral and each.at_s <= first.at_s)
+        cleared = self.scenario.cleared(
+            flight, Clearance(max([self.clock.now_s, *begun_s]), (first,), tuple(rest))
+        )
+        words = f"{flight.callsign} {first.text}"
+        self._log_clearance(flight, words, "later", [first], despite_warning=False)
+        self._apply(Change(words, self.scenario, self.scenario.with_flights(cleared), self.clock.now_s))
+        return words
+
+    def _log_clearance(
+        self, flight: Flight, words: str, source: Source, given: list[Instruction], *, despite_warning: bool
+    ) -> None:
+        self.log.add(
+            ClearanceGiven(
+                callsign=flight.callsign,
+                detail=words,
+                source=source,
+                instructions=tuple(map(InstructionRecord.of, given)),
+                despite_warning=despite_warning,
+            )
+        )
 
     def undo(self) -> None:
         if self.done:

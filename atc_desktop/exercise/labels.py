@@ -11,7 +11,7 @@ from atc_desktop.exercise.clearing.open_headings import OpenHeading
 from atc_desktop.exercise.clock import clock_text
 from atc_desktop.exercise.wording import airspeed_text, signed
 from atc_desktop.flying.motion import heading_for_track
-from atc_desktop.model.clearance import Instruction
+from atc_desktop.model.clearance import Heading, Instruction
 from atc_desktop.model.units import (
     FEET_PER_LEVEL,
     Floats,
@@ -47,7 +47,7 @@ class LabelFields(NamedTuple):
 
 
 def label_fields(flight: Flight, now_s: float) -> LabelFields:
-    route, times = flight.route, _waypoint_times(flight) - _SHOWN_AHEAD_S
+    route, times = flight.cleared_route, _waypoint_times(flight) - _SHOWN_AHEAD_S
     leg = min(max(int(times.searchsorted(now_s, "right")) - 1, 0), len(route) - 2)
     start, end = route[leg], route[leg + 1]
     level, climb = end.level, end.level - start.level
@@ -67,14 +67,14 @@ def label_fields(flight: Flight, now_s: float) -> LabelFields:
 
 
 def _waypoint_times(flight: Flight) -> Floats:
-    """A wind that varies puts points between the waypoints of the timed route."""
+    """When each point of the cleared route is passed. The timed route may have more points between them."""
     timed = iter(flight.timed_route)
-    places = [complex(*waypoint.point) for waypoint in flight.route]
+    places = [complex(*waypoint.point) for waypoint in flight.cleared_route]
     return np.array([next(time_s for time_s, point, *_ in timed if point == place) for place in places])
 
 
 def turn_in_force(turns: Sequence[Instruction], now_s: float) -> Instruction | None:
-    """A new clearance shows as soon as it is given, and a later instruction when it is carried out."""
+    """The heading or direct for the label: a new one as soon as it is given, a later one once it is begun."""
     begun = [each for each in turns if each.at_s <= now_s]
     return begun[-1] if begun else turns[0] if turns and turns[0].at_s <= now_s + _SHOWN_AHEAD_S else None
 
@@ -91,14 +91,14 @@ def label_lines(
     *,
     is_selected: bool = False,
 ) -> tuple[str, ...]:
-    """The selected flight's label has a place to click for a heading and for a direct, even with neither."""
+    """The lines of a label. The selected flight's always has a place to click for a heading and a direct."""
     trend = ""
     if fields.level is not None and abs(fields.level - level) > _LEVEL_TOLERANCE:
         # A recording can end in mid-descent, at a level that nobody was cleared to.
         is_cruising = abs(fields.level - round(fields.level, -1)) <= _LEVEL_TOLERANCE
         trend = ("↑" if fields.level > level else "↓") + f"{round(fields.level, -1):03.0f}" * is_cruising
     heading, fix = " hdg" * is_selected, fields.fix or " dct" * is_selected
-    if turn is not None and turn.kind == "heading":
+    if isinstance(turn, Heading):
         heading = f" {shorthand(turn)}"
     return fields.name, f"{round(level):03d}{trend}{heading}", f"{round(speed_kt):03d}{fix}"
 
@@ -131,7 +131,7 @@ def hover_lines(
         *([f"TAS {airspeed_kt:.0f} HDG {heading}"] if wind_kt else []),
         *([f"TYPE {flight.type}"] if flight.type else []),
         f"EXIT {clock_text(flight.trajectory.end_s)}",
-        *([f"DELAY {signed(flight.delay_s)} s"] if flight.filed and not flight.is_on_heading else []),
+        *([f"DELAY {signed(flight.delay_s)} s"] if flight.clearances and not flight.is_on_heading else []),
     )
 
 

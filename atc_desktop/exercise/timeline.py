@@ -52,7 +52,7 @@ class Timeline:
     def _predict(self) -> None:
         position = self._position
         self._settings = self._position.settings
-        scenario = position.scenario
+        scenario = position.forecast.scenario
         settings = replace(position.settings, speed_error_pct=0)
         if position.is_planner_ready:
             self._jobs.submit(

@@ -121,7 +121,7 @@ class VerticalView:
             self._show(None)
         if callsign is not None and self._is_wanted and position.is_planner_ready:
             from_s = now_s + position.preferences.reaction_s
-            request = Request(position.scenario, callsign, position.settings, from_s, now_s=now_s)
+            request = Request(position.forecast.scenario, callsign, position.settings, from_s, now_s=now_s)
             self._jobs.submit(
                 partial(profile_of, request, position.forecast.traffic), self._show, position.job_failed.emit
             )

@@ -9,14 +9,17 @@ from psygnal import Signal
 
 from atc_desktop.exercise.advising.proposal import Proposal
 from atc_desktop.exercise.aids import ALL_AIDS, Aids
-from atc_desktop.exercise.alerts import HORIZON_S, Alert, Forecast, forecast, forecast_without_planner
-from atc_desktop.exercise.clearing.later import NextInstruction
+from atc_desktop.exercise.alerts import HORIZON_S, Alert
+from atc_desktop.exercise.clearing.later import NextInstruction, still_held
 from atc_desktop.exercise.clock import Clock
 from atc_desktop.exercise.exercise import Exercise
+from atc_desktop.exercise.forecast import Forecast, expected, forecast, forecast_without_planner
 from atc_desktop.exercise.preferences import Overlay, Preferences
 from atc_desktop.exercise.run.events import OverlaySwitched, Selected, SettingsChanged, Source
 from atc_desktop.exercise.scheduling import JobScheduler
 from atc_desktop.exercise.wording import sentence
+from atc_desktop.exercise.world import World
+from atc_desktop.flying.pilot import Pilot
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.clearance import Instruction
 from atc_desktop.model.errors import InputError
@@ -29,9 +32,9 @@ _USUAL_LEVEL = 350.0
 
 
 class WorkingPosition:
-    """Its host calls `advance` as time passes, and `set_planner_ready` once the planner is loaded.
+    """One exercise as a controller works it. It keeps the `world` and the `forecast` true to the scenario.
 
-    Until then the traffic can be shown, flown and edited, but no conflict is predicted.
+    Its host calls `advance` as time passes, and `set_planner_ready` once the planner is loaded. Until then the traffic can be shown, flown and edited, but no conflict is predicted.
     The clock keeps to `fixed_span_s` if that is set, and otherwise runs for as long as there is traffic.
     """
 
@@ -62,7 +65,8 @@ class WorkingPosition:
 
     def _reset(self, scenario: Scenario) -> None:
         self.exercise = Exercise(scenario)
-        self.forecast = forecast_without_planner(scenario)
+        self._renew_world()
+        self.forecast = forecast_without_planner(self._expected(), self.world.pilot)
         self.is_forecast_outdated = False
         self.alerts: tuple[Alert, ...] = ()
         self.selected_callsign: str | None = None
@@ -93,6 +97,13 @@ class WorkingPosition:
         return None if self.selected_callsign is None else self.scenario.flight(self.selected_callsign)
 
     @property
+    def expected_flight(self) -> Flight | None:
+        """The selected flight as it is forecast."""
+        return (
+            None if self.selected_callsign is None else self.forecast.scenario.flight(self.selected_callsign)
+        )
+
+    @property
     def wind_level(self) -> float:
         """Where the wind is shown: at the selected flight's level, or else at one that is much used."""
         trajectory = self.forecast.traffic.trajectories.get(self.selected_callsign or "")
@@ -106,22 +117,17 @@ class WorkingPosition:
         return math.isfinite(self.forecast.from_s)
 
     def instructions_to_come(self, flight: Flight) -> list[NextInstruction]:
-        held = self.held_instructions(flight)
-        until_s = held[0].at_s if held else math.inf
-        turns = self.forecast.turns.get(flight.callsign, ())
-        # A change of level or speed starts the route anew, on the heading that it had.
-        given = (
-            each
-            for each in turns
-            if self.clock.now_s < each.at_s < until_s and not each.text.startswith("continue")
-        )
+        """The headings and directs that a flight has yet to begin, and then those that it has yet to get."""
+        held, turns = self.held_instructions(flight), self.forecast.turns.get(flight.callsign, ())
+        given = (turn for turn in turns if turn.at_s > self.clock.now_s and turn not in held)
         return [
-            *(NextInstruction(each, False) for each in given),
-            *(NextInstruction(each, True) for each in held),
+            *(NextInstruction(turn, False) for turn in given),
+            *(NextInstruction(turn, True) for turn in held),
         ]
 
     def held_instructions(self, flight: Flight) -> tuple[Instruction, ...]:
-        return self.exercise.held.of(flight, self.scenario, self.settings)
+        holding = self._holding.get(flight.callsign)
+        return still_held(holding, self.clock.now_s) if holding else ()
 
     def set_planner_ready(self) -> None:
         self.is_planner_ready = True
@@ -152,11 +158,20 @@ class WorkingPosition:
         self._on_edited()
 
     def accept(self, proposal: Proposal, source: Source = "advice", *, despite_warning: bool = False) -> None:
-        """Raises InputError, and changes nothing, if the routes are no longer safe."""
+        """Give a proposal's clearances. Raises InputError, and changes nothing, if they are no longer safe."""
         holds_later = self.preferences.gives_later_instructions
         self.exercise.accept(
-            proposal, self.settings, source, despite_warning=despite_warning, holds_later=holds_later
+            proposal,
+            self.forecast.scenario,
+            self.settings,
+            source,
+            despite_warning=despite_warning,
+            holds_later=holds_later,
         )
+        self._on_edited()
+
+    def give_next_as_planned(self, callsign: str) -> None:
+        self.notice.emit(self.exercise.give_next_as_planned(self.scenario.flight(callsign)))
         self._on_edited()
 
     def undo(self) -> None:
@@ -250,6 +265,7 @@ class WorkingPosition:
         changes = {name: value for name, value in vars(settings).items() if value != getattr(old, name)}
         self._on_settings_changed(changes)
         if not settings.predicts_like(old):
+            self._renew_world()
             self._submit_forecast()
 
     def set_reaction_time(self, reaction_s: float) -> None:
@@ -281,15 +297,34 @@ class WorkingPosition:
         self.display_changed.emit()
 
     def _on_edited(self) -> None:
-        if self.forecast.scenario is self.scenario:
+        """Follow the scenario if it has changed, or if an instruction that was held has become late."""
+        late = self._late_callsigns()
+        if self.world.scenario is not self.scenario:
+            self._renew_world()
+        elif late == self._late:
             return
-        self.forecast = self.forecast.carried_over(self.scenario)
+        else:
+            for callsign in sorted(late - self._late):
+                self.exercise.record("missed", callsign, self._holding[callsign].held_instructions[0].text)
+        self.forecast = self.forecast.carried_over(self._expected(), self.world.pilot)
         self.is_forecast_outdated = self.is_planner_ready
         self._renew_alerts()
         self._submit_forecast()
         if self._is_selection_deleted():
             self.select(None)
         self.edited.emit()
+
+    def _renew_world(self) -> None:
+        self.world = World(self.scenario, Pilot.real(self.settings))
+        self._holding = {each.callsign: each for each in self.scenario.flights if each.held_instructions}
+
+    def _expected(self) -> Scenario:
+        self._late = self._late_callsigns()
+        return expected(self.scenario, self.clock.now_s)
+
+    def _late_callsigns(self) -> set[str]:
+        now_s = self.clock.now_s
+        return {name for name, flight in self._holding.items() if flight.held_instructions[0].at_s < now_s}
 
     def _is_selection_deleted(self) -> bool:
         callsign, no_fly_zone = self.selected_callsign, self.selected_no_fly_zone
@@ -302,7 +337,6 @@ class WorkingPosition:
         self.clock_changed.emit()
 
     def _on_tick(self) -> None:
-        self.exercise.fly_past_missed_instructions(self.settings)
         self._on_edited()
         now_s, callsign = self.clock.now_s, self.selected_callsign
         self._renew_alerts()
@@ -317,10 +351,10 @@ class WorkingPosition:
 
     def _submit_forecast(self) -> None:
         if self.is_planner_ready:
-            scenario, settings, now_s = self.scenario, self.settings, self.clock.now_s
-            reaction_s, earlier = self.preferences.reaction_s, self.forecast
+            scenario, settings = self.forecast.scenario, self.settings
+            now_s, reaction_s = self.clock.now_s, self.preferences.reaction_s
             self._forecast_jobs.submit(
-                lambda cancel: forecast(scenario, settings, now_s, cancel, reaction_s, earlier),
+                lambda cancel: forecast(scenario, settings, now_s, cancel, reaction_s),
                 self._on_forecast,
                 self.job_failed.emit,
             )

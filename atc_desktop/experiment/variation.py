@@ -9,11 +9,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
+from atc_desktop.flying.air import Air
 from atc_desktop.model.airspace import Area, Fix, Line
+from atc_desktop.model.clearance import Heading, Instruction
 from atc_desktop.model.limits import MAX_WIND_VALUES
-from atc_desktop.model.route import Route
-from atc_desktop.model.units import Floats, Point, point_of
+from atc_desktop.model.units import Floats, Point, ahead, heading_deg, point_of
 from atc_desktop.model.wind import Wind
+from atc_desktop.traffic.flight import Flight
 from atc_desktop.traffic.scenario import Scenario
 
 _AIRLINES = ("AFR", "AUA", "BAW", "BEL", "DLH", "EIN", "EZY", "FIN", "IBE", "KLM", "LOT", "RYR", "SAS", "SWR")
@@ -35,8 +37,20 @@ class _Turn:
     def point(self, point: Point) -> Point:
         return point_of(self.vector(complex(*point)))
 
-    def route(self, route: Route) -> Route:
-        return tuple(replace(waypoint, point=self.point(waypoint.point)) for waypoint in route)
+    def flight(self, flight: Flight) -> Flight:
+        """A flight with its route and its headings turned, in still air. Its scenario gives it the wind again."""
+
+        def turned_heading(old: Instruction) -> Instruction:
+            if not isinstance(old, Heading):
+                return old
+            north_deg = flight.air.north_deg(flight.trajectory.state_at(old.at_s).point)
+            return Heading(
+                old.at_s, round(heading_deg((0, 0), self.point(ahead((0, 0), old.true_deg + north_deg, 1))))
+            )
+
+        clearances = tuple(clearance.changed(turned_heading) for clearance in flight.clearances)
+        moved = replace(flight, clearances=clearances, air=Air())
+        return moved.with_places(lambda place: (place[0], self.point(place[1])))
 
     def area(self, area: Area) -> Area:
         def turned(points: Floats) -> Floats:
@@ -51,15 +65,10 @@ def turned(scenario: Scenario, *, is_mirrored: bool, rotation_deg: float) -> Sce
     rotation = cmath.rect(1, -math.radians(rotation_deg))
     turn = _Turn(is_mirrored, complex(round(rotation.real, 15), round(rotation.imag, 15)))
     wind = _turned_wind(scenario.wind, turn)
-    return replace(
+    varied = replace(
         scenario,
         sector=turn.area(scenario.sector),
-        flights=tuple(
-            replace(
-                each, route=turn.route(each.route), filed=each.filed and turn.route(each.filed), wind=wind
-            )
-            for each in scenario.flights
-        ),
+        flights=tuple(map(turn.flight, scenario.flights)),
         no_fly=tuple(map(turn.area, scenario.no_fly)),
         fixes=tuple(Fix(fix.name, turn.point(fix.point)) for fix in scenario.fixes),
         lines=tuple(Line(line.name, tuple(map(turn.point, line.points))) for line in scenario.lines),
@@ -67,6 +76,7 @@ def turned(scenario: Scenario, *, is_mirrored: bool, rotation_deg: float) -> Sce
         coordinates="nmi",
         wind=wind,
     )
+    return varied.with_flights(*(flight.with_words_fixed() for flight in varied.flights))
 
 
 def _turned_wind(wind: Wind, turn: _Turn) -> Wind:

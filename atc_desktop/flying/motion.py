@@ -12,14 +12,19 @@ from atc_desktop.model.units import GRAVITY_MPS2, METRES_PER_NMI
 
 ENDLESS = 1e7
 SHARPEST_ANTICIPATED_RAD = math.radians(135)
+_LEAST_TURN_RAD = 0.01
 
 
 def length(vector: complex) -> float:
     return math.sqrt(vector.real * vector.real + vector.imag * vector.imag)
 
 
+def unit(vector: complex) -> complex:
+    return vector * (1 / max(length(vector), 1e-300))
+
+
 def leg_duration(leg: complex, airspeed: float, wind: complex) -> float:
-    """In the speeds' unit of time: hours for knots, and seconds for nautical miles a second.
+    """How long a leg takes: in hours for knots, and in seconds for nautical miles a second.
 
     It is the time t at which |leg − wind·t| = airspeed·t. A wind as fast as the aircraft makes it endless.
     """
@@ -30,22 +35,22 @@ def leg_duration(leg: complex, airspeed: float, wind: complex) -> float:
 
 
 def ground_velocity(track: complex, airspeed: float, wind: complex) -> complex:
-    """Of an aircraft that keeps to a track."""
+    """The velocity over the ground of an aircraft that keeps to a track."""
     return track * (1 / leg_duration(track, airspeed, wind))
 
 
 def heading_for_track(track: complex, drift: complex) -> complex:
-    """As a unit vector. `drift` is the wind over the airspeed."""
+    """The heading that keeps a track, as a unit vector. `drift` is the wind over the airspeed."""
     return ground_velocity(track, 1.0, drift) - drift
 
 
 def turn_acceleration(bank_deg: float) -> float:
-    """In nautical miles a second squared."""
+    """The sideways acceleration at a bank angle, in nautical miles a second squared."""
     return GRAVITY_MPS2 * math.tan(math.radians(bank_deg)) / METRES_PER_NMI
 
 
 def turn_radius(speed: float, acceleration: float) -> float:
-    """For a speed in nautical miles a second."""
+    """The radius of a turn, for a speed in nautical miles a second."""
     return speed * speed / acceleration
 
 
@@ -61,7 +66,7 @@ def turn_anticipation(angle: float, radius: float) -> float:
 
 
 def turn_chord(direction: complex, angle: float, radius: float) -> complex:
-    """From where a turn starts to where it ends."""
+    """The vector from where a turn starts to where it ends."""
     half = complex(math.cos(angle / 2), math.sin(angle / 2))
     return direction * half * (2 * radius * abs(half.imag))
 
@@ -69,7 +74,7 @@ def turn_chord(direction: complex, angle: float, radius: float) -> complex:
 def direct_turn(offset: complex, direction: complex, radius: float) -> tuple[float, float]:
     """The turn, positive to the left, after which an aircraft points at `offset`, and its radius.
 
-    The radius shrinks only if the point is inside the turning circle.
+    A radius less than the one given says that the point is inside the turning circle.
     """
     seen = offset * direction.conjugate()
     ahead, aside = seen.real, abs(seen.imag)
@@ -79,6 +84,12 @@ def direct_turn(offset: complex, direction: complex, radius: float) -> tuple[flo
     from_centre = complex(ahead, aside - radius)
     angle = math.atan2(from_centre.imag, ahead) + math.asin(min(radius / length(from_centre), 1.0))
     return math.copysign(angle % (2 * math.pi), seen.imag), radius
+
+
+def turn_abeam(offset: complex, direction: complex, radius: float) -> float:
+    """The turn that comes nearest to a point inside the turning circle, positive to the left."""
+    seen = offset * direction.conjugate()
+    return math.copysign(max(math.atan2(seen.real, radius - abs(seen.imag)), _LEAST_TURN_RAD), seen.imag)
 
 
 def turn_over_ground(heading: complex, angle: float, radius: float, drift: complex) -> tuple[complex, float]:

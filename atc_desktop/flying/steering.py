@@ -30,7 +30,7 @@ def mean_drift(winds: WindGrid, start: complex, end: complex, level: float, airs
 def end_of_heading(
     start: complex, track: complex, heading: complex, miles: float, radius: float, drift: complex
 ) -> complex:
-    """After the turn on to a heading, which is a unit vector on the plane, and so many miles on it."""
+    """Where an aircraft is after the turn on to a heading, which is a unit vector, and so many miles."""
     if track != 0:
         before = heading_for_track(track, drift)
         start += turn_over_ground(before, turn_angle(before, heading), radius, drift)[0]
@@ -55,7 +55,7 @@ class Steering(NamedTuple):
         return self._true_deg(heading_to_point(end - start, before, radius, drift), (start + end) / 2)
 
     def end_on(self, start: complex, track: complex, true_deg: float, miles: float) -> complex:
-        """The wind and north depend on the end, and the end on them, so it is corrected a few times."""
+        """Where a heading leads. Wind and north depend on that place, so it is corrected a few times."""
         end = start
         for _ in range(4):
             heading = complex(*ahead((0, 0), true_deg + self.north_deg(point_of((start + end) / 2)), 1))
@@ -68,4 +68,4 @@ class Steering(NamedTuple):
     def _drift(self, start: complex, end: complex) -> complex:
         if self.wind.is_uniform:
             return self.wind.at(start, self.level) / self.airspeed_kt
-        return complex(mean_drift(self.wind.grid, start, end, self.level, self.airspeed_kt))
+        return mean_drift(self.wind.listed_grid, start, end, self.level, self.airspeed_kt)

@@ -7,10 +7,10 @@ rates of climb are our own cautious figures for a heavy aircraft near its cruisi
 
 from typing import NamedTuple
 
+from atc_desktop.model.clearance import Speed
 from atc_desktop.model.units import calibrated_to_kt, kt_to_calibrated, kt_to_mach, mach_to_kt
 
 LOWEST_MACH_LEVEL = 250  # from here up speeds are given as Mach numbers, and below as indicated airspeeds
-DESCENT_FPM = 1500
 
 
 class Performance(NamedTuple):
@@ -22,7 +22,7 @@ class Performance(NamedTuple):
     climb_fpm: int
 
     def speed_range_kt(self, level: float) -> tuple[float, float]:
-        """True airspeeds. The slowest Mach number is for the high cruise; lower down an IAS holds."""
+        """The slowest and the fastest true airspeed. Below the high cruise, indicated airspeeds limit it."""
         slowest = min(mach_to_kt(self.min_mach, level), calibrated_to_kt(self.min_ias_kt + 30, level))
         fastest = min(mach_to_kt(self.max_mach, level), calibrated_to_kt(self.max_ias_kt, level))
         return min(
@@ -61,7 +61,7 @@ TYPES = {designator: each for family, each in _FAMILIES.items() for designator i
 
 
 def performance_of(designator: str | None) -> Performance:
-    """By ICAO type designator. A type that is not in the table gets cautious limits."""
+    """The limits of an ICAO type designator. A type that is not in the table gets cautious ones."""
     return TYPES.get(designator or "", UNKNOWN_TYPE)
 
 
@@ -77,8 +77,8 @@ def assignable_speeds_kt(speed_kt: float, level: float, steps: int) -> tuple[flo
     return calibrated_to_kt(10 * max(tens - steps, 0), level), calibrated_to_kt(10 * (tens + steps), level)
 
 
-def speed_text(speed_kt: float, level: float) -> str:
-    """A true airspeed as it is said to a pilot: "Mach .78" or "280 knots"."""
+def speed_instruction(at_s: float, speed_kt: float, level: float) -> Speed:
+    """The instruction nearest to a true airspeed: in hundredths of Mach, or in knots at a low level."""
     if level >= LOWEST_MACH_LEVEL:
-        return f"Mach {kt_to_mach(speed_kt, level):.2f}".replace(" 0.", " .")
-    return f"{kt_to_calibrated(speed_kt, level):.0f} knots"
+        return Speed(at_s, round(kt_to_mach(speed_kt, level), 2), is_mach=True)
+    return Speed(at_s, round(kt_to_calibrated(speed_kt, level)), is_mach=False)

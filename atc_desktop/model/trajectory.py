@@ -1,5 +1,6 @@
 """Where an aircraft is at every moment."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ TIME, X, Y, LEVEL = range(4)
 
 
 class State(NamedTuple):
-    """Its direction and speed are over the ground."""
+    """An aircraft at one moment. Its direction and speed are over the ground."""
 
     point: Point
     level: float
@@ -46,7 +47,7 @@ class Trajectory:
         return float(np.hypot(*np.diff(self.points, axis=0).T).sum())
 
     def state_at(self, time_s: float) -> State:
-        """Before its start the aircraft is at its first point, and after its end at its last."""
+        """The aircraft at a time. Before its start it is at its first point, and after its end at its last."""
         leg = min(max(int(self.rows[:, TIME].searchsorted(time_s, "right")) - 1, 0), len(self.rows) - 2)
         (t0, x0, y0, level0), (t1, x1, y1, level1) = self.rows[leg : leg + 2].tolist()
         share = min(max((time_s - t0) / (t1 - t0), 0.0), 1.0)
@@ -63,6 +64,15 @@ class Trajectory:
             np.interp(times_s, self.rows[:, TIME], self.rows[:, column]) for column in (X, Y, LEVEL)
         )
         return x + 1j * y, level
+
+    def nearest_s(self, point: Point, from_s: float) -> float:
+        """When, from some time on, the aircraft is nearest to a point."""
+        rows = self.between(min(from_s, self.end_s), math.inf)
+        places = rows[:, X] + 1j * rows[:, Y]
+        legs, offsets = np.diff(places), complex(*point) - places[:-1]
+        shares = np.clip((offsets * legs.conj()).real / np.maximum(np.abs(legs) ** 2, 1e-18), 0, 1)
+        leg = int(np.abs(offsets - shares * legs).argmin())
+        return float(rows[leg, TIME] + shares[leg] * (rows[leg + 1, TIME] - rows[leg, TIME]))
 
     def between(self, from_s: float, until_s: float) -> Floats:
         """The rows of a period, cut at its ends. Empty where the aircraft does not exist then."""

@@ -126,8 +126,13 @@ class Wind:
         levels, vectors = np.array(self.levels, dtype=float), self.vectors_kt.ravel()
         return WindGrid(levels, vectors, complex(*self.corner), float(self.spacing_nmi), columns, rows)
 
+    @cached_property
+    def listed_grid(self) -> WindGrid:
+        """The grid in lists, which plain Python reads several times faster than arrays."""
+        return self.grid._replace(levels=self.grid.levels.tolist(), vectors=self.grid.vectors.tolist())
+
     def at(self, point: complex, level: float) -> complex:
-        return complex(self.vectors_kt.item() if self.is_uniform else wind_at(self.grid, point, level))
+        return self.vectors_kt.item() if self.is_uniform else wind_at(self.listed_grid, point, level)
 
     def direction_and_speed(self, point: Point, level: float) -> tuple[float, float]:
         """As a wind is reported: the direction on the plane that it blows from, and its knots."""

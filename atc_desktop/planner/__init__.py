@@ -4,13 +4,13 @@ Each is a function of its arguments, and any number of threads may ask at once. 
 imports from the modules below it.
 """
 
-from atc_desktop.planner.advice.advise import Shown, advise, advise_at
-from atc_desktop.planner.advice.clearances import on_round_headings, probe_clearance
+from atc_desktop.planner.advice.advise import advise, advise_at
+from atc_desktop.planner.advice.clearances import on_round_headings, probe_clearance, with_level_and_speed
 from atc_desktop.planner.advice.options import alternatives
 from atc_desktop.planner.advice.probe import probe, route_ahead
 from atc_desktop.planner.advice.remedies import remedies
 from atc_desktop.planner.advice.results import Advice, Probe, Remedy
-from atc_desktop.planner.advice.steadiness import LONGEST_VALID_S, valid_for_s
+from atc_desktop.planner.advice.steadiness import LONGEST_VALID_S, Shown, valid_for_s
 from atc_desktop.planner.displays.diagrams import opened_cells, speed_ring, travel_space
 from atc_desktop.planner.displays.inspection import Inspection, inspect, solution_space
 from atc_desktop.planner.displays.overlays import CellMask, ConflictZone, GridLayout, SolutionSpace, SpeedRing
@@ -21,7 +21,6 @@ from atc_desktop.planner.kernel.records import Verdict
 from atc_desktop.planner.sector.conflicts import predict_conflicts
 from atc_desktop.planner.sector.fewest_moves import Move, SectorAdvice, resolve_conflicts
 from atc_desktop.planner.sector.plan import plan
-from atc_desktop.planner.tables.trajectory import flown_trajectory
 
 __all__ = [
     "LONGEST_VALID_S",
@@ -43,7 +42,6 @@ __all__ = [
     "advise",
     "advise_at",
     "alternatives",
-    "flown_trajectory",
     "inspect",
     "is_compiled",
     "on_round_headings",
@@ -62,4 +60,5 @@ __all__ = [
     "valid_for_s",
     "warm_up",
     "whole_routes",
+    "with_level_and_speed",
 ]

@@ -219,7 +219,7 @@ class Control:
         for given in self._given:
             flight = position.scenario.flight(given.callsign)
             self._aircraft[given.callsign].clear(
-                flight, given.instructions, position.settings, position.clock.now_s
+                flight, flight.clearances[-1].instructions, position.settings, position.clock.now_s
             )
         self._given = []
 

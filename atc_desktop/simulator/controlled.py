@@ -6,13 +6,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from atc_desktop.flying.motion import ground_velocity, heading_for_track, turn_angle
+from atc_desktop.flying.pilot import Pilot
 from atc_desktop.formats.bluesky.arguments import Speed
 from atc_desktop.formats.bluesky.spelling import altitude_text
-from atc_desktop.model.aircraft import DESCENT_FPM, LOWEST_MACH_LEVEL
-from atc_desktop.model.clearance import Instruction
+from atc_desktop.model.aircraft import LOWEST_MACH_LEVEL
+from atc_desktop.model.clearance import Instruction, InstructionRecord
+from atc_desktop.model.levels import DESCENT_FPM
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import ahead, heading_deg, heading_text, kt_to_mach, point_of, turn_deg
-from atc_desktop.planner import flown_trajectory
 from atc_desktop.simulator.airspace import Airspace
 from atc_desktop.simulator.guidance import Leg, legs_of
 from atc_desktop.simulator.prediction import Node, Predictor
@@ -35,7 +36,7 @@ Commands = tuple[str, ...]
 class Return(NamedTuple):
     """The way back to what the pilot had, and the flight that it gives."""
 
-    instructions: list[tuple[Instruction, Commands]]
+    instructions: list[tuple[InstructionRecord, Commands]]
     flight: Flight | None
 
 
@@ -164,7 +165,7 @@ class ControlledAircraft:
         self, settings: Settings, now_s: float, *, is_final: bool = False, with_level: bool = True
     ) -> Return:
         """One that is not final is for checking first, and is sought only where it saves an instruction."""
-        state, instructions = self.state, list[tuple[Instruction, Commands]]()
+        state, instructions = self.state, list[tuple[InstructionRecord, Commands]]()
         fixes = Predictor(state, self._airspace, settings, now_s).fix_nodes()
         to_come = [leg for leg in self._legs[1:] if self._needs_command(leg)]
         is_planned = len(to_come) == 1 and to_come[0].towards is not None
@@ -188,27 +189,27 @@ class ControlledAircraft:
 
     def _back_on_course(
         self, fixes: Sequence[Node], now_s: float
-    ) -> tuple[AircraftState, list[tuple[Instruction, Commands]]]:
+    ) -> tuple[AircraftState, list[tuple[InstructionRecord, Commands]]]:
         state, name = self.state, self.state.callsign
         if self._own_track_deg is not None:
             value = self._heading_deg(self._own_track_deg)
-            words = Instruction(now_s, "heading", round(value), f"resume heading {heading_text(value)}")
+            words = InstructionRecord(now_s, "heading", round(value), f"resume heading {heading_text(value)}")
             return replace(state, selected_track_deg=self._own_track_deg), [
                 (words, (f"HDG {name},{value:.2f}",))
             ]
         if not fixes or (fix := fixes[0].fix) is None:
             return state, []
-        words = Instruction(now_s, "direct", fix.name, f"direct {fix.name}", point_of(fixes[0].point))
+        words = InstructionRecord(now_s, "direct", fix.name, f"direct {fix.name}", point_of(fixes[0].point))
         return replace(state, selected_track_deg=None), [(words, (f"DIRECT {name},{fix.name}",))]
 
     def go_back(self, way: Return) -> None:
         """Its commands are about to be given."""
-        if any(not each.is_lateral for each, _ in way.instructions):
+        if any(each.kind not in ("heading", "direct") for each, _ in way.instructions):
             self._own_vertical = None
         self._legs, self._waiting, self._is_vectored = [], [], False
 
     def _follow(self, flight: Flight, fixes: Sequence[Node], settings: Settings, now_s: float) -> None:
-        flown = flown_trajectory(flight, settings)
+        flown = flight.flown_by(Pilot.assumed(settings)).flown
         self.flight, self._legs = (
             flight,
             legs_of(flight, flown, fixes, self._airspace.scenario, settings, now_s),
@@ -252,7 +253,7 @@ class ControlledAircraft:
         return (heading_deg((0, 0), point_of(heading)) - north_deg) % 360
 
     def _level_or_speed(self, instruction: Instruction, *, is_alone: bool) -> Commands:
-        state, value = self.state, float(instruction.value)
+        state, value = self.state, float(instruction.value or 0)
         if instruction.kind != "level":
             return (_speed_command(state.callsign, Speed(value, instruction.kind == "mach")),)
         rate_fpm = state.performance.climb_fpm if value > state.level else DESCENT_FPM
@@ -281,7 +282,7 @@ def _speed_command(callsign: str, speed: Speed) -> str:
 
 def _back_to(
     own: Vertical, state: AircraftState, now_s: float
-) -> tuple[AircraftState, list[tuple[Instruction, Commands]]]:
+) -> tuple[AircraftState, list[tuple[InstructionRecord, Commands]]]:
     """The state once the pilot has the level and speed back, and the instruction that gives them."""
     name, commands = state.callsign, []
     has_vnav = own.has_vnav and state.selected_track_deg is None
@@ -293,11 +294,11 @@ def _back_to(
     if own.speed is not None:
         commands.append(_speed_command(name, own.speed))
     is_level = has_vnav or level != state.target_level
-    words = Instruction(
+    words = InstructionRecord(
         now_s, "level", round(level), "resume own levels" if has_vnav else f"resume FL{level:03.0f}"
     )
     if not is_level:
-        words = Instruction(
+        words = InstructionRecord(
             now_s, "mach" if speed.is_mach else "ias", round(speed.value, 2), "resume normal speed"
         )
     back = replace(

@@ -11,7 +11,8 @@ import shapely
 
 from atc_desktop.flying.motion import ground_velocity, heading_for_track, turn_angle, turn_over_ground
 from atc_desktop.flying.pilot import Pilot
-from atc_desktop.model.route import Waypoint
+from atc_desktop.model.clearance import Clearance, Via
+from atc_desktop.model.route import Route, Waypoint
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import FEET_PER_LEVEL, SECONDS_PER_HOUR, heading_deg, point_of
 from atc_desktop.simulator.airspace import Airspace
@@ -86,25 +87,27 @@ class Predictor:
 
     def flight(self, path: Sequence[Node], filed_path: Sequence[Node], delay_s: float) -> Flight:
         """It comes from a little way behind, so far that its delay against the `filed_path` is as given."""
-        route, filed = self._route(path), self._route(filed_path) if filed_path != path or delay_s else None
-        flight = Flight(
+        route = self._route(path)
+        filed = self._route(filed_path) if filed_path != path or delay_s else None
+        flight = self._flight(route, filed, 0.0)
+        if filed is not None:
+            flight = self._flight(route, filed, delay_s - flight.delay_s)
+        here_s = next(time_s for time_s, point, *_ in flight.timed_route if point == self.here)
+        return flight.starting_at(flight.start_s + self._now_s - here_s)
+
+    def _flight(self, route: Route, filed: Route | None, later_s: float) -> Flight:
+        start_s, flown = self._now_s - _LEAD_S, self._with_lead(route, _LEAD_S + max(later_s, 0))
+        return Flight(
             self.state.callsign,
-            self._with_lead(route, _LEAD_S),
-            self._now_s - _LEAD_S,
-            filed=filed and self._with_lead(filed, _LEAD_S),
+            self._with_lead(filed, _LEAD_S + max(-later_s, 0)) if filed else flown,
+            start_s,
+            clearances=(Clearance(start_s, (Via.along(start_s, flown),)),) if filed else (),
             gives_airspeed=True,
             type=self.state.type,
-            wind=self._scenario.wind,
             own_performance=self.state.performance,
+            air=self._scenario.air,
+            pilot=Pilot.assumed(self._settings),
         )
-        if filed is not None:
-            more_s = delay_s - flight.delay_s
-            route, filed = (
-                self._with_lead(r, _LEAD_S + max(s, 0)) for r, s in ((route, more_s), (filed, -more_s))
-            )
-            flight = replace(flight, route=route, filed=filed)
-        here_s = next(time_s for time_s, point, *_ in flight.timed_route if point == self.here)
-        return replace(flight, start_s=flight.start_s + self._now_s - here_s)
 
     def _with_lead(self, route: Sequence[Waypoint], lead_s: float) -> tuple[Waypoint, ...]:
         velocity_kt = ground_velocity(self._track, route[0].speed_kt, self._wind_kt)

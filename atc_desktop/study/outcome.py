@@ -66,7 +66,7 @@ def plan_and_measure(scenario: Scenario, settings: Settings, unknown_wind: Wind 
 
 def largest_turn_deg(flight: Flight) -> float:
     """The turn at the start, off the filed heading, counts too."""
-    legs = [(flight.filed or flight.route)[:2], *pairwise(flight.route)]
+    legs = [flight.route[:2], *pairwise(flight.cleared_route)]
     return max(abs(turn_deg(*pair)) for pair in pairwise(heading_deg(a.point, b.point) for a, b in legs))
 
 

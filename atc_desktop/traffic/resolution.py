@@ -6,12 +6,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from atc_desktop.model.airspace import Fix
-from atc_desktop.model.clearance import Instruction
-from atc_desktop.model.route import RoutePoint
+from atc_desktop.model.clearance import Clearance, Instruction
+from atc_desktop.model.margin import NO_MARGIN, Margin
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import Trajectory
-from atc_desktop.model.units import Point, heading_deg, point_of
+from atc_desktop.model.units import Point, point_of
 from atc_desktop.traffic.flight import Flight
 from atc_desktop.traffic.scenario import Scenario
 
@@ -29,50 +28,46 @@ WHOLE_TRANSIT = Stretch()
 
 
 class Manoeuvre(NamedTuple):
-    """How a new route differs from the old. A `level` or `speed_kt` of None stays as it was.
+    """What a new clearance costs, and how the planner came by it.
 
-    `points` are the whole new route, and `path` is its new `stretch`, as east + north·i. The flight
-    comes to that at `start_s`, in `direction`. If it `keeps_waypoints`, only level or speed is new. It was
-    checked with `speed_error_pct`, and may go by way of `fixes`.
+    `path` has the corners of the `stretch` that it changes, as east + north·i, from where the flight is at
+    `start_s`. A `level` or `speed_kt` of None stays as it was. If it `keeps_waypoints`, only those are new.
+    `shortcut_s` is the part of its cost that is for leaving filed waypoints out.
     """
 
-    points: tuple[RoutePoint, ...]
     delay_s: float
+    cost_s: float
     start_s: float
-    direction: complex
     path: tuple[complex, ...]
     level: float | None = None
     speed_kt: float | None = None
     keeps_waypoints: bool = False
     stretch: Stretch = WHOLE_TRANSIT
-    speed_error_pct: float = 0.0
-    fixes: tuple[Fix, ...] = ()
+    shortcut_s: float = 0.0
 
     @property
-    def start(self) -> Point:
-        return point_of(self.path[0])
+    def corners(self) -> tuple[Point, ...]:
+        return tuple(map(point_of, self.path))
 
-    @property
-    def heading_deg(self) -> float:
-        return heading_deg((0, 0), point_of(self.direction))
 
-    @property
-    def waypoints(self) -> tuple[Point, ...]:
-        return tuple(map(point_of, self.path[1:-1]))
+class Wording(NamedTuple):
+    """How to get the flight with its new clearance, and from that flight the instructions to show.
 
-    @property
-    def exit(self) -> Point:
-        return point_of(self.path[-1])
+    For the paper's routes both take longer than the planning did, so they wait until they are wanted.
+    """
+
+    flight: Callable[[], Flight]
+    instructions: Callable[[Flight], tuple[Instruction, ...]]
 
 
 @dataclass(frozen=True)
 class Resolution:
     """The answer for one flight. `original` is the flight as it was asked about.
 
-    `reason` says why a flight failed, or has only avoiding action. `note` warns of a route that keeps the
-    legal minimum but not the whole margin. `min_separation_nmi` holds both as drawn and as flown, and is None
-    where no other flight comes within the vertical minimum. Of `plan_ms`, `search_ms` went into the attempts
-    that made `solution_spaces`. `describe` puts a manoeuvre into words, which waits until they are wanted.
+    `reason` says why a flight failed, or has only avoiding action. `margin` is what it keeps beyond the legal
+    minimum, and `note` warns in words if that is not all. `min_separation_nmi` holds both as drawn and as
+    flown, and is None where no other flight comes within the vertical minimum. Of `plan_ms`, `search_ms` went
+    into the attempts that made `solution_spaces`.
     """
 
     original: Flight
@@ -82,24 +77,24 @@ class Resolution:
     manoeuvre: Manoeuvre | None = None
     reason: str | None = None
     note: str | None = None
+    margin: Margin = NO_MARGIN
     solution_spaces: int = 0
     search_ms: float = 0.0
-    describe: Callable[[Manoeuvre, Flight], tuple[Instruction, ...]] | None = field(
-        default=None, compare=False, repr=False
-    )
-
-    @cached_property
-    def instructions(self) -> tuple[Instruction, ...]:
-        return self.describe(self.manoeuvre, self.flight) if self.manoeuvre and self.describe else ()
+    wording: Wording | None = field(default=None, compare=False, repr=False)
 
     @cached_property
     def flight(self) -> Flight:
-        """With the new route, if there is one. Building it takes longer than planning it did, so it waits."""
-        return (
-            self.original
-            if self.manoeuvre is None
-            else self.original.rerouted_through(self.manoeuvre.points, self.manoeuvre.fixes)
-        )
+        """The flight with its new clearance, if there is one."""
+        return self.wording.flight() if self.wording else self.original
+
+    @property
+    def clearance(self) -> Clearance | None:
+        return self.flight.clearances[-1] if self.wording else None
+
+    @cached_property
+    def instructions(self) -> tuple[Instruction, ...]:
+        """The clearance as it is spoken. A list of points is given as headings and directs."""
+        return self.wording.instructions(self.flight) if self.wording else ()
 
     @property
     def callsign(self) -> str:
@@ -114,8 +109,8 @@ class Resolution:
         return self.original.delay_s if self.manoeuvre is None else self.manoeuvre.delay_s
 
     @property
-    def extra_nmi(self) -> float:
-        return self.flight.trajectory.length_nmi - self.flight.filed_trajectory.length_nmi
+    def cost_s(self) -> float:
+        return self.delay_s if self.manoeuvre is None else self.manoeuvre.cost_s
 
 
 @dataclass(frozen=True)
@@ -128,5 +123,5 @@ class Plan:
 
     @cached_property
     def scenario(self) -> Scenario:
-        """The scenario with the new routes."""
+        """The scenario with the new clearances."""
         return self.original.with_flights(*(resolution.flight for resolution in self.flights))

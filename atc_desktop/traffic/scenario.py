@@ -5,8 +5,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, Self
 
+from atc_desktop.flying.air import Air
+from atc_desktop.flying.pilot import Pilot
 from atc_desktop.model import limits
 from atc_desktop.model.airspace import Area, Fix, Line
+from atc_desktop.model.clearance import Clearance
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.projection import Projection
 from atc_desktop.model.units import Point
@@ -16,9 +19,10 @@ from atc_desktop.traffic.flight import Flight
 
 @dataclass(frozen=True)
 class Scenario:
-    """Everything is held on the plane. `coordinates` says how files and results give positions.
+    """A sector and its flights, all held on the plane. `coordinates` says how files and results give positions.
 
-    Its flights are put in its `wind`, whichever they were in before.
+    Its flights are put in its `air`, whichever they were in before. `time_zero_s` is the moment that its
+    times count from, in seconds since 1970, if it has a date.
     """
 
     name: str
@@ -31,6 +35,7 @@ class Scenario:
     coordinates: Literal["nmi", "lonlat"] = "nmi"
     description: str = ""
     wind: Wind = STILL_AIR
+    time_zero_s: float | None = None
 
     def __post_init__(self) -> None:
         limits.require_at_most("flights", len(self.flights), limits.MAX_FLIGHTS)
@@ -49,8 +54,26 @@ class Scenario:
             raise InputError("a scenario in longitude and latitude needs a projection")
         if not self.sector.is_permanent:
             raise InputError(f"sector {self.sector.name} cannot have hours or move")
-        if any(flight.wind is not self.wind for flight in self.flights):
-            object.__setattr__(self, "flights", tuple(flight.in_wind(self.wind) for flight in self.flights))
+        object.__setattr__(self, "flights", tuple(map(self._in_its_air, self.flights)))
+
+    @cached_property
+    def air(self) -> Air:
+        return Air(self.wind, self.projection, self.sector)
+
+    def _in_its_air(self, flight: Flight) -> Flight:
+        """A flight keeps what it has worked out where it can: with no clearance, only the wind matters."""
+        air = flight.air
+        is_same_place = air.sector is self.sector and air.projection is self.projection
+        if air.wind is self.wind and (is_same_place or not flight.clearances):
+            return flight
+        return replace(flight, air=self.air)
+
+    def cleared(self, flight: Flight, clearance: Clearance, pilot: Pilot | None = None) -> Flight:
+        """A flight with one more clearance, whose words are then fixed. The scenario is not changed."""
+        clearances = (*flight.clearances, clearance)
+        return replace(
+            flight, clearances=clearances, air=self.air, pilot=pilot or flight.pilot
+        ).with_words_fixed()
 
     def flight(self, callsign: str) -> Flight:
         for flight in self.flights:
@@ -60,11 +83,11 @@ class Scenario:
 
     @cached_property
     def fix_at(self) -> dict[complex, Fix]:
-        """By position, as east + north·i."""
+        """The fixes by position, as east + north·i."""
         return {complex(*fix.point): fix for fix in self.fixes}
 
     def with_flights(self, *changed: Flight) -> Self:
-        """Each flight takes the place of the one with its callsign, or is added at the end."""
+        """The scenario with each flight in the place of the one with its callsign, or else added at the end."""
         flights = {flight.callsign: flight for flight in (*self.flights, *changed)}
         return replace(self, flights=tuple(flights.values()))
 
@@ -77,8 +100,7 @@ class Scenario:
         return replace(self, no_fly=tuple(larger))
 
     def north_deg(self, point: Point) -> float:
-        """Subtract this from a heading on the plane to get the true heading at a point."""
-        return 0.0 if self.projection is None else self.projection.north_deg(point)
+        return self.air.north_deg(point)
 
     @property
     def sector_north_deg(self) -> float:

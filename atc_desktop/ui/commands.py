@@ -8,12 +8,12 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QWidget
 
 from atc_desktop.exercise.advising.automatic import AutomaticMode
+from atc_desktop.exercise.advising.proposal import AdviceProposal
 from atc_desktop.exercise.clearing.choices import LabelField
 from atc_desktop.exercise.clock import RATES
 from atc_desktop.exercise.editing.flights import as_filed, without_flight
 from atc_desktop.exercise.editing.no_fly_zones import replace_no_fly_zone
 from atc_desktop.exercise.preferences import VECTOR_MINUTES, Overlay, Panel
-from atc_desktop.model.clearance import RESUME
 from atc_desktop.ui.dialogs.exercise import add_conflict, edit_name_and_briefing
 from atc_desktop.ui.dialogs.flight import add_flight, edit_flight
 from atc_desktop.ui.dialogs.generate_traffic import generate_traffic
@@ -94,9 +94,7 @@ class Commands(QObject):
         self.give_anyway = command("&Give anyway", partial(adviser.accept, despite_warning=True), "Shift+A")
         self.give_next = command("Give ne&xt instruction", adviser.give_next_instruction, "G")
         self.type_clearance = command("Type a &clearance", type_clearance, "C")
-        self.resume = command(
-            "Res&ume own navigation", partial(adviser.try_clearance, RESUME, "key", is_ordered=True), "U"
-        )
+        self.resume = command("Res&ume own navigation", adviser.resume_own_navigation, "U")
         self.lists = {
             field: command(f"{field.capitalize()}…", partial(self._open_list, field), key)
             for field, key in _LIST_KEYS.items()
@@ -190,19 +188,19 @@ class Commands(QObject):
         self.undo.setText(f"&Undo {escape_menu_text(done[-1].description)}" if done else "&Undo")
         self.redo.setText(f"&Redo {escape_menu_text(undone[-1].description)}" if undone else "&Redo")
         self.play.setText("&Pause" if position.clock.running else "&Play")
-        is_advice = proposal is not None and proposal.kind == "advice" and bool(proposal.cleared_corners)
+        is_advice = isinstance(proposal, AdviceProposal) and bool(proposal.cleared_corners)
         for actions, is_possible in (
             ((self.undo,), done),
             ((self.redo,), undone),
             ((self.edit, self.delete), flight or position.selected_no_fly_zone),
             ((self.plan_selected, self.lock, self.add_conflict), flight),
             ((self.play, self.resolve_all), position.scenario.flights),
-            ((self.as_filed,), any(each.filed for each in position.scenario.flights)),
+            ((self.as_filed,), any(each.clearances for each in position.scenario.flights)),
             ((self.accept,), proposal and proposal.is_acceptable),
             ((self.give_anyway,), proposal and proposal.is_imperfect),
             ((self.give_next,), flight and position.held_instructions(flight)),
             (tuple(self.lists.values()), flight and position.is_planner_ready),
-            ((self.resume,), flight and flight.filed and position.is_planner_ready),
+            ((self.resume,), flight and flight.clearances and position.is_planner_ready),
             ((self.dismiss,), adviser.query),
             ((self.finish,), adviser.query and adviser.query.kind == "probe"),
             ((self.alternatives,), is_advice),
@@ -258,7 +256,7 @@ class Commands(QObject):
             position.restart()
 
         if any(change.given_s is not None for change in position.exercise.done) and any(
-            each.filed for each in position.scenario.flights
+            each.clearances for each in position.scenario.flights
         ):
             text = "Keep the clearances that were given, so that they are flown again?"
             ask(

@@ -185,7 +185,7 @@ def advice():
 
 
 def piloted_nmi(scenario, advice):
-    rows = follow(advice.original, advice.instructions, scenario)
+    rows = follow(advice.original, advice.instructions, scenario.projection)
     others = (each for each in scenario.flights if each is not advice.original)
     return min(least_distance(rows, each.trajectory.rows, level_slack=0.3) for each in others)
 

@@ -20,8 +20,8 @@ from pyproj import Geod
 
 from atc_desktop.formats.files import load
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner import flown_trajectory
 from tests.bluesky import simulator
+from tests.planner.boxes import flown_trajectory
 
 TARGET_NMI, TARGET_FT = 1.0, 300.0
 DURATION_S, AIRCRAFT = 900, 12

@@ -16,9 +16,9 @@ from pyproj import Geod
 
 from atc_desktop.formats.files import save
 from atc_desktop.model.units import METRES_PER_NMI
-from atc_desktop.planner import flown_trajectory
 from tests.bluesky import simulator
 from tests.bluesky.plans import add_plan_options, plans
+from tests.planner.boxes import flown_trajectory
 
 WGS84 = Geod(ellps="WGS84")
 # BlueSky holds levels in metres, so exactly 1,000 ft can come back a hair short.

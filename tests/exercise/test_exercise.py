@@ -7,13 +7,14 @@ import pytest
 import shapely
 
 from atc_desktop.exercise.advising.planning import propose_advice, propose_for_sector, propose_probe
-from atc_desktop.exercise.alerts import forecast
 from atc_desktop.exercise.exercise import Exercise
+from atc_desktop.exercise.forecast import forecast
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.errors import Cancel, InputError
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner import Request, flown_trajectory
+from atc_desktop.planner import Request
 from tests.exercise.situations import box, crossing, flight
+from tests.planner.boxes import flown_trajectory
 
 SETTINGS = Settings()
 
@@ -115,4 +116,4 @@ def test_the_log_is_a_timed_table():
     exercise.accept(proposal := advice(exercise), SETTINGS)
     header, row = exercise.log.table()
     assert header == ("utc", "time_s", "event", "callsign", "detail")
-    assert row[1:] == (12.3, "accept", "KLM12", proposal.routes[0].clearance)
+    assert row[1:] == (12.3, "accept", "KLM12", proposal.routes[0].words)

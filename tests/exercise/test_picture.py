@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from atc_desktop.exercise.advising.card_text import figures
-from atc_desktop.exercise.alerts import forecast_without_planner
 from atc_desktop.exercise.clock import clock_text
+from atc_desktop.exercise.forecast import forecast_without_planner
 from atc_desktop.exercise.labels import label_fields, label_lines, turn_in_force
 from atc_desktop.exercise.wording import coordinates_text, range_and_bearing
 from atc_desktop.formats.scenario.builtin import builtin_sector
@@ -16,11 +16,12 @@ from atc_desktop.model.projection import Projection
 from atc_desktop.model.route import Waypoint
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.wind import STILL_AIR, Wind
-from atc_desktop.planner import Request, advise, flown_trajectory, probe
+from atc_desktop.planner import Request, advise, probe
 from atc_desktop.study.generator import generate
 from atc_desktop.traffic.flight import Flight
-from atc_desktop.traffic.from_route import turns_of
+from atc_desktop.traffic.speaking import turns_of
 from tests.exercise.situations import SHEAR, box, crossing, flight
+from tests.planner.boxes import flown_trajectory
 
 
 @pytest.mark.parametrize("time_s", [0, 123.4, 300, 799.9, 800, 1099, 1100])

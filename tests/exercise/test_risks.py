@@ -77,7 +77,9 @@ def test_a_route_that_gave_up_the_allowance_says_so_and_can_be_accepted(adviser,
     assert "but not with 10%" in card_text(adviser.proposal, 0).warning
     adviser.accept()
     scheduler.finish_all()
-    assert position.scenario.flight("KLM12").filed and [alert.is_risk for alert in position.alerts] == [True]
+    assert position.scenario.flight("KLM12").clearances and [alert.is_risk for alert in position.alerts] == [
+        True
+    ]
 
 
 def test_resolve_all_names_a_risk_that_it_cannot_remove(at_risk, scheduler):

@@ -10,7 +10,8 @@ from atc_desktop.model.airspace import Area
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import Trajectory
 from atc_desktop.model.units import kt_to_mach, turn_deg
-from atc_desktop.planner import flown_trajectory, plan
+from atc_desktop.planner import plan
+from tests.planner.boxes import flown_trajectory
 from tests.properties.cases import (
     flight,
     in_box,
@@ -23,7 +24,7 @@ from tests.properties.cases import (
     unruly_case,
 )
 from tests.reference.checker import FLOWN_NMI, broken_promises, sample
-from tests.reference.simulation import fly
+from tests.reference.pilot import fly
 
 HEAD_ON = flight("A", (-50, 0), (50, 0)), flight("B", (50, 0), (-50, 0))
 # Too narrow for two flights to pass in.
@@ -59,7 +60,7 @@ def test_the_planner_flies_turns_as_the_autopilot_does(reached, seed, bank_deg):
         ours, theirs = flown_trajectory(each, settings).rows, fly(each, bank_deg)
         apart = sample(ours, theirs[:, 0])[0] - sample(theirs, theirs[:, 0])[0]
         assert np.abs(apart).max() < FLOWN_NMI
-        reached["rerouted"] += each.filed is not None
+        reached["rerouted"] += each.clearances != ()
 
 
 def test_real_turns_remove_the_losses_that_instant_turns_leave():

@@ -106,7 +106,7 @@ def test_a_probe_passes_only_if_safe_and_finishing_keeps_the_pin(reached, seed, 
     if probed.conflicts or probed.broken_limits:
         assert probed.resolution.status == "failed"
     if finished.status == "rerouted":
-        assert finished.manoeuvre.waypoints[0] == pytest.approx(request.pinned[0])
+        assert finished.manoeuvre.corners[1:-1][0] == pytest.approx(request.pinned[0])
 
 
 @seeded(40, seeds, between(0.3, 0.7), between(-0.1, 0.1), rerouted=10, failed=5)

@@ -107,6 +107,6 @@ def test_edge_search_finds_a_route_where_vertex_search_finds_none():
     assert transcribed(scenario, direct, [], by_vertex) is None
     assert plan(scenario, by_vertex).flights[0].status == "failed"
     result = plan(scenario, by_edge)
-    assert result.flights[0].manoeuvre.waypoints == ((32.5, -12.5), (42.5, -12.5))
+    assert result.flights[0].manoeuvre.corners[1:-1] == ((32.5, -12.5), (42.5, -12.5))
     assert result.flights[0].delay_s == pytest.approx(transcribed(scenario, direct, [], by_edge).delay_s)
     assert broken_promises(scenario, result) == []

@@ -69,7 +69,7 @@ def test_a_second_reroute_keeps_the_promise_and_the_first_allowance(reached, see
     first = plan(study_case(seed, 8, 12), settings).scenario
     again = checked_plan(reached, first, replace(settings, separation_nmi=7), from_s)
     reached["second"] += sum(
-        each.status == "rerouted" and bool(each.original.filed) for each in again.flights
+        each.status == "rerouted" and bool(each.original.clearances) for each in again.flights
     )
     assert max(flight.delay_s for flight in again.flights) <= 60 + 1e-6
 

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner import advise, alternatives, flown_trajectory, plan, predict_conflicts
+from atc_desktop.planner import advise, alternatives, plan, predict_conflicts
+from tests.planner.boxes import flown_trajectory
 from tests.properties.cases import (
     VARIANTS,
     any_wind,
@@ -31,7 +32,7 @@ from tests.reference.checker import (
     sample,
     worst_distance,
 )
-from tests.reference.simulation import at_speed, exit_time_s, fly
+from tests.reference.pilot import at_speed, exit_time_s, fly
 
 
 def windy_study_case(seed, fewest=6, most=12):
@@ -75,7 +76,7 @@ def test_routes_are_timed_and_turned_as_a_fine_integration_has_them(reached, see
         ours, theirs = flown_trajectory(flight, Settings()).rows, fly(flight, 25)
         apart = sample(ours, theirs[:, 0])[0] - sample(theirs, theirs[:, 0])[0]
         assert np.abs(apart).max() < flown_nmi(scenario)
-        reached["rerouted"] += flight.filed is not None
+        reached["rerouted"] += flight.clearances != ()
 
 
 @seeded(25, seeds, between(0, 200), one_of(1, 3), risk=5, certain=10, no_fly=5)

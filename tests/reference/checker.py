@@ -1,14 +1,14 @@
 """Checks the planner's promise by sampling trajectories densely. It uses none of the planner's geometry."""
 
 import math
-import re
 from itertools import pairwise, product
 from random import Random
 
 import numpy as np
 import shapely
 
-from tests.reference.simulation import at_speed, fly
+from atc_desktop.flying.pilot import Pilot
+from tests.reference.pilot import at_speed, fly
 
 STEP_S = 0.25
 EXACT = 1e-6
@@ -104,39 +104,33 @@ def _line(points):
 
 
 def promised_nmi(result, settings):
-    """A locked flight cannot be given the buffer, and a note says that it could not be had."""
-    return settings.separation_nmi + (0 if result.note or result.flight.locked else settings.buffer_nmi)
+    return settings.separation_nmi + result.margin.buffer_nmi
 
 
-def promised_error_pct(result, settings):
-    """All of it, unless the note says less."""
-    if "predicted speeds" in (result.note or ""):
-        return 0
-    less = re.search(r"speed error of ([\d.]+)%", result.note or "")
-    return float(less[1]) if less else settings.speed_error_pct
+def unannounced(result, settings):
+    """A margin that is less than was asked for needs a note. A locked flight cannot be given the buffer."""
+    asked = 0 if result.flight.locked else settings.buffer_nmi, settings.speed_error_pct
+    is_thin = any(kept < wanted for kept, wanted in zip(result.margin, asked, strict=True))
+    return [f"keeps only {result.margin}, with no note"] if is_thin and not result.note else []
 
 
 def unsafe(result, traffic, scenario, settings, from_s=-math.inf):
-    """Every way in which one answer is not clear of the zones and of `traffic`, as sentences."""
-    rows, faults = result.trajectory.rows, []
-    wanted_nmi, error_pct = promised_nmi(result, settings), promised_error_pct(result, settings)
+    """Every way in which one answer is not clear of the zones and of `traffic`, which is rows by callsign."""
+    rows, faults = result.trajectory.rows, unannounced(result, settings)
+    wanted_nmi, error_pct = promised_nmi(result, settings), result.margin.speed_error_pct
     for zone in scenario.no_fly:
         if any(
             enters(at_speed(rows, 1 + each / 100, from_s), zone, from_s)
             for each in {-error_pct, 0, error_pct}
         ):
             faults.append(f"enters {zone.name}")
-    for other in traffic:
-        least = least_distance(rows, other.trajectory.rows, from_s)
-        worst = (
-            min(least, worst_distance(rows, other.trajectory.rows, error_pct, from_s)) if error_pct else least
-        )
+    for callsign, other in traffic.items():
+        least = least_distance(rows, other, from_s)
+        worst = min(least, worst_distance(rows, other, error_pct, from_s)) if error_pct else least
         if worst < wanted_nmi - EXACT:
-            faults.append(f"passes {other.callsign} at {worst:.6f} nmi")
+            faults.append(f"passes {callsign} at {worst:.6f} nmi")
         if least + EXACT < (math.inf if result.min_separation_nmi is None else result.min_separation_nmi):
-            faults.append(
-                f"reports {result.min_separation_nmi} nmi but passes {other.callsign} at {least:.6f}"
-            )
+            faults.append(f"reports {result.min_separation_nmi} nmi but passes {callsign} at {least:.6f}")
     return faults
 
 
@@ -150,9 +144,7 @@ def unsafe_as_flown(result, rows, traffic, scenario, settings, from_s=-math.inf)
     for callsign, other in traffic.items():
         least = least_distance(rows, other, from_s, FLOWN_LEVELS)
         claimed_nmi = math.inf if result.min_separation_nmi is None else result.min_separation_nmi
-        worst = min(
-            least, worst_distance(rows, other, promised_error_pct(result, settings), from_s, FLOWN_LEVELS)
-        )
+        worst = min(least, worst_distance(rows, other, result.margin.speed_error_pct, from_s, FLOWN_LEVELS))
         slack = flown_nmi(scenario)
         if worst + slack < promised_nmi(result, settings) or least + slack < claimed_nmi:
             faults.append(f"as flown, passes {callsign} at {least:.3f} nmi, or {worst:.3f} at worst")
@@ -162,37 +154,43 @@ def unsafe_as_flown(result, rows, traffic, scenario, settings, from_s=-math.inf)
 def broken_limits(result, before, scenario, settings, from_s=-math.inf):
     """Every limit that a reroute of the flight `before` breaks, as sentences."""
     manoeuvre, new, old = result.manoeuvre, result.trajectory.rows, before.trajectory.rows
-    corners = np.array([complex(*point) for point in (manoeuvre.start, *manoeuvre.waypoints, manoeuvre.exit)])
-    legs = np.diff(corners)
+    corners = np.array(manoeuvre.path)
+    legs, waypoints = np.diff(corners), manoeuvre.corners[1:-1]
+    is_spoken, bank_deg = result.flight.is_spoken, settings.bank_deg if settings.flyable else None
     # A flight under way carries on from where real turns have brought it, and keeps those as its past.
-    is_flown = settings.flyable and from_s > max(old[0, 0], manoeuvre.stretch.leave_s)
-    past = fly(before, settings.bank_deg) if is_flown else old
+    is_flown = settings.flyable and (is_spoken or from_s > old[0, 0] or bool(before.clearances))
+    past = fly(before, bank_deg) if is_flown else old
     past_s = _times(old[0, 0], max(manoeuvre.start_s, old[0, 0]), old)
     moved = np.abs(np.subtract(sample(new, past_s), sample(past, past_s))).max()
-    filed = before.filed or before.route
-    arriving = complex(*filed[1].point) - complex(*filed[0].point)
+    arriving = complex(*before.route[1].point) - complex(*before.route[0].point)
     if manoeuvre.start_s > old[0, 0]:
-        arriving = np.diff(sample(new, [manoeuvre.start_s - 1e-3, manoeuvre.start_s])[0])[0]
+        arriving = np.diff(sample(new, [manoeuvre.start_s - 2e-3, manoeuvre.start_s - 1e-3])[0])[0]
     turn = max(_turn_deg(a, b) for a, b in pairwise([arriving, *legs]))
-    delay_s = new[-1, 0] - before.filed_trajectory.end_s
+    delay_s, slack_s = new[-1, 0] - before.as_filed.trajectory.end_s, EXACT
+    is_followed = shapely.linestrings(new[:, 1:3]).buffer(1e-5).covers(_line(corners))
+    if is_spoken:
+        piloted = fly(result.flight, bank_deg)
+        delay_s, slack_s = piloted[-1, 0] - fly(before.as_filed, bank_deg)[-1, 0], 10 * flown_nmi(scenario)
+        is_followed = np.abs(
+            sample(new, piloted[:, 0])[0] - sample(piloted, piloted[:, 0])[0]
+        ).max() < flown_nmi(scenario)
     # What is left of a leg that is being flown is not a new leg.
-    is_cleared = from_s > old[0, 0] and any(complex(*w.point) == corners[1] for w in before.route)
+    is_cleared = from_s > old[0, 0] and any(complex(*w.point) == corners[1] for w in before.cleared_route)
     shortest = np.abs(legs[int(is_cleared) :]).min(initial=math.inf)
     checks = {
         f"turns {turn:.4f} degrees": turn <= settings.max_turn_deg + 1e-4,
         f"has {len(legs) - 1} waypoints": len(legs) - 1 <= settings.max_waypoints,
         f"has a leg of {shortest:.6f} nmi": len(legs) == 1 or shortest >= settings.min_leg_nmi - EXACT,
-        "turns unasked": not manoeuvre.waypoints or "heading" in settings.resolve,
+        "turns unasked": not waypoints or "heading" in settings.resolve,
         "leaves the sector": _length_outside(corners, scenario.sector.shape) < 1e-3,
     }
     if manoeuvre.keeps_waypoints:
         # Only its level or speed is the planner's choice then.
-        kept = {waypoint.point for waypoint in before.route}
-        checks = {"does not keep its route": kept.issuperset(manoeuvre.waypoints)}
+        checks = {"does not keep its route": not any(each.is_lateral for each in result.instructions)}
     checks |= {
-        f"reports {result.delay_s} s of delay": abs(result.delay_s - delay_s) < EXACT,
-        f"is {delay_s:.4f} s late": delay_s <= settings.max_delay_s + EXACT,
-        "does not fly its manoeuvre": shapely.linestrings(new[:, 1:3]).buffer(1e-5).covers(_line(corners)),
+        f"reports {result.delay_s} s of delay": abs(result.delay_s - delay_s) < slack_s,
+        f"is {delay_s:.4f} s late": result.delay_s <= settings.max_delay_s + EXACT,
+        "does not fly what it says": is_followed,
         "starts too early": manoeuvre.start_s >= from_s - EXACT,
         f"changes its past by {moved:.6f}": moved <= (flown_nmi(scenario) if is_flown else 1e-5),
         "ends somewhere else": math.dist(new[-1, 1:3], old[-1, 1:3]) < EXACT,
@@ -220,10 +218,16 @@ def broken_promises(scenario, plan, from_s=-math.inf):
             found += (
                 ["is locked"] if before.locked else broken_limits(result, before, scenario, settings, from_s)
             )
-        elif result.flight.route != before.route:
+        elif result.flight != before:
             found.append(f"is {result.status} but has a new route")
         if result.status != "failed":
-            found += unsafe(result, plan.flights[:index], scenario, settings, from_s)
+            found += unsafe(
+                result,
+                {each.callsign: each.trajectory.rows for each in plan.flights[:index]},
+                scenario,
+                settings,
+                from_s,
+            )
             if settings.flyable:
                 found += unsafe_as_flown(result, rows, flown, scenario, settings, from_s)
         elif not result.reason:
@@ -237,8 +241,7 @@ def _broken_avoiding_action(request, result, others):
     """It promises no separation, only a reason, few instructions, and a true figure."""
     settings, from_s = request.settings, request.from_s
     own, *rest = (
-        fly(each, settings.bank_deg) if settings.flyable else each.trajectory.rows
-        for each in (result.flight, *others)
+        fly(each, settings.bank_deg if settings.flyable else None) for each in (result.flight, *others)
     )
     least = min((least_distance(own, other, from_s, FLOWN_LEVELS) for other in rest), default=math.inf)
     claimed_nmi = math.inf if result.min_separation_nmi is None else result.min_separation_nmi
@@ -258,7 +261,9 @@ def broken_advice(request, result):
     others = [flight for flight in scenario.flights if flight.callsign != request.callsign]
     if result.status == "avoiding":
         return _broken_avoiding_action(request, result, others)
-    faults = unsafe(result, others, scenario, settings, from_s)
+    pilot = Pilot.assumed(settings)
+    drawn = {flight.callsign: flight.flown_by(pilot).trajectory.rows for flight in others}
+    faults = unsafe(result, drawn, scenario, settings, from_s)
     if result.status == "rerouted":
         faults += broken_limits(result, scenario.flight(request.callsign), scenario, settings, from_s)
     if settings.flyable:

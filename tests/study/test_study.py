@@ -19,9 +19,10 @@ from atc_desktop.study.generator import generate
 from atc_desktop.study.outcome import Outcome, largest_turn_deg, plan_and_measure
 from atc_desktop.study.results_file import ResultsFile
 from atc_desktop.study.selection import RunSelection
+from tests.planner.boxes import sent
 from tests.properties.cases import DELTA, flight, in_box
 from tests.reference.checker import least_distance
-from tests.reference.simulation import fly
+from tests.reference.pilot import fly
 
 TINY = StudyDesign(
     scenarios=1, aircraft=(2, 20), sweep_aircraft=(3,), sweep_grids_nmi=(5, 10), sweep_weights=(0, 1)
@@ -130,7 +131,7 @@ def test_the_largest_turn_includes_the_one_off_the_filed_heading():
     filed = flight("A", (0, 0), (0, 40))
     assert largest_turn_deg(filed) == 0
     assert largest_turn_deg(
-        filed.rerouted(flight("A", (0, 0), (-10, 10), (-10, 15), (0, 40)).route)
+        sent(filed, flight("A", (0, 0), (-10, 10), (-10, 15), (0, 40)).route)
     ) == pytest.approx(45)
 
 

@@ -31,7 +31,7 @@ def test_nothing_changes_until_accept_and_that_can_be_undone_and_redone(controll
     assert start == crossing() and controller.position.alerts
     controller.click(controller.card.accept)
     accepted = controller.position.scenario
-    assert accepted.flight("KLM12").filed is not None and not controller.position.alerts
+    assert accepted.flight("KLM12").clearances != () and not controller.position.alerts
     assert not controller.card.accept.isEnabled()
     controller.key("Ctrl+Z")
     assert controller.position.scenario is start and controller.position.alerts
@@ -203,7 +203,7 @@ def test_a_remedy_can_be_to_reroute_another_flight_first(open_window):
     )
     assert controller.card.clearances.text().startswith("BAW7 turn") and controller.position.alerts
     controller.key("A")
-    assert controller.position.scenario.flight("BAW7").filed is not None and not controller.position.alerts
+    assert controller.position.scenario.flight("BAW7").clearances != () and not controller.position.alerts
 
 
 def test_a_route_without_the_whole_buffer_says_so(open_window):
@@ -223,7 +223,7 @@ def test_resolve_all_clears_the_sector_and_leaves_a_locked_flight_alone(open_win
     )
     controller.key("A")
     assert not controller.position.alerts
-    assert [f.callsign for f in controller.position.scenario.flights if f.filed] == list(
+    assert [f.callsign for f in controller.position.scenario.flights if f.clearances] == list(
         {"KLM12", "BAW7"} - {locked}
     )
 

@@ -5,6 +5,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from atc_desktop.exercise.advising.proposal import AdviceProposal
 from atc_desktop.formats.files import load
 from atc_desktop.model.units import heading_deg, kt_to_mach
 from tests.exercise.situations import SHEAR, crossing, in_air
@@ -41,7 +42,7 @@ def test_a_list_marks_who_blocks_each_choice_and_shows_one_before_it_is_given(co
     controller.point_at_entry("120")
     assert controller.card.body.text() == "KLM12 turn right heading 120" and not given(controller)
     controller.key("Esc")
-    assert controller.adviser.proposal.kind == "advice"
+    assert isinstance(controller.adviser.proposal, AdviceProposal)
     open_field(controller, "level")
     controller.choose("FL330")
     assert given(controller) == ["KLM12 descend FL330"] and not controller.position.alerts
@@ -66,7 +67,7 @@ def test_a_vector_dropped_on_a_fix_is_a_direct_and_one_dropped_back_is_nothing(c
     controller.move((10, -30))
     assert controller.card.body.text().startswith("BAW7 turn right heading")
     controller.release((0.5, -49))
-    assert not given(controller) and controller.adviser.proposal.kind == "advice"
+    assert not given(controller) and isinstance(controller.adviser.proposal, AdviceProposal)
     controller.drag(controller.aircraft("BAW7"), (49.6, 0.3))
     assert "BAW7 direct EAST" in (*given(controller), controller.card.body.text())[0]
 
@@ -182,15 +183,14 @@ def test_one_that_is_given_too_early_is_stopped_by_the_probe(open_window):
 def test_resolve_all_lists_clearances_that_are_seen_and_given_one_by_one(open_window):
     controller = open_window(load("storm"))
     controller.key("R")
-    first, *rest = (route.clearance for route in controller.adviser.proposal.routes)
+    first, *rest = (route.words for route in controller.adviser.proposal.routes)
     row = controller.card.moves.rows[0]
     assert row.words.text() == first and row.purpose.text().startswith("Solves UAE989 in 2:14")
     controller.move(row.words)
-    assert [route.clearance for route in controller.adviser.preview] == [first]
+    assert [route.words for route in controller.adviser.preview] == [first]
     controller.click(row.give)
     assert (
-        given(controller) == [first]
-        and [route.clearance for route in controller.adviser.proposal.routes] == rest
+        given(controller) == [first] and [route.words for route in controller.adviser.proposal.routes] == rest
     )
     controller.key("A")
     assert given(controller) == [first, *rest] and not controller.position.alerts

@@ -52,7 +52,7 @@ def test_restart_asks_whether_to_keep_the_clearances(controller, qtbot, answer, 
     controller.key("Ctrl+R")
     User(qtbot, controller.window).click(answer)
     assert controller.position.clock.now_s == 0
-    assert (controller.position.scenario.flight("KLM12").filed is not None) == is_kept
+    assert (controller.position.scenario.flight("KLM12").clearances != ()) == is_kept
 
 
 def test_opening_a_file_turns_automatic_off(controller):

@@ -75,7 +75,7 @@ def test_automatic_mode_plans_each_flight_as_it_enters(open_window):
     assert controller.position.alerts and not controller.position.exercise.done
     controller.run(200)
     first, second = controller.position.scenario.flights
-    assert first.filed is None and second.filed is not None and not controller.position.alerts
+    assert first.clearances == () and second.clearances != () and not controller.position.alerts
 
 
 def test_an_empty_sector_can_be_worked(open_window):

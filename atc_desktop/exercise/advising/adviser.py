@@ -10,20 +10,29 @@ from atc_desktop.exercise.advising import planning
 from atc_desktop.exercise.advising.card_text import card_text
 from atc_desktop.exercise.advising.explainer import KEEP_OUTDATED_S, Explainer
 from atc_desktop.exercise.advising.logged import shown_events, source_of
-from atc_desktop.exercise.advising.proposal import Proposal, ProposedRoute
+from atc_desktop.exercise.advising.proposal import (
+    AdviceProposal,
+    ClearanceProposal,
+    FlightProposal,
+    OwnProposal,
+    Proposal,
+    ProposedRoute,
+    SectorProposal,
+)
 from atc_desktop.exercise.advising.query import Query
 from atc_desktop.exercise.advising.shown_advice import ShownAdvice
 from atc_desktop.exercise.advising.start_time import StartTime
 from atc_desktop.exercise.advising.suggestions import Suggestions
 from atc_desktop.exercise.cache import LastValueCache
-from atc_desktop.exercise.clearing.later import IN_GOOD_TIME_S, clearance_of
+from atc_desktop.exercise.clearing.later import IN_GOOD_TIME_S
 from atc_desktop.exercise.run import events
 from atc_desktop.exercise.scheduling import Scheduler
 from atc_desktop.exercise.working_position import WorkingPosition
-from atc_desktop.model.clearance import Clearance
+from atc_desktop.model.clearance import Heading, Instruction
 from atc_desktop.model.errors import Cancel, InputError
 from atc_desktop.model.units import Point
 from atc_desktop.planner import Advice, Remedy, Request, route_ahead
+from atc_desktop.traffic.filed_route import own_navigation
 
 
 class Adviser:
@@ -68,16 +77,22 @@ class Adviser:
     @property
     def editable_corners(self) -> tuple[Point, ...]:
         """The start, waypoints and exit of the route that can be dragged: proposed, or else cleared."""
-        proposal, flight, aids = self.proposal, self.position.selected_flight, self.position.aids
+        proposal, aids = self.proposal, self.position.aids
+        flight = self.position.expected_flight
         if not (aids.probe and aids.can_clear) or (flight is not None and flight.is_on_heading):
             return ()
         if proposal is None:
             return self._cleared_corners() if self.query is None else ()
-        if proposal.resolution is None or proposal.kind == "clearance" or proposal.is_avoiding:
+        if (
+            not isinstance(proposal, FlightProposal)
+            or isinstance(proposal, ClearanceProposal)
+            or proposal.is_avoiding
+        ):
             return ()
         if proposal.routes:
             return proposal.routes[0].corners
-        pinned, cleared = proposal.unroutable_pins, proposal.cleared_corners
+        pinned = proposal.unroutable_pins if isinstance(proposal, AdviceProposal) else ()
+        cleared = proposal.cleared_corners
         return (cleared[0], *pinned, cleared[-1]) if pinned else cleared
 
     def advise(self) -> None:
@@ -93,7 +108,7 @@ class Adviser:
         self._begin(Query("sector"))
 
     def dismiss(self) -> None:
-        if self.proposal is not None and self.proposal.routes and not self.proposal.is_by_hand:
+        if self.proposal is not None and self.proposal.routes and not isinstance(self.proposal, OwnProposal):
             for route in self.proposal.routes:
                 self.position.exercise.log.add(events.AdviceDismissed(callsign=route.resolution.callsign))
         else:
@@ -108,38 +123,43 @@ class Adviser:
 
     def accept_move(self, callsign: str) -> None:
         """Give one of the sector's clearances, and those that it needs. The rest stay as they are."""
-        if self.proposal is not None:
+        if isinstance(self.proposal, SectorProposal):
             first, rest = self.proposal.split(callsign)
             if self._give(first) and (rest.routes or rest.failed):
                 self.query = Query("sector")
                 self._show_proposal(rest)
 
     def try_clearance(
-        self, clearance: Clearance, source: events.OwnSource = "list", *, is_ordered: bool = False
+        self,
+        instructions: tuple[Instruction, ...],
+        source: events.OwnSource = "list",
+        *,
+        is_ordered: bool = False,
     ) -> None:
-        """Show what comes of one. If it `is_ordered` it is given too, unless there is a warning."""
-        self._amend_smoothly(Query("clearance", clearance=clearance, is_ordered=is_ordered, source=source))
+        """Show what comes of some instructions. If it `is_ordered` give them too, unless there is a warning."""
+        self._amend_smoothly(
+            Query("clearance", instructions=instructions, is_ordered=is_ordered, source=source)
+        )
+
+    def resume_own_navigation(self) -> None:
+        if (flight := self.position.expected_flight) is not None:
+            self.start_time.renew_if_stale()
+            direct = own_navigation(flight, self.position.forecast.scenario, self.start_time.from_s)
+            self.try_clearance((direct,), "key", is_ordered=True)
 
     def give_next_instruction(self) -> None:
-        """In good time it goes as planned. Early or late, it is probed from where the aircraft is."""
+        """Give the first instruction that is held. Early or late, it is probed from where the aircraft is."""
         position, flight = self.position, self.position.selected_flight
         if flight is None or not (held := position.held_instructions(flight)):
             return
-        if flight.is_on_heading or position.clock.now_s < held[0].at_s - IN_GOOD_TIME_S:
-            clearance = clearance_of(held[0])
-            self.amend(
-                Query("clearance", clearance=clearance, is_ordered=True, later=held[1:], source="later")
-            )
-        else:
-            position.exercise.held.hold(flight.callsign, held[1:])
-            words = f"{flight.callsign} {held[0].text}"
-            position.exercise.log.add(
-                events.ClearanceGiven(
-                    callsign=flight.callsign, detail=words, source="later", instructions=held[:1]
-                )
-            )
-            position.notice.emit(words)
+        if held[0].at_s - IN_GOOD_TIME_S <= position.clock.now_s <= held[0].at_s:
             self._begin(None)
+            position.give_next_as_planned(flight.callsign)
+        else:
+            first = replace(held[0], verb=None) if isinstance(held[0], Heading) else held[0]
+            self.amend(
+                Query("clearance", instructions=(first,), is_ordered=True, later=held[1:], source="later")
+            )
 
     def amend(self, query: Query | None) -> None:
         """Change what is asked about the same flight. The last proposal stays briefly, against flicker."""
@@ -155,7 +175,7 @@ class Adviser:
     def probe(self, pinned: tuple[Point, ...], edited_index: int, *, is_placed_by_hand: bool = True) -> None:
         """Check a route through these waypoints. It keeps any level or speed that was advised."""
         query = self.query or Query("probe")
-        manoeuvre = self.proposal.resolution.manoeuvre if self.proposal and self.proposal.resolution else None
+        manoeuvre = self.proposal.resolution.manoeuvre if isinstance(self.proposal, FlightProposal) else None
         if query.kind != "probe" and manoeuvre is not None:
             query = replace(
                 query, level=manoeuvre.level, speed_kt=manoeuvre.speed_kt, stretch=manoeuvre.stretch
@@ -179,9 +199,9 @@ class Adviser:
 
     def pick(self, route: ProposedRoute) -> None:
         """Put a trade-off option or an alternative in the place of the advised route."""
-        if self.query is None or self.proposal is None:
+        if self.query is None or not isinstance(self.proposal, AdviceProposal):
             return
-        self.position.exercise.record("pick", route.resolution.callsign, route.clearance)
+        self.position.exercise.record("pick", route.resolution.callsign, route.words)
         self.query = replace(self.query, picked=route)
         self._planning_jobs.cancel()
         self.shown.start_anew()
@@ -195,15 +215,19 @@ class Adviser:
         self.changed.emit()
 
     def request(self, query: Query) -> Request:
-        """For the selected flight, from the time at which a clearance given now would start."""
+        """The planner's request for the selected flight, from when a clearance given now would start."""
         position, times = self.position, self.start_time
         asked = query.pinned, query.level, query.speed_kt, times.set_at_s, query.stretch
         return Request(
-            position.scenario, position.selected_callsign or "", position.settings, times.from_s, *asked
+            position.forecast.scenario,
+            position.selected_callsign or "",
+            position.settings,
+            times.from_s,
+            *asked,
         )
 
     def apply_remedy(self, remedy: Remedy, proposal: Proposal) -> None:
-        """Other settings lead to new advice. A remedy that moves another flight is proposed as it stands."""
+        """Take a remedy's settings, which lead to new advice. One that moves another flight is proposed as it is."""
         self._record("remedy", remedy.text)
         self.position.set_settings(remedy.settings)
         if len(remedy.resolutions) > 1:
@@ -233,7 +257,7 @@ class Adviser:
         return True
 
     def _amend_smoothly(self, query: Query) -> None:
-        """A mouse can move faster than probes come back. If each cancelled the last, none would be seen."""
+        """Amend without cancelling the probe under way, or none would be seen while the mouse moves fast."""
         is_same_kind = self.query is not None and self.query.kind == query.kind
         if self._planning_jobs.is_busy and is_same_kind and not query.is_ordered:
             self.query, self._has_unplanned_probe = query, True
@@ -249,7 +273,7 @@ class Adviser:
         if not self.position.clock.running:
             query = query and replace(query, picked=None)
             self.shown.forget()
-        shown = self.proposal.request if self.proposal else None
+        shown = self.proposal.request if isinstance(self.proposal, FlightProposal) else None
         if shown and shown.scenario.wind != scenario.wind:
             self.amend(query)  # a wind may be being dragged
         else:
@@ -293,14 +317,14 @@ class Adviser:
         self._explain_without_advice()
 
     def _explain_without_advice(self) -> None:
-        """Where a selection brings no advice, it still brings the solution space, if there is that aid."""
+        """Show the solution space of a selection that brings no advice, if there is that aid."""
         position, aids = self.position, self.position.aids
         is_wanted = self.query is None and aids.has_solution_space and not aids.advises_on_selection
         if is_wanted and position.selected_callsign is not None and position.is_planner_ready:
             self.explainer.explain_probe(self.request(Query("probe")))
 
     def _submit_planning(self, *, with_options: bool = False) -> None:
-        """The route of least delay takes a fraction of the time of the other options, so it can go first."""
+        """Start the job for the query. The other weights' options take longer, so they can come afterwards."""
         if self.query is None or not self.position.is_planner_ready:
             return
         self.start_time.renew_if_stale()
@@ -313,7 +337,7 @@ class Adviser:
         elif self.query.kind == "probe":
             job = partial(planning.propose_probe, request)
         elif self.query.kind == "clearance":
-            job = partial(planning.propose_clearance, request, self.query.clearance, self.query.later)
+            job = partial(planning.propose_clearance, request, self.query.instructions, self.query.later)
         else:
             with_options |= request.settings.weight > 0 or self.query.picked is not None
             last = self._last_advice
@@ -326,27 +350,29 @@ class Adviser:
 
     def _on_planned(self, proposal: Proposal) -> None:
         self.start_time.planning_wall_s = proposal.plan_ms / 1000
-        self._last_advice = proposal.advice or self._last_advice
+        if isinstance(proposal, AdviceProposal):
+            self._last_advice = proposal.advice
         if self.position.clock.now_s > proposal.from_s:
             self._submit_planning()
             return
         query, picked = self.query, self.query and self.query.picked
-        if proposal.is_by_hand and not self.position.aids.probe:
+        if isinstance(proposal, OwnProposal) and not self.position.aids.probe:
             proposal = proposal.without_probe()
-        if query is not None and query.is_ordered:
+        if query is not None and query.is_ordered and isinstance(proposal, FlightProposal):
             self.query = replace(query, is_ordered=False)
             if proposal.is_acceptable and not proposal.conflicts:
                 self._give(proposal)
                 return
-            why = (proposal.resolution and proposal.resolution.reason) or "there is a risk"
+            why = proposal.resolution.reason or "there is a risk"
             self.position.notice.emit(f"Not given: {why}. See the card.")
-        if picked and picked.resolution.manoeuvre is None and proposal.options:
-            proposal = proposal.with_route(proposal.options[0])
+        advice = proposal if isinstance(proposal, AdviceProposal) else None
+        if advice and picked and picked.resolution.manoeuvre is None and advice.options:
+            proposal = advice.with_route(advice.options[0])
         self._show_proposal(proposal)
         self._submit_suggestions()
         if self._has_unplanned_probe:
             self.shown.start_anew()
-        if self._has_unplanned_probe or proposal.are_options_pending:
+        if self._has_unplanned_probe or (advice and advice.are_options_pending):
             self._submit_planning(with_options=True)
         elif (
             query
@@ -371,11 +397,13 @@ class Adviser:
             for event in shown_events(proposal, text.as_one_line(), is_change=is_change):
                 self.position.exercise.log.add(event)
         self.changed.emit()
-        if (request := proposal.request) is None or not (
-            self.query and self.position.aids.has_solution_space
+        if not (
+            isinstance(proposal, FlightProposal) and self.query and self.position.aids.has_solution_space
         ):
             self.explainer.clear()
-        elif proposal.is_by_hand:
+            return
+        request = proposal.request
+        if isinstance(proposal, OwnProposal):
             self.explainer.explain_probe(replace(request, pinned=request.pinned[: self.query.edited_index]))
         else:
             waypoints = () if request.pinned else self.editable_corners[1:-1] * bool(proposal.routes)
@@ -388,14 +416,14 @@ class Adviser:
         self.explainer.clear()
 
     def _submit_suggestions(self) -> None:
-        if self.query is not None and self.proposal is not None and self.proposal.kind == "advice":
+        if self.query is not None and isinstance(self.proposal, AdviceProposal):
             # A remedy changes the settings.
             self.suggestions.renew(
                 self.proposal, self.request(self.query), with_remedies=self.position.aids.can_edit
             )
 
     def _cleared_corners(self) -> tuple[Point, ...]:
-        """This involves no search, so it needs no background job."""
+        """The corners of the selected flight's route. That takes no search, so it needs no background job."""
         if self.position.selected_callsign is None or not self.position.is_planner_ready:
             return ()
         request = self.request(Query("probe"))

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from atc_desktop.exercise.advising.planning import propose_for_entering, propose_for_sector
-from atc_desktop.exercise.advising.proposal import Proposal
+from atc_desktop.exercise.advising.proposal import GroupProposal
 from atc_desktop.exercise.advising.start_time import StartTime
 from atc_desktop.exercise.scheduling import JobScheduler
 from atc_desktop.exercise.wording import sentence
@@ -56,7 +56,7 @@ class AutomaticMode:
         now_s = self._position.clock.now_s
         job = partial(
             propose_for_sector,
-            position.scenario.with_larger_no_fly_zones(self._no_fly_margin_nmi),
+            position.forecast.scenario.with_larger_no_fly_zones(self._no_fly_margin_nmi),
             position.settings,
             now_s,
             now_s + self._start_time.lead_s,
@@ -79,7 +79,7 @@ class AutomaticMode:
         lead_s = self._start_time.lead_s
         if not self.is_on or not position.is_planner_ready:
             return
-        scenario = position.scenario
+        scenario = position.forecast.scenario
         settings = position.settings
         from_s = now_s + lead_s
         settings = replace(settings, order="entry") if self._is_hurried else settings
@@ -106,7 +106,7 @@ class AutomaticMode:
                 self._on_failed,
             )
 
-    def _give_clearances(self, proposal: Proposal) -> None:
+    def _give_clearances(self, proposal: GroupProposal) -> None:
         position = self._position
         if not self._is_hurried and any(route.start_s < position.clock.now_s for route in proposal.routes):
             # The search for an order ended too late, so the flights are planned again without it.
@@ -116,7 +116,7 @@ class AutomaticMode:
         try:
             if proposal.routes:
                 position.accept(proposal, "automatic")
-                position.notice.emit(proposal.routes[-1].clearance)
+                position.notice.emit(proposal.routes[-1].words)
         except InputError as error:
             position.exercise.record("refused", detail=str(error))
             position.notice.emit(f"Automatic mode leaves this to you: {error}.")

@@ -2,7 +2,15 @@
 
 from typing import Literal, NamedTuple
 
-from atc_desktop.exercise.advising.proposal import Proposal, ProposedRoute
+from atc_desktop.exercise.advising.proposal import (
+    AdviceProposal,
+    FlightProposal,
+    GroupProposal,
+    OwnProposal,
+    Proposal,
+    ProposedRoute,
+    SectorProposal,
+)
 from atc_desktop.exercise.alerts import Alert
 from atc_desktop.exercise.wording import sentence, signed
 from atc_desktop.model.clearance import later_ones, spoken
@@ -18,7 +26,7 @@ _SHORTCUT_S = 15.0
 
 
 class CardText(NamedTuple):
-    """`clearances` are listed when several flights are rerouted at once."""
+    """The text of the card. `clearances` are listed when several flights are rerouted at once."""
 
     title: str
     body: str
@@ -28,16 +36,17 @@ class CardText(NamedTuple):
     clearances: tuple[str, ...] = ()
 
     def as_one_line(self) -> str:
-        """All but the title, for the log."""
+        """All the text but the title, for the log."""
         parts = (self.body, self.figures, self.warning, *self.clearances)
         return " | ".join(filter(None, parts)).replace(",\n", ", ").replace("\n", " | ")
 
 
 def card_text(proposal: Proposal, now_s: float) -> CardText:
-    resolution = proposal.resolution
-    if resolution is None:
+    if isinstance(proposal, GroupProposal):
         return _card_for_several(proposal)
-    title = f"{'Advice' if proposal.kind == 'advice' else 'What-if'} for {resolution.callsign}"
+    assert isinstance(proposal, FlightProposal)
+    resolution = proposal.resolution
+    title = f"{'What-if' if isinstance(proposal, OwnProposal) else 'Advice'} for {resolution.callsign}"
     if not proposal.cleared_corners and not proposal.routes:
         return CardText(title, "Nothing is left to change inside the sector.")
     words = "\n".join(_words(route, proposal.from_s) for route in proposal.routes).replace(", ", ",\n")
@@ -50,11 +59,12 @@ def card_text(proposal: Proposal, now_s: float) -> CardText:
             f"Avoiding action for {resolution.callsign}", words, _avoiding_figures(proposal), reason, "urgent"
         )
     if proposal.routes:
-        problems = [sentence(limit) for limit in proposal.broken_limits]
+        problems = list(map(sentence, proposal.broken_limits)) if isinstance(proposal, OwnProposal) else []
         problems += [_conflict_text(conflict, resolution.callsign, now_s) for conflict in proposal.conflicts]
         if not problems and (remark := resolution.reason or resolution.note):
             problems.append(sentence(remark))
-        numbers = "\n".join(filter(None, (figures(resolution), proposal.cause)))
+        cause = proposal.cause if isinstance(proposal, AdviceProposal) else ""
+        numbers = "\n".join(filter(None, (figures(resolution), cause)))
         return CardText(
             title, words, numbers, "\n".join(problems), "good" if proposal.is_acceptable else "bad"
         )
@@ -75,12 +85,12 @@ def _words(route: ProposedRoute, from_s: float) -> str:
     instructions = route.resolution.instructions
     if instructions and later_ones(instructions, max(from_s, route.entry_s)) == instructions:
         return f"{route.resolution.callsign} continue as cleared, then {spoken(instructions)}"
-    return route.clearance
+    return route.words
 
 
 def timing_text(proposal: Proposal, now_s: float, valid_until_s: float | None) -> str:
     """How long there is to give a proposal, and when its later instructions would come."""
-    if proposal.resolution is None or not proposal.routes:
+    if not isinstance(proposal, FlightProposal) or not proposal.routes:
         return ""
     first = proposal.resolution.instructions[:1]
     if valid_until_s is not None and later_ones(first, proposal.from_s):
@@ -114,7 +124,7 @@ def move_text(move: Move, now_s: float) -> str:
 
 def figures(resolution: Resolution) -> str:
     least = resolution.min_separation_nmi
-    cost = f"Delay {signed(resolution.delay_s)} s · extra {signed(resolution.extra_nmi, 1)} NM"
+    cost = f"Delay {signed(resolution.delay_s)} s · extra {signed(resolution.flight.extra_nmi, 1)} NM"
     return f"{'It stays on this heading until told' if resolution.flight.is_on_heading else cost}\n" + (
         f"No traffic within {vertical_minimum_text(resolution)}"
         if least is None
@@ -123,8 +133,8 @@ def figures(resolution: Resolution) -> str:
 
 
 def vertical_minimum_text(resolution: Resolution) -> str:
-    """The least that holds anywhere on the route."""
-    level = min(waypoint.level for waypoint in resolution.flight.route)
+    """The least vertical minimum that holds anywhere on a route, in feet."""
+    level = min(waypoint.level for waypoint in resolution.flight.cleared_route)
     return f"{vertical_minimum(level, level) * FEET_PER_LEVEL:,.0f} ft"
 
 
@@ -135,11 +145,11 @@ def brief_figures(resolution: Resolution) -> str:
 
 
 def alternative_text(route: ProposedRoute) -> str:
-    """Such as "climb FL370: +4 s · 6.2 NM"."""
+    """An alternative in one line: "climb FL370: +4 s · 6.2 NM"."""
     resolution, instructions = route.resolution, route.resolution.instructions
     words = spoken(instructions).replace("turn ", "").replace(" heading", "").replace("maintain ", "")
     is_lateral = all(each.is_lateral for each in instructions)
-    is_shortcut = is_lateral and resolution.delay_s < route.original.delay_s - _SHORTCUT_S
+    is_shortcut = is_lateral and resolution.delay_s < resolution.original.delay_s - _SHORTCUT_S
     return f"{'Shortcut, ' * is_shortcut}{words}: {brief_figures(resolution)}"
 
 
@@ -164,8 +174,8 @@ def _conflict_text(conflict: Conflict, callsign: str, now_s: float) -> str:
     return f"Conflict with {other} in {when} at {least}."
 
 
-def _card_for_several(proposal: Proposal) -> CardText:
-    title = "Whole sector" if proposal.kind == "sector" else "Remedy"
+def _card_for_several(proposal: GroupProposal) -> CardText:
+    title = "Whole sector" if isinstance(proposal, SectorProposal) else "Remedy"
     failures = [f"{each.callsign}: {sentence(each.reason or '')}" for each in proposal.failed]
     warning = "\n".join([*failures, *(f"{e.callsign}: {sentence(e.note or '')}" for e in proposal.noted)])
     if not proposal.routes:
@@ -181,5 +191,5 @@ def _card_for_several(proposal: Proposal) -> CardText:
         f"Delay {signed(added_s)} s in all",
         warning,
         "bad" if proposal.lacks_route else "good",
-        tuple(route.clearance for route in proposal.routes),
+        tuple(route.words for route in proposal.routes),
     )

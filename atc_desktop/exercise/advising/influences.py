@@ -8,12 +8,13 @@ import numpy as np
 import shapely
 
 from atc_desktop.exercise.advising.proposal import ProposedRoute
+from atc_desktop.flying.pilot import Pilot
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.levels import vertical_minimum
 from atc_desktop.model.trajectory import Trajectory
 from atc_desktop.model.units import Point, distance_text, heading_deg, point_of, turn_deg
-from atc_desktop.planner import Request, flown_trajectory, predict_conflicts
+from atc_desktop.planner import Request, predict_conflicts
 
 _MOST = 4
 _NEAR_NMI = 2.0  # beyond the minimum and the buffer
@@ -24,7 +25,7 @@ _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", 
 
 
 class Influence(NamedTuple):
-    """`points` are where the flight and the other are at their closest, at `time_s`."""
+    """A flight or no-fly zone that a route passes. `points` are where the two are closest, at `time_s`."""
 
     name: str
     text: str
@@ -34,12 +35,12 @@ class Influence(NamedTuple):
 
 
 def influences(route: ProposedRoute, request: Request) -> tuple[Influence, ...]:
-    """In the order passed. A flight that was in the way is among them even if it is now passed far off."""
+    """What a route passes, in that order. A flight that was in the way counts even if it is now far off."""
     scenario, callsign = request.scenario, route.resolution.callsign
     exact = replace(request.settings, speed_error_pct=0)
     wider = replace(exact, separation_nmi=min(exact.separation_nmi + exact.buffer_nmi + _NEAR_NMI, 50))
     in_the_way = predict_conflicts(
-        scenario.with_flights(route.original), exact, request.from_s, callsign=callsign
+        scenario.with_flights(route.resolution.original), exact, request.from_s, callsign=callsign
     )
     near = predict_conflicts(
         scenario.with_flights(route.resolution.flight), wider, request.from_s, callsign=callsign
@@ -50,7 +51,11 @@ def influences(route: ProposedRoute, request: Request) -> tuple[Influence, ...]:
     zones = list(_no_fly_zones(route, request, {each.other for each in in_the_way if each.is_no_fly_zone}))
     flights = (
         _passing(
-            route, name, flown_trajectory(scenario.flight(name), exact), request.from_s, wider.separation_nmi
+            route,
+            name,
+            scenario.flight(name).flown_by(Pilot.assumed(exact)).flown,
+            request.from_s,
+            wider.separation_nmi,
         )
         for name in list(names)[:_MOST]
     )

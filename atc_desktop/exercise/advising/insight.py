@@ -7,7 +7,7 @@ from psygnal import Signal
 from atc_desktop.exercise.advising import planning
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.advising.influences import Influence, influences
-from atc_desktop.exercise.advising.proposal import Proposal, ProposedRoute
+from atc_desktop.exercise.advising.proposal import AdviceProposal, FlightProposal, Proposal, ProposedRoute
 from atc_desktop.exercise.scheduling import Scheduler
 from atc_desktop.model.units import Point
 from atc_desktop.planner import SolutionSpace, WholeRoutes, whole_routes
@@ -84,7 +84,7 @@ class Insight:
             self._show_cell_route(None)
             self._cell_jobs.cancel()
             self._route_jobs.cancel()
-            if space and request and explanation.step == 0 and proposal and proposal.kind == "advice":
+            if space and request and explanation.step == 0 and isinstance(proposal, AdviceProposal):
                 # The old tones stay meanwhile if they are of the same cells, or they would flicker.
                 old = self.whole_routes
                 self.whole_routes = (
@@ -108,8 +108,9 @@ class Insight:
         query = self._adviser.query
         before = self._proposal
         proposal = self._adviser.proposal
+        was_pending = isinstance(before, AdviceProposal) and before.are_options_pending
         has_options_now = (
-            before and proposal and before.are_options_pending and not proposal.are_options_pending
+            was_pending and isinstance(proposal, AdviceProposal) and not proposal.are_options_pending
         )
         has_overlays = self._adviser.position.aids.has_solution_space
         if has_options_now or not has_overlays or (query is not None and query.picked is not None):
@@ -123,13 +124,12 @@ class Insight:
             self._proposal = proposal
             self._influence_jobs.cancel()
             if (
-                proposal
+                isinstance(proposal, FlightProposal)
                 and proposal.routes
-                and (asked := proposal.request)
                 and not proposal.is_avoiding
                 and self._gives_reasons(proposal)
             ):
-                route = proposal.routes[0]
+                route, asked = proposal.routes[0], proposal.request
                 self._influence_jobs.submit(
                     lambda _: influences(route, asked), self._on_influences, self._on_error
                 )

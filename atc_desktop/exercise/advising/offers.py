@@ -89,7 +89,7 @@ class Offers:
         now_s = self._position.clock.now_s
         for alert in self._conflicts():
             for callsign in alert.callsigns if alert.in_s <= SOON_S else ():
-                flight = position.scenario.flight(callsign)
+                flight = position.forecast.scenario.flight(callsign)
                 if (
                     flight.start_s <= now_s
                     and not flight.locked

@@ -1,13 +1,23 @@
 """The background jobs that ask the planner, and turn its answers into proposals."""
 
-import math
 import time
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
-from atc_desktop.exercise.advising.proposal import Kind, Proposal, ProposedRoute
+from atc_desktop.exercise.advising.proposal import (
+    AdviceProposal,
+    ClearanceProposal,
+    DraggedProposal,
+    EntryProposal,
+    FlightProposal,
+    ProposedRoute,
+    RemedyProposal,
+    SectorProposal,
+)
 from atc_desktop.exercise.alerts import HORIZON_S
-from atc_desktop.model.clearance import Clearance, Instruction
+from atc_desktop.flying.pilot import Pilot
+from atc_desktop.model.clearance import Instruction
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.errors import Cancel
 from atc_desktop.model.settings import Settings
@@ -21,7 +31,6 @@ from atc_desktop.planner import (
     Shown,
     advise,
     alternatives,
-    flown_trajectory,
     on_round_headings,
     predict_conflicts,
     probe,
@@ -30,6 +39,7 @@ from atc_desktop.planner import (
     resolve_conflicts,
     route_ahead,
     route_through,
+    with_level_and_speed,
 )
 from atc_desktop.planner import plan as plan_sector
 from atc_desktop.traffic.resolution import Resolution
@@ -38,7 +48,6 @@ from atc_desktop.traffic.scenario import Scenario
 # Automatic mode leaves room for so many of the flights that enter within this time.
 _MOST_EXPECTED = 12
 _EXPECTED_WITHIN_S = 900.0
-_LATE_INSTRUCTION_S = 30.0
 
 
 def propose_advice(
@@ -48,8 +57,8 @@ def propose_advice(
     with_options: bool = True,
     earlier: Advice | None = None,
     shown: Shown | None = None,
-) -> Proposal:
-    """The `earlier` advice for the same flight only saves time."""
+) -> AdviceProposal:
+    """Advice for one flight. The `earlier` advice for the same flight only saves time."""
     started = time.perf_counter()
     advice = advise(
         on_round_headings(request) if request.pinned else request,
@@ -59,17 +68,16 @@ def propose_advice(
         shown=shown,
     )
     plan_ms = _ms_since(started)
-    return Proposal(
-        "advice",
-        request.from_s,
-        _proposed_routes(
-            _rerouted(filter(None, [advice.resolution, advice.partner])), request.scenario, request.settings
+    return AdviceProposal(
+        from_s=request.from_s,
+        routes=_proposed_routes(
+            _rerouted(filter(None, [advice.resolution, advice.partner])), request.settings
         ),
-        plan_ms,
+        plan_ms=plan_ms,
         failed=_failed([advice.resolution]),
         request=advice.searched,
         resolution=advice.resolution,
-        options=_proposed_routes(advice.options, request.scenario, request.settings),
+        options=_proposed_routes(advice.options, request.settings),
         are_options_pending=not with_options and advice.resolution.status in ("rerouted", "unchanged"),
         cleared_corners=route_ahead(request),
         advice=advice,
@@ -107,41 +115,37 @@ def _cause(request: Request, advice: Advice) -> str:
     return f"Clear as it is. This adds the margin that is asked for, a buffer of {settings.buffer_nmi:g} NM."
 
 
-def propose_probe(request: Request, cancel: Cancel | None = None) -> Proposal:
-    cleared_corners = route_ahead(request)
-    if not cleared_corners:
+def propose_probe(request: Request, cancel: Cancel | None = None) -> FlightProposal:
+    if not route_ahead(request):
         return propose_advice(request, cancel)
     request = on_round_headings(request)
-    return _probed("probe", request, probe(request), cleared_corners)
+    return DraggedProposal(**_probed(request, probe(request)))
 
 
 def propose_clearance(
-    request: Request, clearance: Clearance, later: tuple[Instruction, ...] = (), cancel: Cancel | None = None
-) -> Proposal:
-    """It is checked until a little after the first of the instructions that are to come `later`."""
-    result = probe_clearance(request, clearance, later[0].at_s + _LATE_INSTRUCTION_S if later else math.inf)
-    request = replace(request, level=clearance.level, speed_kt=clearance.speed_kt)
-    return replace(
-        _probed("clearance", request, result, route_ahead(request)),
-        later=later,
-        keeps_turns=not clearance.is_lateral,
-    )
+    request: Request,
+    instructions: tuple[Instruction, ...],
+    held: tuple[Instruction, ...] = (),
+    cancel: Cancel | None = None,
+) -> ClearanceProposal:
+    result = probe_clearance(request, instructions, held)
+    return ClearanceProposal(**_probed(with_level_and_speed(request, instructions), result), held=held)
 
 
-def _probed(kind: Kind, request: Request, result: Probe, cleared_corners: tuple[Point, ...]) -> Proposal:
-    return Proposal(
-        kind,
-        request.from_s,
-        _proposed_routes(
-            [result.resolution] if result.resolution.manoeuvre else [], request.scenario, request.settings
+def _probed(request: Request, result: Probe) -> dict[str, Any]:
+    """The fields of a proposal that was made by hand."""
+    return {
+        "from_s": request.from_s,
+        "routes": _proposed_routes(
+            [result.resolution] if result.resolution.manoeuvre else [], request.settings
         ),
-        result.resolution.plan_ms,
-        request=request,
-        resolution=result.resolution,
-        cleared_corners=cleared_corners,
-        conflicts=result.conflicts,
-        broken_limits=result.broken_limits,
-    )
+        "plan_ms": result.resolution.plan_ms,
+        "request": request,
+        "resolution": result.resolution,
+        "cleared_corners": route_ahead(request),
+        "conflicts": result.conflicts,
+        "broken_limits": result.broken_limits,
+    }
 
 
 def propose_for_sector(
@@ -152,14 +156,19 @@ def propose_for_sector(
     cancel: Cancel | None = None,
     *,
     within_s: float = HORIZON_S,
-) -> Proposal:
+) -> SectorProposal:
     """Clearances for the conflicts that are predicted at `now_s`. They start no sooner than `from_s`."""
     started = time.perf_counter()
     advice = resolve_conflicts(scenario, settings, now_s, from_s, now_s + within_s, cancel)
     resolutions = [move.resolution for move in advice.moves]
-    routes, plan_ms = _proposed_routes(resolutions, scenario, settings), _ms_since(started)
-    failed, noted = _failed(advice.unsolved), _noted([*resolutions, *advice.unsolved])
-    return Proposal("sector", from_s, routes, plan_ms, failed, noted=noted, moves=advice.moves)
+    return SectorProposal(
+        from_s=from_s,
+        routes=_proposed_routes(resolutions, settings),
+        plan_ms=_ms_since(started),
+        failed=_failed(advice.unsolved),
+        noted=_noted([*resolutions, *advice.unsolved]),
+        moves=advice.moves,
+    )
 
 
 def propose_for_entering(
@@ -170,10 +179,11 @@ def propose_for_entering(
     entering: frozenset[str],
     present: frozenset[str],
     cancel: Cancel | None = None,
-) -> Proposal:
-    """Flights `entering` avoid those `present`. In the best order they also leave room for the next ones.
+) -> EntryProposal:
+    """Routes for the flights `entering`, which avoid those `present`.
 
-    Those are planned too, but are not cleared until they enter, so they are reconsidered every time.
+    In the best order they also leave room for the next ones. Those are planned too, but are not cleared
+    until they enter, so they are reconsidered every time.
     """
     started, cleared = time.perf_counter(), entering | present
     later = sorted(
@@ -195,32 +205,36 @@ def propose_for_entering(
         resolutions = [each for each in planned.flights if each.callsign in entering]
         if not (failed := _failed(resolutions)):
             break
-    routes = _proposed_routes(_rerouted(resolutions), scenario, settings)
-    unchecked = frozenset(each.callsign for each in failed) | {each.callsign for each in later}
-    return Proposal(
-        "automatic", from_s, routes, _ms_since(started), failed, unchecked, noted=_noted(resolutions)
+    return EntryProposal(
+        from_s=from_s,
+        routes=_proposed_routes(_rerouted(resolutions), settings),
+        plan_ms=_ms_since(started),
+        failed=failed,
+        unchecked=frozenset([*(each.callsign for each in failed), *(each.callsign for each in later)]),
+        noted=_noted(resolutions),
     )
 
 
 def propose_through(request: Request, point: Point, cancel: Cancel | None = None) -> ProposedRoute | None:
     resolution = route_through(request, point, cancel)
-    return _proposed_routes([resolution], request.scenario, request.settings)[0] if resolution else None
+    return _proposed_routes([resolution], request.settings)[0] if resolution else None
 
 
 def propose_alternatives(request: Request, cancel: Cancel | None = None) -> tuple[ProposedRoute, ...]:
-    return _proposed_routes(_rerouted(alternatives(request, cancel)), request.scenario, request.settings)
+    return _proposed_routes(_rerouted(alternatives(request, cancel)), request.settings)
 
 
-def propose_remedies(request: Request, cancel: Cancel | None = None) -> tuple[tuple[Remedy, Proposal], ...]:
+def propose_remedies(
+    request: Request, cancel: Cancel | None = None
+) -> tuple[tuple[Remedy, RemedyProposal], ...]:
     """Each remedy for a flight with no route, and the routes that it gives."""
     return tuple(
         (
             remedy,
-            Proposal(
-                "remedy",
-                request.from_s,
-                _proposed_routes(_rerouted(remedy.resolutions), request.scenario, remedy.settings),
-                sum(resolution.plan_ms for resolution in remedy.resolutions),
+            RemedyProposal(
+                from_s=request.from_s,
+                routes=_proposed_routes(_rerouted(remedy.resolutions), remedy.settings),
+                plan_ms=sum(resolution.plan_ms for resolution in remedy.resolutions),
                 noted=_noted(remedy.resolutions),
             ),
         )
@@ -228,17 +242,9 @@ def propose_remedies(request: Request, cancel: Cancel | None = None) -> tuple[tu
     )
 
 
-def _proposed_routes(
-    resolutions: Iterable[Resolution], scenario: Scenario, settings: Settings
-) -> tuple[ProposedRoute, ...]:
-    return tuple(
-        ProposedRoute(
-            resolution,
-            scenario.flight(resolution.callsign),
-            flown_trajectory(resolution.flight, settings),
-        )
-        for resolution in resolutions
-    )
+def _proposed_routes(resolutions: Iterable[Resolution], settings: Settings) -> tuple[ProposedRoute, ...]:
+    pilot = Pilot.assumed(settings)
+    return tuple(ProposedRoute(each, each.flight.flown_by(pilot).flown) for each in resolutions)
 
 
 def _rerouted(resolutions: Iterable[Resolution]) -> list[Resolution]:

@@ -1,46 +1,37 @@
-"""Proposed routes, which change nothing until they are accepted."""
+"""Proposed clearances, which change nothing until they are accepted. Each way to get one has its type."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import NamedTuple, Self
 
 from atc_desktop.model.clearance import Instruction, spoken
 from atc_desktop.model.conflict import Conflict
-from atc_desktop.model.errors import InputError
-from atc_desktop.model.settings import Settings
 from atc_desktop.model.trajectory import Trajectory
 from atc_desktop.model.units import Point
-from atc_desktop.planner import Advice, Move, Request, predict_conflicts
-from atc_desktop.traffic.flight import Flight
+from atc_desktop.planner import Advice, Move, Request
 from atc_desktop.traffic.resolution import Resolution
-from atc_desktop.traffic.scenario import Scenario
-
-Kind = Literal["advice", "probe", "clearance", "remedy", "sector", "automatic"]
 
 
 class ProposedRoute(NamedTuple):
-    """A new route for one flight, as it would be spoken and flown, in place of the `original` flight."""
+    """A new clearance for one flight, and the path that the planner expects of it."""
 
     resolution: Resolution
-    original: Flight
     flown: Trajectory
 
     @property
-    def clearance(self) -> str:
-        """Such as "KLM123 turn left heading 085, then direct REDFA"."""
+    def words(self) -> str:
+        """The clearance as it is spoken: "KLM123 turn left heading 085, then direct REDFA"."""
         urgency = " avoiding action," if self.resolution.status == "avoiding" else ""
         return f"{self.resolution.callsign}{urgency} {spoken(self.resolution.instructions)}"
 
     @property
     def corners(self) -> tuple[Point, ...]:
         """Where the change starts, its waypoints, and the exit."""
-        change = self.resolution.manoeuvre
-        return () if change is None else (change.start, *change.waypoints, change.exit)
+        return () if self.resolution.manoeuvre is None else self.resolution.manoeuvre.corners
 
     @property
     def entry_s(self) -> float:
-        """When it can first be turned, if the route starts then and not further on."""
+        """When the flight can first be turned, if the route starts then and not further on."""
         change = self.resolution.manoeuvre
         return self.start_s if change is None or change.stretch.leave_s == -math.inf else -math.inf
 
@@ -49,47 +40,21 @@ class ProposedRoute(NamedTuple):
         return -math.inf if self.resolution.manoeuvre is None else self.resolution.manoeuvre.start_s
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Proposal:
-    """`routes` are accepted together. They may conflict with the flights in `unchecked_callsigns`.
+    """Clearances that start at `from_s` at the soonest, and are accepted together.
 
-    Those are flights with no route, or flights that automatic mode has yet to plan.
-
-    A proposal about one flight also has the planner's `resolution`, the `request` that explains it, the
-    `options` that other weights give, and the `cleared_corners` of its present route, if any is left to fly.
-    A probe or avoiding action has `conflicts`, and a probe `broken_limits`.
-    `advice` is kept to be handed back to the planner. Advice
-    for a flight with no certain conflict has a `cause`. A clearance may leave instructions for `later`,
-    or it `keeps_turns` as they were cleared. Unless it `is_probed`, it says nothing of safety.
-
-    `noted` are the flights of a proposal for several, rerouted or not, whose resolutions have a note. A
-    proposal for the sector has a move for each of its routes.
+    `failed` are the flights for which none was found.
     """
 
-    kind: Kind
     from_s: float
     routes: tuple[ProposedRoute, ...]
     plan_ms: float
     failed: tuple[Resolution, ...] = ()
-    unchecked_callsigns: frozenset[str] = frozenset()
-    request: Request | None = None
-    resolution: Resolution | None = None
-    options: tuple[ProposedRoute, ...] = ()
-    are_options_pending: bool = False
-    cleared_corners: tuple[Point, ...] = ()
-    conflicts: tuple[Conflict, ...] = ()
-    broken_limits: tuple[str, ...] = ()
-    advice: Advice | None = None
-    noted: tuple[Resolution, ...] = ()
-    cause: str = ""
-    moves: tuple[Move, ...] = ()
-    later: tuple[Instruction, ...] = ()
-    keeps_turns: bool = False
-    is_probed: bool = True
 
     @property
     def words(self) -> str:
-        return "; ".join(route.clearance for route in self.routes)
+        return "; ".join(route.words for route in self.routes)
 
     @property
     def is_avoiding(self) -> bool:
@@ -100,51 +65,137 @@ class Proposal:
         return bool(self.failed) or self.is_avoiding
 
     @property
-    def is_by_hand(self) -> bool:
-        return self.kind in ("probe", "clearance")
-
-    @property
-    def is_imperfect(self) -> bool:
-        """Whether it is the controller's own, and can be given only in spite of a warning."""
-        return self.is_by_hand and bool(self.routes) and not self.is_acceptable
-
-    @property
     def is_acceptable(self) -> bool:
         return bool(self.routes) and all(route.resolution.status != "failed" for route in self.routes)
 
     @property
-    def warned_callsigns(self) -> frozenset[str]:
+    def is_imperfect(self) -> bool:
+        """Whether it can be given, but only in spite of a warning."""
+        return False
+
+    @property
+    def is_probed(self) -> bool:
+        """Whether it says anything about safety."""
+        return True
+
+    @property
+    def warned_callsigns(self) -> set[str]:
         """The flights of which the controller is told that they keep less than the whole margin."""
-        resolutions = (*self.noted, *(route.resolution for route in self.routes))
-        risks = (conflict for conflict in self.conflicts if conflict.is_risk)
-        return frozenset(
-            (*(each.callsign for each in resolutions if each.note), *(risk.callsign for risk in risks))
-        )
+        return {route.resolution.callsign for route in self.routes if route.resolution.note}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FlightProposal(Proposal):
+    """A proposal about one flight: the planner's `resolution`, and the `request` that explains it.
+
+    `cleared_corners` are those of its present route, if any is left to fly. `conflicts` are what it leaves.
+    """
+
+    request: Request
+    resolution: Resolution
+    cleared_corners: tuple[Point, ...]
+    conflicts: tuple[Conflict, ...]
+
+    @property
+    def warned_callsigns(self) -> set[str]:
+        return super().warned_callsigns | {each.callsign for each in self.conflicts if each.is_risk}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class AdviceProposal(FlightProposal):
+    """The planner's `advice`, with the `options` that other weights give.
+
+    Advice for a flight that has no certain conflict has a `cause`.
+    """
+
+    advice: Advice
+    options: tuple[ProposedRoute, ...]
+    are_options_pending: bool
+    cause: str
 
     @property
     def unroutable_pins(self) -> tuple[Point, ...]:
         """Pinned waypoints through which no route was found. They stay on screen, to be moved."""
-        return self.request.pinned if self.request and self.failed and self.cleared_corners else ()
+        return self.request.pinned if self.failed and self.cleared_corners else ()
 
-    def without_probe(self) -> "Proposal":
-        """The controller's own clearance, with no sign of whether it is safe. What cannot be flown fails."""
+    def with_route(self, route: ProposedRoute) -> Self:
+        routes = (route,) if route.resolution.status == "rerouted" else ()
+        request = self.request.like(route.resolution)
+        return replace(self, routes=routes, resolution=route.resolution, failed=(), request=request, cause="")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OwnProposal(FlightProposal):
+    """What the controller has made by hand, and the limits that it breaks."""
+
+    broken_limits: tuple[str, ...]
+    hides_safety: bool = False
+
+    @property
+    def is_imperfect(self) -> bool:
+        return bool(self.routes) and not self.is_acceptable
+
+    @property
+    def is_probed(self) -> bool:
+        return not self.hides_safety
+
+    def without_probe(self) -> Self:
+        """The same clearance with no sign of whether it is safe. What cannot be flown still fails."""
         if not self.routes:
             return self
         if self.broken_limits:
-            unable = replace(
-                self.routes[0].resolution, status="failed", reason=self.broken_limits[0], note=None
-            )
+            unable = replace(self.resolution, status="failed", reason=self.broken_limits[0], note=None)
             return replace(self, routes=(), resolution=unable, conflicts=())
-        plain = replace(self.routes[0].resolution, status="rerouted", reason=None, note=None)
+        plain = replace(self.resolution, status="rerouted", reason=None, note=None)
         routes = (self.routes[0]._replace(resolution=plain),)
-        return replace(self, routes=routes, resolution=plain, conflicts=(), is_probed=False)
+        return replace(self, routes=routes, resolution=plain, conflicts=(), hides_safety=True)
 
-    def with_route(self, route: ProposedRoute) -> "Proposal":
-        routes = (route,) if route.resolution.status == "rerouted" else ()
-        request = self.request and self.request.like(route.resolution)
-        return replace(self, routes=routes, resolution=route.resolution, failed=(), request=request, cause="")
 
-    def split(self, callsign: str) -> tuple["Proposal", "Proposal"]:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DraggedProposal(OwnProposal):
+    """A route through waypoints that the controller has placed."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ClearanceProposal(OwnProposal):
+    """Instructions in the controller's own words. Those that are `held` are to be given after them."""
+
+    held: tuple[Instruction, ...]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GroupProposal(Proposal):
+    """A proposal for several flights. `noted` are those, rerouted or not, whose resolutions have a note."""
+
+    noted: tuple[Resolution, ...]
+
+    @property
+    def warned_callsigns(self) -> set[str]:
+        return super().warned_callsigns | {resolution.callsign for resolution in self.noted}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RemedyProposal(GroupProposal):
+    """The routes that a remedy gives."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class EntryProposal(GroupProposal):
+    """Automatic mode's routes for the flights that enter.
+
+    They may conflict with the flights that are `unchecked`: those with no route, and those yet to be planned.
+    """
+
+    unchecked: frozenset[str]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SectorProposal(GroupProposal):
+    """The clearances that end every conflict, with a move for each route."""
+
+    moves: tuple[Move, ...]
+
+    def split(self, callsign: str) -> tuple[Self, Self]:
         """One move with those that it needs, and the rest."""
         given = {callsign, *next(move.needs for move in self.moves if move.resolution.callsign == callsign)}
         first, rest = (
@@ -152,58 +203,11 @@ class Proposal:
                 self,
                 routes=tuple(each for each in self.routes if (each.resolution.callsign in given) == is_given),
                 moves=tuple(
-                    replace(each, needs=each.needs - given)
-                    for each in self.moves
-                    if (each.resolution.callsign in given) == is_given
+                    replace(move, needs=move.needs - given)
+                    for move in self.moves
+                    if (move.resolution.callsign in given) == is_given
                 ),
             )
             for is_given in (True, False)
         )
         return first, rest
-
-
-def recheck(
-    proposal: Proposal, scenario: Scenario, settings: Settings, now_s: float, *, despite_warning: bool = False
-) -> Scenario:
-    """The scenario with the proposal accepted, or an InputError that says why it is no longer safe.
-
-    A risk stands in the way only if the controller was not warned of it. Avoiding action and the
-    controller's own clearances stand as they were shown.
-    """
-    if not proposal.is_acceptable and not (despite_warning and proposal.is_imperfect):
-        raise InputError("there is no safe route to accept")
-    for route in proposal.routes:
-        if route.original.wind != scenario.wind:
-            raise InputError("the wind has changed since this was planned")
-        if route.original not in scenario.flights:
-            raise InputError(f"{route.resolution.callsign} has changed since this was planned")
-        if now_s > route.start_s:
-            raise InputError(f"{route.resolution.callsign} has passed the point where it should turn")
-    after = scenario.with_flights(*(route.resolution.flight for route in proposal.routes))
-    is_as_shown = proposal.request is not None and proposal.request.scenario is scenario
-    if not proposal.is_probed or (is_as_shown and (proposal.is_imperfect or proposal.kind == "clearance")):
-        return after
-    avoiding = {each.resolution.callsign for each in proposal.routes if each.resolution.status == "avoiding"}
-    for route in (each for each in proposal.routes if each.resolution.callsign not in avoiding):
-        callsign = route.resolution.callsign
-        for conflict in _conflicts_ahead(route, after, settings, now_s):
-            other = conflict.other if conflict.callsign == callsign else conflict.callsign
-            flights = {callsign} if conflict.is_no_fly_zone else {callsign, other}
-            if not conflict.is_no_fly_zone and other in proposal.unchecked_callsigns | avoiding:
-                continue
-            if not conflict.is_risk:
-                raise InputError(f"{callsign} would now be in conflict with {other}")
-            if not flights & proposal.warned_callsigns:
-                raise InputError(f"{callsign} would now risk a conflict with {other}, within the speed error")
-    return after
-
-
-def _conflicts_ahead(
-    route: ProposedRoute, scenario: Scenario, settings: Settings, now_s: float
-) -> Iterator[Conflict]:
-    """Conflicts from where the route starts, and then its risks, for which errors add up from now."""
-    callsign, exact = route.resolution.callsign, replace(settings, speed_error_pct=0.0)
-    yield from predict_conflicts(scenario, exact, route.start_s, callsign=callsign)
-    if settings.speed_error_pct:
-        possible = predict_conflicts(scenario, settings, now_s, callsign=callsign)
-        yield from (each for each in possible if each.is_risk and each.end_s > route.start_s)

@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from atc_desktop.exercise.advising.proposal import ProposedRoute
 from atc_desktop.exercise.run.events import OwnSource
-from atc_desktop.model.clearance import NO_CLEARANCE, Clearance, Instruction
+from atc_desktop.model.clearance import Instruction
 from atc_desktop.model.units import Point
 from atc_desktop.traffic.resolution import Stretch
 
@@ -21,8 +21,8 @@ class Query:
     `placed_by_hand` were put there by the controller; the others came with the route that was dragged.
     `picked` is the trade-off option or alternative that the controller preferred to the advice.
 
-    A `clearance` that `is_ordered` is given as soon as it is found to be clear. `later` are the instructions
-    that the controller means to give after it. Its `source` says how it was entered.
+    A clearance has its `instructions`. If it `is_ordered`, it is given as soon as it is found to be clear.
+    `later` are those that the controller means to give after it. Its `source` says how it was entered.
     """
 
     kind: Literal["advice", "probe", "clearance", "sector"]
@@ -33,7 +33,7 @@ class Query:
     placed_by_hand: frozenset[Point] = frozenset()
     picked: ProposedRoute | None = None
     stretch: Stretch | None = None
-    clearance: Clearance = NO_CLEARANCE
+    instructions: tuple[Instruction, ...] = ()
     is_ordered: bool = False
     later: tuple[Instruction, ...] = ()
     source: OwnSource = "key"

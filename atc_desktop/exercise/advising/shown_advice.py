@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from atc_desktop.exercise.advising.proposal import Proposal
+from atc_desktop.exercise.advising.proposal import AdviceProposal, Proposal
 from atc_desktop.exercise.scheduling import Scheduler
 from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.planner import Request, Shown, valid_for_s
@@ -22,7 +22,7 @@ class _Held(NamedTuple):
 
 
 class ShownAdvice:
-    """Each flight's advice is remembered for as long as the flight and the settings stay as they are.
+    """Remembers each flight's advice for as long as the flight and the settings stay as they are.
 
     The advice on screen can be given until the clock reads `valid_until_s`, if that is known yet.
     """
@@ -41,7 +41,7 @@ class ShownAdvice:
 
     @property
     def replaced_words(self) -> str:
-        """Those that the advice had, if it has lately changed by itself."""
+        """The words that the advice had, if it has lately changed by itself."""
         is_recent = 0 <= self._position.clock.now_s - self._replaced_s < _CHANGE_SHOWN_S
         return self._replaced.words if self._replaced and is_recent else ""
 
@@ -52,7 +52,7 @@ class ShownAdvice:
         held, clock = self._held.get(callsign), self._position.clock
         if (
             held
-            and held.resolution.original is self._position.scenario.flight(callsign)
+            and held.resolution.original == self._position.forecast.scenario.flight(callsign)
             and held.since_s <= clock.now_s
         ):
             return Shown(held.resolution, clock.now_s - held.since_s, is_picked, held.partner)
@@ -65,14 +65,15 @@ class ShownAdvice:
         if is_change:
             self._replaced, self._replaced_s, self.valid_until_s = last and self.as_read(last), now_s, None
             self._reading.start()
-        if proposal.kind == "advice" and (resolution := proposal.resolution) is not None:
+        if isinstance(proposal, AdviceProposal):
+            resolution = proposal.resolution
             held = self._held.get(resolution.callsign)
             is_same = held is not None and held.words == proposal.words and held.since_s <= now_s
             self._held[resolution.callsign] = _Held(
                 resolution,
                 proposal.words,
                 held.since_s if held and is_same else now_s,
-                proposal.advice.partner if proposal.advice else None,
+                proposal.advice.partner,
             )
         return is_change
 
@@ -90,7 +91,7 @@ class ShownAdvice:
         )
 
     def start_anew(self) -> None:
-        """The controller has asked for something else, so other words are no surprise."""
+        """Forget the words on screen. The controller has asked for something else, so others are no surprise."""
         self._last = self._replaced = self.valid_until_s = None
         self._reading.stop()
         self._jobs.cancel()

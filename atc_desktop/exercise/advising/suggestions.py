@@ -5,27 +5,24 @@ from dataclasses import replace
 from functools import partial
 
 from atc_desktop.exercise.advising import planning
-from atc_desktop.exercise.advising.proposal import Proposal, ProposedRoute
+from atc_desktop.exercise.advising.proposal import AdviceProposal, ProposedRoute, RemedyProposal
 from atc_desktop.exercise.scheduling import Scheduler
 from atc_desktop.planner import Remedy, Request
 
 
 class Suggestions:
-    """`alternatives` and `remedies` are None until they have been computed."""
+    """The `alternatives` and `remedies` on offer. Each is None until it has been computed."""
 
     def __init__(
         self, scheduler: Scheduler, on_changed: Callable[[], object], on_error: Callable[[Exception], object]
     ) -> None:
         self.alternatives: tuple[ProposedRoute, ...] | None = None
-        self.remedies: tuple[tuple[Remedy, Proposal], ...] | None = None
+        self.remedies: tuple[tuple[Remedy, RemedyProposal], ...] | None = None
         self.wants_alternatives = False
-        self._jobs, self._on_changed, self._on_error = (
-            scheduler.job_runner("suggestions"),
-            on_changed,
-            on_error,
-        )
+        self._jobs = scheduler.job_runner("suggestions")
+        self._on_changed, self._on_error = on_changed, on_error
 
-    def renew(self, proposal: Proposal, request: Request, *, with_remedies: bool) -> None:
+    def renew(self, proposal: AdviceProposal, request: Request, *, with_remedies: bool) -> None:
         if not proposal.lacks_route:
             self.remedies = None
         if self._jobs.is_busy:
@@ -42,7 +39,7 @@ class Suggestions:
         self._jobs.cancel()
         self.alternatives, self.remedies, self.wants_alternatives = None, None, False
 
-    def _on_remedies(self, remedies: tuple[tuple[Remedy, Proposal], ...]) -> None:
+    def _on_remedies(self, remedies: tuple[tuple[Remedy, RemedyProposal], ...]) -> None:
         self.remedies = remedies
         self._on_changed()
 

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from atc_desktop.exercise.labels import label_fields
 from atc_desktop.exercise.wording import airspeed_text
 from atc_desktop.flying.motion import heading_for_track
-from atc_desktop.model.aircraft import Performance, assignable_speeds_kt
+from atc_desktop.model.aircraft import Performance, assignable_speeds_kt, speed_instruction
 from atc_desktop.model.airspace import Area
-from atc_desktop.model.clearance import RESUME, Clearance
+from atc_desktop.model.clearance import Heading, Instruction, Level, Speed
 from atc_desktop.model.levels import CRUISING_LEVELS
 from atc_desktop.model.units import (
     Point,
@@ -23,7 +22,7 @@ from atc_desktop.model.units import (
     turn_deg,
 )
 from atc_desktop.planner import Probe, Request, probe, probe_clearance
-from atc_desktop.traffic.filed_route import waypoints_ahead
+from atc_desktop.traffic.filed_route import direct_to, own_navigation, waypoints_ahead
 from atc_desktop.traffic.flight import Flight
 from atc_desktop.traffic.scenario import Scenario
 
@@ -38,26 +37,32 @@ _EACH_WAY = 4
 _MOST_SPEED_STEPS = 60
 _SAME_LEVEL = 2.0
 _ROUNDING_KT = 1e-6
+_ANY_TIME_S = 0.0  # a probe gives an instruction its time
 
 
 class Choice(NamedTuple):
-    """`obstacle` says what blocks it, or what it risks if it is not `is_blocked`."""
+    """An entry of a list. `obstacle` says what blocks it, or what it risks if it is not `is_blocked`."""
 
     text: str
-    clearance: Clearance
+    instruction: Instruction
     is_current: bool = False
     obstacle: str = ""
     is_blocked: bool = False
 
+    @property
+    def level(self) -> float:
+        """The level of an entry in the list of levels, and 0 for any other."""
+        return self.instruction.level if isinstance(self.instruction, Level) else 0.0
+
 
 def probed_choices(field: LabelField, request: Request) -> list[Choice]:
-    """With pinned waypoints, a level or a speed is tried on the route through them."""
+    """The entries of one list. With pinned waypoints, a level or a speed is tried on the route through them."""
     choices = []
     for choice in _choices(field, request):
         if request.pinned:
-            result = probe(with_level_or_speed(request, choice.clearance))
+            result = probe(with_level_or_speed(request, choice.instruction))
         else:
-            result = probe_clearance(request, choice.clearance)
+            result = probe_clearance(request, [choice.instruction])
         if result.resolution.manoeuvre is not None:
             is_blocked = result.resolution.status == "failed"
             choices.append(
@@ -66,20 +71,14 @@ def probed_choices(field: LabelField, request: Request) -> list[Choice]:
     return choices
 
 
-def level_for_speed(flight: Flight, time_s: float) -> float | None:
-    """A speed for a flight that is not level goes with a level: the next that it reaches or holds."""
-    if flight.holds_level_from(time_s):
-        return None
-    reached = label_fields(flight, time_s).level
-    return round(flight.trajectory.state_at(time_s).level if reached is None else reached, -1)
-
-
-def with_level_or_speed(request: Request, clearance: Clearance) -> Request:
-    """A speed that is being tried keeps its Mach number through a change of level."""
-    speed_kt = clearance.speed_kt or request.speed_kt
-    if clearance.speed_kt is None and clearance.level is not None and request.speed_kt is not None:
-        speed_kt = speed_held_to(clearance.level, request.speed_kt, _level(request))
-    return replace(request, level=clearance.level or request.level, speed_kt=speed_kt)
+def with_level_or_speed(request: Request, instruction: Instruction) -> Request:
+    """A request with a level or a speed added. A speed being tried keeps its Mach number at a new level."""
+    if isinstance(instruction, Speed):
+        return replace(request, speed_kt=instruction.true_kt(_level(request)))
+    if isinstance(instruction, Level):
+        speed_kt = request.speed_kt and speed_held_to(instruction.level, request.speed_kt, _level(request))
+        return replace(request, level=instruction.level, speed_kt=speed_kt)
+    return request
 
 
 def heading_towards(flight: Flight, scenario: Scenario, time_s: float, point: Point) -> int:
@@ -99,42 +98,37 @@ def _obstacle(result: Probe, now_s: float) -> str:
 
 
 def _level(request: Request) -> float:
-    return (
-        request.level or request.scenario.flight(request.callsign).trajectory.state_at(request.from_s).level
-    )
+    return request.level or request.flight.trajectory.state_at(request.from_s).level
 
 
 def _choices(field: LabelField, request: Request) -> list[Choice]:
     scenario, time_s = request.scenario, request.from_s
-    flight = scenario.flight(request.callsign)
+    flight = request.flight
     level, airspeed_kt = flight.trajectory.state_at(time_s).level, abs(flight.air_velocity_kt(time_s))
     if field == "level":
         return level_choices(level, flight.performance, scenario.sector)
     if field == "speed":
-        with_level = None if request.level else level_for_speed(flight, time_s)
-        at_level = with_level or _level(request)
-        speeds = speed_choices(
+        at_level = _level(request)
+        return speed_choices(
             mach_to_kt(kt_to_mach(airspeed_kt, level), at_level), at_level, flight.performance
         )
-        return [each._replace(clearance=each.clearance._replace(level=with_level)) for each in speeds]
     return list((_heading_choices if field == "heading" else _direct_choices)(flight, scenario, time_s))
 
 
 def _heading_choices(flight: Flight, scenario: Scenario, time_s: float) -> Iterator[Choice]:
-    north_deg = scenario.north_deg(flight.trajectory.state_at(time_s).point)
-    present_deg = heading_deg((0, 0), point_of(flight.air_velocity_kt(time_s))) - north_deg
+    present_deg = replace(flight, air=scenario.air).true_heading_deg(time_s)
     for steps in range(-_HEADINGS_EACH_WAY, _HEADINGS_EACH_WAY + 1):
         each = 5 * (round(present_deg / 5) + steps) % 360 or 360
         turn = round(turn_deg(present_deg, each))
         side = f", {'right' if turn > 0 else 'left'} {abs(turn)}°" if turn else ""
-        yield Choice(heading_text(each) + side, Clearance(heading_deg=each), steps == 0)
+        yield Choice(heading_text(each) + side, Heading(_ANY_TIME_S, each), steps == 0)
 
 
 def _direct_choices(flight: Flight, scenario: Scenario, time_s: float) -> Iterator[Choice]:
     """Own navigation, the other filed waypoints, and the nearest fixes ahead."""
     state = flight.trajectory.state_at(time_s)
-    own = waypoints_ahead(flight, state.point, time_s)
-    yield Choice("Resume own navigation", RESUME)
+    own = waypoints_ahead(flight, time_s)
+    yield Choice("Resume own navigation", own_navigation(flight, scenario, time_s))
     others = [
         fix
         for fix in scenario.fixes
@@ -144,7 +138,10 @@ def _direct_choices(flight: Flight, scenario: Scenario, time_s: float) -> Iterat
     ]
     others.sort(key=lambda fix: math.dist(state.point, fix.point) + math.dist(fix.point, own[-1].point))
     for fix in (*own[-_MOST_WAYPOINTS:], *others[:_MOST_OTHER_FIXES]):
-        yield Choice(f"Direct {fix.name}" + ("" if fix in own else ", off the route"), Clearance(direct=fix))
+        yield Choice(
+            f"Direct {fix.name}" + ("" if fix in own else ", off the route"),
+            direct_to(fix, flight, scenario, _ANY_TIME_S),
+        )
 
 
 def level_choices(level: float, performance: Performance, sector: Area) -> list[Choice]:
@@ -155,7 +152,7 @@ def level_choices(level: float, performance: Performance, sector: Area) -> list[
     others = [each for each in CRUISING_LEVELS if floor <= each <= highest and each not in own]
     below, above = [each for each in others if each < level], [each for each in others if each > level]
     levels = (*below[-_EACH_WAY:], *own, *above[:_EACH_WAY])
-    return [Choice(f"FL{each:03d}", Clearance(level=each), each in own) for each in reversed(levels)]
+    return [Choice(f"FL{each:03d}", Level(_ANY_TIME_S, each), each in own) for each in reversed(levels)]
 
 
 def speed_choices(airspeed_kt: float, level: float, performance: Performance) -> list[Choice]:
@@ -168,7 +165,11 @@ def speed_choices(airspeed_kt: float, level: float, performance: Performance) ->
         for speeds in zip(*steps, strict=True)
     )
     return [
-        Choice(f"{airspeed_text(kt, level)}, TAS {kt:.0f}", Clearance(speed_kt=kt), kt == own_kt)
+        Choice(
+            f"{airspeed_text(kt, level)}, TAS {kt:.0f}",
+            speed_instruction(_ANY_TIME_S, kt, level),
+            kt == own_kt,
+        )
         for kt in sorted((*slower, own_kt, *faster), reverse=True)
     ]
 

@@ -1,16 +1,15 @@
 """A clearance typed in a controller's shorthand, such as "KLM12 H085 C370"."""
 
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 
-from atc_desktop.exercise.clearing.choices import level_for_speed
 from atc_desktop.model.aircraft import LOWEST_MACH_LEVEL
-from atc_desktop.model.airspace import Fix
-from atc_desktop.model.clearance import Clearance
+from atc_desktop.model.clearance import Heading, Instruction, Level, Speed
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.levels import CRUISING_LEVELS
 from atc_desktop.model.limits import require_between
-from atc_desktop.model.units import calibrated_to_kt, mach_to_kt
-from atc_desktop.traffic.filed_route import waypoints_ahead
+from atc_desktop.traffic.filed_route import direct_to, known_fixes, own_navigation
 from atc_desktop.traffic.flight import Flight
 from atc_desktop.traffic.scenario import Scenario
 
@@ -25,8 +24,10 @@ _ITEM = re.compile(
 )
 
 
-def parse(text: str, scenario: Scenario, selected: str | None, now_s: float) -> tuple[str, Clearance]:
-    """The callsign may be left out for the selected flight."""
+def parse(
+    text: str, scenario: Scenario, selected: str | None, now_s: float
+) -> tuple[str, tuple[Instruction, ...]]:
+    """The callsign and the instructions of a line. The callsign may be left out for the selected flight."""
     flight, rest = _split(text, scenario, selected, now_s)
     if flight is None:
         word = rest.partition(" ")[0]
@@ -48,7 +49,7 @@ def parse(text: str, scenario: Scenario, selected: str | None, now_s: float) -> 
             if kind in group and group & said.keys():
                 raise InputError(f"{item[0]} contradicts an instruction before it")
         said[kind] = item[kind]
-    return flight.callsign, _clearance(said, flight, scenario, now_s)
+    return flight.callsign, tuple(_instructions(said, flight, scenario, now_s))
 
 
 def completions(text: str, scenario: Scenario, selected: str | None, now_s: float) -> list[str]:
@@ -56,7 +57,7 @@ def completions(text: str, scenario: Scenario, selected: str | None, now_s: floa
     before, _, start = text.upper().rpartition(" ")
     flight, _ = _split(text, scenario, selected, now_s)
     if flight is not None and before.rpartition(" ")[2] in ("D", "DCT"):
-        names = [fix.name for fix in _fixes(flight, scenario, now_s)]
+        names = [fix.name for fix in known_fixes(flight, scenario, now_s)]
     else:
         names = sorted(each.callsign for each in _flying(scenario, now_s)) if start and not before else []
     found = dict.fromkeys(name for name in names if name.upper().startswith(start) and name.upper() != start)
@@ -75,34 +76,32 @@ def _split(text: str, scenario: Scenario, selected: str | None, now_s: float) ->
     return scenario.flight(selected) if selected else None, words
 
 
-def _fixes(flight: Flight, scenario: Scenario, now_s: float) -> list[Fix]:
-    """The flight's own waypoints come first."""
-    ahead = waypoints_ahead(flight, flight.trajectory.state_at(now_s).point, now_s)
-    return [*ahead, *sorted(scenario.fixes, key=lambda fix: fix.name)]
-
-
-def _clearance(said: dict[str, str], flight: Flight, scenario: Scenario, now_s: float) -> Clearance:
-    heading, level = (float(said[kind]) if kind in said else None for kind in ("heading", "level"))
-    if heading is not None and heading > 360:
-        raise InputError(f"a heading is from 001 to 360, not {heading:.0f}")
-    if level is not None and level not in CRUISING_LEVELS:
-        raise InputError(f"FL{level:03.0f} is not a cruising level")
-    direct = None
-    if "direct" in said:
-        fixes = (fix for fix in _fixes(flight, scenario, now_s) if fix.name.upper() == said["direct"])
-        if (direct := next(fixes, None)) is None:
-            raise InputError(f"there is no fix {said['direct']}")
-    if level is None and said.keys() & {"mach", "ias"}:
-        level = level_for_speed(flight, now_s)
-    at_level, speed_kt = level or flight.trajectory.state_at(now_s).level, None
+def _instructions(
+    said: dict[str, str], flight: Flight, scenario: Scenario, at_s: float
+) -> Iterator[Instruction]:
+    level = float(said["level"]) if "level" in said else None
+    if level is not None:
+        if level not in CRUISING_LEVELS:
+            raise InputError(f"FL{level:03.0f} is not a cruising level")
+        yield Level(at_s, level)
     if said.keys() & {"mach", "ias"}:
-        if ("mach" in said) != (at_level >= LOWEST_MACH_LEVEL):
-            how = "in knots, such as S280" if "mach" in said else "as a Mach number, such as M78"
+        is_mach, at_level = "mach" in said, level or flight.trajectory.state_at(at_s).level
+        if is_mach != (at_level >= LOWEST_MACH_LEVEL):
+            how = "in knots, such as S280" if is_mach else "as a Mach number, such as M78"
             raise InputError(f"at FL{at_level:03.0f} a speed is given {how}")
-        speed_kt = (
-            mach_to_kt(int(said["mach"]) / 100, at_level)
-            if "mach" in said
-            else calibrated_to_kt(int(said["ias"]), at_level)
+        speed = Speed(at_s, int(said["mach"]) / 100 if is_mach else int(said["ias"]), is_mach)
+        require_between(
+            f"the true airspeed of {flight.callsign} in knots", speed.true_kt(at_level), *_FLYING_KT
         )
-        require_between(f"the true airspeed of {flight.callsign} in knots", speed_kt, *_FLYING_KT)
-    return Clearance(heading, direct, level, speed_kt, "resume" in said)
+        yield speed
+    if "heading" in said:
+        if int(said["heading"]) > 360:
+            raise InputError(f"a heading is from 001 to 360, not {said['heading']}")
+        yield Heading(at_s, int(said["heading"]) or 360)
+    if "direct" in said:
+        fixes = (fix for fix in known_fixes(flight, scenario, at_s) if fix.name.upper() == said["direct"])
+        if (fix := next(fixes, None)) is None:
+            raise InputError(f"there is no fix {said['direct']}")
+        yield direct_to(fix, flight, scenario, at_s)
+    if "resume" in said:
+        yield replace(own_navigation(flight, scenario, at_s), at_s=at_s)

@@ -8,7 +8,7 @@ import shapely
 from atc_desktop.exercise.editing.route_text import route_words
 from atc_desktop.model.airspace import Area, Fix
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.route import Route
+from atc_desktop.model.flight_plan import Place
 from atc_desktop.model.units import Point
 from atc_desktop.traffic.scenario import Scenario
 
@@ -42,21 +42,14 @@ def with_fix(scenario: Scenario, name: str, point: Point, old: Fix | None = None
 
 
 def without_fix(scenario: Scenario, old: Fix) -> Scenario:
-    """Routes that pass it keep their shape."""
+    """The scenario without a fix. Routes that pass it keep their shape."""
     fixes = tuple(fix for fix in scenario.fixes if fix is not old)
     return _renamed_in_routes(replace(scenario, fixes=fixes), old.name, None)
 
 
 def _renamed_in_routes(scenario: Scenario, old: str, new: str | None) -> Scenario:
-    def renamed(route: Route) -> Route:
-        return tuple(replace(each, name=new) if each.name == old else each for each in route)
+    def renamed(place: Place) -> Place:
+        return (new, place[1]) if place[0] == old else place
 
-    named = (
-        each for each in scenario.flights if any(w.name == old for w in (*each.route, *(each.filed or ())))
-    )
-    return scenario.with_flights(
-        *(
-            replace(each, route=renamed(each.route), filed=each.filed and renamed(each.filed))
-            for each in named
-        )
-    )
+    flights = ((flight, flight.with_places(renamed)) for flight in scenario.flights)
+    return scenario.with_flights(*(after for before, after in flights if after != before))

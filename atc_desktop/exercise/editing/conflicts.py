@@ -2,7 +2,6 @@
 
 import cmath
 import math
-from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -63,4 +62,4 @@ def moved_in_time(flight: Flight, now_s: float, point: Point) -> Flight:
     along = shapely.LineString(rows[:, 1:3]).project(shapely.Point(point))
     miles = np.concatenate([[0], np.hypot(*np.diff(rows[:, 1:3], axis=0).T).cumsum()])
     there_s = min(float(np.interp(along, miles, rows[:, TIME])), flight.trajectory.end_s - 2)
-    return replace(flight, start_s=float(round(flight.start_s + now_s - there_s)))
+    return flight.starting_at(float(round(flight.start_s + now_s - there_s)))

@@ -27,7 +27,7 @@ class FlightStrip(NamedTuple):
 
 
 def strip_of(flight: Flight, scenario: Scenario) -> FlightStrip:
-    route = flight.filed or flight.route
+    route = flight.route
     # A name that stands for two places would not say which is meant.
     places = {
         each.name: {other.point for other in route if other.name == each.name} for each in route if each.name
@@ -69,16 +69,16 @@ def with_strip(scenario: Scenario, strip: FlightStrip, old: Flight | None = None
 
 
 def _identified(flight: Flight, strip: FlightStrip) -> Flight:
-    """With those fields of the strip that have no effect on where it flies."""
+    """The flight with those fields of the strip that have no effect on where it flies."""
     return replace(flight, callsign=strip.callsign, locked=strip.locked, type=strip.type.upper() or None)
 
 
 def _edited_flight(old: Flight, strip: FlightStrip, scenario: Scenario) -> Flight:
-    """A route keeps its climbs and changes of speed when its first level or speed is retyped."""
+    """A flight as retyped. Its route keeps its climbs and changes of speed, but it loses its clearances."""
     before = strip_of(old, scenario)
     if strip == before._replace(callsign=strip.callsign, locked=strip.locked, type=strip.type):
         return _identified(old, strip)
-    route = old.filed or old.route
+    route = old.route
     first = route[0]
     if strip.route != before.route:
         # A point whose word is still there keeps its exact place, its level and its speed.
@@ -104,7 +104,9 @@ def _edited_flight(old: Flight, strip: FlightStrip, scenario: Scenario) -> Fligh
     )
     start_s = old.start_s if strip.entry == before.entry else parse_time_s("the entry time", strip.entry)
     gives_airspeed = strip.is_airspeed if mach is None else old.gives_airspeed
-    changed = replace(old, route=route, filed=None, start_s=start_s, mach=mach, gives_airspeed=gives_airspeed)
+    changed = replace(
+        old, route=route, clearances=(), start_s=start_s, mach=mach, gives_airspeed=gives_airspeed
+    )
     return _identified(changed, strip)
 
 
@@ -113,6 +115,4 @@ def without_flight(scenario: Scenario, callsign: str) -> Scenario:
 
 
 def as_filed(scenario: Scenario) -> Scenario:
-    return scenario.with_flights(
-        *(replace(f, route=f.filed, filed=None) for f in scenario.flights if f.filed)
-    )
+    return scenario.with_flights(*(flight.as_filed for flight in scenario.flights))

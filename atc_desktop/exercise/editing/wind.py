@@ -25,7 +25,7 @@ class WindRow(NamedTuple):
 
 
 def rows_of(scenario: Scenario) -> list[WindRow]:
-    """Highest first. Still air and a field have none."""
+    """The rows of a scenario's wind, highest first. Still air and a field have none."""
     wind = scenario.wind
     if wind.is_still or wind.is_field:
         return []
@@ -45,7 +45,7 @@ def parse_uniform_wind(direction: str, speed: str, scenario: Scenario) -> Wind:
 
 
 def parse_wind_by_level(rows: Sequence[WindRow], scenario: Scenario) -> Wind:
-    """Empty rows are left out."""
+    """The wind that some rows give. Empty rows are left out."""
     winds = [
         (parse_level("a level", row.level), *_parse(row.direction, row.speed)) for row in rows if any(row)
     ]
@@ -78,8 +78,8 @@ def effect_text(scenario: Scenario, now_s: float) -> str:
         "Wind changes the headings but not the times of {} given by ground speed.": (
             len(scenario.flights) - len(carried)
         ),
-        "Routes already cleared ({}) are kept, and may no longer be safe.": sum(
-            flight.filed is not None for flight in scenario.flights
+        "Clearances already given ({}) stand, and may no longer be safe.": sum(
+            bool(flight.clearances) for flight in scenario.flights
         ),
     }
     return " ".join(text.format(counted(count, "flight")) for text, count in effects.items() if count)

@@ -7,7 +7,7 @@ import msgspec
 
 from atc_desktop.exercise.aids import Aids
 from atc_desktop.exercise.preferences import Overlay
-from atc_desktop.model.clearance import Instruction
+from atc_desktop.model.clearance import InstructionRecord
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import Point
 
@@ -21,9 +21,9 @@ Document = dict[str, Any]
 
 
 class Event(msgspec.Struct, kw_only=True, omit_defaults=True, tag_field="event"):
-    """`time_s` is the exercise's, and `wall_s` counts from 1970. The log fills in whichever is left out.
+    """Something that happened. `time_s` is the exercise's, and `wall_s` counts from 1970.
 
-    An event with a `kind` is also a row of the exported table, where `detail` puts it into words.
+    The log fills in whichever is left out. An event with a `kind` is also a row of the exported table, where `detail` puts it into words.
     """
 
     row_name: ClassVar[str] = ""
@@ -53,7 +53,7 @@ class TrialName(msgspec.Struct, frozen=True):
 
 
 class Start(Event, tag="start"):
-    """`scenario` is in the form of a scenario file, in nautical miles whatever its `coordinates` were."""
+    """The start of a run. `scenario` is as in a file, in nautical miles whatever its `coordinates` were."""
 
     row_name = "open"
     format: int
@@ -70,7 +70,7 @@ class Start(Event, tag="start"):
 
 
 class End(Event, tag="end"):
-    """A run `is_complete` if it was not cut short. `delays_s` are those of the flights still flying."""
+    """The end of a run, which `is_complete` unless cut short. `delays_s` are of the flights still flying."""
 
     is_complete: bool
     delays_s: dict[str, float | None]
@@ -105,7 +105,7 @@ class Entry(Event, tag="entry"):
 
 
 class Exit(Event, tag="exit"):
-    """One that `is_on_heading` was never brought back to its route, so it has no delay."""
+    """A flight has ended. One that `is_on_heading` was never brought back, so it has no delay."""
 
     delay_s: float | None
     extra_nmi: float | None
@@ -131,7 +131,7 @@ class LossStarted(Event, tag="loss_started"):
 
 
 class LossEnded(Event, tag="loss_ended"):
-    """`depth_nmi` is how far `least_nmi` is inside the minimum."""
+    """Separation is regained. `depth_nmi` is how far `least_nmi` is inside the minimum."""
 
     row_name = "separation regained"
     other: str
@@ -151,11 +151,11 @@ class NoFlyZoneLeft(Event, tag="no_fly_zone_left"):
 
 
 class AdviceShown(Event, tag="advice_shown"):
-    """With no `instructions`, the advice is that nothing need or can be done."""
+    """Advice came on screen. With no `instructions`, it is that nothing need or can be done."""
 
     row_name = "advice"
     status: str
-    instructions: tuple[Instruction, ...]
+    instructions: tuple[InstructionRecord, ...]
     delay_s: float
     least_nmi: float | None
 
@@ -173,7 +173,7 @@ class AdviceDismissed(Event, tag="advice_dismissed"):
 
 
 class DrawnRoute(msgspec.Struct, frozen=True):
-    """`rows` are time, x, y and level."""
+    """A proposed route, whose `rows` are time, x, y and level."""
 
     words: str
     rows: list[tuple[float, float, float, float]]
@@ -187,7 +187,7 @@ class RoutesProposed(Event, tag="proposal"):
 
 class ClearanceGiven(Event, tag="clearance"):
     source: Source
-    instructions: tuple[Instruction, ...]
+    instructions: tuple[InstructionRecord, ...]
     despite_warning: bool = False
 
     @property
@@ -198,7 +198,7 @@ class ClearanceGiven(Event, tag="clearance"):
 
 
 class Selected(Event, tag="selection"):
-    """With no callsign, nothing is selected. An offer of advice selects a flight by itself."""
+    """The selection changed: with no callsign, to nothing. An offer of advice selects a flight by itself."""
 
     pair: tuple[str, str] | None = None
     is_offer: bool = False
@@ -235,7 +235,7 @@ class OverlaySwitched(Event, tag="overlay"):
 
 
 class Answer(Event, tag="answer"):
-    """A question that was missed has no `response_wall_s`. One about an advice has that flight's callsign."""
+    """An answer. A missed question has no `response_wall_s`, and one about advice has its callsign."""
 
     question: str
     when: When

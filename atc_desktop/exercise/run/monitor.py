@@ -18,7 +18,7 @@ from atc_desktop.exercise.run.events import (
     NoFlyZoneLeft,
     TrafficSample,
 )
-from atc_desktop.exercise.traffic import FlownTraffic
+from atc_desktop.exercise.world import World
 from atc_desktop.model.levels import (
     HIGH_VERTICAL_SEPARATION_LEVELS,
     HIGHEST_REDUCED_LEVEL,
@@ -42,7 +42,7 @@ class _Loss:
 
 
 class Monitor:
-    """Times are whole seconds. Distances are exact, as the aircraft fly straight from one to the next."""
+    """Finds entries, exits and losses at whole seconds. Between two, aircraft are taken to fly straight."""
 
     def __init__(self) -> None:
         self.flying: dict[str, Flight] = {}
@@ -51,16 +51,14 @@ class Monitor:
         self._closest: tuple[float, Pair] | None = None
 
     def copy(self) -> "Monitor":
-        """One that can be stopped while this one goes on."""
+        """A monitor that can be stopped while this one goes on."""
         other = copy(self)
         other._losses, other._in_no_fly_zones = dict(self._losses), dict(self._in_no_fly_zones)
         return other
 
-    def observe(
-        self, traffic: FlownTraffic, scenario: Scenario, separation_nmi: float, time_s: int
-    ) -> Iterator[Event]:
-        """The second that ends at `time_s`."""
-        flights, points, levels = traffic.at(time_s - 1, time_s)
+    def observe(self, world: World, separation_nmi: float, time_s: int) -> Iterator[Event]:
+        """The events of the second that ends at `time_s`."""
+        flights, points, levels = world.traffic_at(time_s).at(time_s - 1, time_s)
         yield from self._entries_and_exits(flights, time_s)
         losses = self._losses_now(flights, points, levels, separation_nmi)
         for pair in losses.keys() - self._losses.keys():
@@ -72,7 +70,7 @@ class Monitor:
             loss.least_nmi = min(loss.least_nmi, losses[pair])
             if loss.start_s == time_s:
                 yield LossStarted(time_s=time_s, callsign=pair[0], other=pair[1], detail=pair[1])
-        inside = set(_in_no_fly_zones(scenario, flights, points[1], levels[1], time_s))
+        inside = set(_in_no_fly_zones(world.scenario, flights, points[1], levels[1], time_s))
         for pair in sorted(inside - self._in_no_fly_zones.keys()):
             self._in_no_fly_zones[pair] = time_s
             yield NoFlyZoneEntered(time_s=time_s, callsign=pair[0], other=pair[1], detail=pair[1])
@@ -82,7 +80,7 @@ class Monitor:
             yield self._sample(time_s)
 
     def stop(self, separation_nmi: float, time_s: float) -> Iterator[Event]:
-        """What is still going on ends here."""
+        """The events that end whatever is still going on."""
         yield from (self._end_loss(pair, time_s, separation_nmi) for pair in sorted(self._losses))
         yield from (self._leave_no_fly_zone(pair, time_s) for pair in sorted(self._in_no_fly_zones))
         yield self._sample(time_s)
@@ -91,11 +89,11 @@ class Monitor:
         before, self.flying = self.flying, {flight.callsign: flight for flight in flights}
         yield from (Entry(time_s=time_s, callsign=name) for name in self.flying if name not in before)
         for flight in (each for name, each in before.items() if name not in self.flying):
-            extra_nmi = flight.trajectory.length_nmi - flight.filed_trajectory.length_nmi
+            extra_nmi = flight.flown.length_nmi - flight.as_filed.flown.length_nmi
             yield Exit(
                 time_s=time_s,
                 callsign=flight.callsign,
-                delay_s=None if flight.is_on_heading else round(flight.delay_s, 3),
+                delay_s=None if flight.is_on_heading else round(flight.flown_delay_s, 3),
                 extra_nmi=None if flight.is_on_heading else round(extra_nmi, 3),
                 is_on_heading=flight.is_on_heading,
             )

@@ -19,7 +19,7 @@ SHORTEST_DWELL_WALL_S = 0.3
 
 
 class Recorder:
-    """Make it before anything is done at the position, so that each log begins with its `Start`."""
+    """Logs a position. Make it before anything is done there, so that each log begins with its `Start`."""
 
     def __init__(
         self, position: WorkingPosition, adviser: Adviser | None = None, trial: events.TrialName | None = None
@@ -100,22 +100,23 @@ class Recorder:
         position = self._position
         if self._flown_s != position.clock.now_s:
             self._end_segment()
-        # Until a new forecast has come, a changed flight has no alerts and its turns are instant.
-        elif not position.is_forecast_outdated and self._observe():
+        # Until a new forecast has come, a changed flight has no alerts.
+        elif self._observe() and not position.is_forecast_outdated:
             self._note_alerts()
 
     def _observe(self) -> bool:
-        """Whether a whole second has been flown since the last time."""
+        """Measure the whole seconds that have been flown since the last time. Returns whether there were any."""
         if self._flown_s is None:
             return False
         position, seconds = self._position, range(self._observed_s + 1, math.floor(self._flown_s) + 1)
-        traffic, separation_nmi = position.forecast.traffic, position.settings.separation_nmi
         for self._observed_s in seconds:
-            self._add(self._monitor.observe(traffic, position.scenario, separation_nmi, self._observed_s))
+            self._add(
+                self._monitor.observe(position.world, position.settings.separation_nmi, self._observed_s)
+            )
         return bool(seconds)
 
     def _note_alerts(self) -> None:
-        """Those that are withheld count too, so that conditions can be compared."""
+        """Log the alerts that have come or gone. Withheld ones count, so that conditions can be compared."""
         if self._has_ended:
             return
         before, self._alerts = self._alerts, set()
@@ -149,9 +150,12 @@ class Recorder:
         return [*last, events.SegmentEnd(time_s=self._flown_s)]
 
     def _end_event(self, is_complete: bool) -> events.End:
+        world = self._position.world
         delays_s = {
-            flight.callsign: None if flight.is_on_heading else round(flight.delay_s, 3)
-            for flight in self._position.scenario.flights
+            flight.callsign: None
+            if flight.is_on_heading
+            else round(flight.flown_by(world.pilot).flown_delay_s, 3)
+            for flight in world.scenario.flights
             if flight.callsign in self._monitor.flying
         }
         return events.End(is_complete=is_complete, delays_s=delays_s)
@@ -168,7 +172,7 @@ class Recorder:
 
 
 def _drawn(route: ProposedRoute) -> events.DrawnRoute:
-    return events.DrawnRoute(route.clearance, route.flown.between(route.start_s, math.inf).round(3).tolist())
+    return events.DrawnRoute(route.words, route.flown.between(route.start_s, math.inf).round(3).tolist())
 
 
 class RunFile:

@@ -16,8 +16,9 @@ _AIRSPACE = [each.name for each in fields(Scenario) if each.name != "flights"]
 
 
 def logged_document(scenario: Scenario) -> Document:
-    """On the plane, where every number is read back exactly. Any flight is valid in format 2."""
-    return {**scenario_document(replace(scenario, coordinates="nmi"), names_fixes=False), "format": 2}
+    """A scenario as a log has it: on the plane, where every number is read back exactly, and with no date."""
+    document = scenario_document(replace(scenario, coordinates="nmi", time_zero_s=None), is_for_log=True)
+    return {**document, "format": max(document["format"], 2)}
 
 
 def scenario_change(before: Scenario, after: Scenario) -> ScenarioChanged:
@@ -25,8 +26,7 @@ def scenario_change(before: Scenario, after: Scenario) -> ScenarioChanged:
     changed = [
         flight
         for flight in after.flights
-        if (was := old.pop(flight.callsign, None)) is None
-        or (was is not flight and was != flight.in_wind(was.wind))
+        if (was := old.pop(flight.callsign, None)) is None or (was is not flight and was != flight)
     ]
     keys: Document = {}
     if any(getattr(before, name) is not getattr(after, name) for name in _AIRSPACE):
@@ -71,7 +71,7 @@ class ScenarioHistory:
             self._read_flights(keys, list(change.flights))
 
     def _read_flights(self, keys: Document, flights: list[Document]) -> Scenario:
-        return self._read({"format": 2, "coordinates": "nmi", "sector": keys["sector"], "flights": flights})
+        return self._read({"format": 3, "coordinates": "nmi", "sector": keys["sector"], "flights": flights})
 
     def _documents(self, count: int) -> tuple[Document, dict[str, Document]]:
         keys = dict(self._start.scenario)

@@ -12,7 +12,6 @@ from atc_desktop.formats.assembly.airspace_builder import (
     no_fly_zones_and_lines,
     require_not_swapped,
 )
-from atc_desktop.formats.assembly.dates import stated_time_zero_s
 from atc_desktop.formats.assembly.scenario_builder import ScenarioBuilder
 from atc_desktop.formats.assembly.sector_choice import (
     choose_sector,
@@ -27,7 +26,7 @@ from atc_desktop.formats.parsing import values
 from atc_desktop.formats.parsing.progress import Progress
 from atc_desktop.formats.parsing.summary import Summary
 from atc_desktop.formats.parsing.text import errors_at, printable, quoted, suggestion
-from atc_desktop.formats.parsing.times import moment_text
+from atc_desktop.formats.parsing.times import has_date, moment_text
 from atc_desktop.formats.traffic.flight_list import FlightList
 from atc_desktop.formats.traffic.recorded_flights import recorded_flights
 from atc_desktop.model.errors import Cancel, InputError
@@ -99,7 +98,7 @@ def assemble(
             elif file.scenario is not choice.base:
                 builder.add_scenario(file.scenario, summary)
     builder.context.progress = replace(whole_progress, length=_TRAFFIC_SHARE)
-    time_zero_text = _add_traffic(contents, summaries, builder, window_s) or _time_zero_text(contents)
+    recorded_zero_s = _add_traffic(contents, summaries, builder, window_s)
     if (
         choice.is_near_traffic_only
         and not builder.flights
@@ -121,8 +120,14 @@ def assemble(
     first = into or (scenarios[0] if scenarios else None)
     credits = [scenario.description for scenario in (*scenarios, choice.base)]
     credits += [f"{Path(file.name).name}: {file.credit}" for file in contents.files if file.credit]
+    zeros_s = [
+        each for each in (recorded_zero_s, *(f.time_zero_s for f in contents.files)) if each is not None
+    ]
+    source = "" if recorded_zero_s is None else " in the recording"
+    time_zero_text = f"Time 0 is {moment_text(zeros_s[0])}{source}." if zeros_s else ""
     description = "\n".join(dict.fromkeys(filter(None, [*credits, time_zero_text])))
-    time_zero_s = stated_time_zero_s(description)
+    dates_s = (*(each.time_zero_s for each in (*scenarios, choice.base)), *zeros_s[:1])
+    time_zero_s = next((each for each in dates_s if each is not None and has_date(each)), None)
     shapes_progress = replace(whole_progress, start=_TRAFFIC_SHARE, length=1 - _TRAFFIC_SHARE)
     for index, (file, summary) in enumerate(zip(contents.files, summaries, strict=True)):
         builder.context.progress = shapes_progress.part(index, len(summaries))
@@ -142,6 +147,7 @@ def assemble(
         lines=tuple(dict.fromkeys(builder.lines)),
         description=description,
         wind=STILL_AIR,
+        time_zero_s=time_zero_s,
     )
     wind_time_s = wind_time.timestamp() if wind_time else time_zero_s
     scenario = with_wind(scenario, contents, scenarios, wind_time_s, summaries, overall_summary)
@@ -159,11 +165,6 @@ def assemble(
         f"The scenario has {', '.join(totals)} and {counted(len(builder.fixes), 'fix')}.",
     ]
     return scenario, "\n".join([_files_text(contents, summaries), *closing_lines])
-
-
-def _time_zero_text(contents: Contents) -> str:
-    zero_s = next((file.time_zero_s for file in contents.files if file.time_zero_s is not None), None)
-    return "" if zero_s is None else f"Time 0 is {moment_text(zero_s)}."
 
 
 def _files_text(contents: Contents, summaries: list[Summary]) -> str:
@@ -203,8 +204,8 @@ def _time_window_s(contents: Contents, since: datetime | None, until: datetime |
 
 def _add_traffic(
     contents: Contents, summaries: list[Summary], builder: ScenarioBuilder, window_s: tuple[float, float]
-) -> str:
-    """Returns what time 0 stands for, if there are recordings."""
+) -> float | None:
+    """Add the flights of all files. Returns the moment of time 0, if there are recordings."""
     pairs = list(zip(contents.files, summaries, strict=True))
     with_builders = [
         (file.name, file.flight_builder, summary) for file, summary in pairs if file.flight_builder
@@ -217,11 +218,11 @@ def _add_traffic(
             for place, flight in flight_builder.build_flights(builder.context, summary):
                 builder.add_flight(flight, place, summary)
     if not recorded:
-        return ""
+        return None
     builder.context.progress = whole_progress.part(parts - 1, parts)
     names, recordings, their_summaries = zip(*recorded, strict=True)
     with errors_at(names[0]):
-        flights, time_zero_text = recorded_flights(recordings, their_summaries, builder.context, window_s)
+        flights, zero_s = recorded_flights(recordings, their_summaries, builder.context, window_s)
         for index, place, flight in flights:
             builder.add_flight(flight, place, their_summaries[index])
-    return time_zero_text
+    return zero_s

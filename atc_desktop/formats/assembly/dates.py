@@ -1,25 +1,12 @@
-"""Which moment time 0 stands for, so that weather with dates can be put on the scenario's clock."""
+"""Puts weather that has dates on a scenario's clock."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
 
 from atc_desktop.formats.parsing.summary import Summary
 from atc_desktop.formats.parsing.times import DAY_S, moment_text
 from atc_desktop.formats.shapes import Shape
 from atc_desktop.model.limits import MAX_TIME_S
-
-_TIME_ZERO = re.compile(r"^Time 0 is (\d{4}-\d\d-\d\d \d\d:\d\d:\d\d)", re.MULTILINE)
-
-
-def stated_time_zero_s(description: str) -> float | None:
-    """In seconds since 1970. A scenario made of dated traffic says so in its description."""
-    found = _TIME_ZERO.search(description)
-    try:
-        return datetime.fromisoformat(found[1]).replace(tzinfo=UTC).timestamp() if found else None
-    except ValueError:
-        return None
 
 
 def on_scenario_clock(shapes: Sequence[Shape], zero_s: float | None, summary: Summary) -> list[Shape]:

@@ -9,7 +9,6 @@ from atc_desktop.formats.drift import Drift, drifting
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.projection import Projection
-from atc_desktop.model.route import Route
 from atc_desktop.model.units import Floats, Point
 from atc_desktop.model.wind import STILL_AIR
 from atc_desktop.traffic.scenario import Scenario
@@ -30,9 +29,6 @@ def reprojected(scenario: Scenario, projection: Projection | None) -> Scenario:
         x, y = move_points(np.array(old_point)).tolist()
         return x, y
 
-    def route(waypoints: Route) -> Route:
-        return tuple(replace(waypoint, point=point(waypoint.point)) for waypoint in waypoints)
-
     def zone(area: Area) -> Area:
         moved = replace(area, shape=shapely.transform(area.shape, move_points))
         return drifting(moved, Drift.of(area, old), projection)
@@ -42,8 +38,7 @@ def reprojected(scenario: Scenario, projection: Projection | None) -> Scenario:
         scenario,
         projection=projection,
         flights=tuple(
-            replace(flight, route=route(flight.route), filed=flight.filed and route(flight.filed))
-            for flight in scenario.flights
+            flight.with_places(lambda place: (place[0], point(place[1]))) for flight in scenario.flights
         ),
         no_fly=tuple(map(zone, scenario.no_fly)),
         fixes=tuple(replace(fix, point=point(fix.point)) for fix in scenario.fixes),

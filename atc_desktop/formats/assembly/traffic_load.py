@@ -58,7 +58,7 @@ def with_reworked_traffic(
         flights = straightened
     if compress != 1:
         summary.add_remark(f"Entry times are {compress:g} times closer together.")
-        flights = [replace(flight, start_s=round(flight.start_s / compress, 2)) for flight in flights]
+        flights = [flight.starting_at(round(flight.start_s / compress, 2)) for flight in flights]
     return replace(scenario, flights=(*fixed, *_spaced(flights, fixed, context, summary)))
 
 
@@ -81,7 +81,7 @@ def _direct(flight: Flight, context: ImportContext) -> Flight:
     else:
         speed_kt = round(transit.length_nmi / (transit.end_s - transit.start_s) * SECONDS_PER_HOUR, 1)
     route = tuple(Waypoint((x, y), level, speed_kt, _name_at(flight, (x, y))) for x, y in (entry, exit_))
-    return replace(flight, route=route, filed=None, start_s=round(transit.start_s, 2))
+    return replace(flight, route=route, clearances=(), start_s=round(transit.start_s, 2))
 
 
 def _name_at(flight: Flight, point: Point) -> str | None:
@@ -104,7 +104,7 @@ def _spaced(
             continue
         if wait_s:
             waits_s.append(wait_s)
-            flight = replace(flight, start_s=round(flight.start_s + wait_s, 2))
+            flight = flight.starting_at(round(flight.start_s + wait_s, 2))
         spaced[flight.callsign] = flight
         legs = np.concatenate([legs, _legs(flight.trajectory)])
     if waits_s:

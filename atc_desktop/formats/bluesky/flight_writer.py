@@ -155,7 +155,7 @@ class FlightWriter:
 
     @property
     def _first_track(self) -> complex:
-        first, second = (self.flight.filed or self.flight.route)[:2]
+        first, second = self.flight.route[:2]
         return complex(*second.point) - complex(*first.point)
 
     def _creation(self) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import shapely
 
+from atc_desktop.flying.pilot import Pilot
 from atc_desktop.formats.bluesky.flight_writer import FlightWriter, TimedCommand
 from atc_desktop.formats.bluesky.spelling import (
     OWN_EXPORT_COMMENT,
@@ -38,7 +39,12 @@ def bluesky_text(scenario: Scenario, settings: Settings) -> str:
     projection = scenario.projection or Projection(0, 0)
     names = UniqueNames(_RESERVED_NAMES)
     flights = [
-        FlightWriter(names.take(safe_name(flight.callsign)), flight, projection, settings)
+        FlightWriter(
+            names.take(safe_name(flight.callsign)),
+            flight.flown_by(Pilot.assumed(settings)),
+            projection,
+            settings,
+        )
         for flight in scenario.flights
     ]
     zero_s = min([0.0, *(flight.start_s for flight in scenario.flights)])

@@ -43,8 +43,8 @@ def geojson_text(scenario: Scenario, plan: Plan | None) -> str:
                 **row,
             )
         )
-        if flight.filed is not None:
-            filed = _line_geometries(flight.filed_trajectory.points, projection)
+        if flight.clearances:
+            filed = _line_geometries(flight.as_filed.trajectory.points, projection)
             features.append(_feature(filed, kind="filed_route", name=flight.callsign))
     return json_text({"type": "FeatureCollection", "name": scenario.name, "features": features})
 

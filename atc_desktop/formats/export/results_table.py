@@ -21,26 +21,26 @@ def results_text(scenario: Scenario, plan: Plan | None) -> str:
 
 
 def flight_rows(scenario: Scenario, plan: Plan | None) -> Iterator[tuple[Flight, dict[str, object]]]:
-    """In the order planned. Without a plan, a flight's status is `filed` or `rerouted`."""
+    """Each flight with its row, in the order planned. Without a plan, a flight's status is `filed` or `rerouted`."""
     resolutions = {resolution.callsign: resolution for resolution in plan.flights} if plan else {}
     order = {callsign: index for index, callsign in enumerate(resolutions)}
     for flight in sorted(scenario.flights, key=lambda flight: order.get(flight.callsign, len(order))):
         resolution = resolutions.get(flight.callsign)
         row: dict[str, object] = {
             "callsign": flight.callsign,
-            "status": resolution.status if resolution else "filed" if flight.filed is None else "rerouted",
+            "status": resolution.status if resolution else "rerouted" if flight.clearances else "filed",
             "delay_s": flight.delay_s,
-            "extra_nmi": flight.trajectory.length_nmi - flight.filed_trajectory.length_nmi,
+            "extra_nmi": flight.extra_nmi,
             "min_separation_nmi": resolution and resolution.min_separation_nmi,
             "plan_ms": resolution and resolution.plan_ms,
             "reason": resolution and resolution.reason,
             "note": resolution and resolution.note,
             "start_s": flight.start_s,
             "end_s": flight.trajectory.end_s,
-            "entry_fl": flight.route[0].level,
-            "exit_fl": flight.route[-1].level,
-            "speed_kt": flight.route[0].speed_kt,
-            "route": " ".join(_point_text(waypoint, scenario) for waypoint in flight.route),
+            "entry_fl": flight.cleared_route[0].level,
+            "exit_fl": flight.cleared_route[-1].level,
+            "speed_kt": flight.cleared_route[0].speed_kt,
+            "route": " ".join(_point_text(waypoint, scenario) for waypoint in flight.cleared_route),
             "type": flight.type,
             "ground_speed_kt": _first_ground_speed_kt(flight),
         }

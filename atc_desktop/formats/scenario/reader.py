@@ -1,9 +1,11 @@
 """Reads our own scenario file. A fault stops the reading, unless there is only one way to repair it."""
 
 import math
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import UTC, datetime
 from pathlib import Path
 
 import msgspec
@@ -18,7 +20,9 @@ from atc_desktop.formats.parsing.json_text import Record
 from atc_desktop.formats.parsing.limits import MAX_FIXES
 from atc_desktop.formats.parsing.progress import Progress
 from atc_desktop.formats.parsing.summary import REPEATED_POINT_MESSAGE, Summary
-from atc_desktop.formats.parsing.text import errors_at, printable
+from atc_desktop.formats.parsing.text import errors_at, printable, quoted
+from atc_desktop.formats.parsing.times import has_date
+from atc_desktop.formats.scenario.clearances import ClearanceReader, route_checksum
 from atc_desktop.formats.scenario.schema import (
     AreaItem,
     FlightItem,
@@ -28,19 +32,22 @@ from atc_desktop.formats.scenario.schema import (
     RouteItem,
     ScenarioDocument,
     validated_document,
+    validated_instructions,
 )
 from atc_desktop.formats.scenario.wind import read_wind
 from atc_desktop.formats.shapes import without_repeated_points
 from atc_desktop.model import limits
 from atc_desktop.model.airspace import Area, Fix, Line, require_point
+from atc_desktop.model.clearance import Clearance, Instruction, Via
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.projection import Projection
-from atc_desktop.model.route import SAME_POINT_NMI, Route, Waypoint
+from atc_desktop.model.route import SAME_POINT_NMI, Route, Waypoint, require_route
 from atc_desktop.model.units import Point, mach_to_kt
 from atc_desktop.traffic.flight import Flight
 from atc_desktop.traffic.scenario import Scenario
 
 _FAR_FROM_SECTOR_NMI = 300.0
+_TIME_ZERO_LINE = re.compile(r"^Time 0 is (\d{4}-\d\d-\d\d \d\d:\d\d:\d\d)", re.MULTILINE)
 
 
 def read_scenario(given: Record, file: ParsedFile, progress: Progress) -> Scenario:
@@ -82,10 +89,36 @@ def read_scenario(given: Record, file: ParsedFile, progress: Progress) -> Scenar
         projection,
         document.coordinates,
         document.description.encode(errors="replace").decode(),
+        time_zero_s=_time_zero_s(document),
     )
-    if document.wind is None:
-        return scenario
-    return replace(scenario, wind=read_wind(document.wind, scenario.sector_north_deg))
+    if document.wind is not None:
+        scenario = replace(scenario, wind=read_wind(document.wind, scenario.sector_north_deg))
+    cleared = [flight.with_words_fixed() for flight in scenario.flights if flight.is_spoken]
+    return scenario.with_flights(*cleared) if cleared else scenario
+
+
+def read_instructions(
+    given: list[object], flight: Flight, scenario: Scenario, given_s: float
+) -> tuple[Instruction, ...]:
+    """Instructions for a flight that have the keys of a scenario file, with positions on the plane."""
+    limits.require_at_most("instructions", len(given), limits.MAX_INSTRUCTIONS)
+    fixes = {fix.name: fix.point for fix in scenario.fixes}
+    context, first = ImportContext(scenario.sector, None, fixes, Progress()), flight.route[0]
+    reader = _ItemReader(None, Summary()).clearance_reader(flight.route, first.level, first.speed_kt, context)
+    return reader.instructions(validated_instructions(given), given_s)
+
+
+def _time_zero_s(document: ScenarioDocument) -> float | None:
+    """The moment of time 0, in seconds since 1970. Before format 3 it was a line of the description."""
+    stated = _TIME_ZERO_LINE.search(document.description) if document.format < 3 else None
+    text = document.time_zero or (stated and stated[1])
+    with suppress(ValueError, OverflowError):
+        moment = datetime.fromisoformat(text or "")
+        if has_date(seconds := moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()):
+            return seconds
+    if document.time_zero is not None:
+        raise InputError(f"time_zero: must be a moment such as 2018-06-22T06:00:00Z, not {quoted(text)}")
+    return None
 
 
 def _position(position: object) -> Point:
@@ -195,21 +228,44 @@ class _ItemReader:
             if mach is not None:
                 limits.require_between("the speed as a Mach number", mach, 0.002, 3)
             speed_kt = (item.tas_kt or item.speed_kt or 0.0) if mach is None else mach_to_kt(mach, level)
-        route = self._route(item.route, level, speed_kt, f"{place}.route", context)
-        filed = None
-        if item.filed_route is not None:
-            filed = self._route(item.filed_route, level, speed_kt, f"{place}.filed_route", context)
+        filed_key = "route" if item.filed_route is None else "filed_route"
+        filed = self._route(getattr(item, filed_key), level, speed_kt, f"{place}.{filed_key}", context)
+        clearances: tuple[Clearance, ...] = ()
+        if item.filed_route is not None and not self._are_clearances_current(item, place):
+            route = self._route(item.route, level, speed_kt, f"{place}.route", context)
+            with errors_at(place):
+                require_route(printable(item.callsign), route)
+                clearances = (Clearance(item.start_s, (Via.along(item.start_s, route),)),)
         with errors_at(place):
             return Flight(
                 printable(item.callsign),
-                route,
+                filed,
                 item.start_s,
                 mach,
-                filed,
+                clearances
+                or self.clearance_reader(filed, level, speed_kt, context).clearances(item.clearances),
                 item.locked,
                 gives_airspeed=item.tas_kt is not None,
                 type=(item.type or "").strip().upper() or None,
             )
+
+    def clearance_reader(
+        self, filed: Route, level: float, speed_kt: float, context: ImportContext
+    ) -> ClearanceReader:
+        return ClearanceReader(
+            filed,
+            lambda position: self.points([position])[0],
+            context.fix,
+            lambda items: self._route(items, level, speed_kt, "points", context),
+        )
+
+    def _are_clearances_current(self, item: FlightItem, place: str) -> bool:
+        """Whether a flight has clearances, and its route as cleared has not been edited since it was saved."""
+        if item.clearances and item.route_checksum not in (None, route_checksum(item.route)):
+            cause = f"its route was edited by hand, and is flown in their place: {quoted(item.callsign)}"
+            self.summary.add("Left out the clearances of", "flight", cause, [place])
+            return False
+        return bool(item.clearances)
 
     def _route(
         self, items: RouteItem, level: float, speed_kt: float, place: str, context: ImportContext

@@ -1,7 +1,7 @@
 """The keys of our own scenario file, and plain words for a file that does not fit them."""
 
 import re
-from typing import Literal
+from typing import Literal, TypeVar
 
 import msgspec
 
@@ -10,11 +10,14 @@ from atc_desktop.formats.parsing.text import quoted, suggestion
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.units import Point
 
-FORMATS = (1, 2)
+FORMATS = (1, 2, 3)
 
 
 class _Strict(msgspec.Struct, forbid_unknown_fields=True):
     pass
+
+
+Item = TypeVar("Item", bound=_Strict)
 
 
 class PartItem(_Strict):
@@ -68,6 +71,24 @@ class PointItem(_Strict):
 RouteItem = list[str | Point | PointItem]
 
 
+class InstructionItem(_Strict):
+    kind: str
+    at_s: float | None = None
+    value: float | str | None = None
+    verb: str | None = None
+    point: Point | None = None
+    near: str | None = None
+    points: RouteItem | None = None
+    start: str | Point | PointItem | None = None
+    text: str | None = None  # as in a result; the words are made from the other keys
+
+
+class ClearanceItem(_Strict):
+    given_s: float
+    instructions: list[InstructionItem]
+    held: list[InstructionItem] = msgspec.field(default_factory=list)
+
+
 class FlightItem(_Strict):
     callsign: str
     route: RouteItem
@@ -79,6 +100,8 @@ class FlightItem(_Strict):
     start_s: float = 0.0
     filed_route: RouteItem | None = None
     locked: bool = False
+    clearances: list[ClearanceItem] = msgspec.field(default_factory=list)
+    route_checksum: str | None = None
 
 
 class LineItem(_Strict):
@@ -93,6 +116,7 @@ class ScenarioDocument(_Strict):
     name: str = ""
     description: str = ""
     origin: Point | None = None
+    time_zero: str | None = None
     fixes: Record = msgspec.field(default_factory=dict)
     no_fly: list[NoFlyItem] = msgspec.field(default_factory=list)
     lines: list[LineItem] = msgspec.field(default_factory=list)
@@ -112,6 +136,11 @@ _ITEM_TYPE_BY_KEY: dict[str, type[_Strict]] = {
     "flights": FlightItem,
     "route": PointItem,
     "filed_route": PointItem,
+    "clearances": ClearanceItem,
+    "instructions": InstructionItem,
+    "held": InstructionItem,
+    "points": PointItem,
+    "start": PointItem,
 }
 _TYPE_NAMES = {
     "float": "a number",
@@ -140,11 +169,20 @@ def validated_document(given: Record) -> ScenarioDocument:
             "update ATC Desktop"
         )
     if version not in FORMATS or version is True:
-        raise InputError(f"format: must be the number 1 or 2, not {quoted(version)}")
+        raise InputError(f"format: must be the number 1, 2 or 3, not {quoted(version)}")
     if isinstance(coordinates := document.get("coordinates"), str):
         document["coordinates"] = coordinates.strip().casefold()
+    return _converted(document, ScenarioDocument)
+
+
+def validated_instructions(given: list[object]) -> list[InstructionItem]:
+    clearance = {"given_s": 0, "instructions": _with_lower_case_keys(given)}
+    return _converted(clearance, ClearanceItem).instructions
+
+
+def _converted(given: object, item_type: type[Item]) -> Item:
     try:
-        return msgspec.convert(document, ScenarioDocument)
+        return msgspec.convert(given, item_type)
     except msgspec.ValidationError as error:
         raise InputError(_plain_message(str(error))) from None
     except UnicodeError:

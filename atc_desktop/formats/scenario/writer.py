@@ -3,12 +3,16 @@
 import math
 from typing import Any
 
+import msgspec
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
 from atc_desktop.formats.drift import Drift
 from atc_desktop.formats.json_layout import json_text
+from atc_desktop.formats.parsing.times import moment
+from atc_desktop.formats.scenario.clearances import ClearanceWriter, route_checksum
+from atc_desktop.formats.scenario.schema import RouteItem
 from atc_desktop.formats.scenario.wind import wind_value
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.route import Route
@@ -25,14 +29,15 @@ def scenario_text(scenario: Scenario) -> str:
     return json_text(scenario_document(scenario))
 
 
-def scenario_document(scenario: Scenario, *, names_fixes: bool = True) -> dict[str, Any]:
-    """Unless it `names_fixes`, each route gives its own positions, and can be read without the fixes."""
+def scenario_document(scenario: Scenario, *, is_for_log: bool = False) -> dict[str, Any]:
+    """The keys of a scenario file. In a log, a flight needs no fixes, and has no route beside its clearances."""
     projection = scenario.projection
     fixes = {fix.name: fix.point for fix in scenario.fixes}
     return _without_none(
         format=_oldest_format(scenario),
         name=scenario.name,
         description=scenario.description or None,
+        time_zero=None if scenario.time_zero_s is None else moment(scenario.time_zero_s).isoformat(),
         coordinates=scenario.coordinates,
         origin=projection and [projection.lon, projection.lat],
         sector=_area(scenario.sector, scenario),
@@ -40,13 +45,19 @@ def scenario_document(scenario: Scenario, *, names_fixes: bool = True) -> dict[s
         no_fly=[_area(no_fly_zone, scenario) for no_fly_zone in scenario.no_fly] or None,
         lines=[{"name": line.name, "points": _positions(line.points, scenario)} for line in scenario.lines]
         or None,
-        flights=[_flight(flight, fixes if names_fixes else {}, scenario) for flight in scenario.flights],
+        flights=[
+            _flight(flight, {} if is_for_log else fixes, scenario, is_for_log) for flight in scenario.flights
+        ],
         wind=wind_value(scenario),
     )
 
 
 def _oldest_format(scenario: Scenario) -> int:
-    """So that older versions open whatever they can."""
+    """The oldest format that can hold a scenario, so that older versions open whatever they can."""
+    if scenario.time_zero_s is not None or any(
+        each.clearances and not each.sent_route for each in scenario.flights
+    ):
+        return 3
     is_plain = (
         scenario.wind.is_still
         and all(zone.is_permanent for zone in scenario.no_fly)
@@ -83,8 +94,10 @@ def _area(area: Area, scenario: Scenario) -> dict[str, object]:
     )
 
 
-def _flight(flight: Flight, fixes: dict[str, Point], scenario: Scenario) -> dict[str, object]:
-    first = (flight.filed or flight.route)[0]
+def _flight(
+    flight: Flight, fixes: dict[str, Point], scenario: Scenario, is_for_log: bool
+) -> dict[str, object]:
+    first = flight.route[0]
     first_speed_kt = first.speed_kt if flight.mach is None else mach_to_kt(flight.mach, first.level)
 
     def points(route: Route) -> list[object]:
@@ -104,15 +117,23 @@ def _flight(flight: Flight, fixes: dict[str, Point], scenario: Scenario) -> dict
             level, speed_kt = waypoint.level, waypoint.speed_kt
         return written
 
+    has_route = bool(flight.sent_route or (flight.clearances and not is_for_log))
+    route = points(flight.cleared_route if has_route else flight.route)
+    writer = ClearanceWriter(flight.route, fixes, lambda point: _positions(point, scenario), points)
+    clearances = [] if flight.sent_route else [writer.clearance(each) for each in flight.clearances]
     return _without_none(
         callsign=flight.callsign,
         type=flight.type,
-        route=points(flight.route),
+        route=route,
         level=first.level,
         mach=flight.mach,
         tas_kt=first_speed_kt if flight.gives_airspeed and flight.mach is None else None,
         speed_kt=None if flight.holds_airspeed else first_speed_kt,
         start_s=flight.start_s or None,
-        filed_route=flight.filed and points(flight.filed),
+        filed_route=points(flight.route) if has_route else None,
         locked=flight.locked or None,
+        clearances=clearances or None,
+        route_checksum=route_checksum(msgspec.convert(route, RouteItem))
+        if clearances and has_route
+        else None,
     )

@@ -12,7 +12,6 @@ from atc_desktop.formats.contents import Recording
 from atc_desktop.formats.import_context import ImportContext
 from atc_desktop.formats.parsing.summary import Summary
 from atc_desktop.formats.parsing.table import numbered_place
-from atc_desktop.formats.parsing.times import moment_text
 from atc_desktop.formats.routes import SHORTEST_LEG_NMI
 from atc_desktop.formats.traffic.aircraft_identity import (
     Identities,
@@ -78,7 +77,7 @@ def recorded_flights(
     summaries: Sequence[Summary],
     context: ImportContext,
     window_s: tuple[float, float],
-) -> tuple[list[tuple[int, int | str, Flight]], str]:
+) -> tuple[list[tuple[int, int | str, Flight]], float | None]:
     """Each flight with its recording and its place there, by entry time. Also what time 0 stands for."""
     joined = _JoinedRecordings(recordings, summaries, np.cumsum([0, *(len(r.rows) for r in recordings[:-1])]))
     first_s = min(float(recording.rows[:, TIME].min()) for recording in recordings)
@@ -94,7 +93,7 @@ def recorded_flights(
             transits.append((first_row, Target(address, callsign, has_made_up_address(address), inside)))
         limits.require_at_most("flights (take a shorter time window)", len(transits), limits.MAX_FLIGHTS)
     if not transits:
-        return [], ""
+        return [], None
     transits.sort(key=lambda transit: (transit[1].trajectory.start_s, transit[1].callsign))
     echoes = find_echoes([target for _, target in transits])
     first_entry_s = transits[0][1].trajectory.start_s
@@ -107,7 +106,7 @@ def recorded_flights(
                 raise InputError(echoes[index])
             flight = _flight(name, joined.aircraft_type(first_row), target.trajectory.rows, zero_s)
             flights.append((file_index, place, flight))
-    return flights, f"Time 0 is {moment_text(zero_s)} in the recording."
+    return flights, zero_s
 
 
 def _clean_tracks(

@@ -126,7 +126,7 @@ def _require_cover(grid: LonLatGrid, scenario: Scenario, summary: Summary) -> No
     covered = grid.covers(outline)
     if covered.mean() < 0.5:
         raise InputError(f"it misses {'most of ' * bool(covered.any())}the sector: {areas}")
-    points = [waypoint.point for flight in scenario.flights for waypoint in flight.route]
+    points = [waypoint.point for flight in scenario.flights for waypoint in flight.cleared_route]
     if not covered.all():
         summary.add_remark(f"Part of the sector gets the wind at the file's edge: {areas}.")
     elif points and not grid.covers(projection.to_globe(points)).all():
@@ -139,7 +139,9 @@ def _levels_text(layers: list[Layer]) -> str:
 
 def _needed_layers(layers: list[Layer], scenario: Scenario, summary: Summary) -> list[Layer]:
     """Those of the sector and the flights, and the next one below and above."""
-    flown = [(flight.callsign, waypoint.level) for flight in scenario.flights for waypoint in flight.route]
+    flown = [
+        (flight.callsign, waypoint.level) for flight in scenario.flights for waypoint in flight.cleared_route
+    ]
     if beyond := [name for name, level in flown if not layers[0].level - 1 <= level <= layers[-1].level + 1]:
         summary.add_remark(
             f"Flights outside its levels, {_levels_text(layers)}, get the wind of the nearest: "

@@ -141,7 +141,7 @@ def resampled(
 
 def _extent(scenario: Scenario) -> tuple[Floats, Floats]:
     box = np.reshape(scenario.sector.shape.bounds, (2, 2))
-    routes = [each.point for flight in scenario.flights for each in (*flight.route, *(flight.filed or ()))]
+    routes = [each.point for flight in scenario.flights for each in (*flight.route, *flight.cleared_route)]
     points = np.clip([*box, *routes], box[0] - _FARTHEST_NMI, box[1] + _FARTHEST_NMI)
     return np.floor(points.min(axis=0) - _MARGIN_NMI), np.ceil(points.max(axis=0) + _MARGIN_NMI)
 

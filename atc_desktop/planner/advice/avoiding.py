@@ -4,32 +4,26 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
 from typing import NamedTuple
 
 from atc_desktop.flying.motion import turn_angle
-from atc_desktop.model.clearance import spoken
+from atc_desktop.model.clearance import Heading, spoken
 from atc_desktop.model.errors import Cancel
+from atc_desktop.model.margin import NO_MARGIN, full_margin
 from atc_desktop.model.units import distance_text, turn_deg
 from atc_desktop.model.words import listed
 from atc_desktop.planner.advice.clearances import steering_at
 from atc_desktop.planner.flight.answer import measured_resolution
-from atc_desktop.planner.flight.attempt import Solution, along_path, cleared_path
+from atc_desktop.planner.flight.attempt import Solution, along_path
 from atc_desktop.planner.flight.blockers import Blocker, flown_blockers, name_of
+from atc_desktop.planner.flight.changes import Changes
+from atc_desktop.planner.flight.check import as_spoken
 from atc_desktop.planner.flight.request import Request, problem_of
-from atc_desktop.planner.flight.resolve import change_groups
 from atc_desktop.planner.flight.stretches import stretch_options
 from atc_desktop.planner.kernel.records import FAR
-from atc_desktop.planner.tables.problem import (
-    NO_CHANGE,
-    NO_MARGIN,
-    Change,
-    Problem,
-    full_margin,
-    loaded_transit,
-)
+from atc_desktop.planner.tables.problem import NO_CHANGE, Change, Problem, loaded_transit
 from atc_desktop.planner.tables.trajectory import no_room_s
-from atc_desktop.traffic.resolution import WHOLE_TRANSIT, Resolution
+from atc_desktop.traffic.resolution import Resolution
 
 _STEP_DEG = 10
 _SHARPEST_RETURN_RAD = math.radians(120)
@@ -103,12 +97,18 @@ def _is_lost_already(problem: Problem) -> bool:
 def _best_action(
     problem: Problem, all_shown: Sequence[Resolution], steadiness_nmi: float
 ) -> Resolution | None:
-    started_s, levels = (
-        time.perf_counter(),
-        list(chain(*change_groups(problem, [m for m in problem.settings.resolve if m == "level"]))),
-    )
+    """The action that does most good as it is spoken. None if none is worth saying."""
+    started_s, changes = time.perf_counter(), Changes(problem)
+    levels = changes.levels() if "level" in problem.settings.resolve else []
     turns = list(_turns(problem)) if "heading" in problem.settings.resolve else []
-    actions = [*turns, *(_along_cleared_path(problem, level) for level in levels)]
+    actions = [
+        *turns,
+        *(
+            _judged(problem, each, None)
+            for level in levels
+            for each in as_spoken(problem, changes.alone(level))
+        ),
+    ]
     if turns:
         sharpest = min(turns, key=lambda action: action.cost)
         path, part = sharpest.solution.path, problem._replace(stretch=sharpest.solution.stretch)
@@ -117,15 +117,19 @@ def _best_action(
     enough = _harm(problem, flown_blockers(problem)) - _WORTH_SAYING_NMI * (
         0.1 if _is_lost_already(problem) else 1
     )
-    actions = [action for action in actions if action.harm < enough]
-    if not actions:
-        return None
-    best = min(actions, key=lambda action: action.cost - steadiness_nmi * _is_same(action, shown))
-    return replace(measured_resolution(problem, best.solution, started_s), status="avoiding", note=None)
+    actions.sort(key=lambda action: action.cost - steadiness_nmi * _is_same(action, shown))
+    for action in (action for action in actions if action.harm < enough):
+        for solution in (
+            [action.solution] if action.solution.clearance else as_spoken(problem, action.solution)
+        ):
+            if _judged(problem, solution, None).harm < enough:
+                resolution = measured_resolution(problem, solution._replace(margin=NO_MARGIN), started_s)
+                return replace(resolution, status="avoiding", note=None)
+    return None
 
 
 def _turns(problem: Problem) -> Iterator[_Action]:
-    """A round heading within the turn limit, held for some miles, and then back to the route."""
+    """The actions of one round heading within the turn limit, held for some miles, and then back to the route."""
     options = stretch_options(problem, NO_MARGIN, may_leave_later=False)
     problem = problem._replace(stretch=options[min(1, len(options) - 1)].stretch)
     with loaded_transit(problem) as loaded:
@@ -150,16 +154,15 @@ def _turns(problem: Problem) -> Iterator[_Action]:
                 yield _action(problem, [path[0], end, path[-1]], NO_CHANGE, heading_deg)
 
 
-def _along_cleared_path(problem: Problem, change: Change) -> _Action:
-    problem = problem._replace(stretch=WHOLE_TRANSIT)
-    return _action(problem, cleared_path(problem), change, None)
-
-
 def _action(problem: Problem, path: list[complex], change: Change, heading_deg: int | None) -> _Action:
     solution, _ = along_path(problem, path, full_margin(problem.settings), change)
-    if not solution.keeps_waypoints and no_room_s(solution.trajectory, problem.settings) < FAR:
+    if no_room_s(solution.trajectory, problem.settings) < FAR:
         return _Action(FAR, FAR, solution, heading_deg)
-    late_s = max(solution.trajectory.end_s - problem.ownship.end_s, 0.0)
+    return _judged(problem, solution, heading_deg)
+
+
+def _judged(problem: Problem, solution: Solution, heading_deg: int | None) -> _Action:
+    late_s = max(solution.trajectory.delay_s - problem.ownship.delay_s, 0.0)
     extra = _NMI_PER_INSTRUCTION * solution.instruction_count + _NMI_PER_SECOND_LATE * late_s
     harm = _harm(problem, flown_blockers(problem._replace(ownship=solution.trajectory)))
     return _Action(harm + extra, harm, solution, heading_deg)
@@ -176,5 +179,5 @@ def _harm(problem: Problem, blockers: list[Blocker]) -> float:
 def _is_same(action: _Action, shown: Resolution | None) -> bool:
     if shown is None or shown.manoeuvre is None:
         return False
-    heading_deg = next((each.value for each in shown.instructions if each.kind == "heading"), None)
+    heading_deg = next((each.value for each in shown.instructions if isinstance(each, Heading)), None)
     return (heading_deg, shown.manoeuvre.level) == (action.heading_deg, action.solution.change.level)

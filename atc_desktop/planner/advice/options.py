@@ -3,20 +3,22 @@
 import math
 import time
 from dataclasses import replace
-from itertools import chain
 from typing import NamedTuple
 
 from atc_desktop.model.errors import Cancel
+from atc_desktop.model.margin import full_margin
 from atc_desktop.planner.advice.results import Advice
 from atc_desktop.planner.flight.answer import measured_resolution
 from atc_desktop.planner.flight.attempt import Effort
 from atc_desktop.planner.flight.blockers import known_separation
-from atc_desktop.planner.flight.headings import FEW_HEADINGS, by_headings, with_few_headings
+from atc_desktop.planner.flight.changes import Changes
+from atc_desktop.planner.flight.headings import FEW_HEADINGS, propose_headings, with_few_headings
+from atc_desktop.planner.flight.ranking import Ranking
 from atc_desktop.planner.flight.request import Request, problem_of
-from atc_desktop.planner.flight.resolve import change_groups, resolve, with_change
+from atc_desktop.planner.flight.resolve import best_with, resolve
 from atc_desktop.planner.flight.stretches import shortcuts
 from atc_desktop.planner.kernel.routes.cost import cost_of
-from atc_desktop.planner.tables.problem import SEARCH_BUDGET, full_margin, loaded_transit, weights_of
+from atc_desktop.planner.tables.problem import SEARCH_BUDGET, weights_of
 from atc_desktop.traffic.resolution import Resolution
 
 # Most telling first, since on a fine grid the effort runs out before the list does.
@@ -33,15 +35,6 @@ class _Option(NamedTuple):
     searched: Request
 
     @property
-    def seconds(self) -> float:
-        """Its delay, and what its instructions are worth."""
-        return self.resolution.delay_s + self.instruction_count * self.searched.settings.instruction_cost_s
-
-    @property
-    def instruction_count(self) -> int:
-        return len(self.resolution.instructions) if self.searched.settings.instruction_cost_s else 0
-
-    @property
     def separation_nmi(self) -> float:
         least = self.resolution.min_separation_nmi
         return math.inf if least is None else least
@@ -54,9 +47,10 @@ def best_route(
     with_options: bool = True,
     earlier: Advice | None = None,
 ) -> Advice:
-    """Every weight above 0 picks from the same routes, so moving it never makes both measures worse.
+    """The best route at the request's weight, and the options that other weights give.
 
-    At weight 0 there may be fewer, and none unless it is `with_options`. `earlier` advice only saves time.
+    Every weight above 0 picks from the same options, so moving it never makes both measures worse. At weight
+    0 there may be fewer, and none unless it is `with_options`. `earlier` advice only saves time.
     """
     work_limit = _WORK if request.settings.weight > 0 else _WORK_AT_ZERO if with_options else 0
     if (
@@ -75,7 +69,7 @@ def best_route(
     weights = weights_of(request.settings)
     chosen = options[0]
     if request.settings.weight:
-        chosen = min(options, key=lambda option: cost_of(weights, option.seconds, option.separation_nmi))
+        chosen = min(options, key=lambda each: cost_of(weights, each.resolution.cost_s, each.separation_nmi))
     resolutions, requests = zip(*options, strict=True)
     return Advice(chosen.resolution, resolutions, chosen.searched, request, requests, work_limits)
 
@@ -83,24 +77,20 @@ def best_route(
 def alternatives(request: Request, cancel: Cancel | None = None) -> tuple[Resolution, ...]:
     """A route for each level that has one, for the smallest rise and fall in speed, and any shortcuts."""
     problem, margin = problem_of(request, cancel), full_margin(request.settings)
-    levels, speeds = (list(chain(*change_groups(problem, [means]))) for means in ("level", "speed"))
-    with loaded_transit(problem) as loaded:
-        if not loaded.cleared_path:
-            return ()
-        present_kt = abs(problem.ownship.flight.air_velocity_kt(loaded.context.transit.start_s))
-    faster = [change for change in speeds if (change.speed_kt or 0) > present_kt]
+    changes, found = Changes(problem), []
+    may_turn, speeds = "heading" in request.settings.resolve, changes.speeds()
+    faster = [change for change in speeds if (change.speed_kt or 0) > changes.present_kt]
     slower = [change for change in speeds if change not in faster]
-    found = []
-    for changes in (*([level] for level in levels), slower, faster):
+    for group in (*([level] for level in changes.levels()), slower, faster):
         started_s = time.perf_counter()
-        solutions = (with_change(problem, margin, change) for change in changes)
+        solutions = (best_with(problem, margin, change, may_turn=may_turn) for change in group)
         if solution := next((each for each in solutions if each.status != "failed"), None):
             found.append(measured_resolution(problem, solution, started_s))
     for stretch in shortcuts(problem)[-_MOST_SHORTCUTS:]:
-        started_s = time.perf_counter()
-        solution = by_headings(with_few_headings(problem._replace(stretch=stretch)), margin)
-        if solution.status == "rerouted" and solution.trajectory.end_s < problem.ownship.end_s:
-            found.append(measured_resolution(problem, solution, started_s))
+        started_s, ranking = time.perf_counter(), Ranking(problem._replace(stretch=stretch), margin)
+        propose_headings(ranking)
+        if ranking.best.status == "rerouted" and ranking.best.trajectory.delay_s < problem.ownship.delay_s:
+            found.append(measured_resolution(problem, ranking.best, started_s))
     return tuple(found)
 
 
@@ -121,12 +111,14 @@ def _options(
         return [_Option(measured_resolution(problem, first, started_s), request)], ()
     if len(first.path) - 2 <= len(problem.pinned) + FEW_HEADINGS:
         problem = with_few_headings(problem)
-    settings, (level, speed_kt) = replace(problem.settings, **first.margin._asdict()), first.change
+    settings = replace(problem.settings, **first.margin._asdict())
+    level, speed_kt = first.change
     searched = replace(request, settings=settings, level=level, speed_kt=speed_kt, stretch=first.stretch)
     options = [_Option(measured_resolution(problem, first, started_s), searched)]
     if known_separation(first.separation_nmi) is None or "heading" not in settings.resolve:
         return options, (0, _WORK_AT_ZERO, _WORK)
-    spent, stretch = Effort(), problem.stretch if first.keeps_waypoints or not first.path else first.stretch
+    spent = Effort()
+    stretch = problem.stretch if first.keeps_waypoints or not first.path else first.stretch
     for weight in WEIGHTS:
         is_needed = work_limit == _WORK and weight in WEIGHTS[:2]
         if spent.work >= work_limit and not is_needed:
@@ -135,9 +127,9 @@ def _options(
         weighted = problem._replace(
             settings=replace(problem.settings, weight=weight), budget=budget, stretch=stretch
         )
-        solution = by_headings(
-            weighted, first.margin, first.change, may_stay_unchanged=first.status == "unchanged"
-        )
+        solution = best_with(weighted, first.margin, first.change)
+        if stretch is not None:
+            solution = solution._replace(shortcut_s=first.shortcut_s)
         spent = spent.plus(solution.effort)
         if solution.status != "failed" and not solution.effort.is_out_of_budget:
             its_request = replace(
@@ -149,12 +141,13 @@ def _options(
 
 
 def _may_replace(kept: list[_Option], option: _Option) -> bool:
-    """Spoken advice at weight 0 is the same with options as without, so it stays."""
-    return option.seconds <= kept[-1].seconds and (len(kept) > 1 or not kept[0].instruction_count)
+    """Whether an option can take the last one's place. Spoken advice at weight 0 always stays as it is."""
+    is_spoken_advice = len(kept) == 1 and bool(option.searched.settings.instruction_cost_s)
+    return option.resolution.cost_s <= kept[-1].resolution.cost_s and not is_spoken_advice
 
 
 def _undominated(options: list[_Option]) -> list[_Option]:
-    """A clear flight's own route stays first. A reroute gives way to a roomier one that costs no more."""
+    """The options that no other beats in both delay and separation. A clear flight's own route stays first."""
     kept = options[:1]
     for option in sorted(options[1:], key=lambda option: (option.resolution.delay_s, -option.separation_nmi)):
         if option.separation_nmi > kept[-1].separation_nmi + _DISTINCT_NMI:

@@ -3,16 +3,20 @@
 import time
 from dataclasses import replace
 
-from atc_desktop.model.aircraft import LOWEST_MACH_LEVEL, speed_text
+from atc_desktop.model.aircraft import LOWEST_MACH_LEVEL, speed_instruction
 from atc_desktop.model.conflict import Conflict
+from atc_desktop.model.errors import InputError
+from atc_desktop.model.margin import NO_MARGIN
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import Point, kt_to_mach, mach_to_kt, point_of
 from atc_desktop.model.words import counted, listed
 from atc_desktop.planner.advice.results import Probe
 from atc_desktop.planner.flight.answer import measured_resolution, resolution_of
 from atc_desktop.planner.flight.attempt import Solution, along_path, cleared_path, pinned_path
-from atc_desktop.planner.flight.blockers import blockers_of, conflicts_of
+from atc_desktop.planner.flight.blockers import conflicts_of
+from atc_desktop.planner.flight.check import as_spoken, with_margin_kept
 from atc_desktop.planner.flight.request import Request, problem_of
+from atc_desktop.planner.kernel.records import array
 from atc_desktop.planner.kernel.routes.check import (
     MEETS_WALL,
     SHARP_TURN,
@@ -21,7 +25,8 @@ from atc_desktop.planner.kernel.routes.check import (
     TOO_MANY_WAYPOINTS,
     broken_limits,
 )
-from atc_desktop.planner.tables.problem import NO_MARGIN, Problem, loaded_transit, margins_to_try
+from atc_desktop.planner.tables.problem import Problem, loaded_transit
+from atc_desktop.planner.tables.trajectory import no_room_s
 
 
 def route_ahead(request: Request) -> tuple[Point, ...]:
@@ -34,22 +39,29 @@ def probe(request: Request) -> Probe:
     problem, started_s = problem_of(request), time.perf_counter()
     cleared = cleared_path(problem)
     if not cleared:
-        return Probe(resolution_of(problem, Solution("failed", problem.ownship), None, 0.0), (), ())
+        return nothing_to_change(problem)
     path = pinned_path(problem, cleared)
-    for margin in margins_to_try(request.settings):
-        solution, is_safe = along_path(problem, path, margin, problem.asked)
-        if is_safe:
-            break
-    flying_it = problem._replace(ownship=solution.trajectory)
-    with_risks = conflicts_of(flying_it)
-    conflicts = [conflict for conflict in with_risks if not conflict.is_risk]
-    broken = _broken_limits(problem, path, conflicts)
-    if not is_safe and not conflicts:
-        blockers = blockers_of(flying_it)
-        broken.append(
-            "clear with real turns, but not as drawn" if blockers else "a turn has no room at this bank angle"
-        )
-    return judged(problem, solution, with_risks, broken, started_s)
+    proposal, _ = along_path(problem, path, NO_MARGIN, problem.asked)
+    ways = list(as_spoken(problem, proposal))
+    if not ways:
+        raise InputError(f"{request.callsign} cannot make way against the wind on that route")
+    conflicts = conflicts_of(problem._replace(ownship=ways[-1].trajectory))
+    broken = _broken_limits(problem, path, [conflict for conflict in conflicts if not conflict.is_risk])
+    kept = with_margin_kept(problem, ways[-1])
+    if all(conflict.is_risk for conflict in conflicts):
+        points = array(proposal.trajectory.points)
+        if (
+            no_room_s(proposal.trajectory, request.settings)
+            < points["time_s"][points["point"] == path[-1]].max()
+        ):
+            broken.append("a turn has no room at this bank angle")
+        elif kept is None:
+            broken.append("clear with real turns, but not as drawn")
+    return judged(problem, kept or ways[-1], conflicts, broken, started_s)
+
+
+def nothing_to_change(problem: Problem) -> Probe:
+    return Probe(resolution_of(problem, Solution("failed", problem.ownship), None, 0.0), (), ())
 
 
 def judged(
@@ -75,8 +87,9 @@ def _broken_limits(problem: Problem, path: list[complex], conflicts: list[Confli
 
 
 def beyond_aircraft_or_sector(problem: Problem, start_s: float) -> list[str]:
-    """What the aircraft does already is never beyond it."""
-    flight, (level, speed_kt), broken = problem.ownship.flight, problem.asked, []
+    """What the level and speed asked for are beyond, in words. What the aircraft does already never is."""
+    flight, broken = problem.ownship.flight, []
+    level, speed_kt = problem.asked
     floor, ceiling = problem.scenario.sector.levels
     present, present_kt = flight.trajectory.state_at(start_s).level, abs(flight.air_velocity_kt(start_s))
     if level is not None and not floor <= level <= ceiling:
@@ -92,7 +105,8 @@ def beyond_aircraft_or_sector(problem: Problem, start_s: float) -> list[str]:
         speed_kt is not None
         and not min(slowest_kt, present_kt) - 1 <= speed_kt <= max(fastest_kt, present_kt) + 1
     ):
-        broken.append(f"{speed_text(speed_kt, level or present)} is outside the aircraft's range of speeds")
+        said = speed_instruction(start_s, speed_kt, level or present).amount_text
+        broken.append(f"{said} is outside the aircraft's range of speeds")
     return broken
 
 

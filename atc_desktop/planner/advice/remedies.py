@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from atc_desktop.model.errors import Cancel, InputError
+from atc_desktop.model.margin import Margin
 from atc_desktop.model.settings import RANGES, Settings
 from atc_desktop.model.words import counted
 from atc_desktop.planner.advice.results import Remedy
@@ -13,7 +14,7 @@ from atc_desktop.planner.flight.answer import measured_resolution
 from atc_desktop.planner.flight.blockers import blockers_of, name_of
 from atc_desktop.planner.flight.request import Request, problem_of
 from atc_desktop.planner.flight.resolve import resolve
-from atc_desktop.planner.tables.problem import SEARCH_BUDGET, Margin
+from atc_desktop.planner.tables.problem import SEARCH_BUDGET
 from atc_desktop.traffic.resolution import Resolution
 
 Steps = list[tuple[str, Settings]]
@@ -34,7 +35,7 @@ def remedies(request: Request, cancel: Cancel | None = None) -> tuple[Remedy, ..
 
 
 def _loosenings(now: Settings) -> Iterator[Steps]:
-    """For each limit, its steps from the smallest to the largest."""
+    """The steps by which each limit can be loosened, from the smallest to the largest."""
     counts = range(now.max_waypoints + 1, _MOST_WAYPOINTS + 1)
     yield [(f"Allow {counted(count, 'waypoint')}", replace(now, max_waypoints=count)) for count in counts]
     extras = range(10, int(min(_MOST_EXTRA_DELAY_S, RANGES["max_delay_s"][1] - now.max_delay_s)) + 1, 10)
@@ -68,7 +69,7 @@ def _all_at_once(now: Settings) -> Steps:
 
 
 def _smallest(request: Request, steps: Steps, cancel: Cancel | None) -> Remedy | None:
-    """By bisection, once the largest step is known to help."""
+    """The smallest step that gives a route, by bisection once the largest is known to help."""
     low, high, best = 0, len(steps) - 1, None
     while low <= high:
         middle = high if best is None else (low + high) // 2

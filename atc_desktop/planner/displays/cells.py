@@ -5,13 +5,14 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from atc_desktop.model.margin import full_margin
 from atc_desktop.model.units import point_of
 from atc_desktop.planner.displays.overlays import GridLayout
 from atc_desktop.planner.kernel.context import Grid
 from atc_desktop.planner.kernel.records import Node, Table, Verdict, array, table, table_of
 from atc_desktop.planner.kernel.search.explanation import CellFinding, explain_cells
 from atc_desktop.planner.kernel.search.tree import START, init_start_nodes
-from atc_desktop.planner.tables.problem import Change, LoadedTransit, Problem, full_margin, loaded_transit
+from atc_desktop.planner.tables.problem import Change, LoadedTransit, Problem, loaded_transit
 
 Records = NDArray[Any]
 

@@ -1,23 +1,22 @@
 """The paper's two other displays (SSD and TSR), and the cells that a level or a speed would open."""
 
-from itertools import chain
-
 import numpy as np
 from numpy.typing import NDArray
 
 from atc_desktop.flying.motion import heading_for_track
 from atc_desktop.model.errors import Cancel
+from atc_desktop.model.margin import full_margin
 from atc_desktop.model.settings import Means
 from atc_desktop.model.units import SECONDS_PER_HOUR, heading_deg, point_of
 from atc_desktop.planner.displays import outlines
 from atc_desktop.planner.displays.cells import TRAFFIC_VERDICTS, first_findings, layout_of
 from atc_desktop.planner.displays.overlays import CellMask, SpeedRing
 from atc_desktop.planner.flight.attempt import cleared_path
+from atc_desktop.planner.flight.changes import Changes
 from atc_desktop.planner.flight.request import Request, problem_of
-from atc_desktop.planner.flight.resolve import change_groups
 from atc_desktop.planner.kernel.records import SECTOR, Verdict, array, as_table, table
 from atc_desktop.planner.kernel.search.explanation import find_blocked_velocities, find_safe_waypoints
-from atc_desktop.planner.tables.problem import Change, Problem, full_margin, loaded_transit
+from atc_desktop.planner.tables.problem import Change, Problem, loaded_transit
 
 _RING_SPEEDS = np.linspace(0.8, 1.2, 17)
 _RING_HEADINGS_DEG = np.arange(0.0, 360.0, 1.0)
@@ -85,7 +84,8 @@ def opened_cells(request: Request, cancel: Cancel | None = None) -> tuple[CellMa
 def _opened_by(problem: Problem, means: Means, closed: NDArray[np.bool_]) -> CellMask:
     opened = np.zeros_like(closed)
     asked = problem.asked
-    for change in chain(*change_groups(problem, [means] if means in problem.settings.resolve else [])):
+    changes = Changes(problem).levels() if means == "level" else Changes(problem).speeds()
+    for change in changes if means in problem.settings.resolve else ():
         if (closed & ~opened).any():
             both = Change(change.level or asked.level, change.speed_kt or asked.speed_kt)
             opened |= closed & (first_findings(problem, both)["verdict"] == Verdict.REACHABLE)

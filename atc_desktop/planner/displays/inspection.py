@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from atc_desktop.model.errors import Cancel, InputError
+from atc_desktop.model.margin import Margin, full_margin
 from atc_desktop.model.units import Floats, heading_deg, point_of
 from atc_desktop.planner.displays import outlines
 from atc_desktop.planner.displays.cells import (
@@ -24,7 +25,7 @@ from atc_desktop.planner.kernel.search.a_star import OUT_OF_NODES, search
 from atc_desktop.planner.kernel.search.explanation import TrackSample, sample_conflict_zone
 from atc_desktop.planner.kernel.search.solution_space import time_left
 from atc_desktop.planner.kernel.search.tree import START
-from atc_desktop.planner.tables.problem import LoadedTransit, Margin, Problem, full_margin, loaded_transit
+from atc_desktop.planner.tables.problem import LoadedTransit, Problem, loaded_transit
 
 
 class Inspection:

@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from atc_desktop.model.errors import Cancel
+from atc_desktop.model.margin import full_margin
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import Floats, Point
 from atc_desktop.planner.advice.clearances import on_round_headings
 from atc_desktop.planner.displays.overlays import GridLayout, SolutionSpace
 from atc_desktop.planner.flight.answer import measured_resolution
 from atc_desktop.planner.flight.attempt import attempt
-from atc_desktop.planner.flight.headings import by_headings
 from atc_desktop.planner.flight.request import Request, problem_of
+from atc_desktop.planner.flight.resolve import best_with
 from atc_desktop.planner.kernel.records import Verdict
-from atc_desktop.planner.tables.problem import full_margin
 from atc_desktop.traffic.resolution import Resolution
 
 # In the search's units: for the way on from one cell, and for all cells together.
@@ -32,13 +32,13 @@ class WholeRoutes:
     cost: Floats
 
     def centre_at(self, point: Point) -> Point | None:
-        """Of the cell at a point, if a route goes on from it."""
+        """The centre of the cell at a point, if a route goes on from it."""
         cell = self.grid.index(point)
         return None if cell is None or np.isnan(self.cost[cell]) else self.grid.centre(*cell)
 
 
 def whole_routes(request: Request, space: SolutionSpace, cancel: Cancel | None = None) -> WholeRoutes:
-    """Each may have one more waypoint. The cheapest cells go first, as on a fine grid the effort runs out."""
+    """Find a route on from each cell, with one more waypoint. The cheapest go first, as effort can run out."""
     problem = problem_of(replace(request, settings=replace(_with_one_more(request), refine=False)), cancel)
     cost, work, margin = np.full(space.grid.shape, np.nan), 0, full_margin(request.settings)
     cells = np.argwhere(space.verdict == Verdict.REACHABLE).tolist()
@@ -52,14 +52,12 @@ def whole_routes(request: Request, space: SolutionSpace, cancel: Cancel | None =
 
 
 def route_through(request: Request, point: Point, cancel: Cancel | None = None) -> Resolution | None:
-    """On the nearest multiple of 5° that gives a route, or else on the nearest whole degree."""
-    started_s, through = (
-        time.perf_counter(),
-        replace(request, settings=_with_one_more(request), pinned=(*request.pinned, point)),
-    )
+    """The route by way of a point: on the nearest multiple of 5° that gives one, or else on a whole degree."""
+    started_s = time.perf_counter()
+    through = replace(request, settings=_with_one_more(request), pinned=(*request.pinned, point))
     for step_deg in (5, 1):
         problem = problem_of(on_round_headings(through, step_deg, len(request.pinned)), cancel)
-        found = by_headings(problem, full_margin(request.settings), problem.asked)
+        found = best_with(problem, full_margin(request.settings), problem.asked)
         if found.status == "rerouted":
             return measured_resolution(problem, found, started_s)
     return None

@@ -2,20 +2,19 @@
 
 import math
 import time
-from functools import partial
 
-from atc_desktop.model.clearance import Instruction
+from atc_desktop.model.margin import NO_MARGIN
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.words import counted, listed
 from atc_desktop.planner.flight.attempt import Solution, along_path, pinned_path
 from atc_desktop.planner.flight.blockers import Blocker, blockers_of, name_of, separation_of
+from atc_desktop.planner.flight.check import as_spoken
+from atc_desktop.planner.flight.cost import cost_s
+from atc_desktop.planner.flight.wording import as_listed
 from atc_desktop.planner.kernel.records import array
-from atc_desktop.planner.tables.problem import NO_MARGIN, Problem, loaded_transit
-from atc_desktop.planner.tables.trajectory import flown_trajectory
+from atc_desktop.planner.tables.problem import Problem, loaded_transit
 from atc_desktop.traffic.flight import Flight
-from atc_desktop.traffic.from_route import instructions_for
-from atc_desktop.traffic.resolution import Manoeuvre, Resolution
-from atc_desktop.traffic.scenario import Scenario
+from atc_desktop.traffic.resolution import Manoeuvre, Resolution, Wording
 
 BUDGET_REASON = "the search used up its budget before it found a route or ruled one out; try a coarser grid"
 
@@ -23,7 +22,7 @@ BUDGET_REASON = "the search used up its budget before it found a route or ruled 
 def resolution_of(
     problem: Problem, solution: Solution, separation_nmi: float | None, plan_s: float
 ) -> Resolution:
-    """Finding the reason for a failure counts as part of the time that it took."""
+    """The answer that a solution stands for. Finding the reason for a failure adds to its time."""
     reason = note = None
     if solution.status == "failed":
         started_s = time.perf_counter()
@@ -31,45 +30,46 @@ def resolution_of(
         plan_s += time.perf_counter() - started_s
     else:
         note = _note(problem.settings, solution)
+    is_changed = bool(solution.path)
+    flight = (problem.ownship if is_changed else solution.trajectory).flight
     return Resolution(
-        solution.trajectory.flight,
+        problem.scenario.flight(flight.callsign) if flight.clearances else flight,
         solution.status,
         separation_nmi,
         plan_s * 1000,
-        _manoeuvre(solution, problem.scenario) if solution.path else None,
+        _manoeuvre(solution, problem.settings) if is_changed else None,
         reason,
         note,
+        solution.margin,
         solution.effort.solution_spaces,
         solution.effort.search_s * 1000,
-        partial(_instructions, problem.scenario, problem.settings) if solution.path else None,
+        _wording(problem, solution) if is_changed else None,
     )
 
 
 def measured_resolution(problem: Problem, solution: Solution, started_s: float) -> Resolution:
-    """With its separation from all the other flights, and the time since a reading of the clock."""
+    """An answer with its separation from all the other flights, and the time since a reading of the clock."""
     separation = separation_of(problem._replace(ownship=solution.trajectory))
     return resolution_of(problem, solution, separation, time.perf_counter() - started_s)
 
 
-def _instructions(
-    scenario: Scenario, settings: Settings, manoeuvre: Manoeuvre, flight: Flight
-) -> tuple[Instruction, ...]:
-    return instructions_for(manoeuvre, flight, flown_trajectory(flight, settings), scenario, settings)
+def _wording(problem: Problem, solution: Solution) -> Wording:
+    def flight() -> Flight:
+        return (solution if solution.clearance else next(as_spoken(problem, solution))).trajectory.flight
+
+    return Wording(flight, lambda cleared: as_listed(problem, solution, cleared.clearances[-1]))
 
 
-def _manoeuvre(solution: Solution, scenario: Scenario) -> Manoeuvre:
-    trajectory = solution.trajectory
+def _manoeuvre(solution: Solution, settings: Settings) -> Manoeuvre:
     return Manoeuvre(
-        tuple(array(trajectory.points).tolist()),
-        trajectory.end_s - trajectory.filed_end_s,
+        solution.trajectory.delay_s,
+        cost_s(solution, settings),
         solution.start_s,
-        solution.direction,
         tuple(solution.path),
         *solution.change,
         solution.keeps_waypoints,
         solution.stretch,
-        solution.margin.speed_error_pct,
-        tuple(filter(None, map(scenario.fix_at.get, solution.path[1:]))),
+        solution.shortcut_s,
     )
 
 
@@ -95,7 +95,7 @@ def _reason(problem: Problem) -> str:
         if not path:
             conflict = f"in conflict with {names}, but " if names else ""
             return f"{conflict}no part of the route ahead is inside the sector"
-        start_s, exit_s = transit.start_s, transit.due_s + ownship.end_s - ownship.filed_end_s
+        start_s, exit_s = transit.start_s, transit.due_s + ownship.delay_s
     no_fly = [blocker for blocker in blockers if blocker.is_no_fly_zone]
     if inside := _named(problem, [blocker for blocker in no_fly if blocker.start_s <= start_s + 1e-6]):
         return f"already inside {inside} before it can turn"
@@ -120,7 +120,7 @@ def _pinned_reason(problem: Problem, path: list[complex]) -> str:
 
 
 def _named(problem: Problem, blockers: list[Blocker]) -> str:
-    """Such as "BAW7, KLM12 and no-fly zone CB1"."""
+    """Blockers as a list of names: "BAW7, KLM12 and no-fly zone CB1"."""
     names = list(dict.fromkeys(name_of(problem, each) for each in blockers if not each.is_no_fly_zone))
     if no_fly := dict.fromkeys(name_of(problem, each) for each in blockers if each.is_no_fly_zone):
         names.append(f"no-fly zone{'s' if len(no_fly) > 1 else ''} {listed(no_fly)}")

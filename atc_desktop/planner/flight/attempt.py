@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from atc_desktop.model.clearance import Clearance
+from atc_desktop.model.margin import NO_MARGIN, Margin
 from atc_desktop.planner.kernel.context import SearchContext
 from atc_desktop.planner.kernel.records import (
     FAR,
@@ -23,15 +25,7 @@ from atc_desktop.planner.kernel.records import (
 from atc_desktop.planner.kernel.routes.check import checked_path_separation, record_route
 from atc_desktop.planner.kernel.search.attempt import attempt_flight
 from atc_desktop.planner.tables.memory import WorkingMemory, borrowed_memory
-from atc_desktop.planner.tables.problem import (
-    NO_CHANGE,
-    NO_MARGIN,
-    Change,
-    Margin,
-    Problem,
-    context_for,
-    loaded_transit,
-)
+from atc_desktop.planner.tables.problem import NO_CHANGE, Change, Problem, context_for, loaded_transit
 from atc_desktop.planner.tables.trajectory import PackedTrajectory
 from atc_desktop.traffic.resolution import WHOLE_TRANSIT, Status, Stretch
 
@@ -56,10 +50,12 @@ class Effort(NamedTuple):
 
 
 class Solution(NamedTuple):
-    """`separation_nmi` is from the flights that it was planned against.
+    """What a proposer has found. `cost` is the paper's, and `separation_nmi` from the problem's traffic.
 
-    Only a new route has a `path`, which starts at `start_s` in `direction`. Of a failure, `may_try_changes`
-    says whether another level or speed could help. A path that `turns_later` starts along the cleared one.
+    Only a new route has a `path`, which starts at `start_s`. A path that `turns_later` starts along the
+    cleared one, and one that `keeps_waypoints` is the cleared one. `shortcut_s` is the cost of leaving filed
+    waypoints out. Once it has been flown from its words it has a `clearance`, and so has the flight of its
+    `trajectory`. A failure `is_hopeless` if no level or speed could help either.
     """
 
     status: Status
@@ -70,16 +66,18 @@ class Solution(NamedTuple):
     margin: Margin = NO_MARGIN
     path: Sequence[complex] = ()
     start_s: float = 0.0
-    direction: complex = 0j
     change: Change = NO_CHANGE
     keeps_waypoints: bool = False
-    may_try_changes: bool = False
+    is_hopeless: bool = False
     stretch: Stretch = WHOLE_TRANSIT
-    needs_single_degrees: bool = False
     turns_later: bool = False
+    shortcut_s: float = 0.0
+    clearance: Clearance | None = None
 
     @property
     def instruction_count(self) -> int:
+        if self.clearance is not None:
+            return len(self.clearance.instructions)
         turns = 0 if self.keeps_waypoints else max(len(self.path) - 1 - self.turns_later, 0)
         return turns + (self.change.level is not None) + (self.change.speed_kt is not None)
 
@@ -94,6 +92,7 @@ def attempt(
     may_change_route: bool = True,
 ) -> Solution:
     """The best route with one margin and one change, if it costs no more than `max_cost`."""
+    cleared, problem = problem.ownship, problem.for_search() if may_change_route else problem
     grid, pinned = problem.grid(change), table_of(complex, problem.pinned)
     with borrowed_memory() as memory:
         context = context_for(
@@ -115,14 +114,17 @@ def attempt(
             memory.enlarge_search_tree()
         problem.cancel.check()
         memory.outcome.wall_time_s = time.perf_counter() - started_s
-        return _solution_in(memory, context, problem, margin, change)
+        solution = _solution_in(memory, context, problem, margin, change)
+    return solution if solution.path else solution._replace(trajectory=cleared)
 
 
 def along_path(
     problem: Problem, path: Sequence[complex], margin: Margin, change: Change
 ) -> tuple[Solution, bool]:
     """The route with a given path through the sector, and whether it is conflict-free."""
-    with loaded_transit(problem, margin, change) as loaded:
+    problem = problem.for_search()
+    # As pinned waypoints, they make the kernel's tables large enough for the path.
+    with loaded_transit(problem._replace(pinned=tuple(path)), margin, change) as loaded:
         memory, context, size = loaded.memory, loaded.context, loaded.set_path(path)
         separation = checked_path_separation(context, size, True, 0.0)
         array(memory.outcomes)[0] = 0
@@ -137,7 +139,7 @@ def cleared_path(problem: Problem) -> list[complex]:
 
 
 def pinned_path(problem: Problem, cleared: Sequence[complex]) -> list[complex]:
-    """From the start of the cleared path through the pinned waypoints, and then direct."""
+    """The path from the start of the cleared one through the pinned waypoints, and then direct."""
     start, target = cleared[0], cleared[-1]
     legs = pairwise([start, *problem.pinned])
     return [start, *(b for a, b in legs if min(abs(b - a), abs(target - b)) > _SAME_PLACE_NMI), target]
@@ -151,13 +153,13 @@ def solution_of(
     margin: Margin,
     change: Change = NO_CHANGE,
 ) -> Solution:
-    """From an outcome, and the tables that it refers to."""
+    """The solution that an outcome stands for, with the tables that it refers to."""
     search_s = outcome.wall_time_s if outcome.solution_spaces else 0.0
     effort = Effort(outcome.work, outcome.solution_spaces, search_s, outcome.is_out_of_budget)
     if outcome.status == UNCHANGED:
         return Solution("unchanged", old, effort, outcome.cost, outcome.separation, margin)
     if outcome.status != REROUTED:
-        return Solution("failed", old, effort, may_try_changes=outcome.status == NO_ROUTE)
+        return Solution("failed", old, effort, is_hopeless=outcome.status != NO_ROUTE)
     own = as_table(array(points)[outcome.first_point : outcome.last_point].copy())
     levels = old.levels_with(change.level)
     return Solution(
@@ -169,9 +171,7 @@ def solution_of(
         margin,
         array(paths)[outcome.first_path_point : outcome.last_path_point].tolist(),
         outcome.start_s,
-        outcome.direction,
         change,
-        outcome.keeps_waypoints,
     )
 
 

@@ -3,12 +3,13 @@
 from typing import NamedTuple
 
 from atc_desktop.model.conflict import Conflict
+from atc_desktop.model.margin import NO_MARGIN, Margin
 from atc_desktop.planner.kernel.context import SearchContext
 from atc_desktop.planner.kernel.records import FAR, Table, TimedPoint, array, table
 from atc_desktop.planner.kernel.routes.ownship import least_separation
 from atc_desktop.planner.kernel.search.explanation import ConflictPeriod, list_conflict_periods
 from atc_desktop.planner.tables.memory import borrowed_memory
-from atc_desktop.planner.tables.problem import NO_MARGIN, Margin, Problem, context_for, loaded_ownship
+from atc_desktop.planner.tables.problem import Problem, context_for, loaded_ownship
 from atc_desktop.planner.tables.trajectory import as_flown, unpack
 
 
@@ -44,7 +45,7 @@ def blockers_of(problem: Problem, margin: Margin = NO_MARGIN) -> list[Blocker]:
 
 
 def flown_blockers(problem: Problem) -> list[Blocker]:
-    """By the legal minimum at the predicted speeds, with real turns if the settings ask for them."""
+    """What a route meets by the legal minimum at the predicted speeds, with the turns of the settings."""
     with loaded_ownship(problem) as context:
         return _blockers(
             context, as_flown(problem.ownship, problem.settings), is_flown=problem.settings.flyable
@@ -52,7 +53,7 @@ def flown_blockers(problem: Problem) -> list[Blocker]:
 
 
 def conflicts_of(problem: Problem) -> list[Conflict]:
-    """By the legal minimum, and with real turns if the settings ask for them.
+    """The ownship's conflicts by the legal minimum, with real turns if the settings ask for them.
 
     What is met only within the speed error is a risk.
     """
@@ -87,7 +88,7 @@ def name_of(problem: Problem, blocker: Blocker) -> str:
 
 
 def _blockers(context: SearchContext, route: Table[TimedPoint], *, is_flown: bool) -> list[Blocker]:
-    """Earliest first, and joined where they touch."""
+    """What a route meets, earliest first. Periods that touch are joined."""
     found = table(ConflictPeriod, 32)
     while (count := list_conflict_periods(context, route, is_flown, found)) >= len(found):
         found = table(ConflictPeriod, count + 1)

@@ -1,79 +1,70 @@
-"""The best route with one margin, level and speed: on the best stretch, and as it would be spoken."""
+"""Proposing headings: the search, on each stretch of the route that is worth it, put into round numbers."""
 
+import math
 from dataclasses import replace
 
+from atc_desktop.model.margin import Margin
 from atc_desktop.planner.flight.attempt import Solution, attempt
-from atc_desktop.planner.flight.rounding import cost_of_seconds, cost_with_instructions, in_round_numbers
-from atc_desktop.planner.flight.stretches import SHORTCUT_S, has_choice, stretch_options
+from atc_desktop.planner.flight.cost import surcharge_s
+from atc_desktop.planner.flight.ranking import Ranking
+from atc_desktop.planner.flight.rounding import in_round_numbers
+from atc_desktop.planner.flight.stretches import stretch_options
 from atc_desktop.planner.kernel.records import FAR
-from atc_desktop.planner.tables.problem import NO_CHANGE, Change, Margin, Problem
+from atc_desktop.planner.tables.problem import NO_CHANGE, Change, Problem
 
 FEW_HEADINGS = 2
+LEAST_OF_MANY = FEW_HEADINGS + 2  # instructions, with the direct that ends them
 _BEYOND_NEAREST_NMI = 0.1
-
-
-def is_one_attempt(problem: Problem) -> bool:
-    """Whether the kernel's first answer is final: there is nothing to round, and no stretch to choose."""
-    return not problem.settings.instruction_cost_s and not has_choice(problem)
+# A held heading curves a little, so a route may fail as it is spoken. It is then sought with this much more.
+_MORE_ROOM_NMI = (0.0, 0.1, 0.3, 0.7)
 
 
 def with_few_headings(problem: Problem) -> Problem:
-    """Where instructions count, a search for few headings comes first. Else it is the same problem."""
+    """The problem limited to few headings, where instructions count. Otherwise it is the same problem."""
     settings, most = problem.settings, len(problem.pinned) + FEW_HEADINGS
     if not settings.instruction_cost_s or settings.max_waypoints <= most:
         return problem
     return problem._replace(settings=replace(settings, max_waypoints=most))
 
 
-def or_more_headings(problem: Problem, few: Solution, margin: Margin, *, by_shortcut: bool) -> Solution:
-    """The solution with `few`, or one with more if that is worth its instructions. Its effort is new."""
-    settings, cost = problem.settings, min(cost_with_instructions(few, problem.settings), FAR)
-    max_cost = cost - cost_of_seconds(settings, settings.instruction_cost_s * (FEW_HEADINGS + 2))
-    more = by_headings(problem, margin, max_cost=max_cost, by_shortcut=by_shortcut)
-    is_better = few.status == "failed" or cost_with_instructions(more, settings) < cost
-    return more if is_better else few._replace(effort=more.effort)
+def propose_headings(ranking: Ranking, change: Change = NO_CHANGE) -> None:
+    """Propose the routes with few headings, or with any number where instructions cost nothing."""
+    _propose(ranking, with_few_headings(ranking.problem), change, least_turns=1)
 
 
-def by_headings(
-    problem: Problem,
-    margin: Margin,
-    change: Change = NO_CHANGE,
-    *,
-    max_cost: float = FAR,
-    may_stay_unchanged: bool = False,
-    by_shortcut: bool = False,
-) -> Solution:
-    """It keeps to the filed route as far as it can, or else tries only the ways `by_shortcut`."""
-    settings = problem.settings
-    if is_one_attempt(problem):
-        return attempt(problem, margin, change, max_cost=max_cost, may_stay_unchanged=may_stay_unchanged)
-    best, avoided = Solution("failed", problem.ownship), margin
-    if may_stay_unchanged:
-        best = attempt(problem, margin, may_stay_unchanged=True, may_change_route=False)
+def propose_many_headings(ranking: Ranking, change: Change = NO_CHANGE) -> None:
+    """Propose the routes that have more than a few headings, if the settings allow any."""
+    if with_few_headings(ranking.problem) is not ranking.problem:
+        _propose(ranking, ranking.problem, change, least_turns=LEAST_OF_MANY)
+
+
+def _propose(ranking: Ranking, problem: Problem, change: Change, least_turns: int) -> None:
+    """Propose a route for each stretch. A flight that is clear gets only routes with more separation."""
+    settings, avoided, best = problem.settings, ranking.margin, ranking.best
     if is_clear := best.status == "unchanged":
         if not settings.weight or best.separation_nmi > FAR / 2:
-            return best
-        avoided = Margin(
-            best.separation_nmi - settings.separation_nmi + _BEYOND_NEAREST_NMI, margin.speed_error_pct
+            return
+        avoided = avoided._replace(
+            buffer_nmi=best.separation_nmi - settings.separation_nmi + _BEYOND_NEAREST_NMI
         )
-    effort, least, may_try_changes = best.effort, cost_with_instructions(best, settings), False
+    count = least_turns + sum(value is not None for value in change)
+    spoken_s = surcharge_s(settings, count, changes_level_or_speed=change != NO_CHANGE)
     for option in stretch_options(problem, avoided, may_leave_later=change == NO_CHANGE):
-        may_try_changes |= (option.shortcut_s > SHORTCUT_S) != by_shortcut
-        if (option.shortcut_s > SHORTCUT_S) != by_shortcut or effort.is_out_of_budget:
-            continue
-        part, penalty = problem._replace(stretch=option.stretch), cost_of_seconds(settings, option.penalty_s)
-        affordable = min(max_cost, least - penalty - cost_of_seconds(settings, settings.instruction_cost_s))
-        found = attempt(part, margin, change, max_cost=affordable, may_stay_unchanged=is_clear)
-        if found.status == "rerouted" and settings.instruction_cost_s:
-            found = in_round_numbers(part, found)
-        effort, may_try_changes = effort.plus(found.effort), may_try_changes or found.may_try_changes
-        is_gain = found.status == "rerouted" and (not is_clear or found.separation_nmi > best.separation_nmi)
-        if is_gain and found.cost <= max_cost and cost_with_instructions(found, settings) + penalty < least:
-            best, least = found, cost_with_instructions(found, settings) + penalty
-    return best._replace(effort=effort, may_try_changes=may_try_changes and best.status == "failed")
+        for room_nmi in _MORE_ROOM_NMI if ranking.may_search else ():
+            margin = ranking.margin._replace(buffer_nmi=ranking.margin.buffer_nmi + room_nmi)
+            max_cost = ranking.left_after(spoken_s + option.penalty_s)
+            found = _search(problem._replace(stretch=option.stretch), margin, change, max_cost, is_clear)
+            if found.status != "rerouted" or (is_clear and found.separation_nmi <= best.separation_nmi):
+                ranking.effort = ranking.effort.plus(found.effort)
+                is_from_start = option.stretch == (-math.inf, math.inf) and not room_nmi
+                ranking.is_hopeless = found.is_hopeless and is_from_start
+                break
+            if ranking.offer(found._replace(shortcut_s=option.penalty_s)):
+                break
 
 
-def without_turning(problem: Problem, margin: Margin, change: Change, max_cost: float = FAR) -> Solution:
-    """A level or a speed alone, on the cleared route."""
-    settings = replace(problem.settings, resolve=("level", "speed"))
-    return attempt(problem._replace(settings=settings, stretch=None), margin, change, max_cost=max_cost)
+def _search(problem: Problem, margin: Margin, change: Change, max_cost: float, is_clear: bool) -> Solution:
+    found = attempt(problem, margin, change, max_cost=max_cost, may_stay_unchanged=is_clear)
+    if found.status == "rerouted" and problem.settings.instruction_cost_s:
+        return in_round_numbers(problem, found)
+    return found

@@ -1,12 +1,11 @@
 """Putting a route that the search proposes into few instructions, in round numbers."""
 
-import math
 from collections.abc import Sequence
 
 from atc_desktop.flying.motion import leg_duration
-from atc_desktop.model.settings import Settings
 from atc_desktop.model.units import point_of, turn_deg
 from atc_desktop.planner.flight.attempt import Effort, Solution, along_path
+from atc_desktop.planner.flight.cost import weighted
 from atc_desktop.planner.kernel.records import AS_CLEARED, FAR, array, table, table_of
 from atc_desktop.planner.kernel.search.refinement import path_cost_below
 from atc_desktop.planner.kernel.search.rounding import HeadingLeg, Rounding, round_headings
@@ -24,18 +23,6 @@ _WORTH_OF_A_FIX = 1 / 3
 _WORTH_OF_TURNING_NOW = 1 / 6
 _LATER_NMI = (15.0, 30.0, 50.0, 75.0)
 _UNSTEADY_S = 10.0
-_LEAST_WEIGHT_OF_DELAY = 0.1
-
-
-def cost_of_seconds(settings: Settings, seconds: float) -> float:
-    """For what is reckoned as delay. Even where separation has all the weight, it counts for a little."""
-    return seconds * max(1 - settings.weight, _LEAST_WEIGHT_OF_DELAY) / max(settings.max_delay_s, 1.0)
-
-
-def cost_with_instructions(solution: Solution, settings: Settings) -> float:
-    if solution.status == "failed":
-        return math.inf
-    return solution.cost + cost_of_seconds(settings, settings.instruction_cost_s * solution.instruction_count)
 
 
 def in_round_numbers(problem: Problem, proposal: Solution) -> Solution:
@@ -44,10 +31,12 @@ def in_round_numbers(problem: Problem, proposal: Solution) -> Solution:
     One heading is tried in every direction, and so is a fix. Where the proposal has more, they are tried near
     its own, and one heading is also tried later on.
     """
-    settings, path, fixed = problem.settings, list(proposal.path), len(problem.pinned) + 1
-    if proposal.keeps_waypoints or len(path) <= fixed + 1:
+    settings, path = problem.settings, list(proposal.path)
+    fixed = len(problem.pinned) + 1
+    if len(path) <= fixed + 1:
         return proposal
-    price, more = cost_of_seconds(settings, settings.instruction_cost_s), len(path) - fixed - 2
+    price = weighted(settings, settings.instruction_cost_s)
+    more = len(path) - fixed - 2
     widest = max(path[fixed:-1], key=lambda point: abs(point - path[0]) + abs(path[-1] - point))
     with loaded_transit(problem, proposal.margin, proposal.change) as loaded:
         rounder = Rounder(problem, loaded, proposal.change)
@@ -64,11 +53,9 @@ def in_round_numbers(problem: Problem, proposal: Solution) -> Solution:
         effort = proposal.effort.plus(Effort(_WORK_OF_SETTING_UP + int(loaded.context.counts.work)))
     problem.cancel.check()
     if not rounder.path:
-        return Solution("failed", problem.ownship, effort, may_try_changes=True)
+        return Solution("failed", problem.ownship, effort)
     rounded, _ = along_path(problem, rounder.path, proposal.margin, proposal.change)
-    return rounded._replace(
-        effort=effort, needs_single_degrees=step_deg != _STEPS_DEG[0], turns_later=rounder.turns_later
-    )
+    return rounded._replace(effort=effort, turns_later=rounder.turns_later)
 
 
 class Rounder:
@@ -99,7 +86,7 @@ class Rounder:
         extra: float = 0.0,
         kept_deg: Sequence[float] = (),
     ) -> bool:
-        """Paths like `shape`, whose first points are `fixed`. With `kept_deg`, only lengths are free."""
+        """Try paths like `shape`, whose first points are `fixed`. With `kept_deg`, only lengths are free."""
         context, size = self._loaded.context, self._loaded.set_path(shape)
         headings, stride_nmi = _TRIED[min(size - fixed - 1, len(_TRIED))]
         if kept_deg:
@@ -119,7 +106,7 @@ class Rounder:
         return cost < FAR
 
     def try_later(self, towards: complex, step_deg: int, extra: float) -> None:
-        """One heading, from points further along the leg that is being flown."""
+        """Try one heading, from points further along the leg that is being flown."""
         leg = self._loaded.cleared_path[1] - self._start
         for miles in _LATER_NMI:
             turn_at = self._start + leg * (miles / abs(leg))
@@ -129,7 +116,7 @@ class Rounder:
                 self.turns_later = True
 
     def try_fixes(self, bonus: float) -> None:
-        """By way of one fix. Those outside the ellipse of the best path so far need no check."""
+        """Try the way by each fix. Those outside the ellipse of the best path so far need no check."""
         transit, settings = self._loaded.context.transit, self._problem.settings
         factor, affordable_s = weights_of(settings).delay_factor, settings.max_delay_s
         if factor:

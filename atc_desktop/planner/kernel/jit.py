@@ -2,6 +2,7 @@
 
 import atexit
 import hashlib
+import inspect
 import os
 import platform
 import shutil
@@ -16,8 +17,8 @@ import numpy as np
 from llvmlite.binding import get_host_cpu_name
 from numba.extending import register_jitable
 
-from atc_desktop.flying import motion, steering
-from atc_desktop.model import aircraft, levels, units, wind
+from atc_desktop.flying import motion, profile, steering, timed_points, turns
+from atc_desktop.model import levels, units, wind
 from atc_desktop.model.folders import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -26,17 +27,18 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # factor scale a complex number in two multiplications; no flag here may reorder or fuse arithmetic.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": {"nnan", "nsz"}}
 ENTRIES: list[Any] = []  # each comes after those that it calls
-_MODEL_MODULES = (aircraft, levels, motion, steering, units, wind)
+# The kernel compiles whatever it calls in these. Everywhere else the same functions run as written.
+_SHARED_MODULES = (levels, motion, profile, steering, timed_points, turns, units, wind)
 SOURCES = (
     *sorted(Path(__file__).parent.rglob("*.py")),
-    *(Path(str(each.__file__)) for each in _MODEL_MODULES),
+    *(Path(str(each.__file__)) for each in _SHARED_MODULES),
 )
 
 
 def cache_key(sources: tuple[Path, ...]) -> str:
-    """Numba does not notice a changed callee in another file, so any change gets a new folder.
+    """The name of the cache's folder. Any change gets a new one, as numba misses a callee in another file.
 
-    It files machine code by the path of its source, which is why that is part of the key.
+    Numba files machine code by the path of its source, which is why that is part of the key.
     """
     machine = (platform.machine(), get_host_cpu_name(), sys.version, numba.__version__, np.__version__)
     digest = hashlib.sha256(repr((__file__, machine)).encode())
@@ -68,7 +70,7 @@ def compiled(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """The same, where a call would cost too much: in a vector loop, or for being given many tables."""
+    """Copy a function into its callers, where a call costs too much: in a vector loop, or for its tables."""
     return cast(Function, numba.njit(function, inline="always", **_OPTIONS))
 
 
@@ -86,23 +88,7 @@ def entry(function: Function) -> Function:
     return cast(Function, ENTRIES[-1])
 
 
-for _function in (
-    levels.vertical_minimum,
-    motion.length,
-    motion.leg_duration,
-    motion.turn_radius,
-    motion.turn_angle,
-    motion.turn_anticipation,
-    motion.turn_chord,
-    motion.direct_turn,
-    motion.ground_velocity,
-    motion.heading_for_track,
-    motion.turn_over_ground,
-    motion.turn_to_point,
-    steering.mean_drift,
-    steering.end_of_heading,
-    units.speed_of_sound_kt,
-    units.temperature_k,
-    wind.wind_at,
-):
-    compiled(_function)
+for _module in _SHARED_MODULES:
+    for _, _function in inspect.getmembers(_module, inspect.isfunction):
+        if _function.__module__ == _module.__name__:
+            compiled(_function)

@@ -3,14 +3,17 @@
 A range of rows runs from its `first` up to, but not including, its `last`.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache
-from typing import Any, Generic, Protocol, TypeVar, cast, overload
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
+
+from atc_desktop.flying.timed_points import SpeedStep as SpeedStep
+from atc_desktop.flying.timed_points import Table as Table
+from atc_desktop.flying.timed_points import TimedPoint as TimedPoint
 
 T = TypeVar("T")
 
@@ -39,38 +42,6 @@ class Verdict(IntEnum):
     CAUTION = 8
     NOT_FLYABLE = 9
     RISK = 10
-
-
-class Table(Protocol, Generic[T]):
-    """A numpy array of records or numbers, as compiled code sees it."""
-
-    @overload
-    def __getitem__(self, index: int, /) -> T: ...
-    @overload
-    def __getitem__(self, index: slice, /) -> "Table[T]": ...
-    def __setitem__(self, index: int, value: T, /) -> None: ...
-    def __iter__(self) -> Iterator[T]: ...
-    def __len__(self) -> int: ...
-
-
-class TimedPoint:
-    """A point of a route. At an `overfly` point the turn starts overhead, and not before.
-
-    The `wind` is that on the leg which follows.
-    """
-
-    time_s: float
-    point: complex
-    level: float
-    overfly: bool
-    wind: complex
-
-
-class SpeedStep:
-    """The airspeed from some time on."""
-
-    time_s: float
-    airspeed: float
 
 
 class Leg:
@@ -151,7 +122,6 @@ class Limits:
     max_delay_s: float
     max_turn: complex
     min_leg: float
-    may_turn: bool
     refine: bool
     flyable: bool
     turn_acceleration: float
@@ -200,7 +170,6 @@ class Outcome:
     first_path_point: int
     last_path_point: int
     end_s: float
-    keeps_waypoints: bool
     start_s: float
     direction: complex
     work: int
@@ -321,7 +290,7 @@ class Counts:
 
 @cache
 def dtype_of(record: type) -> np.dtype[Any]:
-    """A record's fields are attributes in plain Python too, as they are in compiled code.
+    """The numpy type of a record, whose fields are attributes in plain Python as in compiled code.
 
     `np.record` would do that, but makes numba's check of an entry's arguments take three times as long.
     """
@@ -337,12 +306,12 @@ def _field(name: str) -> property:
 
 
 def table(record: type[T], size: int) -> Table[T]:
-    """Zeroed rows."""
+    """A table of zeroed rows."""
     return cast("Table[T]", np.zeros(size, dtype_of(cast(type, record))))
 
 
 def table_of(record: type[T], rows: Any) -> Table[T]:
-    """From numbers, or from tuples with the record's fields in order."""
+    """A table made from numbers, or from tuples with the record's fields in order."""
     return cast("Table[T]", np.array(rows, dtype_of(cast(type, record))))
 
 

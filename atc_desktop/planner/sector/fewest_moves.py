@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.errors import Cancel
+from atc_desktop.model.margin import full_margin
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.advice.advise import advise, spoken_s
+from atc_desktop.planner.advice.advise import advise
 from atc_desktop.planner.advice.remedies import others_first
 from atc_desktop.planner.flight.request import Request
 from atc_desktop.planner.sector.conflicts import predict_conflicts
@@ -31,7 +32,7 @@ class Move:
 
 @dataclass(frozen=True)
 class SectorAdvice:
-    """`moves` are by urgency, and `unsolved` are flights that nothing helps: failed, or left with a risk."""
+    """The `moves` for a sector by urgency, and the `unsolved` flights: failed, or left with a risk."""
 
     moves: tuple[Move, ...]
     unsolved: tuple[Resolution, ...]
@@ -45,7 +46,7 @@ def resolve_conflicts(
     until_s: float,
     cancel: Cancel | None = None,
 ) -> SectorAdvice:
-    """Of the conflicts and risks that start before `until_s`. Each move is clear of all the other flights.
+    """Moves for the conflicts and risks that start before `until_s`, each clear of all the other flights.
 
     A flight with several conflicts moves first, which keeps the moves few. Of two with as many, the cheaper.
     """
@@ -93,10 +94,7 @@ def _solution(
     """The moves that end one conflict, or else the flights that cannot help it."""
     answers = [advise(request, cancel, with_options=False) for request in requests]
     if routed := [each.resolution for each in answers if each.resolution.status == "rerouted"]:
-        settings = requests[0].settings
-        return [
-            min(routed, key=lambda each: (bool(each.note), -counts[each.callsign], _seconds(each, settings)))
-        ], ()
+        return [max(routed, key=lambda each: (each.margin, counts[each.callsign], -_added_s(each)))], ()
     if unchanged := [each.resolution for each in answers if each.resolution.status == "unchanged"]:
         return (), unchanged[:1]  # a risk that no route removes
     for request in requests:
@@ -118,7 +116,7 @@ def _reconsidered(
     request_for: Callable[[Scenario, str], Request],
     cancel: Cancel | None,
 ) -> list[Move]:
-    """An early move went round routes that later ones have changed, so it may now be shorter, or needless."""
+    """The moves, each planned again among the others. One may now be shorter, or needless."""
     if any(move.resolution.status == "avoiding" for move in moves):
         return moves
     kept = {move.resolution.callsign: move for move in moves}
@@ -128,7 +126,7 @@ def _reconsidered(
             scenario.with_flights(*(each.resolution.flight for each in others.values())), callsign
         )
         old, new = move.resolution, advise(request, cancel, with_options=False).resolution
-        if old.status != "rerouted" or new.note:
+        if old.status != "rerouted" or new.margin < full_margin(request.settings):
             continue
         if new.status == "unchanged":
             kept = {
@@ -137,16 +135,14 @@ def _reconsidered(
                 )
                 for name, each in others.items()
             }
-        elif (
-            new.status == "rerouted"
-            and _seconds(new, request.settings) < _seconds(old, request.settings) - _WORTH_DEPENDING_S
-        ):
+        elif new.status == "rerouted" and _added_s(new) < _added_s(old) - _WORTH_DEPENDING_S:
             kept[callsign] = replace(kept[callsign], resolution=new)
     return list(kept.values())
 
 
-def _seconds(resolution: Resolution, settings: Settings) -> float:
-    return abs(resolution.delay_s - resolution.original.delay_s) + spoken_s(resolution, settings)
+def _added_s(resolution: Resolution) -> float:
+    """The cost of a move, without the delay that its flight has already."""
+    return resolution.cost_s - (0.0 if resolution.original.is_on_heading else resolution.original.delay_s)
 
 
 def _needs(
@@ -164,7 +160,7 @@ def _needs(
 
 
 def _urgency(move: Move, moves: Sequence[Move]) -> tuple[bool, float, int]:
-    """A move that another needs is as urgent as that one, and comes before it."""
+    """The key that sorts moves. One that another needs is as urgent as that one, and comes before it."""
     served = [each for each in moves if each is move or move.resolution.callsign in each.needs]
     conflicts = [(conflict.is_risk, conflict.start_s) for each in served for conflict in each.solves]
     return (*min(conflicts, default=(True, 0.0)), len(move.needs))

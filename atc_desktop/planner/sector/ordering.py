@@ -7,16 +7,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from atc_desktop.model.levels import vertical_minimum
+from atc_desktop.model.margin import full_margin
 from atc_desktop.model.units import Floats
 from atc_desktop.planner.flight.attempt import Solution
 from atc_desktop.planner.flight.blockers import blockers_of
-from atc_desktop.planner.flight.resolve import LEVEL_STEPS
-from atc_desktop.planner.flight.rounding import cost_with_instructions
+from atc_desktop.planner.flight.changes import LEVEL_STEPS
+from atc_desktop.planner.flight.cost import weighted_cost
 from atc_desktop.planner.kernel.records import array, as_table, table_of
 from atc_desktop.planner.kernel.routes.replanning import PlannedFlight, first_to_replan
 from atc_desktop.planner.sector.sequence import SequencedFlight, plan_flight
 from atc_desktop.planner.tables.memory import borrowed_memory
-from atc_desktop.planner.tables.problem import NO_CHANGE, Problem, context_for, full_margin
+from atc_desktop.planner.tables.problem import Problem, context_for
 
 # In the units of the search's budget, so that the same orders are tried on every machine.
 WORK_PER_FLIGHT = 300_000
@@ -27,7 +28,7 @@ _GAIN = 1e-6
 
 
 class Score(NamedTuple):
-    """In `penalised_cost`, a level, a speed or less margin counts as worse than any heading."""
+    """How good a flight or an order is. `penalised_cost` is the one cost, with a thin margin worse than any."""
 
     failures: float
     penalised_cost: float
@@ -52,7 +53,7 @@ class _Trial(NamedTuple):
 
 
 class OrderSearch:
-    """Each flight has a score and a `PlannedFlight` row, so that a move costs only what it touches."""
+    """Searches for a better order. Each flight has a score and a row, so a move costs only what it touches."""
 
     def __init__(self, shared: Problem, sequence: list[SequencedFlight]) -> None:
         self._sequence, self._work = sequence, 0
@@ -68,7 +69,7 @@ class OrderSearch:
         self._is_settled = np.zeros(len(sequence), dtype=np.bool_)
 
     def run(self) -> list[SequencedFlight]:
-        """Goes round the flights, costliest first, until no move gains or the work allowed is done."""
+        """Go round the flights, costliest first, until no move gains or the work allowed is done."""
         limit = WORK_PER_FLIGHT * min(len(self._sequence) - self._locked, _MOST_FLIGHTS_OF_WORK)
         if self._settings.speed_error_pct or self._settings.instruction_cost_s:
             limit //= 2  # each unit of work then takes about twice as long
@@ -84,7 +85,7 @@ class OrderSearch:
         return self._sequence
 
     def _costly_numbers(self) -> list[int]:
-        """Of flights that have failed or been rerouted, and for which something is left to try."""
+        """The numbers of the flights that have failed or been rerouted, and have something left to try."""
         failures, penalised_cost, reroutes, _ = self._scores.T
         places = np.flatnonzero((failures + reroutes > 0) & ~self._is_settled)
         places = places[places >= self._locked]
@@ -94,7 +95,7 @@ class OrderSearch:
         ]
 
     def _cleared_number(self, flight: SequencedFlight) -> int:
-        """A cleared route that the flight has left is added to the traffic, where the kernel can read it."""
+        """The number of a flight's cleared route. One that it has left is first added to the traffic."""
         return self._traffic.add(flight.cleared) if flight.solution.status == "rerouted" else flight.number
 
     def _row_of(self, flight: SequencedFlight, cleared_number: int) -> tuple[int, int, float, bool, bool]:
@@ -112,12 +113,7 @@ class OrderSearch:
             return Score(1, 0, 0, 0)
         lacks_margin = solution.margin != full_margin(self._settings)
         lacks_allowance = solution.margin.speed_error_pct < self._settings.speed_error_pct
-        penalised_cost = (
-            cost_with_instructions(solution, self._settings)
-            + (solution.change != NO_CHANGE)
-            + 2 * lacks_margin
-            + 4 * lacks_allowance
-        )
+        penalised_cost = weighted_cost(solution, self._settings) + 2 * lacks_margin + 4 * lacks_allowance
         return Score(0, penalised_cost, solution.status == "rerouted", solution.cost)
 
     def _moves(self, place: int) -> Iterator[tuple[int, int]]:
@@ -200,7 +196,7 @@ class OrderSearch:
     def _bounds_of(self, numbers: NDArray[np.int64]) -> tuple[Floats, ...]:
         """The levels and times at which each flight could meet another, whatever route it were given."""
         spans, settings = array(self._traffic.packed.ranges).take(numbers), self._settings
-        step = LEVEL_STEPS[0][0] if "level" in settings.resolve else 0
+        step = max(map(max, LEVEL_STEPS)) if "level" in settings.resolve else 0
         levels = vertical_minimum(spans["high"].max() + step, 0) + step
         # A speed error can make either of two flights late, by at most its share of the longest.
         longest_s = (spans["end_s"] - spans["start_s"]).max() + settings.max_delay_s

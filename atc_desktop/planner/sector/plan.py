@@ -11,7 +11,7 @@ from atc_desktop.planner.kernel.records import array, table, table_of
 from atc_desktop.planner.kernel.routes.cost import cost_of
 from atc_desktop.planner.kernel.routes.ownship import find_least_separations
 from atc_desktop.planner.sector.ordering import OrderSearch
-from atc_desktop.planner.sector.sequence import SequencedFlight, plan_in_entry_order
+from atc_desktop.planner.sector.sequence import SequencedFlight, flown_from_words, plan_in_entry_order
 from atc_desktop.planner.tables.memory import borrowed_memory
 from atc_desktop.planner.tables.problem import Problem, context_for, weights_of
 from atc_desktop.traffic.resolution import Plan, Resolution
@@ -26,7 +26,7 @@ def plan(
     now_s: float | None = None,
     cancel: Cancel | None = None,
 ) -> Plan:
-    """Each flight is kept apart from those before it in the plan. Nothing changes before `from_s`.
+    """Plan every flight, each kept apart from those before it in the plan. Nothing changes before `from_s`.
 
     Speed errors add up from `now_s`, as in a `Request`.
     """
@@ -40,20 +40,18 @@ def plan(
         float(from_s if now_s is None else min(now_s, from_s)),
         cancel or Cancel(),
     )
-    flights = _resolutions(shared, by_entry)
+    orders = [by_entry]
     if settings.order == "best" and (best := OrderSearch(shared, by_entry).run()) is not by_entry:
         # The search weighs separation from earlier flights alone, and the plan from all.
-        numbers = table_of(int, [flight.number for flight in best])
-        flights = min(
-            _resolutions(shared._replace(others=numbers), best),
-            flights,
-            key=lambda each: _rank(each, settings),
-        )
-    return Plan(scenario, settings, flights)
+        orders = [best, by_entry] if settings.weight else [best]
+    plans = [_resolutions(shared, order) for order in orders]
+    best_plan = min(plans, key=lambda flights: _rank(flights, settings)) if plans[1:] else plans[0]
+    return Plan(scenario, settings, best_plan)
 
 
-def _resolutions(shared: Problem, sequence: list[SequencedFlight]) -> tuple[Resolution, ...]:
-    """The problem's `others` are the numbers of the sequence."""
+def _resolutions(shared: Problem, draft: list[SequencedFlight]) -> tuple[Resolution, ...]:
+    sequence = flown_from_words(shared, draft) if shared.settings.instruction_cost_s else draft
+    shared = shared._replace(others=table_of(int, [flight.number for flight in sequence]), is_draft=False)
     least, resolutions = table(float, len(sequence)), []
     with borrowed_memory() as memory:
         context = context_for(memory, shared, most_points=shared.traffic.most_points)
@@ -61,12 +59,9 @@ def _resolutions(shared: Problem, sequence: list[SequencedFlight]) -> tuple[Reso
     shared.cancel.check()
     for place, separation in enumerate(array(least).tolist()):
         cleared, solution, _, plan_s = sequence[place]
-        # Only a failure is explained, and then by the flights that are before it in this order.
-        problem = (
-            shared._replace(ownship=cleared, others=shared.others[:place])
-            if solution.status == "failed"
-            else shared
-        )
+        problem = shared
+        if solution.status != "unchanged":
+            problem = shared._replace(ownship=cleared, others=shared.others[:place])
         resolutions.append(resolution_of(problem, solution, known_separation(separation), plan_s))
     return tuple(resolutions)
 

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from atc_desktop.flying.pilot import Pilot
 from atc_desktop.model.errors import Cancel
+from atc_desktop.model.margin import Margin, full_margin, margins_to_try
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.flight.attempt import Solution, attempt, solution_of
-from atc_desktop.planner.flight.headings import is_one_attempt
-from atc_desktop.planner.flight.resolve import resolve
+from atc_desktop.planner.flight.attempt import Solution, solution_of
+from atc_desktop.planner.flight.check import checked, measured
+from atc_desktop.planner.flight.resolve import as_cleared, is_one_attempt, resolve
 from atc_desktop.planner.kernel.compilation import CLOCK
 from atc_desktop.planner.kernel.context import Queue
 from atc_desktop.planner.kernel.records import (
@@ -28,7 +30,7 @@ from atc_desktop.planner.kernel.records import (
 from atc_desktop.planner.kernel.search.attempt import attempt_in_sequence
 from atc_desktop.planner.tables.memory import borrowed_memory
 from atc_desktop.planner.tables.obstacles import obstacles_of
-from atc_desktop.planner.tables.problem import Margin, Problem, context_for, full_margin, margins_to_try
+from atc_desktop.planner.tables.problem import Problem, context_for
 from atc_desktop.planner.tables.traffic import TrafficTable
 from atc_desktop.planner.tables.trajectory import PackedTrajectory, pack_flights
 from atc_desktop.traffic.scenario import Scenario
@@ -50,21 +52,23 @@ def plan_in_entry_order(
     now_s: float,
     cancel: Cancel,
 ) -> tuple[Problem, list[SequencedFlight]]:
-    """First come, first served. Locked flights go first, since nothing can move them.
+    """Draft a plan, first come, first served. Locked flights go first, since nothing can move them.
 
     Each flight's problem is the one returned, with its own `ownship` and `others`.
     """
     flights = sorted(scenario.flights, key=lambda flight: (not flight.locked, flight.start_s))
-    cleared, points = pack_flights(flights)
+    cleared, points = pack_flights(flights, Pilot.assumed(settings))
     obstacles = obstacles_of(scenario.sector, scenario.no_fly)
     traffic, queue = TrafficTable(settings, len(flights), len(points)), _queue(cleared, points, settings)
     shared = Problem(scenario, settings, obstacles, traffic, from_s, now_s, cancel, cleared[0], queue.numbers)
+    shared = shared._replace(is_draft=True)
     sequence: list[SequencedFlight] = []
-    is_always_for_kernel = not settings.instruction_cost_s and not settings.keep_route
+    is_papers = settings.resolve == ("heading",) and not (settings.instruction_cost_s or settings.keep_route)
 
     def batch_of(each: PackedTrajectory) -> tuple[bool, bool, int]:
-        """The kernel takes flights together while they are all locked or all free, and share a grid."""
-        is_for_kernel = is_always_for_kernel or is_one_attempt(shared._replace(ownship=each))
+        """What flights must share for the kernel to take them together. Its routes must need no more checks."""
+        is_unbegun = from_s <= each.flight.start_s and not each.flight.clearances
+        is_for_kernel = is_unbegun and (is_papers or is_one_attempt(shared._replace(ownship=each)))
         return is_for_kernel, each.flight.locked, id(obstacles.grid(settings.grid_nmi, each.low, each.high))
 
     for (is_for_kernel, *_), batch in groupby(cleared, batch_of):
@@ -79,11 +83,11 @@ def plan_in_entry_order(
 
 
 def plan_flight(problem: Problem, first_attempt: Solution | None = None) -> SequencedFlight:
-    """Plan it, and add its route to the problem's traffic."""
+    """Plan the ownship, and add its route to the problem's traffic."""
     started_s = time.perf_counter()
     if problem.ownship.flight.locked:
         for margin in (each for each in margins_to_try(problem.settings) if not each.buffer_nmi):
-            solution = attempt(problem, margin, may_stay_unchanged=True, may_change_route=False)
+            solution = as_cleared(problem, margin)
             if solution.status != "failed":
                 break
     else:
@@ -92,18 +96,41 @@ def plan_flight(problem: Problem, first_attempt: Solution | None = None) -> Sequ
     return SequencedFlight(problem.ownship, solution, number, time.perf_counter() - started_s)
 
 
+def flown_from_words(shared: Problem, draft: list[SequencedFlight]) -> list[SequencedFlight]:
+    """The flights of a draft, in its order, each checked as it is spoken against those before it.
+
+    One that no longer keeps its margin is planned again.
+    """
+    numbers, sequence, is_as_drafted = table(int, len(draft)), [], True
+    for place, drafted in enumerate(draft):
+        started_s, solution = time.perf_counter(), drafted.solution
+        problem = shared._replace(ownship=drafted.cleared, others=numbers[:place], is_draft=False)
+        kept: Solution | None = solution
+        if solution.path and solution.clearance is None:
+            kept, is_as_drafted = checked(problem, solution, solution.margin), False
+        elif not is_as_drafted and solution.status != "failed":
+            kept = measured(problem, solution, solution.margin)
+        if kept is None:
+            drafted, is_as_drafted = plan_flight(problem)._replace(plan_s=drafted.plan_s), False
+        elif kept.trajectory is not solution.trajectory:
+            drafted = drafted._replace(solution=kept, number=shared.traffic.add(kept.trajectory))
+        sequence.append(drafted._replace(plan_s=drafted.plan_s + time.perf_counter() - started_s))
+        numbers[place] = drafted.number
+    return sequence
+
+
 def _queue(cleared: list[PackedTrajectory], points: Table[TimedPoint], settings: Settings) -> Queue:
     rows, first, count = [], 0, len(cleared)
     for each in cleared:
         last = first + len(each.points)
-        rows.append((first, last, each.direction, each.filed_end_s, each.flight.filed is not None))
+        rows.append((first, last, each.direction, each.filed_end_s, bool(each.flight.clearances)))
         first = last
     numbers, paths = np.arange(count, dtype=np.int64), table(complex, count * (settings.max_waypoints + 2))
     return Queue(table_of(QueuedFlight, rows), points, as_table(numbers), table(Outcome, count), paths)
 
 
 def _plan_in_kernel(shared: Problem, batch: list[PackedTrajectory], queue: Queue) -> list[SequencedFlight]:
-    """The first flights of a batch, for as long as one attempt at each is enough."""
+    """Plan the first flights of a batch, for as long as one attempt at each is enough."""
     settings, traffic, is_locked = shared.settings, shared.traffic, batch[0].flight.locked
     grid = shared.obstacles.grid(settings.grid_nmi, batch[0].low, batch[0].high)
     first, margin = (
@@ -135,7 +162,7 @@ def _plan_in_kernel(shared: Problem, batch: list[PackedTrajectory], queue: Queue
 
 
 def _plan_left_over(problem: Problem, queue: Queue) -> SequencedFlight:
-    """A flight that the kernel has not settled. If it found no route for it, that search is not repeated."""
+    """Plan a flight that the kernel has not settled. A search of its that found no route is not repeated."""
     outcome, failure = Outcome(*array(queue.outcomes).item(len(problem.others))), None
     if outcome.status in (NO_ROUTE, NO_ROUTE_AT_ANY_LEVEL_OR_SPEED):
         failure = solution_of(

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
+from atc_desktop.flying.timed_points import MAX_PIECES
 from atc_desktop.model.errors import Cancel
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.wind import Wind
@@ -32,7 +33,6 @@ from atc_desktop.planner.kernel.records import (
     array,
     table,
 )
-from atc_desktop.planner.kernel.routes.speeds import MAX_PIECES
 from atc_desktop.planner.kernel.search.a_star import MAX_NODES
 from atc_desktop.planner.tables.obstacles import StaticObstacles
 from atc_desktop.planner.tables.trajectory import FLOWN_POINTS_PER_POINT

@@ -6,8 +6,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from atc_desktop.flying.motion import turn_acceleration
+from atc_desktop.flying.motion import turn_acceleration, turn_angle
+from atc_desktop.flying.pilot import Pilot
 from atc_desktop.model.errors import Cancel
+from atc_desktop.model.margin import NO_MARGIN, Margin
 from atc_desktop.model.settings import CHOICES, Settings
 from atc_desktop.model.units import FEET_PER_LEVEL, SECONDS_PER_HOUR
 from atc_desktop.planner.kernel.context import Grid, SearchContext, Situation
@@ -17,12 +19,13 @@ from atc_desktop.planner.kernel.routes.transit import find_transit
 from atc_desktop.planner.tables.memory import WorkingMemory, borrowed_memory
 from atc_desktop.planner.tables.obstacles import StaticObstacles
 from atc_desktop.planner.tables.traffic import Numbers, TrafficTable
-from atc_desktop.planner.tables.trajectory import PackedTrajectory
+from atc_desktop.planner.tables.trajectory import PackedTrajectory, as_drawn
 from atc_desktop.traffic.resolution import Stretch
 from atc_desktop.traffic.scenario import Scenario
 
 # One search may look at this many cells and threats, which takes a few seconds.
 SEARCH_BUDGET = 400_000_000
+_SLIGHT_BEND_RAD = math.radians(2)
 
 
 class Change(NamedTuple):
@@ -35,39 +38,13 @@ class Change(NamedTuple):
 NO_CHANGE = Change()
 
 
-class Margin(NamedTuple):
-    """What a route keeps in hand: a buffer beyond the minimum, and an allowance for speed error."""
-
-    buffer_nmi: float = 0.0
-    speed_error_pct: float = 0.0
-
-
-NO_MARGIN = Margin()
-
-
-def full_margin(settings: Settings) -> Margin:
-    return Margin(settings.buffer_nmi, settings.speed_error_pct)
-
-
-def margins_to_try(settings: Settings) -> list[Margin]:
-    """The buffer is given up first, and then the allowance, each by halves."""
-    buffer_nmi, error_pct = full_margin(settings)
-    steps = (
-        (buffer_nmi, error_pct),
-        (buffer_nmi / 2, error_pct),
-        (0.0, error_pct),
-        (0.0, error_pct / 2),
-        (0.0, 0.0),
-    )
-    return [Margin(*step) for step in dict.fromkeys(steps)]
-
-
 class Problem(NamedTuple):
     """The `ownship` must keep away from the `others` among the traffic, from `from_s` on.
 
     Speed errors add up from `now_s`. If the ownship is among the others itself, it is there as `number`. A
     new route first passes the `pinned` waypoints, and has the level and speed that are `asked` for, if any.
-    It replaces a `stretch`; without one, an attempt takes the whole transit, and `by_headings` chooses.
+    It replaces a `stretch`; without one, an attempt takes the whole transit, and the proposers choose.
+    The routes of a problem that `is_draft` are not flown from their words, so none may be shown.
     """
 
     scenario: Scenario
@@ -84,6 +61,15 @@ class Problem(NamedTuple):
     asked: Change = NO_CHANGE
     budget: int = SEARCH_BUDGET
     stretch: Stretch | None = None
+    is_draft: bool = False
+
+    @property
+    def pilot(self) -> Pilot:
+        return Pilot.assumed(self.settings)
+
+    def for_search(self) -> "Problem":
+        """The same problem with the ownship from corner to corner, as the search needs it."""
+        return self._replace(ownship=as_drawn(self.ownship)) if self.ownship.is_flown else self
 
     @property
     def situation(self) -> Situation:
@@ -104,14 +90,13 @@ def weights_of(settings: Settings) -> Weights:
     return Weights((1 - weight) / max(settings.max_delay_s, 1.0), weight * settings.separation_nmi)
 
 
-def _limits_of(settings: Settings, is_pinned: bool, budget: int) -> Limits:
+def _limits_of(settings: Settings, budget: int) -> Limits:
     limits = table(Limits, 1)[0]
     limits.by_edge = settings.search == "edge"
     limits.detector = CHOICES["detector"].index(settings.detector)
     limits.delay_factor, limits.separation_factor = weights_of(settings)
     limits.max_waypoints, limits.max_delay_s = settings.max_waypoints, settings.max_delay_s
     limits.max_turn, limits.min_leg = cmath.rect(1, math.radians(settings.max_turn_deg)), settings.min_leg_nmi
-    limits.may_turn = is_pinned or "heading" in settings.resolve
     limits.refine, limits.flyable = settings.refine, settings.flyable
     limits.turn_acceleration, limits.budget = turn_acceleration(settings.bank_deg), budget
     return limits
@@ -128,13 +113,13 @@ def context_for(
     may_change_route: bool = True,
     most_points: int = 0,
 ) -> SearchContext:
-    """With its limits and its task filled in. It also has room for other ownships of up to `most_points`."""
+    """A context with its limits and task filled in, and room for other ownships of up to `most_points`."""
     settings, ownship = problem.settings, problem.ownship
     array(memory.tasks)[0] = (  # in the order of the fields of a Task
         problem.number,
         ownship.direction,
         ownship.filed_end_s,
-        ownship.flight.filed is not None,
+        bool(ownship.flight.clearances),
         min(max(problem.from_s, -FAR), FAR),
         settings.separation_nmi + margin.buffer_nmi,
         margin.speed_error_pct / 100,
@@ -154,7 +139,7 @@ def context_for(
     points = 2 * most_points + len(problem.pinned) + settings.max_waypoints + 8
     # Each point of the ownship's profile can cut one leg of each other flight in two.
     threats = len(problem.traffic.packed.legs) + len(problem.others) * (most_points + 3) + 1
-    key = settings, bool(problem.pinned), problem.budget
+    key = settings, problem.budget
     if key != memory.limits_key:
         memory.limits_key, memory.limits = key, _limits_of(*key)
     return memory.context(problem.obstacles, problem.scenario.wind, problem.cancel, points, threats)
@@ -185,9 +170,18 @@ class LoadedTransit(NamedTuple):
 def loaded_transit(
     problem: Problem, margin: Margin = NO_MARGIN, change: Change = NO_CHANGE
 ) -> Iterator[LoadedTransit]:
-    """Its `cleared_path` is empty, and its context of no use, if no part of the route can change."""
+    """The ownship set up for new routes. If no part of its route can change, `cleared_path` is empty."""
+    problem = problem.for_search()
     with borrowed_memory() as memory:
         context, situation = context_for(memory, problem, margin, change), problem.situation
         load_ownship(context, situation)
         size = context.counts.cleared_path if find_transit(context, situation) else 0
-        yield LoadedTransit(memory, context, array(context.cleared_path)[:size].tolist())
+        path = array(context.cleared_path)[:size].tolist()
+        yield LoadedTransit(memory, context, straightened(path) if problem.ownship.flight.is_spoken else path)
+
+
+def straightened(path: list[complex]) -> list[complex]:
+    """A path without the slight bends of a held heading, which are no waypoints to a controller."""
+    bends = zip(path, path[1:], path[2:], strict=False)
+    corners = (b for a, b, c in bends if abs(turn_angle(b - a, c - b)) > _SLIGHT_BEND_RAD)
+    return [path[0], *corners, path[-1]] if path else path

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from atc_desktop.flying.pilot import Pilot
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner.kernel.context import PackedTraffic
 from atc_desktop.planner.kernel.obstacles.traffic import store_trajectory
@@ -19,7 +20,7 @@ class TrafficTable:
     """Trajectories, each known by its number. They are flown by the bank angle of the settings."""
 
     def __init__(self, settings: Settings, flights: int, points: int) -> None:
-        """With room for about so many flights and route points. It grows if there are more."""
+        """Make room for about so many flights and route points. The table grows if there are more."""
         self._settings = settings
         self.trajectories: list[PackedTrajectory] = []
         self.most_points = 0
@@ -47,7 +48,7 @@ class TrafficTable:
         return self.trajectories[number].flight.callsign
 
     def _grow(self, rows: int) -> None:
-        """Each table that may be too small for one more trajectory of so many rows doubles."""
+        """Double each table that may be too small for one more trajectory of so many rows."""
         count = len(self.trajectories)
         last = self.packed.ranges[count - 1] if count else table(LegRange, 1)[0]
         self.packed = PackedTraffic(
@@ -81,8 +82,9 @@ def cleared_traffic(scenario: Scenario, settings: Settings) -> TrafficTable:
 
 @lru_cache(maxsize=3)
 def _cleared_traffic(key: _ByIdentity, flyable: bool, bank_deg: float) -> TrafficTable:
-    trajectories, points = pack_flights(key.scenario.flights)
-    traffic = TrafficTable(Settings(flyable=flyable, bank_deg=bank_deg), len(trajectories), len(points))
+    settings = Settings(flyable=flyable, bank_deg=bank_deg)
+    trajectories, points = pack_flights(key.scenario.flights, Pilot.assumed(settings))
+    traffic = TrafficTable(settings, len(trajectories), len(points))
     for trajectory in trajectories:
         traffic.add(trajectory)
     return traffic

@@ -83,7 +83,7 @@ class FlightDialog(Dialog):
                 form.addRow("", paragraph("A Mach number, such as M0.78, or knots.", "dim"))
                 form.addRow("", self.is_airspeed)
         form.addRow("", self.locked)
-        if self._old and self._old.filed:
+        if self._old and self._old.clearances:
             warning = "This is the filed flight. A new route, level, speed or time cancels its reroute."
             form.addRow(paragraph(warning, "problem"))
         route, title = self.fields["route"], QLabel("&Route")
@@ -117,7 +117,7 @@ class FlightDialog(Dialog):
     def _on_route_typed(self) -> None:
         # While a word is half typed, the map keeps the last route that made sense.
         with suppress(InputError):
-            own = (self._old.filed or self._old.route) if self._old else ()
+            own = self._old.route if self._old else ()
             self._route = [
                 p for p, _ in parse_route(self.fields["route"].text(), self._position.scenario, own)
             ]

@@ -16,7 +16,8 @@ from atc_desktop.formats.files import save
 from atc_desktop.formats.parsing.text import csv_text
 from atc_desktop.model.errors import Cancel
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner import plan
+from atc_desktop.model.words import listed
+from atc_desktop.planner import plan, predict_conflicts
 from atc_desktop.traffic.resolution import Plan
 from atc_desktop.traffic.scenario import Scenario
 
@@ -66,12 +67,18 @@ def _as_cleared(scenario: Scenario, settings: Settings, cancel: Cancel) -> Plan:
     results = tuple(
         replace(
             result,
-            status="rerouted" if result.status == "unchanged" and result.flight.filed else result.status,
-            reason=result.reason and result.reason.removeprefix("locked, and "),
+            status="rerouted" if result.status == "unchanged" and result.flight.clearances else result.status,
+            reason=result.reason and _conflict_text(scenario, settings, result.callsign),
         )
         for result in plan(locked, replace(settings, order="entry"), cancel=cancel).flights
     )
     return Plan(scenario, settings, results)
+
+
+def _conflict_text(scenario: Scenario, settings: Settings, callsign: str) -> str:
+    conflicts = predict_conflicts(scenario, replace(settings, speed_error_pct=0), callsign=callsign)
+    names = (f"no-fly zone {each.other}" if each.is_no_fly_zone else each.other for each in conflicts)
+    return f"in conflict with {listed(names)}" if conflicts else "clear with real turns, but not as drawn"
 
 
 def _prepare_events(source: Exportable) -> Write:

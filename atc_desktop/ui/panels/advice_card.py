@@ -14,7 +14,7 @@ from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.advising.card_text import CardText, alternative_text, card_text, timing_text
 from atc_desktop.exercise.advising.insight import Insight
 from atc_desktop.exercise.advising.offers import Offers
-from atc_desktop.exercise.advising.proposal import ProposedRoute
+from atc_desktop.exercise.advising.proposal import AdviceProposal, ProposedRoute, SectorProposal
 from atc_desktop.exercise.wording import no_fly_zone_lines, sentence
 from atc_desktop.ui import theme
 from atc_desktop.ui.menu_text import escape_menu_text
@@ -175,7 +175,7 @@ class AdviceCard(QFrame):
         prompt, suggestions = self._suggestions()
         self.title.setText(text.title)
         theme.set_text_colour(self.body, _TONES[text.tone])
-        listed = "" if adviser.proposal and adviser.proposal.moves else "\n\n".join(text.clearances)
+        listed = "" if isinstance(adviser.proposal, SectorProposal) else "\n\n".join(text.clearances)
         for widget, words in zip(
             self._labels, (text.body, text.figures, text.warning, listed, prompt), strict=True
         ):
@@ -210,7 +210,9 @@ class AdviceCard(QFrame):
             (self.alternatives, commands.alternatives, is_asked and not is_probe and not is_imperfect),
         ):
             widget.setVisible(is_wanted and action.isVisible())
-        self.accept.setText("Accept all" if proposal and len(proposal.moves) > 1 else "Accept")
+        self.accept.setText(
+            "Accept all" if isinstance(proposal, SectorProposal) and len(proposal.moves) > 1 else "Accept"
+        )
 
     def _show_times(self) -> None:
         """Of the proposal if it has a route, and else of the instructions that the flight has yet to get."""
@@ -266,7 +268,7 @@ class AdviceCard(QFrame):
 
     def _suggestions(self) -> tuple[str, list[Suggestion]]:
         adviser, proposal = self._adviser, self._adviser.proposal
-        if proposal is None or proposal.kind != "advice":
+        if not isinstance(proposal, AdviceProposal):
             return "", []
         if adviser.suggestions.wants_alternatives:
             if adviser.suggestions.alternatives is None:

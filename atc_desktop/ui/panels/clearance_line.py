@@ -67,7 +67,7 @@ class ClearanceLine(QLineEdit):
     def _offer(self, text: str) -> None:
         position, self._edited_wall_s = self._position, time.monotonic()
         self._offered.setStringList(
-            completions(text, position.scenario, position.selected_callsign, position.clock.now_s)
+            completions(text, position.forecast.scenario, position.selected_callsign, position.clock.now_s)
         )
         if not self._offered.stringList() and (popup := self.completer().popup()) is not None:
             popup.hide()
@@ -77,15 +77,15 @@ class ClearanceLine(QLineEdit):
         try:
             if not position.is_planner_ready:
                 raise InputError("the planner is not ready yet")
-            callsign, clearance = parse(
-                self.text(), position.scenario, position.selected_callsign, position.clock.now_s
+            callsign, instructions = parse(
+                self.text(), position.forecast.scenario, position.selected_callsign, position.clock.now_s
             )
         except InputError as error:
             position.notice.emit(sentence(str(error)))
             return
         if callsign != position.selected_callsign:
             position.select(callsign)
-        self._adviser.try_clearance(clearance, "typed", is_ordered=True)
+        self._adviser.try_clearance(instructions, "typed", is_ordered=True)
         self._finish()
 
     def _finish(self) -> None:

@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QFrame
 
 from atc_desktop.exercise.advising.adviser import Adviser
+from atc_desktop.exercise.advising.proposal import FlightProposal
 from atc_desktop.exercise.alerts import HORIZON_S
 from atc_desktop.exercise.wording import coordinates_text, wind_text
 from atc_desktop.model.units import Point, minutes_text
@@ -79,7 +80,9 @@ class Footer(QFrame):
         self.look_ahead.show_value(self._position.look_ahead_s)
         self.step.show_steps(count)
         self.step.show_value(max(min(adviser.explainer.step, count - 1), 0))
-        planned = adviser.proposal and (adviser.proposal.resolution or adviser.proposal)
+        planned = (
+            adviser.proposal.resolution if isinstance(adviser.proposal, FlightProposal) else adviser.proposal
+        )
         self.timing.setText(f"planned in {planned.plan_ms:.1f} ms" if planned else "")
 
 

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.advising.card_text import move_text
+from atc_desktop.exercise.advising.proposal import SectorProposal
 from atc_desktop.ui import theme
 from atc_desktop.ui.panels.widgets import button, column, label, row
 
@@ -26,7 +27,9 @@ class MoveRow(QFrame):
 
     def enterEvent(self, event: QEnterEvent) -> None:
         proposal = self._adviser.proposal
-        if proposal is not None and any(move.resolution.callsign == self.callsign for move in proposal.moves):
+        if isinstance(proposal, SectorProposal) and any(
+            move.resolution.callsign == self.callsign for move in proposal.moves
+        ):
             self._adviser.show_preview(proposal.split(self.callsign)[0].routes)
 
     def leaveEvent(self, event: QEvent) -> None:
@@ -43,13 +46,17 @@ class MoveList(QWidget):
 
     def refresh(self) -> None:
         proposal, now_s = self._adviser.proposal, self._adviser.position.clock.now_s
-        moves = list(zip(proposal.moves, proposal.routes, strict=False)) if proposal else []
+        moves = (
+            list(zip(proposal.moves, proposal.routes, strict=False))
+            if isinstance(proposal, SectorProposal)
+            else []
+        )
         while len(self.rows) < len(moves):
             self.rows.append(MoveRow(self._adviser))
             self._column.addWidget(self.rows[-1])
         for each, (move, route) in zip(self.rows, moves, strict=False):
             each.callsign = move.resolution.callsign
-            each.words.setText(route.clearance)
+            each.words.setText(route.words)
             each.purpose.setText(move_text(move, now_s))
             each.give.setText(f"Give {len(move.needs) + 1}" if move.needs else "Give")
             theme.set_text_colour(

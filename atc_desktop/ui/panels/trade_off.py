@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QStackedWidget
 
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.advising.card_text import vertical_minimum_text
+from atc_desktop.exercise.advising.proposal import AdviceProposal
 from atc_desktop.ui.panels.widgets import label
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ class TradeOff(QStackedWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        proposal = self._adviser.proposal
+        proposal = self._adviser.proposal if isinstance(self._adviser.proposal, AdviceProposal) else None
         if proposal is not None and proposal.are_options_pending:
             # They follow in a moment. Until then the old points stay up, but cannot be picked.
             if self.plot is not None:

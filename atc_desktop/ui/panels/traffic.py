@@ -118,7 +118,9 @@ class TrafficPanel(QWidget):
         )
         self.conflicts.show_rows([" / ".join(alert.pair) for alert in self._alerts], no_conflicts_text)
         self._conflict_count.setText(alert_count_text(self._alerts))
-        remaining = [flight for flight in position.scenario.flights if flight.trajectory.end_s > now_s]
+        remaining = [
+            flight for flight in position.forecast.scenario.flights if flight.trajectory.end_s > now_s
+        ]
         to_come = sum(flight.start_s > now_s for flight in remaining)
         self._flight_count.setText(
             f"{len(remaining) - to_come}" + (f", {to_come} to come" if to_come else "")
@@ -154,8 +156,8 @@ class TrafficPanel(QWidget):
         return RowText(
             flight.callsign + (" LOCK" if flight.locked else ""),
             f"FL{state.level:03.0f} {rest}",
-            f"{signed(flight.delay_s)} s" if flight.filed and not flight.is_on_heading else "",
-            theme.BLUE if flight.filed else theme.DIM if is_due else theme.TEXT,
+            f"{signed(flight.delay_s)} s" if flight.clearances and not flight.is_on_heading else "",
+            theme.BLUE if flight.clearances else theme.DIM if is_due else theme.TEXT,
             flight.callsign == self._position.selected_callsign,
         )
 

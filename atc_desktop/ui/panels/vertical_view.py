@@ -42,8 +42,8 @@ class VerticalViewPanel(QWidget):
         profile, y = self._view.profile, event.position().y()
         can_try = self._adviser.position.aids.can_clear and event.button() == Qt.MouseButton.LeftButton
         if profile is not None and profile.choices and can_try:
-            choice = min(profile.choices, key=lambda each: abs(self.y_of(each.clearance.level or 0) - y))
-            self._adviser.try_clearance(choice.clearance)
+            choice = min(profile.choices, key=lambda each: abs(self.y_of(each.level) - y))
+            self._adviser.try_clearance((choice.instruction,))
 
     def y_of(self, level: float) -> float:
         return float(self._pixels(np.zeros(1), np.array([level]))[0, 1])
@@ -77,14 +77,14 @@ class VerticalViewPanel(QWidget):
     def _pixels(self, miles: Floats, levels: Floats) -> Floats:
         profile = self._view.profile
         assert profile is not None
-        shown = [*profile.levels.tolist(), *(each.clearance.level or 0 for each in profile.choices)]
+        shown = [*profile.levels.tolist(), *(each.level for each in profile.choices)]
         low, high, plot = min(shown) - _BEYOND_LEVELS, max(shown) + _BEYOND_LEVELS, self._plot
         x = plot.left() + miles / max(profile.miles[-1], 1.0) * plot.width()
         y = plot.bottom() - (levels.clip(low - 20, high + 20) - low) / (high - low) * plot.height()
         return np.column_stack([x, y])
 
     def _draw_level(self, painter: QPainter, choice: Choice) -> None:
-        y, plot = round(self.y_of(choice.clearance.level or 0)), self._plot
+        y, plot = round(self.y_of(choice.level)), self._plot
         colour = theme.CONFLICT_ZONE if choice.is_blocked else theme.RISK if choice.obstacle else theme.GREEN
         painter.setPen(theme.pen(theme.BORDER))
         painter.drawLine(QLineF(plot.left(), y, plot.right(), y))

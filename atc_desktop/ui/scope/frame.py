@@ -13,8 +13,9 @@ from atc_desktop.exercise.advising.influences import Influence
 from atc_desktop.exercise.advising.insight import Insight
 from atc_desktop.exercise.advising.proposal import Proposal, ProposedRoute
 from atc_desktop.exercise.aids import Aids
-from atc_desktop.exercise.alerts import SOON_S, Alert, Forecast
+from atc_desktop.exercise.alerts import SOON_S, Alert
 from atc_desktop.exercise.clearing.later import NextInstruction
+from atc_desktop.exercise.forecast import Forecast
 from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.exercise.traffic import ABOUT_TO_ENTER_S, FlownTraffic, TrafficPicture, level_range_of
 from atc_desktop.model.airspace import Area
@@ -165,7 +166,7 @@ class Frame:
     def flight_colour(self, flight: Flight) -> str:
         if flight.callsign in self.aside and flight.callsign not in self.highlighted:
             return theme.FAINT
-        if flight.filed is not None:
+        if flight.clearances:
             return theme.BLUE
         return theme.WHITE if flight.callsign in self.highlighted else theme.TEXT
 

@@ -8,7 +8,7 @@ from atc_desktop.exercise.advising import planning
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.exercise.working_position import WorkingPosition
-from atc_desktop.model.clearance import Clearance
+from atc_desktop.model.clearance import Level, Speed
 from atc_desktop.model.settings import Settings
 from tests.exercise.situations import crossing, flight
 
@@ -142,7 +142,7 @@ def test_accept_takes_the_route_on_screen_and_cancels_the_one_pending(adviser, p
     (shown,) = adviser.proposal.routes
     position.set_settings(Settings(weight=1))
     adviser.accept()
-    assert position.scenario.flight("KLM12") == shown.resolution.flight and notices == [shown.clearance]
+    assert position.scenario.flight("KLM12") == shown.resolution.flight and notices == [shown.words]
     assert scheduler.pending == {"forecast"}
     scheduler.finish_all()
     assert adviser.proposal is None and not position.alerts
@@ -198,10 +198,10 @@ def test_a_probe_into_a_conflict_is_not_accepted_until_the_planner_finishes_it(a
 
 
 def test_a_level_and_a_speed_are_probed_together_on_the_cleared_route(adviser, scheduler):
-    adviser.try_clearance(Clearance(level=370, speed_kt=440))
+    adviser.try_clearance((Level(0, 370), Speed(0, 0.77, is_mach=True)))
     scheduler.finish_all()
     manoeuvre = adviser.proposal.resolution.manoeuvre
-    assert (manoeuvre.level, manoeuvre.speed_kt, manoeuvre.waypoints) == (370, 440, ())
+    assert (manoeuvre.level, manoeuvre.speed_kt, manoeuvre.corners[1:-1]) == (370, 440, ())
 
 
 def test_a_picked_option_outlasts_the_clock_but_not_a_setting(adviser, position, scheduler, fly):
@@ -210,11 +210,11 @@ def test_a_picked_option_outlasts_the_clock_but_not_a_setting(adviser, position,
     fly(6)
     scheduler.finish_all()
     assert adviser.proposal.from_s == 21
-    assert adviser.proposal.words == widest.clearance != adviser.proposal.options[0].clearance
+    assert adviser.proposal.words == widest.words != adviser.proposal.options[0].words
     assert adviser.proposal.resolution.min_separation_nmi > widest.resolution.min_separation_nmi - 1
     position.set_settings(Settings(max_delay_s=290))
     scheduler.finish_all()
-    assert adviser.proposal.words == adviser.proposal.options[0].clearance
+    assert adviser.proposal.words == adviser.proposal.options[0].words
 
 
 def test_alternatives_go_with_the_settings_that_they_were_found_for(adviser, position, scheduler):
@@ -239,7 +239,7 @@ def test_a_remedy_that_moves_another_flight_stops_the_clock_and_can_be_accepted(
     assert not position.clock.running
     adviser.accept()
     scheduler.finish_all()
-    assert position.scenario.flight("BAW7").filed and not position.alerts
+    assert position.scenario.flight("BAW7").clearances and not position.alerts
 
 
 def test_resolve_all_stops_the_clock_and_plans_again_after_an_edit(adviser, position, scheduler):

@@ -28,7 +28,7 @@ def jobs(automatic, scheduler):
 
 
 def rerouted(position):
-    return [each.callsign for each in position.scenario.flights if each.filed]
+    return [each.callsign for each in position.scenario.flights if each.clearances]
 
 
 def test_a_flight_is_planned_once_just_before_it_enters(position, scheduler, jobs, fly, logged, notices):

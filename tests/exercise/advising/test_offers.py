@@ -8,7 +8,7 @@ from atc_desktop.exercise.aids import Aids
 from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.exercise.run.events import ClearanceGiven
 from atc_desktop.exercise.working_position import WorkingPosition
-from atc_desktop.model.clearance import Clearance
+from atc_desktop.model.clearance import Heading, Level
 from tests.exercise.situations import crossing
 
 
@@ -75,7 +75,7 @@ def test_a_vetoed_conflict_is_left_to_the_controller(work):
 def test_without_the_probe_a_pilot_still_refuses_what_the_aircraft_cannot_fly(work):
     at = work(advice="none", probe=False)
     at.position.select("KLM12")
-    at.adviser.try_clearance(Clearance(level=450), "typed", is_ordered=True)
+    at.adviser.try_clearance((Level(0, 450),), "typed", is_ordered=True)
     assert at.fly(2) == [] and "ceiling" in at.adviser.proposal.resolution.reason
 
 
@@ -84,8 +84,8 @@ def test_without_the_probe_a_clearance_into_conflict_is_given_with_no_warning(wo
     at.position.select("DLH4")
     at.fly(1)
     at.position.select("KLM12")
-    at.adviser.try_clearance(Clearance(heading_deg=90))
+    at.adviser.try_clearance((Heading(0, 90),))
     at.fly(1)
     assert at.adviser.proposal.routes and not (at.adviser.proposal.conflicts or at.adviser.proposal.is_probed)
-    at.adviser.try_clearance(Clearance(heading_deg=90), "drag", is_ordered=True)
+    at.adviser.try_clearance((Heading(0, 90),), "drag", is_ordered=True)
     assert [source for source, _ in at.fly(2)] == ["drag"] and at.position.alerts[0].pair == ("KLM12", "BAW7")

@@ -16,9 +16,7 @@ from tests.exercise.situations import SECTOR
     ],
 )
 def test_the_levels_are_cruising_levels_in_the_sector_and_under_the_ceiling(level, designator, offered):
-    assert [
-        choice.clearance.level for choice in level_choices(level, performance_of(designator), SECTOR)
-    ] == offered
+    assert [choice.level for choice in level_choices(level, performance_of(designator), SECTOR)] == offered
 
 
 def speeds(airspeed_kt, level, designator):

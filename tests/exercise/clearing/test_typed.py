@@ -2,9 +2,8 @@ import pytest
 
 from atc_desktop.exercise.clearing.typed import completions, parse
 from atc_desktop.model.airspace import Fix
-from atc_desktop.model.clearance import RESUME, Clearance
+from atc_desktop.model.clearance import Direct, Heading, Level, Speed
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.units import calibrated_to_kt, mach_to_kt
 from tests.exercise.situations import crossing, flight
 
 SCENARIO = crossing(flight("M 78", (0, 9), (9, 0), level=200))
@@ -13,13 +12,13 @@ SCENARIO = crossing(flight("M 78", (0, 9), (9, 0), level=200))
 @pytest.mark.parametrize(
     ("line", "callsign", "clearance"),
     [
-        ("KLM12 H085", "KLM12", Clearance(85)),
-        (" klm12  hdg 360 fl370", "KLM12", Clearance(360, level=370)),
-        ("C370", "BAW7", Clearance(level=370)),
-        ("D east", "BAW7", Clearance(direct=Fix("EAST", (50, 0)))),
-        ("R", "BAW7", RESUME),
-        ("C310 M.80", "BAW7", Clearance(level=310, speed_kt=mach_to_kt(0.8, 310))),
-        ("m 78 S280", "M 78", Clearance(speed_kt=calibrated_to_kt(280, 200))),
+        ("KLM12 H085", "KLM12", (Heading(0, 85),)),
+        (" klm12  hdg 360 fl370", "KLM12", (Level(0, 370), Heading(0, 360))),
+        ("C370", "BAW7", (Level(0, 370),)),
+        ("D east", "BAW7", (Direct(0, Fix("EAST", (50, 0))),)),
+        ("R", "BAW7", (Direct(0, Fix("EXIT", (0, 50))),)),
+        ("C310 M.80", "BAW7", (Level(0, 310), Speed(0, 0.8, is_mach=True))),
+        ("m 78 S280", "M 78", (Speed(0, 280, is_mach=False),)),
     ],
 )
 def test_the_shorthand_is_read(line, callsign, clearance):

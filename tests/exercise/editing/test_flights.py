@@ -12,6 +12,7 @@ from atc_desktop.model.route import Waypoint
 from atc_desktop.model.units import mach_to_kt
 from atc_desktop.traffic.flight import Flight
 from atc_desktop.traffic.scenario import Scenario
+from tests.planner.boxes import sent
 
 CLIMB = (
     Waypoint((-50, 0), 300, 400, "WEST"),
@@ -34,7 +35,7 @@ def edited(flight=FLIGHT, **typed):
 
 
 def test_renaming_keeps_an_accepted_route():
-    rerouted = FLIGHT.rerouted((CLIMB[0], CLIMB[2]))
+    rerouted = sent(FLIGHT, (CLIMB[0], CLIMB[2]))
     assert edited(rerouted, callsign="X", locked=True) == replace(rerouted, callsign="X", locked=True)
     assert edited(rerouted, entry="0:01:00") == replace(FLIGHT, start_s=60)
 

@@ -11,7 +11,7 @@ from atc_desktop.exercise.run import events
 from atc_desktop.exercise.run.log_file import log_bytes, read_log
 from atc_desktop.exercise.run.recorded import read_run
 from atc_desktop.exercise.run.summary import advice_records, automatic_run, summary_of
-from atc_desktop.model.clearance import Clearance
+from atc_desktop.model.clearance import Heading, Level
 from tests.exercise.situations import STORM, box, crossing, flight
 
 SAVED = Path(__file__).parent / "format1.jsonl"
@@ -69,7 +69,7 @@ def test_advice_its_answers_and_where_each_clearance_came_from(start_run):
     run.fly_to(50)
     run.adviser.accept()
     run.advise("DLH4")
-    run.adviser.try_clearance(Clearance(level=380), "typed", is_ordered=True)
+    run.adviser.try_clearance((Level(0, 380),), "typed", is_ordered=True)
     run.fly_to(2000)
     given = [(e.callsign, e.source, len(e.instructions)) for e in run.events(events.ClearanceGiven)]
     assert given == [("KLM12", "advice", 2), ("DLH4", "typed", 1)]
@@ -91,7 +91,7 @@ def test_advice_its_answers_and_where_each_clearance_came_from(start_run):
 def test_automatic_gets_the_same_traffic_without_the_controllers_clearances(start_run):
     run = start_run()
     run.advise("DLH4")
-    run.adviser.try_clearance(Clearance(heading_deg=140), is_ordered=True)
+    run.adviser.try_clearance((Heading(0, 140),), is_ordered=True)
     run.fly_to(600)
     own, automatic = summary_of(run.recorded), summary_of(automatic_run(run.recorded))
     assert (own.losses, own.least_nmi, own.left_on_heading) == (1, 0, 1)
@@ -137,7 +137,7 @@ def test_automatic_skips_what_the_run_skipped_and_is_no_response(start_run):
 
 def test_a_level_for_a_flight_on_a_heading_is_one_instruction(start_run):
     run = start_run()
-    for clearance in (Clearance(heading_deg=170), Clearance(level=380)):
+    for clearance in ((Heading(0, 170),), (Level(0, 380),)):
         run.advise("DLH4")
         run.adviser.try_clearance(clearance, is_ordered=True)
         run.fly_to(run.position.clock.now_s + 40)

@@ -9,7 +9,7 @@ from atc_desktop.exercise.run.recorded import read_run
 from atc_desktop.exercise.run.replay import REPLAY_AIDS, Replay, start_of
 from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.formats.files import load
-from atc_desktop.model.clearance import Clearance
+from atc_desktop.model.clearance import Level
 from atc_desktop.model.wind import Wind
 from tests.exercise.manual_scheduler import ManualScheduler
 
@@ -48,7 +48,7 @@ def test_a_replay_reproduces_the_run_at_any_moment_in_any_order(start_run, name)
             adviser.accept,
             lambda: position.set_settings(replace(position.settings, bank_deg=15, weight=0.5)),
             lambda: position.select(callsigns[1]),
-            lambda: adviser.try_clearance(Clearance(level=390)),
+            lambda: adviser.try_clearance((Level(0, 390),)),
             lambda: adviser.accept(despite_warning=adviser.proposal.is_imperfect),
             lambda: position.show_overlay("zones", False),
             lambda: position.edit("Delete", lambda scenario: without_flight(scenario, callsigns[0])),
@@ -64,10 +64,10 @@ def test_a_replay_reproduces_the_run_at_any_moment_in_any_order(start_run, name)
         run.scheduler.finish_all()
         run.fly_to(position.clock.now_s + 4.5, step_s=1.5)
         moments[position.clock.now_s] = seen(
-            position, [e.clearance for e in adviser.proposal.routes] if adviser.proposal else []
+            position, [e.words for e in adviser.proposal.routes] if adviser.proposal else []
         )
         run.fly_to(position.clock.now_s + 1 + number % 2, step_s=1)
-    assert sum(each.filed is not None for each in position.scenario.flights) >= 2
+    assert sum(each.clearances != () for each in position.scenario.flights) >= 2
     replay, position, scheduler = replay_of(run.file.path)
     for time_s in random.Random(1).sample(list(moments), len(moments)):
         position.seek(time_s)

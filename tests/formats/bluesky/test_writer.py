@@ -5,6 +5,7 @@ import pytest
 
 from atc_desktop.formats.files import load
 from tests.formats.examples import UNSAFE_NAMES, saved
+from tests.planner.boxes import sent
 
 
 def test_a_bluesky_export_reads_back_as_the_same_flights(scenario, tmp_path):
@@ -31,7 +32,7 @@ def test_a_bluesky_export_names_a_flight_that_bluesky_would_alter(scenario, tmp_
 def test_bluesky_is_sent_direct_again_after_a_wide_first_turn(scenario, tmp_path):
     flight = scenario.flight("KLM12")
     first, last = flight.route
-    detour = flight.rerouted((first, replace(first, point=(-10, 25), name=None), last))
+    detour = sent(flight, (first, replace(first, point=(-10, 25), name=None), last))
     # 42.4° at 450 kt and 25° of bank.
     assert "00:00:37.45>DIRECT KLM12,KLM12001" in saved(scenario.with_flights(detour), tmp_path / "out.scn")
 

@@ -50,7 +50,7 @@ def test_overtaking_is_a_conflict_of_minutes_and_costs_more_than_head_on():
 
 def test_two_waypoints_needs_both():
     assert plan(load("two-waypoints"), Settings(max_waypoints=1)).flights[0].status == "failed"
-    assert len(rerouted("two-waypoints", max_waypoints=2).manoeuvre.waypoints) == 2
+    assert len(rerouted("two-waypoints", max_waypoints=2).manoeuvre.corners[1:-1]) == 2
 
 
 def test_storm_has_twelve_flights_in_conflict_with_it_and_with_each_other():

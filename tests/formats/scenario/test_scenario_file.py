@@ -9,6 +9,7 @@ from atc_desktop.formats.scenario.builtin import bundled_names
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.route import Waypoint
 from tests.formats.examples import EXAMPLE_NAMES, FILES, assert_same_flights, example, levels, lonlats
+from tests.planner.boxes import sent
 
 PLAIN = {
     "format": 1,
@@ -43,7 +44,7 @@ def test_format_1_opens_with_every_key():
     klm, baw = scenario.flights
     assert (klm.locked, klm.mach, [waypoint.name for waypoint in klm.route]) == (True, 0.78, ["WEST", "EAST"])
     assert klm.route[0].speed_kt == pytest.approx(449.6, abs=0.05)
-    assert (baw.start_s, levels(baw), len(baw.filed)) == (30.5, [350, 370, 370], 2)
+    assert (baw.start_s, levels(baw), len(baw.clearances)) == (30.5, [350, 370, 370], 2)
     assert (baw.route[1].name, baw.route[1].speed_kt, baw.route[1].overfly) == ("TURN", 440, True)
     assert lonlats(scenario, baw)[1] == pytest.approx([5.25, 52])
 
@@ -60,7 +61,7 @@ def test_an_accepted_route_is_saved_to_the_last_bit(convert, tmp_path):
     flight = scenario.flight("KLM12")
     first, last = flight.route
     turn = Waypoint((math.pi, math.e), 370, 431.123456789, overfly=True)
-    scenario = scenario.with_flights(flight.rerouted((replace(first, speed_kt=440), turn, last)))
+    scenario = scenario.with_flights(sent(flight, (replace(first, speed_kt=440), turn, last)))
     save(scenario, tmp_path / "saved.json")
     assert load(tmp_path / "saved.json") == scenario
 

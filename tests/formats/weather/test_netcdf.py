@@ -119,7 +119,7 @@ def test_the_time_is_the_nearest_to_the_traffic_even_once_that_is_a_scenario(win
     ):
         assert "2014-10-06 12:00 UTC, the nearest of 2 times" in summary
         assert scenario.wind.is_field
-        assert scenario.flights == tuple(flight.in_wind(scenario.wind) for flight in recorded.flights)
+        assert scenario.flights == recorded.flights
 
 
 def test_missing_values_take_the_nearest(winds, sector_at):

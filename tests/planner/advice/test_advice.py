@@ -18,7 +18,7 @@ from atc_desktop.study.generator import generate
 from tests.planner.boxes import CROSSING, EASTBOUND, NORTHBOUND, box, flight, zone
 from tests.properties.cases import DELTA
 from tests.reference.checker import FLOWN_NMI, broken_advice, least_distance
-from tests.reference.simulation import fly
+from tests.reference.pilot import fly
 
 REQUEST = Request(CROSSING, "KLM12", Settings(), from_s=40)
 
@@ -40,7 +40,7 @@ def test_alternatives_offer_each_level_and_a_speed_either_way():
 
 def test_pinned_waypoints_are_kept():
     plan = advise(replace(REQUEST, pinned=((-25, -4),))).resolution
-    assert plan.manoeuvre.waypoints[0] == (-25, -4)
+    assert plan.manoeuvre.corners[1:-1][0] == (-25, -4)
     assert not broken_advice(REQUEST, plan)
 
 

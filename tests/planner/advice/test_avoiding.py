@@ -18,7 +18,7 @@ def lost_until_s(scenario, at_s):
 @pytest.mark.parametrize("at_s", [355, 365, 375])
 def test_a_late_crossing_gets_the_distance_that_is_claimed(at_s):
     advice = advise(CROSSING, "KLM12", at_s=at_s)
-    rows = follow(EASTBOUND, advice.instructions, CROSSING)
+    rows = follow(EASTBOUND, advice.instructions, CROSSING.projection)
     flown_nmi = least_distance(rows, CROSSING.flights[1].trajectory.rows, at_s)
     assert advice.status == "avoiding" and advice.instructions[0].at_s == at_s
     assert 0.5 < advice.min_separation_nmi <= flown_nmi + 0.05

@@ -26,11 +26,11 @@ LEVEL_SLACK = 0.3
 @seeded(12, seeds, one_of(0, 0, 90), piloted=70, level=4)
 def test_a_pilot_with_only_the_instructions_keeps_the_distance(reached, seed, wind_kt):
     scenario = replace(study_case(seed, 8, 16), wind=Wind.uniform(seed % 360, wind_kt))
-    as_filed = {each.callsign: follow(each, (), scenario) for each in scenario.flights}
+    as_filed = {each.callsign: follow(each, (), scenario.projection) for each in scenario.flights}
     for each in scenario.flights:
         advice = advise(scenario, each.callsign)
         if advice.status == "rerouted" and advice.note is None:
-            rows = follow(each, advice.instructions, scenario)
+            rows = follow(each, advice.instructions, scenario.projection)
             others = (other for callsign, other in as_filed.items() if callsign != each.callsign)
             assert min(least_distance(rows, other, level_slack=LEVEL_SLACK) for other in others) >= 5.3
             assert not any(enters(rows, area, 0, 0.1) for area in scenario.no_fly)
@@ -149,7 +149,10 @@ def test_a_conflict_on_a_later_leg_leaves_the_earlier_ones_alone():
     assert advice.instructions[0].at_s > 320 and 0 < advice.delay_s < 40
     assert broken_advice(Request(scenario, "A", Settings(), 0), advice) == []
     assert (
-        least_distance(follow(bent, advice.instructions, scenario), scenario.flights[1].trajectory.rows) > 5.3
+        least_distance(
+            follow(bent, advice.instructions, scenario.projection), scenario.flights[1].trajectory.rows
+        )
+        > 5.3
     )
 
 

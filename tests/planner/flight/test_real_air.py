@@ -18,7 +18,6 @@ from atc_desktop.planner import (
     Verdict,
     advise,
     alternatives,
-    flown_trajectory,
     plan,
     predict_conflicts,
     probe,
@@ -26,7 +25,7 @@ from atc_desktop.planner import (
     speed_ring,
 )
 from atc_desktop.traffic.flight import Flight
-from tests.planner.boxes import CROSSING, EASTBOUND, NORTHBOUND, box, flight, zone
+from tests.planner.boxes import CROSSING, EASTBOUND, NORTHBOUND, box, flight, flown_trajectory, zone
 from tests.properties.cases import jet
 from tests.reference.checker import broken_advice, broken_promises, least_distance, sample, worst_distance
 from tests.reference.pilot import follow
@@ -60,7 +59,7 @@ def test_an_airspeed_holds_through_the_air_and_a_ground_speed_over_the_ground():
 
 def test_a_flight_with_ground_speeds_holds_the_airspeed_that_they_imply():
     result = plan(replace(CROSSING, wind=NORTHERLY), Settings(order="entry")).flights[1]
-    assert result.manoeuvre.waypoints
+    assert result.manoeuvre.corners[1:-1]
     assert [abs(result.flight.air_velocity_kt(time_s)) for time_s in (10, 790)] == pytest.approx([550, 550])
 
 
@@ -75,7 +74,7 @@ def test_a_pilot_who_flies_the_heading_that_is_spoken_stays_on_the_route(wind):
     advised = advise(Request(scenario, "KLM12", Settings(max_waypoints=1), 20), with_options=False).resolution
     assert [each.kind for each in advised.instructions] == ["heading", "direct"]
     rows, flown = (
-        follow(scenario.flights[0], advised.instructions, scenario),
+        follow(scenario.flights[0], advised.instructions, scenario.projection),
         flown_trajectory(advised.flight, Settings()),
     )
     apart = np.abs(sample(rows, rows[:, 0])[0] - sample(flown.rows, rows[:, 0])[0]).max()

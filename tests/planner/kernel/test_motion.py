@@ -5,19 +5,20 @@ import math
 import numpy as np
 import pytest
 
+from atc_desktop.flying.profile import apply_vertical_profile, change_level, extract_profile
+from atc_desktop.flying.timed_points import append_point, position_at
 from atc_desktop.planner.kernel.motion.geometry import (
     closest_approach,
     crossing,
     times_within,
     times_within_circle,
 )
-from atc_desktop.planner.kernel.motion.profile import apply_vertical_profile, change_level, extract_profile
 from atc_desktop.planner.kernel.motion.separation import (
     predicted_time_inside,
     route_separation,
 )
 from atc_desktop.planner.kernel.motion.speed_error import may_come_within, set_speed_error, worst_approach
-from atc_desktop.planner.kernel.motion.timing import append_point, least_delay_s, position_at, steady_delay_s
+from atc_desktop.planner.kernel.motion.timing import least_delay_s, steady_delay_s
 from atc_desktop.planner.kernel.motion.turns import fly_turns
 from atc_desktop.planner.kernel.records import FAR, Leg, SectorTransit, TimedPoint, table, table_of
 

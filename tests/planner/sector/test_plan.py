@@ -6,11 +6,11 @@ import pytest
 
 from atc_desktop.model.errors import Cancel, Cancelled, InputError
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner import Request, advise, flown_trajectory, plan, predict_conflicts
+from atc_desktop.planner import Request, advise, plan, predict_conflicts
 from atc_desktop.planner.flight.answer import BUDGET_REASON, resolution_of
 from atc_desktop.planner.flight.request import problem_of
 from atc_desktop.planner.flight.resolve import resolve
-from tests.planner.boxes import CROSSING, EASTBOUND, NORTHBOUND, box, flight, zone
+from tests.planner.boxes import CROSSING, EASTBOUND, NORTHBOUND, box, flight, flown_trajectory, zone
 from tests.reference.checker import broken_promises
 
 

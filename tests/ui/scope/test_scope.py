@@ -10,7 +10,7 @@ from PySide6.QtCore import QPoint
 
 from atc_desktop.formats.files import load
 from atc_desktop.model.airspace import Area
-from atc_desktop.model.clearance import Clearance
+from atc_desktop.model.clearance import Level
 from atc_desktop.model.wind import Wind
 from atc_desktop.planner import Verdict
 from atc_desktop.ui.panels.legend import LEGEND
@@ -231,7 +231,7 @@ def test_a_no_fly_zone_is_hatched_only_if_the_selected_flight_or_else_any_is_at_
     low = Area("LOW", shapely.box(15, -30, 35, -10), None, 200)
     controller = open_window(replace(crossing(), no_fly=(high, low)), select="KLM12", overlays=frozenset())
     assert hatched() == [False, False]
-    controller.adviser.try_clearance(Clearance(level=390))
+    controller.adviser.try_clearance((Level(0, 390),))
     controller.settle()
     assert hatched() == [True, False]
     controller.position.select(None)

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from atc_desktop.exercise.advising.proposal import DraggedProposal
 from atc_desktop.formats.files import load
 from atc_desktop.model.airspace import Fix
-from atc_desktop.model.clearance import Clearance
+from atc_desktop.model.clearance import Level
 from atc_desktop.ui.scope.layers.advice import advice_tag
 from atc_desktop.ui.scope.layers.conflicts import conflict_tags
 from tests.exercise.situations import crossing
@@ -71,7 +72,7 @@ def test_a_drag_on_a_leg_adds_a_waypoint_seen_from_the_one_before(controller):
 def test_a_cleared_route_can_be_dragged_without_asking_for_advice(controller):
     controller.key("A")
     controller.drag(on_leg(controller, 1), (30, -10))
-    assert controller.adviser.proposal.kind == "probe"
+    assert isinstance(controller.adviser.proposal, DraggedProposal)
     assert len(waypoints(controller)) == 2 and waypoints(controller)[1] == pytest.approx(
         (30, -10), abs=SNAPPED_NMI
     )
@@ -183,7 +184,7 @@ def test_a_double_click_edits_a_flight_or_a_no_fly_zone(controller, monkeypatch,
 
 def test_the_tags_of_a_probe_do_not_cover_each_other(open_window):
     controller = open_window(load("storm"))
-    controller.adviser.try_clearance(Clearance(level=370))
+    controller.adviser.try_clearance((Level(0, 370),))
     controller.settle()
     (conflict,) = conflict_tags(controller.scope.frame)
     assert conflict.text.startswith("enters CB1")

@@ -2,7 +2,6 @@
 
 import math
 
-from atc_desktop.flying.motion import length
 from atc_desktop.planner.kernel.jit import compiled
 from atc_desktop.planner.kernel.records import FAR
 
@@ -20,11 +19,6 @@ def dot(a: complex, b: complex) -> float:
 def cross(a: complex, b: complex) -> float:
     """Positive where b points to the left of a."""
     return a.real * b.imag - a.imag * b.real
-
-
-@compiled
-def unit(a: complex) -> complex:
-    return a * (1 / max(length(a), 1e-300))
 
 
 @compiled

@@ -2,7 +2,8 @@
 
 import math
 
-from atc_desktop.flying.motion import length
+from atc_desktop.flying.motion import length, unit
+from atc_desktop.flying.profile import apply_vertical_profile, extract_profile
 from atc_desktop.model.levels import (
     HIGH_VERTICAL_SEPARATION_LEVELS,
     HIGHEST_REDUCED_LEVEL,
@@ -11,8 +12,7 @@ from atc_desktop.model.levels import (
 )
 from atc_desktop.planner.kernel.context import PackedTraffic
 from atc_desktop.planner.kernel.jit import compiled, entry
-from atc_desktop.planner.kernel.motion.geometry import times_within, unit
-from atc_desktop.planner.kernel.motion.profile import apply_vertical_profile, extract_profile
+from atc_desktop.planner.kernel.motion.geometry import times_within
 from atc_desktop.planner.kernel.motion.speed_error import (
     has_speed_error,
     own_times,

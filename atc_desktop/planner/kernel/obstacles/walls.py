@@ -1,10 +1,10 @@
 """Checking legs against the walls of the sector and the no-fly zones."""
 
+from atc_desktop.flying.profile import level_range
+from atc_desktop.flying.timed_points import position_at
 from atc_desktop.planner.kernel.context import SearchContext
 from atc_desktop.planner.kernel.jit import compiled, entry
 from atc_desktop.planner.kernel.motion.geometry import crossing, times_within
-from atc_desktop.planner.kernel.motion.profile import level_range
-from atc_desktop.planner.kernel.motion.timing import position_at
 from atc_desktop.planner.kernel.records import (
     FAR,
     SECTOR,

@@ -9,13 +9,14 @@ from atc_desktop.flying.motion import (
     turn_anticipation,
     turn_radius,
     turn_to_point,
+    unit,
 )
+from atc_desktop.flying.profile import apply_vertical_profile
+from atc_desktop.flying.timed_points import SAME_TIME_S
 from atc_desktop.planner.kernel.context import Grid, SearchContext
 from atc_desktop.planner.kernel.jit import compiled, entry, inlined
-from atc_desktop.planner.kernel.motion.geometry import NO_LENGTH_NMI, TOLERANCE, dot, unit
-from atc_desktop.planner.kernel.motion.profile import apply_vertical_profile
+from atc_desktop.planner.kernel.motion.geometry import NO_LENGTH_NMI, TOLERANCE, dot
 from atc_desktop.planner.kernel.motion.separation import route_separation
-from atc_desktop.planner.kernel.motion.timing import SAME_TIME_S
 from atc_desktop.planner.kernel.motion.turns import fly_turns
 from atc_desktop.planner.kernel.obstacles.walls import contains, first_wall, route_time_inside
 from atc_desktop.planner.kernel.records import (
@@ -36,14 +37,14 @@ SHARP_TURN, SHORT_LEG, TOO_LATE, TOO_MANY_WAYPOINTS, MEETS_WALL = 1, 2, 4, 8, 16
 
 @compiled
 def turn_is_allowed(limits: Limits, direction: complex, leg: complex) -> bool:
-    """By the signed squares of the cosines, which needs no root. Any turn from or to a vector of 0 is."""
+    """Whether a turn is within the limit, as any from or to a vector of 0 is. It takes no root."""
     along, least = dot(direction, leg), limits.max_turn.real - 1e-12
     return along * abs(along) >= least * abs(least) * dot(direction, direction) * dot(leg, leg)
 
 
 @entry
 def spoken_turns_are_allowed(context: SearchContext, size: int) -> bool:
-    """A real turn from the start goes on past the drawn leg, and in a wind headings differ from tracks."""
+    """Whether the turns are within the limit as headings, which differ from the tracks that are drawn."""
     limits, transit, path = context.limits, context.transit, context.path
     drift, most = transit.wind * (1 / transit.speed), turn_angle(1 + 0j, limits.max_turn) + TOLERANCE
     heading, radius = (
@@ -198,4 +199,3 @@ def record_route(context: SearchContext, size: int, separation: float, outcome: 
     outcome.status, outcome.separation = REROUTED, separation
     outcome.cost = cost_of(context.limits, delay_s, separation)
     outcome.start_s, outcome.direction = transit.start_s, transit.direction
-    outcome.keeps_waypoints = is_cleared_path(context, size)

@@ -2,10 +2,10 @@
 
 import math
 
+from atc_desktop.flying.profile import extract_profile, level_range
 from atc_desktop.model.units import SECONDS_PER_HOUR
 from atc_desktop.planner.kernel.context import PackedTraffic, SearchContext, Situation
 from atc_desktop.planner.kernel.jit import compiled, entry
-from atc_desktop.planner.kernel.motion.profile import extract_profile, level_range
 from atc_desktop.planner.kernel.motion.separation import route_separation
 from atc_desktop.planner.kernel.motion.turns import fly_turns
 from atc_desktop.planner.kernel.obstacles.traffic import append_threats, is_apart

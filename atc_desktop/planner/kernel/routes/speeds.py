@@ -1,38 +1,29 @@
 """The speeds at which a new route is flown, and its timing through the wind."""
 
-import math
-
-from atc_desktop.flying.motion import ENDLESS, leg_duration, length
+from atc_desktop.flying import timed_points
+from atc_desktop.flying.motion import length
+from atc_desktop.flying.profile import level_range
+from atc_desktop.flying.timed_points import SAME_SPEED, SAME_TIME_S, airspeed_after, append_point
 from atc_desktop.model.units import SECONDS_PER_HOUR, speed_of_sound_kt
-from atc_desktop.model.wind import PIECE_NMI, WindGrid, wind_at
+from atc_desktop.model.wind import wind_at
 from atc_desktop.planner.kernel.context import SearchContext
 from atc_desktop.planner.kernel.jit import compiled, entry, inlined
-from atc_desktop.planner.kernel.motion.profile import level_range
-from atc_desktop.planner.kernel.motion.timing import (
-    SAME_TIME_S,
-    airspeed_after,
-    append_point,
-    position_at,
-    steady_delay_s,
-    transit_duration,
-)
-from atc_desktop.planner.kernel.records import AS_CLEARED, FAR, SpeedStep, Table, TimedPoint
+from atc_desktop.planner.kernel.motion.timing import steady_delay_s, transit_duration
+from atc_desktop.planner.kernel.records import AS_CLEARED, FAR, Table, TimedPoint
 
-MAX_PIECES = 120  # of one leg; no leg inside a sector needs as many
-_SAME_SPEED = 0.01 / SECONDS_PER_HOUR
-_SHORTEST_PIECE_S = 1.0
+append_leg = entry(timed_points.append_leg)  # it has several callers, and is compiled only once
 
 
 @compiled
 def find_speeds(context: SearchContext, route: Table[TimedPoint], exit_s: float) -> None:
-    """The airspeeds of the cleared route, at their times. The paper's flight has one, so there their mean."""
+    """Find the cleared route's airspeeds by time. With instant turns it has their mean, as in the paper."""
     speeds, start_s, count, air_distance = context.speeds, context.transit.start_s, 0, 0.0
     for i in range(len(route) - 1):
         from_s, until_s = max(route[i].time_s, start_s), min(route[i + 1].time_s, exit_s)
         airspeed = airspeed_after(route, i)
         air_distance += airspeed * max(until_s - from_s, 0.0)
         if until_s > from_s + SAME_TIME_S and (
-            count == 0 or abs(airspeed - speeds[count - 1].airspeed) > _SAME_SPEED
+            count == 0 or abs(airspeed - speeds[count - 1].airspeed) > SAME_SPEED
         ):
             speeds[count].time_s, speeds[count].airspeed = from_s, airspeed
             count += 1
@@ -45,7 +36,7 @@ def find_speeds(context: SearchContext, route: Table[TimedPoint], exit_s: float)
 
 @compiled
 def hold_mach(context: SearchContext) -> None:
-    """Through the level change that ends the profile. A new speed is that at the new level."""
+    """Keep the Mach number through the climb that ends the profile. A new speed is that at its level."""
     speeds, profile = context.speeds, context.profile[: context.counts.profile]
     start, level_off = profile[len(profile) - 2], profile[len(profile) - 1]
     change = speed_of_sound_kt(level_off.level) / speed_of_sound_kt(start.level)
@@ -53,42 +44,6 @@ def hold_mach(context: SearchContext) -> None:
     speeds[0].airspeed = (after / change + after) / 2
     speeds[1].time_s, speeds[1].airspeed = level_off.time_s, after
     context.counts.speeds = 2
-
-
-@entry
-def append_leg(
-    timed: Table[TimedPoint],
-    count: int,
-    point: complex,
-    speeds: Table[SpeedStep],
-    profile: Table[TimedPoint],
-    winds: WindGrid,
-) -> int:
-    """Fly on to a point, in pieces that each have one airspeed and one wind."""
-    longest = FAR
-    if len(winds.vectors) > 1:
-        longest = max(PIECE_NMI, length(point - timed[count - 1].point) / MAX_PIECES)
-    step, is_there = 0, False
-    while not is_there:
-        here = timed[count - 1]
-        while step + 1 < len(speeds) and speeds[step + 1].time_s < here.time_s + _SHORTEST_PIECE_S:
-            step += 1
-        airspeed = speeds[step].airspeed
-        available_s = speeds[step + 1].time_s - here.time_s if step + 1 < len(speeds) else FAR
-        pieces = max(math.ceil(length(point - here.point) / longest - 1e-6), 1)
-        piece, is_there = (point - here.point) * (1 / pieces), pieces == 1
-        duration_s = leg_duration(piece, airspeed, 0j)
-        # The wind gives the duration, which gives the level and the length, which give the wind.
-        for is_first_round in (True, False):
-            _, level = position_at(profile, here.time_s + duration_s / 2)
-            here.wind = wind_at(winds, here.point + piece * 0.5, level) * (1 / SECONDS_PER_HOUR)
-            duration_s = leg_duration(piece, airspeed, here.wind)
-            if is_first_round and available_s + _SHORTEST_PIECE_S < duration_s < ENDLESS:
-                piece, duration_s, is_there = piece * (available_s / duration_s), available_s, False
-        count = append_point(
-            timed, count, here.time_s + duration_s, point if is_there else here.point + piece, 0.0
-        )
-    return count
 
 
 @entry
@@ -125,7 +80,7 @@ def time_path(context: SearchContext, size: int, is_whole: bool) -> tuple[int, f
 
 @inlined
 def path_delay_s(context: SearchContext, size: int) -> float:
-    """Of the whole route through the first points of `context.path`."""
+    """The delay of the whole route through the first points of `context.path`."""
     if context.transit.is_steady:
         return steady_delay_s(context.transit, context.path[:size])
     return context.timed[time_path(context, size, True)[0] - 1].time_s - context.task.filed_end_s
@@ -133,7 +88,7 @@ def path_delay_s(context: SearchContext, size: int) -> float:
 
 @compiled
 def find_steady_motion(context: SearchContext) -> None:
-    """The one airspeed and wind that the search goes by: those that time the direct route rightly."""
+    """Find the one airspeed and wind that the search goes by: those that time the direct route rightly."""
     transit, counts, winds = context.transit, context.counts, context.winds
     low, high = level_range(context.profile[: counts.profile])
     is_wind_steady = len(winds.vectors) == 1 or (len(winds.vectors) == len(winds.levels) and low == high)

@@ -1,12 +1,11 @@
 """Finding the part of the ownship's route that may change: what is left of its way through the sector."""
 
-from atc_desktop.flying.motion import ground_velocity, length, turn_angle, turn_radius
+from atc_desktop.flying.motion import ground_velocity, length, turn_angle, turn_radius, unit
+from atc_desktop.flying.profile import change_level
+from atc_desktop.flying.timed_points import airspeed_after, append_point, leg_end_at, position_at
+from atc_desktop.flying.turns import direction_after, has_begun_turn, next_corner
 from atc_desktop.planner.kernel.context import SearchContext, Situation
 from atc_desktop.planner.kernel.jit import compiled, entry
-from atc_desktop.planner.kernel.motion.geometry import unit
-from atc_desktop.planner.kernel.motion.profile import change_level
-from atc_desktop.planner.kernel.motion.timing import airspeed_after, append_point, leg_end_at, position_at
-from atc_desktop.planner.kernel.motion.turns import direction_after, has_begun_turn, next_corner
 from atc_desktop.planner.kernel.obstacles.traffic import fly_route
 from atc_desktop.planner.kernel.obstacles.walls import route_time_inside
 from atc_desktop.planner.kernel.records import AS_CLEARED, FAR, SECTOR, Table, TimedPoint
@@ -21,7 +20,7 @@ _SAME_MOMENT_S = 0.01
 
 @compiled
 def _find_start(context: SearchContext, route: Table[TimedPoint], entry_s: float) -> None:
-    """Where the flight is first in the sector and free to turn. What comes before is kept."""
+    """Find where the flight is first in the sector and free to turn. What comes before is kept."""
     transit, before = context.transit, context.before_transit
     from_s, start_s = max(context.task.from_s, route[0].time_s), entry_s
     transit.inner_start = transit.start = position_at(route, start_s)[0]
@@ -41,7 +40,7 @@ def _find_start(context: SearchContext, route: Table[TimedPoint], entry_s: float
 
 @compiled
 def _find_target(context: SearchContext, route: Table[TimedPoint], exit_s: float) -> float:
-    """Where and when the flight rejoins its route, or last leaves the sector. What comes after is kept."""
+    """Find where the flight rejoins its route or last leaves the sector, and return when. Keep the rest."""
     transit, counts, after, end = (
         context.transit,
         context.counts,
@@ -70,7 +69,7 @@ def _find_target(context: SearchContext, route: Table[TimedPoint], exit_s: float
 
 @compiled
 def _find_cleared_path(context: SearchContext, route: Table[TimedPoint], exit_s: float) -> None:
-    """The start, the turns that have not yet begun, and the target."""
+    """Find the path as cleared: the start, the turns that have not yet begun, and the target."""
     limits, transit, path = context.limits, context.transit, context.cleared_path
     is_under_way = context.task.from_s > route[0].time_s
     path[0] = transit.start
@@ -95,7 +94,7 @@ def _find_cleared_path(context: SearchContext, route: Table[TimedPoint], exit_s:
 
 @entry
 def find_transit(context: SearchContext, situation: Situation) -> bool:
-    """For the ownship that is loaded, with the task's level and speed. False if nothing is left to change."""
+    """Find the loaded ownship's transit, at the task's level and speed. False if nothing can change."""
     limits, task, transit, counts = context.limits, context.task, context.transit, context.counts
     sector, route = context.volumes[SECTOR], situation.route
     so_far, from_s = route, max(task.from_s, task.leave_s, route[0].time_s)

@@ -16,7 +16,6 @@ from atc_desktop.planner.kernel.motion.geometry import TOLERANCE
 from atc_desktop.planner.kernel.motion.separation import leg_separation
 from atc_desktop.planner.kernel.obstacles.traffic import fly_route, store_trajectory
 from atc_desktop.planner.kernel.records import (
-    AS_CLEARED,
     FAR,
     INTERVAL,
     NEEDS_MORE_NODES,
@@ -31,7 +30,6 @@ from atc_desktop.planner.kernel.records import (
     Task,
 )
 from atc_desktop.planner.kernel.routes.check import (
-    TOO_LATE,
     broken_limits,
     is_cleared_path,
     record_route,
@@ -52,7 +50,7 @@ _WORK_BETWEEN_RETURNS = 20_000_000  # so that Python sees an interrupt in good t
 
 @compiled
 def _interval_detector_decides(limits: Limits, task: Task) -> bool:
-    """As in the paper, that detector may turn a direct route which is clear by the exact check."""
+    """Whether the interval detector may turn a direct route that is really clear, as in the paper."""
     return limits.detector == INTERVAL and not limits.refine and not task.was_rerouted
 
 
@@ -63,23 +61,6 @@ def _starts_too_close(context: SearchContext) -> bool:
         leg_separation(threats, transit.start, transit.start_s, 0j, 0.0, 0.0, FAR)
         < context.task.radius - TOLERANCE
     )
-
-
-@compiled
-def _try_cleared_path(context: SearchContext, grid: Grid, outcome: Outcome) -> bool:
-    """Try the new level or speed without a new heading. True if there is no need to search."""
-    limits, size = context.limits, context.counts.cleared_path
-    for i in range(size):
-        context.path[i] = context.cleared_path[i]
-    if broken_limits(context, grid, size) & TOO_LATE:  # the shape of the cleared route is not our choice
-        return False
-    separation = whole_path_separation(context, size)
-    if separation == UNSAFE or (limits.separation_factor > 0 and limits.may_turn):
-        return False
-    record_route(context, size, separation, outcome)
-    if outcome.cost > context.task.max_cost:
-        outcome.status = NO_ROUTE
-    return True
 
 
 @entry
@@ -107,7 +88,7 @@ def attempt_flight(
         outcome.status, outcome.separation = UNCHANGED, cleared_separation
         outcome.cost = cost_of(limits, route[len(route) - 1].time_s - task.filed_end_s, cleared_separation)
         has_traffic = cleared_separation < FAR / 2
-        if not (has_traffic and limits.may_turn and (is_weighted or is_up_to_detector)):
+        if not (has_traffic and (is_weighted or is_up_to_detector)):
             return
     if not task.may_change_route or not find_transit(context, situation):
         return
@@ -117,12 +98,6 @@ def attempt_flight(
         if _starts_too_close(context):
             return
         outcome.status = NO_ROUTE
-        is_changed = task.level != AS_CLEARED or task.speed != AS_CLEARED
-        if is_changed and len(pinned) == 0 and _try_cleared_path(context, grid, outcome):
-            return
-        if not limits.may_turn:
-            outcome.work = _WORK_PER_SEARCH
-            return
     elif not is_up_to_detector:
         if not is_weighted:
             return

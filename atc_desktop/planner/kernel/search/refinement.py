@@ -1,9 +1,9 @@
 """Moving a route's waypoints off the grid, and dropping those that gain next to nothing."""
 
-from atc_desktop.flying.motion import length
+from atc_desktop.flying.motion import length, unit
 from atc_desktop.planner.kernel.context import Grid, SearchContext
 from atc_desktop.planner.kernel.jit import compiled, entry
-from atc_desktop.planner.kernel.motion.geometry import closest_approach, cross, unit
+from atc_desktop.planner.kernel.motion.geometry import closest_approach, cross
 from atc_desktop.planner.kernel.motion.separation import route_separation
 from atc_desktop.planner.kernel.records import FAR, UNSAFE, SectorTransit, Table, Wall
 from atc_desktop.planner.kernel.routes.check import (

@@ -4,12 +4,13 @@ import math
 
 from atc_desktop.flying.motion import heading_for_track, length, turn_radius
 from atc_desktop.flying.steering import end_of_heading, mean_drift
+from atc_desktop.flying.timed_points import position_at
 from atc_desktop.model.units import SECONDS_PER_HOUR
 from atc_desktop.planner.kernel.context import Grid, SearchContext
 from atc_desktop.planner.kernel.jit import compiled, entry
 from atc_desktop.planner.kernel.motion.geometry import dot
 from atc_desktop.planner.kernel.motion.separation import leg_separation
-from atc_desktop.planner.kernel.motion.timing import least_delay_s, position_at, transit_duration
+from atc_desktop.planner.kernel.motion.timing import least_delay_s, transit_duration
 from atc_desktop.planner.kernel.obstacles.walls import first_wall
 from atc_desktop.planner.kernel.records import AS_CLEARED, FAR, Table
 from atc_desktop.planner.kernel.routes.check import shortest_leg, turn_is_allowed
@@ -60,7 +61,7 @@ class HeadingLeg:
 
 @compiled
 def _drift_on(context: SearchContext, start: complex, end: complex, start_s: float) -> complex:
-    """At the level and the airspeed of the leg's middle."""
+    """The wind on a leg over the airspeed, at the level and the airspeed of its middle."""
     transit, counts = context.transit, context.counts
     if transit.is_steady:
         return transit.wind * (1 / transit.speed)
@@ -73,7 +74,7 @@ def _drift_on(context: SearchContext, start: complex, end: complex, start_s: flo
 
 @compiled
 def _next_heading(context: SearchContext, rounding: Rounding, legs: Table[HeadingLeg], i: int) -> bool:
-    """They are taken from either side of the proposed one in turn. False if none is left."""
+    """Take a leg's next heading, from either side of the proposed one in turn. False if none is left."""
     leg, start, step = legs[i], context.path[i - 1], rounding.step_deg
     leg.number += 1
     if leg.number >= rounding.headings:
@@ -133,7 +134,7 @@ def _is_blocked(context: SearchContext, grid: Grid, start: complex, start_s: flo
 def _is_curve_blocked(
     context: SearchContext, grid: Grid, rounding: Rounding, legs: Table[HeadingLeg], i: int
 ) -> bool:
-    """A held heading curves a little, as true north and the wind change. It ends where the leg does."""
+    """Whether a held heading is blocked where it curves from its leg, as true north and the wind change."""
     start, end, start_s = context.path[i - 1], context.path[i], legs[i - 1].end_s
     veer = math.radians(dot(rounding.north_change, end - start))
     shear = _drift_on(context, start, start, start_s) - _drift_on(context, end, end, start_s)

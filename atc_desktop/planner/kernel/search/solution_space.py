@@ -2,10 +2,10 @@
 
 import math
 
-from atc_desktop.flying.motion import leg_duration, length
+from atc_desktop.flying.motion import leg_duration, length, unit
 from atc_desktop.planner.kernel.context import CandidateLegs, Grid, SearchContext, SpaceTables
 from atc_desktop.planner.kernel.jit import compiled, entry, inlined
-from atc_desktop.planner.kernel.motion.geometry import TOLERANCE, dot, unit
+from atc_desktop.planner.kernel.motion.geometry import TOLERANCE, dot
 from atc_desktop.planner.kernel.motion.separation import find_separations
 from atc_desktop.planner.kernel.motion.timing import least_delay_s, transit_duration
 from atc_desktop.planner.kernel.obstacles.detectors import conflict_zone, interval

@@ -1,8 +1,8 @@
 """The nodes of a search, and how to find the one that a new node must beat."""
 
+from atc_desktop.flying.motion import unit
 from atc_desktop.planner.kernel.context import SearchContext
 from atc_desktop.planner.kernel.jit import compiled, entry
-from atc_desktop.planner.kernel.motion.geometry import unit
 from atc_desktop.planner.kernel.motion.timing import least_delay_s, transit_duration
 from atc_desktop.planner.kernel.records import (
     DROPPED,

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.advising.query import Query
 from atc_desktop.exercise.clearing.choices import Choice, LabelField, probed_choices, with_level_or_speed
-from atc_desktop.model.clearance import Clearance
+from atc_desktop.model.clearance import Heading
 from atc_desktop.ui import theme
 from atc_desktop.ui.menu_text import escape_menu_text
 from atc_desktop.ui.scope.scope import Scope
@@ -31,9 +31,9 @@ class ChoiceMenu(QMenu):
         is_for_route = self._before is not None and self._before.kind == "probe" and bool(self._before.pinned)
         self._route = self._before if is_for_route and field in ("level", "speed") else None
         self._field, self._probed_s = field, math.nan
-        self._actions: dict[Clearance, QAction] = {}
+        self._actions: dict[str, QAction] = {}
         for choice in self._probe():
-            self._actions[choice.clearance] = action = self.addAction("")
+            self._actions[_key(choice)] = action = self.addAction("")
             self._show(action, choice)
             action.setFont(theme.bold(action.font(), choice.is_current))
             action.hovered.connect(partial(self._try, choice))
@@ -65,17 +65,17 @@ class ChoiceMenu(QMenu):
         """The entries stay where they are, under the mouse, while the traffic runs."""
         if self._adviser.start_time.from_s != self._probed_s and self._adviser.position.selected_callsign:
             for choice in self._probe():
-                if choice.clearance in self._actions:
-                    self._show(self._actions[choice.clearance], choice)
+                if _key(choice) in self._actions:
+                    self._show(self._actions[_key(choice)], choice)
 
     def _try(self, choice: Choice, *, is_ordered: bool = False) -> None:
         if choice is self._tried:
             return
         self._tried = choice
         if self._route is None:
-            self._adviser.try_clearance(choice.clearance, is_ordered=is_ordered)
+            self._adviser.try_clearance((choice.instruction,), is_ordered=is_ordered)
         else:
-            asked = with_level_or_speed(self._adviser.request(self._route), choice.clearance)
+            asked = with_level_or_speed(self._adviser.request(self._route), choice.instruction)
             self._adviser.amend(self._route.with_level_and_speed(asked.level, asked.speed_kt))
 
     def _restore(self) -> None:
@@ -95,6 +95,11 @@ class ChoiceMenu(QMenu):
         remark = f"\t{'✕' if choice.is_blocked else 'risk'} {escape_menu_text(choice.obstacle)}"
         action.setText(escape_menu_text(choice.text) + remark * bool(choice.obstacle and is_probed))
         action.setIcon(_mark(choice) if is_probed else QIcon())
+
+
+def _key(choice: Choice) -> str:
+    """What an entry stays known by while the traffic runs. That of a heading leaves out the size of the turn."""
+    return choice.instruction.text if isinstance(choice.instruction, Heading) else choice.text
 
 
 def _mark(choice: Choice) -> QIcon:

@@ -11,9 +11,9 @@ from atc_desktop.exercise.clock import clock_text
 from atc_desktop.exercise.editing.conflicts import moved_in_time
 from atc_desktop.exercise.editing.no_fly_zones import moved_no_fly_zone, replace_no_fly_zone
 from atc_desktop.model.airspace import Area, Fix
-from atc_desktop.model.clearance import Clearance
+from atc_desktop.model.clearance import Heading, Instruction
 from atc_desktop.model.units import Point
-from atc_desktop.traffic.filed_route import waypoints_ahead
+from atc_desktop.traffic.filed_route import direct_to, waypoints_ahead
 from atc_desktop.ui.scope.input.hit_test import Hit, hit_test
 from atc_desktop.ui.scope.scope import Scope
 
@@ -77,7 +77,7 @@ class HeadingDrag(Drag):
         adviser, clearance = self.scope.adviser, self._clearance(pixel)
         if clearance is None and adviser.query is not None and adviser.query.kind == "clearance":
             adviser.amend(self._before)
-        elif clearance is not None and (adviser.query is None or adviser.query.clearance != clearance):
+        elif clearance is not None and (adviser.query is None or adviser.query.instructions != clearance):
             adviser.try_clearance(clearance, "drag")
 
     def drop(self, pixel: QPointF) -> None:
@@ -86,21 +86,21 @@ class HeadingDrag(Drag):
         else:
             self.scope.adviser.try_clearance(clearance, "drag", is_ordered=True)
 
-    def _clearance(self, pixel: QPointF) -> Clearance | None:
+    def _clearance(self, pixel: QPointF) -> tuple[Instruction, ...] | None:
         scope, flight = self.scope, self.scope.position.selected_flight
         here = flight and scope.frame.picture.point(flight.callsign)
         if not flight or not here or QLineF(scope.viewport.pixel(here), pixel).length() < _SHORTEST_VECTOR_PX:
             return None
         if fix := _usable_fix_near(scope, pixel):
-            return Clearance(direct=fix)
+            return (direct_to(fix, flight, scope.position.scenario, 0.0),)
         point, now_s = scope.viewport.point(pixel), scope.position.clock.now_s
-        return Clearance(heading_deg=heading_towards(flight, scope.position.scenario, now_s, point))
+        return (Heading(0.0, heading_towards(flight, scope.position.scenario, now_s, point)),)
 
 
 def _usable_fix_near(scope: Scope, pixel: QPointF) -> Fix | None:
     """One of the selected flight's waypoints, or a fix that is on the screen."""
     position, flight, now_s = scope.position, scope.position.selected_flight, scope.position.clock.now_s
-    fixes = waypoints_ahead(flight, flight.trajectory.state_at(now_s).point, now_s) if flight else []
+    fixes = waypoints_ahead(flight, now_s) if flight else []
     fixes += position.scenario.fixes if "fixes" in position.preferences.overlays else ()
     return fix_near(scope, pixel, fixes)
 

@@ -8,8 +8,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from atc_desktop.exercise.advising.card_text import brief_figures
-from atc_desktop.exercise.advising.proposal import ProposedRoute
-from atc_desktop.model.units import Point, point_of
+from atc_desktop.exercise.advising.proposal import AdviceProposal, ProposedRoute
+from atc_desktop.model.units import Point
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.frame import Frame
 from atc_desktop.ui.scope.layer import Layer
@@ -23,7 +23,7 @@ class AdviceLayer(Layer):
         if frame.proposal and not frame.proposal.is_probed:
             _draw_route(painter, frame, routes[0], theme.WHITE, 1.5)
             return
-        if frame.proposal and frame.proposal.unroutable_pins:
+        if isinstance(frame.proposal, AdviceProposal) and frame.proposal.unroutable_pins:
             painter.setPen(theme.pen(theme.AMBER, dashes=(2, 4)))
             painter.drawPolyline([frame.viewport.pixel(corner) for corner in frame.editable_corners])
             _draw_handles(painter, frame, frame.editable_corners, theme.AMBER, 4.0)
@@ -35,7 +35,7 @@ class AdviceLayer(Layer):
             len(routes) == 1 and query is not None and not frame.explanation.step and not frame.preview
         )
         for route in routes:
-            if is_by_leg and query is not None and frame.proposal and frame.proposal.kind == "advice":
+            if is_by_leg and query is not None and isinstance(frame.proposal, AdviceProposal):
                 _draw_leg_by_leg(painter, frame, route, len(query.request.pinned))
             else:
                 _draw_route(painter, frame, route, _colour(route), 2.0 if len(routes) < 10 else 1.0)
@@ -86,8 +86,8 @@ def _draw_leg_by_leg(painter: QPainter, frame: Frame, route: ProposedRoute, show
     if len(route.corners) < 3:
         _draw_route(painter, frame, route, _colour(route), 2.0)
         return
-    passed_s = {point_of(point): time_s for time_s, point, *_ in route.resolution.flight.timed_route}
-    ends_s = [max(route.start_s, frame.now_s), *(passed_s[each] for each in route.corners[1:-1]), math.inf]
+    passed_s = (route.flown.nearest_s(corner, route.start_s) for corner in route.corners[1:-1])
+    ends_s = [max(route.start_s, frame.now_s), *passed_s, math.inf]
     for leg, (from_s, until_s) in enumerate(pairwise(ends_s)):
         width = 2.0 if leg == shown_leg else 1.3
         painter.setPen(

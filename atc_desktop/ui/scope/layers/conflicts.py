@@ -7,6 +7,7 @@ import shapely
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
 
+from atc_desktop.exercise.advising.proposal import OwnProposal
 from atc_desktop.exercise.alerts import Alert
 from atc_desktop.model.units import Floats, distance_text, minutes_text
 from atc_desktop.ui import theme
@@ -82,7 +83,7 @@ def _distance_to_route_px(frame: Frame, box: QRectF) -> float:
 def _shown(frame: Frame) -> list[Alert]:
     """The conflicts of what was made by hand, or else that of the selected pair, while still ahead."""
     alerts = [] if frame.selected_alert is None else [frame.selected_alert]
-    if frame.proposal is not None and frame.proposal.is_by_hand:
+    if isinstance(frame.proposal, OwnProposal):
         alerts = [Alert(c, c.start_s - frame.now_s, c.closest_nmi) for c in frame.proposal.conflicts]
     return [alert for alert in alerts if alert.conflict.closest_s >= frame.now_s]
 

@@ -185,7 +185,7 @@ class LabelsLayer(Layer):
             if not (fields and fields.flight is flight and fields.from_s <= now_s < fields.until_s):
                 fields = label_fields(flight, now_s)
             turn, (remark, must_act) = None, ("", False)
-            if flight.filed:
+            if flight.clearances:
                 turn = turn_in_force(frame.forecast.turns.get(callsign, ()), now_s)
                 coming = [each for each in frame.instructions_to_come(flight) if each.instruction is not turn]
                 heading = frame.forecast.open_headings.get(callsign)

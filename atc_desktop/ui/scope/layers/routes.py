@@ -26,10 +26,10 @@ class RoutesLayer(Layer):
             if callsign is None or callsign not in frame.traffic.trajectories:
                 continue
             flight = frame.scenario.flight(callsign)
-            if flight.filed is not None:
+            if flight.clearances:
                 painter.setPen(theme.pen(theme.DIM, 0.5, dashes=(2, 4)))
-                draw_trajectory(painter, frame, flight.filed_trajectory, frame.now_s)
-            painter.setPen(theme.pen(frame.flight_colour(flight), 0.9 if flight.filed else 0.45))
+                draw_trajectory(painter, frame, flight.as_filed.trajectory, frame.now_s)
+            painter.setPen(theme.pen(frame.flight_colour(flight), 0.9 if flight.clearances else 0.45))
             draw_trajectory(painter, frame, frame.traffic.trajectories[callsign], frame.now_s)
 
 

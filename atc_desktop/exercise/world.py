@@ -1,0 +1,30 @@
+"""What really happens: the flights as their pilots fly them, on nothing but what they were told."""
+
+import math
+
+from atc_desktop.exercise.traffic import FlownTraffic
+from atc_desktop.flying.pilot import Pilot
+from atc_desktop.traffic.scenario import Scenario
+
+_AHEAD_S = 600.0
+_LATER_THAN_DRAWN_S = 300.0  # real turns never make a flight longer than this
+
+
+class World:
+    """The truth about one scenario. Losses, delays and the log are measured on it, and no alert looks at it."""
+
+    def __init__(self, scenario: Scenario, pilot: Pilot) -> None:
+        self.scenario, self.pilot = scenario, pilot
+        self._traffic, self._from_s = FlownTraffic((), ()), math.inf
+
+    def traffic_at(self, time_s: float) -> FlownTraffic:
+        """The flights that are in the air at about that time. No others are worked out."""
+        if not self._from_s <= time_s <= self._from_s + _AHEAD_S:
+            flights = [
+                flight.flown_by(self.pilot)
+                for flight in self.scenario.flights
+                if flight.start_s <= time_s + _AHEAD_S
+                and time_s < flight.trajectory.end_s + _LATER_THAN_DRAWN_S
+            ]
+            self._traffic, self._from_s = FlownTraffic(flights, [flight.flown for flight in flights]), time_s
+        return self._traffic
