@@ -1,11 +1,8 @@
 """Tells a file's format by its content, and hands it to that format's reader."""
 
-import json
 import re
 from collections.abc import Mapping
 from pathlib import Path
-
-import numpy as np
 
 from atc_desktop.formats.airspace.euroscope import is_euroscope, read_euroscope
 from atc_desktop.formats.airspace.geojson import is_geojson, read_geojson
@@ -86,22 +83,10 @@ def _read_text(text_file: TextFile, file: ParsedFile) -> None:
 
 def read_document(document: Mapping[str, object]) -> ParsedFile:
     """A scenario that a program has made. By way of JSON, it meets a file's checks and limits."""
-    try:
-        text = json.dumps(document, default=_as_json_value)
-    except (TypeError, ValueError, RecursionError) as error:
-        raise InputError(f"a scenario can hold only what JSON can: {error}") from None
-    file, parsed = ParsedFile("Untitled"), json_text.parse(text)
+    file, parsed = ParsedFile("Untitled"), json_text.as_json(document, "a scenario")
     assert isinstance(parsed, dict)
     file.scenario = read_scenario(parsed, file, Progress(None, None))
     return file
-
-
-def _as_json_value(value: object) -> object:
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    if isinstance(value, Mapping):
-        return dict(value)
-    raise TypeError(f"it has a value of type {type(value).__name__}")
 
 
 def _read_json(text_file: TextFile, head: str, file: ParsedFile) -> None:

@@ -10,9 +10,9 @@ from enum import Enum, auto
 from typing import ClassVar, Literal, Self, TypeVar
 
 from atc_desktop.model import limits
-from atc_desktop.model.airspace import Fix
+from atc_desktop.model.airspace import Fix, require_point
 from atc_desktop.model.errors import InputError
-from atc_desktop.model.route import Route, Waypoint
+from atc_desktop.model.route import Route, Waypoint, require_route
 from atc_desktop.model.units import (
     Point,
     calibrated_to_kt,
@@ -75,6 +75,10 @@ class Heading(_Timed):
         degrees = f"{self.true_deg:05.1f}" if self.true_deg % 1 else heading_text(self.true_deg)
         return f"{self.verb or 'fly'} heading {degrees}"
 
+    def as_spoken(self) -> Self:
+        """The heading to a tenth of a degree, which is all that its text says."""
+        return replace(self, true_deg=round(self.true_deg, 1))
+
     def worded_from(self, present_deg: float) -> Self:
         turn = turn_deg(present_deg, self.true_deg)
         if abs(turn) < _NO_TURN_DEG:
@@ -124,7 +128,7 @@ class Level(_Timed):
 
     @property
     def text(self) -> str:
-        return f"{self.verb or 'maintain'} FL{self.level:03.0f}"
+        return f"{self.verb or 'maintain'} FL{self.level:03g}"
 
     def worded_from(self, present_level: float) -> Self:
         if abs(self.level - present_level) < _NO_CLIMB_LEVELS:
@@ -157,7 +161,10 @@ class Speed(_Timed):
     @property
     def amount_text(self) -> str:
         """The speed as it is said: "Mach .78" or "280 knots"."""
-        return f"Mach {self.value:.2f}".replace(" 0.", " .") if self.is_mach else f"{self.value:.0f} knots"
+        if not self.is_mach:
+            return f"{self.value:g} knots"
+        whole, _, decimals = f"{self.value:g}".partition(".")
+        return f"Mach {whole.lstrip('0')}.{decimals:0<2}"
 
     def true_kt(self, level: float) -> float:
         return mach_to_kt(self.value, level) if self.is_mach else calibrated_to_kt(self.value, level)
@@ -177,6 +184,12 @@ class Via(_Timed):
     text: ClassVar[str] = "fly the route as sent"
     points: Route
     start: Waypoint | None = None
+
+    def __post_init__(self) -> None:
+        if self.start is None and len(self.points) == 1:
+            require_point("the point of a via", self.points[0].point)
+        else:
+            require_route("a via", (self.start, *self.points) if self.start else self.points)
 
     @classmethod
     def along(cls, at_s: float, route: Route) -> Self:
@@ -202,17 +215,29 @@ class Clearance:
     def __post_init__(self) -> None:
         latest_s = limits.MAX_TIME_S
         limits.require_between("the time of a clearance", self.given_s, -latest_s, latest_s)
-        for instruction in self.instructions:
-            limits.require_between("the time of an instruction", instruction.at_s, self.given_s, latest_s)
-        for instruction in self.held:
+        for instruction in (*self.instructions, *self.held):
             limits.require_between("the time of an instruction", instruction.at_s, -latest_s, latest_s)
+        for instruction in self.instructions:
+            if instruction.at_s < self.given_s:
+                raise InputError(
+                    f'"{instruction.text}" is to begin at {instruction.at_s:.10g} s, '
+                    f"before it is given at {self.given_s:.10g} s"
+                )
         if not all(isinstance(instruction, Heading | Direct) for instruction in self.held):
             raise InputError("only a heading or a direct can be held for later")
 
     def changed(self, change: Callable[[Instruction], Instruction]) -> Self:
         """The same clearance with a change made to each of its instructions, given or held."""
-        given, held = (tuple(map(change, each)) for each in (self.instructions, self.held))
+        given, held = tuple(map(change, self.instructions)), tuple(map(change, self.held))
         return replace(self, instructions=given, held=held)
+
+    def retimed(self, new_time_s: Callable[[float], float]) -> Self:
+        """The same clearance with each of its times changed."""
+        given, held = (
+            tuple(replace(instruction, at_s=new_time_s(instruction.at_s)) for instruction in instructions)
+            for instructions in (self.instructions, self.held)
+        )
+        return replace(self, given_s=new_time_s(self.given_s), instructions=given, held=held)
 
     @property
     def axes(self) -> set[Axis]:

@@ -47,11 +47,8 @@ class FlightPlan:
         if self.type is not None and not re.fullmatch(r"[A-Z][A-Z0-9]{1,3}", self.type):
             raise InputError(f"the type of {self.callsign} must be an ICAO designator, such as A320")
         if self.clearances:
-            given = [each for clearance in self.clearances for each in clearance.instructions]
-            limits.require_at_most(f"instructions for {self.callsign}", len(given), limits.MAX_INSTRUCTIONS)
-            for via in given:
-                if isinstance(via, Via) and (via.start or len(via.points) != 1):
-                    require_route(self.callsign, (via.start, *via.points) if via.start else via.points)
+            count = sum(max(len(each.instructions) + len(each.held), 1) for each in self.clearances)
+            limits.require_at_most(f"instructions for {self.callsign}", count, limits.MAX_INSTRUCTIONS)
 
     @property
     def holds_airspeed(self) -> bool:
@@ -115,17 +112,8 @@ class FlightPlan:
 
     def starting_at(self, start_s: float) -> Self:
         """The same flight at another time, with its clearances as much earlier or later."""
-        shift_s = start_s - self.start_s
-        clearances = (
-            Clearance(
-                each.given_s + shift_s,
-                *(
-                    tuple(replace(i, at_s=i.at_s + shift_s) for i in part)
-                    for part in (each.instructions, each.held)
-                ),
-            )
-            for each in self.clearances
-        )
+        # Counted from the start, a time that was exactly the start stays so.
+        clearances = (each.retimed(lambda at_s: start_s + (at_s - self.start_s)) for each in self.clearances)
         return replace(self, start_s=start_s, clearances=tuple(clearances))
 
     def with_places(self, change: Callable[[Place], Place]) -> Self:

@@ -21,7 +21,7 @@ def results_text(scenario: Scenario, plan: Plan | None) -> str:
 
 
 def flight_rows(scenario: Scenario, plan: Plan | None) -> Iterator[tuple[Flight, dict[str, object]]]:
-    """Each flight with its row, in the order planned. Without a plan, a flight's status is `filed` or `rerouted`."""
+    """Each flight with its row, in the order planned. Without a plan, a status is `filed` or `rerouted`."""
     resolutions = {resolution.callsign: resolution for resolution in plan.flights} if plan else {}
     order = {callsign: index for index, callsign in enumerate(resolutions)}
     for flight in sorted(scenario.flights, key=lambda flight: order.get(flight.callsign, len(order))):

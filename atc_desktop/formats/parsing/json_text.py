@@ -3,7 +3,7 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import accumulate, islice, repeat
 
 import msgspec
@@ -144,3 +144,20 @@ def as_list(value: object, what: str) -> list[object]:
     if not isinstance(value, list):
         raise InputError(f"{what} must be a list")
     return value
+
+
+def as_json(value: object, what: str) -> object:
+    """What a program has made, as it would be read from a file, and so with a file's checks and limits."""
+    try:
+        text = json.dumps(value, default=_as_json_value)
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(f"{what} can hold only what JSON can: {error}") from None
+    return parse(text)
+
+
+def _as_json_value(value: object) -> object:
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return dict(value)
+    raise TypeError(f"it has a value of type {type(value).__name__}")

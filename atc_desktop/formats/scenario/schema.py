@@ -80,7 +80,7 @@ class InstructionItem(_Strict):
     near: str | None = None
     points: RouteItem | None = None
     start: str | Point | PointItem | None = None
-    text: str | None = None  # as in a result; the words are made from the other keys
+    text: str | None = None  # tells whether the value was edited; the words are made from the other keys
 
 
 class ClearanceItem(_Strict):
@@ -125,7 +125,6 @@ class ScenarioDocument(_Strict):
 
 
 _ITEM_TYPE_BY_KEY: dict[str, type[_Strict]] = {
-    "": ScenarioDocument,
     "sector": AreaItem,
     "no_fly": NoFlyItem,
     "moving": MovingItem,
@@ -175,16 +174,15 @@ def validated_document(given: Record) -> ScenarioDocument:
     return _converted(document, ScenarioDocument)
 
 
-def validated_instructions(given: list[object]) -> list[InstructionItem]:
-    clearance = {"given_s": 0, "instructions": _with_lower_case_keys(given)}
-    return _converted(clearance, ClearanceItem).instructions
+def validated_instruction(given: object) -> InstructionItem:
+    return _converted(_with_lower_case_keys(given), InstructionItem)
 
 
 def _converted(given: object, item_type: type[Item]) -> Item:
     try:
         return msgspec.convert(given, item_type)
     except msgspec.ValidationError as error:
-        raise InputError(_plain_message(str(error))) from None
+        raise InputError(_plain_message(str(error), item_type)) from None
     except UnicodeError:
         raise InputError("a key or a value is not valid Unicode") from None
 
@@ -195,11 +193,12 @@ def _with_lower_case_keys(value: object) -> object:
     return [_with_lower_case_keys(item) for item in value] if isinstance(value, list) else value
 
 
-def _plain_message(message: str) -> str:
+def _plain_message(message: str, root_type: type[_Strict]) -> str:
     cause, _, place = message.rpartition(" - at `$") if " - at `$" in message else (message, "", "")
     place = place.strip("`.")
     if match := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
-        known = _ITEM_TYPE_BY_KEY[re.sub(r"\[\d+\]", "", place).rpartition(".")[2]].__struct_fields__
+        key = re.sub(r"\[\d+\]", "", place).rpartition(".")[2]
+        known = _ITEM_TYPE_BY_KEY.get(key, root_type).__struct_fields__
         cause = f"unknown key {quoted(match[1])}{suggestion(match[1], known)}"
     elif match := re.fullmatch(r"Object missing required field `(.*)`", cause):
         cause = f"the key {quoted(match[1])} is missing"

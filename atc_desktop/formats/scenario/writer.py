@@ -30,7 +30,7 @@ def scenario_text(scenario: Scenario) -> str:
 
 
 def scenario_document(scenario: Scenario, *, is_for_log: bool = False) -> dict[str, Any]:
-    """The keys of a scenario file. In a log, a flight needs no fixes, and has no route beside its clearances."""
+    """The keys of a scenario file. In a log, a flight needs no fixes, nor a route beside its clearances."""
     projection = scenario.projection
     fixes = {fix.name: fix.point for fix in scenario.fixes}
     return _without_none(
@@ -54,9 +54,8 @@ def scenario_document(scenario: Scenario, *, is_for_log: bool = False) -> dict[s
 
 def _oldest_format(scenario: Scenario) -> int:
     """The oldest format that can hold a scenario, so that older versions open whatever they can."""
-    if scenario.time_zero_s is not None or any(
-        each.clearances and not each.sent_route for each in scenario.flights
-    ):
+    has_clearances = any(flight.clearances and not flight.sent_route for flight in scenario.flights)
+    if has_clearances or scenario.time_zero_s is not None:
         return 3
     is_plain = (
         scenario.wind.is_still
@@ -101,7 +100,10 @@ def _flight(
     first_speed_kt = first.speed_kt if flight.mach is None else mach_to_kt(flight.mach, first.level)
 
     def points(route: Route) -> list[object]:
-        level, speed_kt = first.level, first_speed_kt
+        level = first.level
+        # A route that gives no speed is read as holding the Mach number, at whichever level it is.
+        is_sent_elsewhere = route is not flight.route and any(each.level != level for each in route)
+        speed_kt = None if flight.mach and is_sent_elsewhere else first_speed_kt
         written: list[object] = []
         for waypoint in route:
             fix = fixes.get(waypoint.name or "")
@@ -121,6 +123,7 @@ def _flight(
     route = points(flight.cleared_route if has_route else flight.route)
     writer = ClearanceWriter(flight.route, fixes, lambda point: _positions(point, scenario), points)
     clearances = [] if flight.sent_route else [writer.clearance(each) for each in flight.clearances]
+    checksum = route_checksum(msgspec.convert(route, RouteItem)) if clearances and has_route else None
     return _without_none(
         callsign=flight.callsign,
         type=flight.type,
@@ -133,7 +136,5 @@ def _flight(
         filed_route=points(flight.route) if has_route else None,
         locked=flight.locked or None,
         clearances=clearances or None,
-        route_checksum=route_checksum(msgspec.convert(route, RouteItem))
-        if clearances and has_route
-        else None,
+        route_checksum=checksum,
     )

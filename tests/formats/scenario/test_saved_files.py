@@ -90,8 +90,9 @@ def test_the_flights_are_as_saved_and_keep_their_times(name):
     for flight, item in zip(scenario.flights, saved["flights"], strict=True):
         assert (flight.callsign, flight.mach) == (item["callsign"], item.get("mach"))
         assert (flight.start_s, flight.locked) == (item.get("start_s", 0), item.get("locked", False))
-        assert_route(scenario, flight.route, item["route"], item, saved.get("fixes"))
-        assert_route(scenario, flight.clearances or (), item.get("filed_route", []), item, saved.get("fixes"))
+        assert_route(scenario, flight.cleared_route, item["route"], item, saved.get("fixes"))
+        assert_route(scenario, flight.route, item.get("filed_route", item["route"]), item, saved.get("fixes"))
+        assert bool(flight.clearances) == ("filed_route" in item)
         timing = TIMING[name][flight.callsign]
         assert flight.trajectory.rows[:, 0] == pytest.approx(timing["times_s"], abs=1e-5)
         assert flight.delay_s == pytest.approx(timing["delay_s"], abs=1e-5)

@@ -44,8 +44,10 @@ def test_format_1_opens_with_every_key():
     klm, baw = scenario.flights
     assert (klm.locked, klm.mach, [waypoint.name for waypoint in klm.route]) == (True, 0.78, ["WEST", "EAST"])
     assert klm.route[0].speed_kt == pytest.approx(449.6, abs=0.05)
-    assert (baw.start_s, levels(baw), len(baw.clearances)) == (30.5, [350, 370, 370], 2)
-    assert (baw.route[1].name, baw.route[1].speed_kt, baw.route[1].overfly) == ("TURN", 440, True)
+    assert (baw.start_s, levels(baw)) == (30.5, [350, 350])
+    assert [waypoint.level for waypoint in baw.cleared_route] == [350, 370, 370]
+    turn = baw.cleared_route[1]
+    assert (turn.name, turn.speed_kt, turn.overfly) == ("TURN", 440, True)
     assert lonlats(scenario, baw)[1] == pytest.approx([5.25, 52])
 
 
@@ -84,7 +86,7 @@ def test_an_import_is_saved_whole_and_does_not_drift(name, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"format": 1', '"format": 3', "it is in format 3, and this version reads up to format 2"),
+        ('"format": 1', '"format": 4', "it is in format 4, and this version reads up to format 3"),
         ('"speed_kt"', '"sped_kt"', 'flights[1]: unknown key "sped_kt" (did you mean "speed_kt"?)'),
         ('"level": 350, ', "", 'flights[0]: the key "level" is missing'),
         ('"EAST"]', '"EASTT"]', 'flights[0].route[1]: unknown fix: "EASTT" (did you mean "EAST"?)'),
