@@ -1,15 +1,30 @@
-"""A path with real turns, redrawn as a route from corner to corner, for files and for the search."""
+"""Reading a path whose turns are chords: the track inside a turn, and the corners that the turns fly by."""
 
+import cmath
 import math
 from collections.abc import Collection, Iterator
 
-from atc_desktop.flying.motion import turn_angle, turn_radius, unit
-from atc_desktop.flying.timed_points import TimedPoint, airspeed_after
+from atc_desktop.flying.motion import turn_angle, unit
+from atc_desktop.flying.timed_points import TimedPoint, airspeed_after, leg_end_at
 from atc_desktop.flying.turns import CHORD_RAD, direction_after
 
 _STRAIGHT_RAD = 1e-6
+_LONGEST_CHORD_RAD = 1.01 * CHORD_RAD
 _SHARPEST_CORNER_RAD = math.radians(120)
 _AT_WAYPOINT_NMI = 0.3
+
+
+def track_at(flown: list[TimedPoint], time_s: float, first_track: complex, acceleration: float) -> complex:
+    """The direction over the ground at a time. Inside a turn it is that of the arc, and not of the chord."""
+    i = leg_end_at(flown, time_s) - 1
+    track, start, end = direction_after(flown, i), flown[i], flown[i + 1]
+    angle = (end.time_s - start.time_s) * acceleration / airspeed_after(flown, i)
+    bend = turn_angle(direction_after(flown, i - 1) if i else first_track, track)
+    if not angle < _LONGEST_CHORD_RAD or abs(bend) < angle / 4:
+        return track
+    share = (time_s - start.time_s) / (end.time_s - start.time_s)
+    through_air = (end.point - start.point) / (end.time_s - start.time_s) - start.wind
+    return unit(through_air * cmath.rect(1, math.copysign(angle, bend) * (share - 0.5)) + start.wind)
 
 
 def corners_of(
@@ -38,9 +53,9 @@ def _turns(flown: list[TimedPoint], acceleration: float) -> Iterator[tuple[int, 
     """The first and last index of each run of points that are no further apart than a turn's chords."""
     first = 0
     for i in range(len(flown) - 1):
-        airspeed = airspeed_after(flown, i)
-        chord_s = turn_radius(airspeed, acceleration) * CHORD_RAD / airspeed
-        if flown[i + 1].time_s - flown[i].time_s > 1.1 * chord_s:
+        if (flown[i + 1].time_s - flown[i].time_s) * acceleration / airspeed_after(
+            flown, i
+        ) > _LONGEST_CHORD_RAD:
             yield first, i
             first = i + 1
     yield first, len(flown) - 1

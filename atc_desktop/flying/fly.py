@@ -8,7 +8,7 @@ from itertools import starmap
 from typing import assert_never
 
 from atc_desktop.flying.air import Air
-from atc_desktop.flying.corners import corners_of
+from atc_desktop.flying.corners import corners_of, track_at
 from atc_desktop.flying.heading import HeldHeading
 from atc_desktop.flying.pilot import Pilot
 from atc_desktop.flying.schedule import Schedule
@@ -29,7 +29,7 @@ _LONGEST_WAIT_S = 3600.0
 def fly(plan: FlightPlan, air: Air, pilot: Pilot) -> "FlownPath":
     """Carry out a flight's instructions, each from where the aircraft is at its time.
 
-    So a later instruction never changes what came before it. One that comes after the flight's end is left out.
+    So an instruction never changes what came before it. One that comes after the flight's end is left out.
     """
     aircraft = _Aircraft(plan, air, pilot)
     for instruction in plan.instructions:
@@ -39,14 +39,14 @@ def fly(plan: FlightPlan, air: Air, pilot: Pilot) -> "FlownPath":
 
 
 class FlownPath:
-    """A whole flight in time, with its levels. `points` are the path as flown."""
+    """A whole flight in time, with its levels. `points` are the path as flown, and `filed` as filed."""
 
     def __init__(self, aircraft: "_Aircraft") -> None:
         self._aircraft, self._flat = aircraft, aircraft.past + aircraft.fly_ahead(math.inf)
-        self.points = self._with_levels(self._flat)
+        self.points, self.filed = self._with_levels(self._flat), aircraft.filed
 
     def has_room(self, at_s: float) -> bool:
-        """Whether there is room for the turns to and at the first corner, after an instruction at that time."""
+        """Whether there is room for the turns to and at the first corner after an instruction."""
         return at_s not in self._aircraft.no_room_s
 
     @cached_property
@@ -96,8 +96,8 @@ class _Aircraft:
 
     def __init__(self, plan: FlightPlan, air: Air, pilot: Pilot) -> None:
         self._plan, self._air, self.pilot = plan, air, pilot
-        self._filed = time_filed_route(plan, air.wind)
-        self.legs = list(starmap(TimedPoint, self._filed))
+        self.filed = time_filed_route(plan, air.wind)
+        self.legs = list(starmap(TimedPoint, self.filed))
         self.schedule = Schedule(plan, air.wind, self.legs)
         self.past: list[TimedPoint] = []
         self.aims = {complex(*waypoint.point) for waypoint in plan.route}
@@ -138,13 +138,13 @@ class _Aircraft:
             return False
         end = leg_end_at(flown, time_s)
         self.past += flown[: end - (flown[end - 1].time_s > time_s - SAME_TIME_S)]
-        self._track = direction_after(flown, end - 1)
+        self._track = track_at(flown, time_s, self._track, self.pilot.turn_acceleration)
         self._here = TimedPoint(time_s, position_at(flown, time_s)[0], overfly=True)
         self.legs = []
         return True
 
     def fly_ahead(self, until_s: float) -> list[TimedPoint]:
-        """The flat path from here, for at least so long if the flight lasts. Corners passed are left behind."""
+        """The flat path from here, at least until a time if the flight lasts. It leaves corners behind."""
         if self._heading_deg is not None:
             heading = HeldHeading(self._plan, self._air, self.schedule, self._heading_deg)
             heading.turn(self._here, self._track, self.pilot)
@@ -162,7 +162,7 @@ class _Aircraft:
         return flown[: done.rows]
 
     def _ahead_of_here(self) -> list[TimedPoint]:
-        """The corners to fly to. One that it is over has been reached, and after the last it flies on a little."""
+        """The corners to fly to, without one that it is over. Over the last, it flies on a little."""
         if abs(self._ahead[0].point - self._here.point) > _OVERHEAD_NMI:
             return self._ahead
         return self._ahead[1:] or [TimedPoint(point=self._here.point + self._track * _OVERHEAD_NMI)]
@@ -170,7 +170,7 @@ class _Aircraft:
     def _navigate(self, points: list[complex]) -> None:
         """Fly to some points, and then to the filed waypoints that are still ahead of the last."""
         route, here, last = self._plan.route, self._here, points[-1]
-        first = next_waypoint(route, self._filed, here.point, here.time_s)
+        first = next_waypoint(route, self.filed, here.point, here.time_s)
         on_route = [
             i for i in range(first, len(route)) if abs(complex(*route[i].point) - last) < _SAME_PLACE_NMI
         ]
@@ -180,7 +180,7 @@ class _Aircraft:
             there_s = (
                 here.time_s + abs(last - here.point) / self.schedule.speeds_from(here.time_s)[0].airspeed
             )
-            first = max(first, next_waypoint(route, self._filed, last, there_s))
+            first = max(first, next_waypoint(route, self.filed, last, there_s))
         self._ahead = [TimedPoint(point=point) for point in points]
         self._ahead += (
             TimedPoint(point=complex(*each.point), overfly=each.overfly) for each in route[first:]
@@ -189,7 +189,7 @@ class _Aircraft:
         self.aims.update(points)
 
     def _take_route(self, start: Waypoint, points: Route) -> None:
-        """Fly a whole route, with its levels and speeds. Only before the flight begins can it start elsewhere."""
+        """Fly a whole route, with its levels and speeds. Once under way, it starts where it is."""
         if self.past:
             here = self._here
             start = Waypoint(

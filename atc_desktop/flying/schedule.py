@@ -55,7 +55,8 @@ class Schedule:
         profile = with_room([], len(route))
         del self._profile[bisect_left(self._profile, route[0].time_s, key=_TIME) :]
         self._profile += profile[: extract_profile(route, profile)]
-        self._set_speeds(SpeedStep(route[i].time_s, airspeed_after(route, i)) for i in range(len(route) - 1))
+        steps = (SpeedStep(route[i].time_s, airspeed_after(route, i)) for i in range(len(route) - 1))
+        self._set_speeds(steps, is_joined=True)
         self._held = None
 
     def change_level(self, time_s: float, level: float) -> None:
@@ -71,7 +72,9 @@ class Schedule:
     def hold_speed(self, time_s: float, speed: Speed) -> None:
         self._held = speed
         pieces = self._steady_pieces(time_s)
-        self._set_speeds(SpeedStep(at_s, speed.true_kt(level) / SECONDS_PER_HOUR) for at_s, level in pieces)
+        steps = (SpeedStep(at_s, speed.true_kt(level) / SECONDS_PER_HOUR) for at_s, level in pieces)
+        # Each step begins a piece with a wind of its own, which a climb needs where that varies by level.
+        self._set_speeds(steps, is_joined=len(self._wind.levels) == 1)
 
     def time_legs(self, corners: Sequence[TimedPoint]) -> list[TimedPoint]:
         """The straight legs through some corners, without levels, from the time of the first."""
@@ -99,15 +102,20 @@ class Schedule:
         """The start time and mean level of each piece of the profile that is flown at one airspeed."""
         later = (point for point in self._profile_from(from_s) if point.time_s > from_s + SAME_TIME_S)
         points = [TimedPoint(from_s, level=self.level_at(from_s)), *later]
+        if len(points) > 1 and points[-1].level == points[-2].level:
+            points.pop()
+        most_levels = PIECE_LEVELS if len(self._wind.levels) == 1 else PIECE_LEVELS / 2
         for a, b in pairwise(points):
-            count = max(math.ceil(abs(b.level - a.level) / PIECE_LEVELS - 1e-6), 1)
+            count = max(math.ceil(abs(b.level - a.level) / most_levels - 1e-6), 1)
             duration_s, climb = (b.time_s - a.time_s) / count, (b.level - a.level) / count
             yield from ((a.time_s + i * duration_s, a.level + (i + 0.5) * climb) for i in range(count))
         yield points[-1].time_s, points[-1].level
 
-    def _set_speeds(self, steps: Iterable[SpeedStep]) -> None:
-        """Put steps in the place of all from the time of the first."""
+    def _set_speeds(self, steps: Iterable[SpeedStep], *, is_joined: bool) -> None:
+        """Put steps in the place of all from the time of the first. Equal ones may be joined."""
         for step in steps:
             del self._speeds[bisect_left(self._speeds, step.time_s, key=_TIME) :]
-            if not self._speeds or abs(step.airspeed - self._speeds[-1].airspeed) > SAME_SPEED:
+            if not (
+                is_joined and self._speeds and abs(step.airspeed - self._speeds[-1].airspeed) < SAME_SPEED
+            ):
                 self._speeds.append(step)

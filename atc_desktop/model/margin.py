@@ -20,7 +20,7 @@ def full_margin(settings: Settings) -> Margin:
 
 
 def margins_to_try(settings: Settings) -> list[Margin]:
-    """The margins from the full one to none: the buffer goes first, and then the allowance, each by halves."""
+    """The margins from the full one to none: first the buffer goes, then the allowance, each by halves."""
     buffer_nmi, error_pct = full_margin(settings)
     steps = (
         (buffer_nmi, error_pct),

@@ -47,7 +47,7 @@ class Trajectory:
         return float(np.hypot(*np.diff(self.points, axis=0).T).sum())
 
     def state_at(self, time_s: float) -> State:
-        """The aircraft at a time. Before its start it is at its first point, and after its end at its last."""
+        """The aircraft at a time. Before its start it is at its first point, and after its end its last."""
         leg = min(max(int(self.rows[:, TIME].searchsorted(time_s, "right")) - 1, 0), len(self.rows) - 2)
         (t0, x0, y0, level0), (t1, x1, y1, level1) = self.rows[leg : leg + 2].tolist()
         share = min(max((time_s - t0) / (t1 - t0), 0.0), 1.0)

@@ -76,7 +76,7 @@ class Flight(FlightPlan):
 
     @cached_property
     def timed_filed_route(self) -> list[RoutePoint]:
-        return time_filed_route(self, self.air.wind)
+        return self.path.filed if self.clearances else time_filed_route(self, self.air.wind)
 
     @property
     def timed_route(self) -> list[RoutePoint]:
@@ -113,7 +113,8 @@ class Flight(FlightPlan):
 
     @property
     def flown_delay_s(self) -> float:
-        return self.path.points[-1][0] - self.as_filed.path.points[-1][0]
+        filed = self.timed_filed_route if len(self.route) == 2 else self.as_filed.path.points
+        return self.path.points[-1][0] - filed[-1][0]
 
     @property
     def extra_nmi(self) -> float:

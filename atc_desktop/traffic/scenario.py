@@ -19,7 +19,7 @@ from atc_desktop.traffic.flight import Flight
 
 @dataclass(frozen=True)
 class Scenario:
-    """A sector and its flights, all held on the plane. `coordinates` says how files and results give positions.
+    """A sector and its flights, on the plane. `coordinates` says how files and results give positions.
 
     Its flights are put in its `air`, whichever they were in before. `time_zero_s` is the moment that its
     times count from, in seconds since 1970, if it has a date.
@@ -87,7 +87,7 @@ class Scenario:
         return {complex(*fix.point): fix for fix in self.fixes}
 
     def with_flights(self, *changed: Flight) -> Self:
-        """The scenario with each flight in the place of the one with its callsign, or else added at the end."""
+        """The scenario with each flight in the place of the one with its callsign, or else at the end."""
         flights = {flight.callsign: flight for flight in (*self.flights, *changed)}
         return replace(self, flights=tuple(flights.values()))
 

@@ -59,7 +59,7 @@ class DrawnRoute:
         return self._corners[0].due_s
 
     def instructions(self, rounding_deg: float, *, is_navigating: bool) -> Iterator[Heading | Direct]:
-        """The instructions for its new part. A heading that is within `rounding_deg` of a whole degree is that.
+        """The instructions for its new part. A heading within `rounding_deg` of a whole degree is that.
 
         A leg along the filed route needs none, if the aircraft `is_navigating` and has not been sent off it.
         """

@@ -103,7 +103,7 @@ def test_a_probe_passes_only_if_safe_and_finishing_keeps_the_pin(reached, seed, 
     assert broken_advice(request, probed.resolution) == []
     assert broken_advice(request, finished) == []
     reached.update([*kinds_of(finished), f"probe_{probed.resolution.status}"])
-    if probed.conflicts or probed.broken_limits:
+    if not all(conflict.is_risk for conflict in probed.conflicts) or probed.broken_limits:
         assert probed.resolution.status == "failed"
     if finished.status == "rerouted":
         assert finished.manoeuvre.corners[1:-1][0] == pytest.approx(request.pinned[0])

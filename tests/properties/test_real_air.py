@@ -72,7 +72,7 @@ def test_advice_and_alternatives_in_real_air_are_safe(reached, seed):
 def test_routes_are_timed_and_turned_as_a_fine_integration_has_them(reached, seed):
     scenario = plan(windy_study_case(seed), Settings(order="entry")).scenario
     for flight in (*scenario.flights, *windy_case(seed).flights):
-        assert flight.trajectory.end_s == pytest.approx(exit_time_s(flight), abs=1.5)
+        assert flight.as_filed.trajectory.end_s == pytest.approx(exit_time_s(flight), abs=1.5)
         ours, theirs = flown_trajectory(flight, Settings()).rows, fly(flight, 25)
         apart = sample(ours, theirs[:, 0])[0] - sample(theirs, theirs[:, 0])[0]
         assert np.abs(apart).max() < flown_nmi(scenario)

@@ -169,11 +169,13 @@ def broken_limits(result, before, scenario, settings, from_s=-math.inf):
     delay_s, slack_s = new[-1, 0] - before.as_filed.trajectory.end_s, EXACT
     is_followed = shapely.linestrings(new[:, 1:3]).buffer(1e-5).covers(_line(corners))
     if is_spoken:
+        # A filed change of speed that falls in a turn may be made on either side of it.
+        slack_nmi = 1.5 * flown_nmi(scenario) + np.ptp([each.speed_kt for each in before.route]) / 50
         piloted = fly(result.flight, bank_deg)
-        delay_s, slack_s = piloted[-1, 0] - fly(before.as_filed, bank_deg)[-1, 0], 10 * flown_nmi(scenario)
-        is_followed = np.abs(
-            sample(new, piloted[:, 0])[0] - sample(piloted, piloted[:, 0])[0]
-        ).max() < flown_nmi(scenario)
+        delay_s, slack_s = piloted[-1, 0] - fly(before.as_filed, bank_deg)[-1, 0], 10 * slack_nmi
+        is_followed = (
+            np.abs(sample(new, piloted[:, 0])[0] - sample(piloted, piloted[:, 0])[0]).max() < slack_nmi
+        )
     # What is left of a leg that is being flown is not a new leg.
     is_cleared = from_s > old[0, 0] and any(complex(*w.point) == corners[1] for w in before.cleared_route)
     shortest = np.abs(legs[int(is_cleared) :]).min(initial=math.inf)

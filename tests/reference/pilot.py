@@ -111,9 +111,9 @@ def follow(flight, instructions, projection=None, bank_deg=25, until_s=math.inf)
 
 
 class _Pilot:
-    """It banks towards the next corner, and takes the one after as soon as a turn would just meet the next leg.
+    """It banks towards the next corner, and takes the one after once a turn would just meet the next leg.
 
-    Levels go by the times of its route. So do speeds, once it has had a spoken instruction; until then they go
+    Levels go by the times of its route. So do speeds, after a spoken instruction; until then they go
     by its legs. It changes no speed in a turn.
     """
 
@@ -151,16 +151,14 @@ class _Pilot:
             )
             self.true_deg, self.ahead = None, self._by_way_of([complex(*place) for place in places])
         elif instruction.kind == "level":
-            present = self.mach or (
-                lambda _, mach=self._air(self.time_s)[0] / speed_of_sound(self.level): mach
-            )
+            mach = self._air(self.time_s)[0] / speed_of_sound(self.level)
             climb = instruction.value - self.level
             rate = (self.flight.performance.climb_fpm if climb > 0 else DESCENT_FPM) / 6000
             self.profile = (
                 [self.time_s, self.time_s + max(abs(climb) / rate, 1)],
                 [self.level, instruction.value],
             )
-            self.mach = present
+            self.mach = self.mach or (lambda _: mach)
         else:
             value, is_mach = instruction.value, instruction.kind == "mach"
             self.mach = lambda level: value if is_mach else mach_of_indicated(value, level)
@@ -248,7 +246,7 @@ class _Pilot:
         self.waypoint_times = [passed_s[each.point] for each in route]
 
     def _air(self, time_s, position=None):
-        """The airspeed and the wind. On a leg with a ground speed it has one of each, as in the leg's middle."""
+        """The airspeed and the wind. On a leg with a ground speed it has those of the leg's middle."""
         level = float(np.interp(time_s, *self.profile))
         leg = len(self.route) - 1 - len(self.ahead)
         if not self.is_on_own_legs:
@@ -266,7 +264,7 @@ class _Pilot:
         ), mean if self.is_on_own_legs else wind
 
     def _by_way_of(self, places):
-        """Those places, and then the filed waypoints from the first that is well ahead of the last of them."""
+        """Those places, and then the filed waypoints from the first that is well beyond them."""
         route = [(complex(*each.point), each.overfly) for each in self.flight.route]
         own = [i for i, (point, _) in enumerate(route) if i and abs(point - places[-1]) < 0.5]
         if own:

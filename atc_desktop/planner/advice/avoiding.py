@@ -99,16 +99,9 @@ def _best_action(
 ) -> Resolution | None:
     """The action that does most good as it is spoken. None if none is worth saying."""
     started_s, changes = time.perf_counter(), Changes(problem)
-    levels = changes.levels() if "level" in problem.settings.resolve else []
+    levels = changes.all_by("level") if "level" in problem.settings.resolve else []
     turns = list(_turns(problem)) if "heading" in problem.settings.resolve else []
-    actions = [
-        *turns,
-        *(
-            _judged(problem, each, None)
-            for level in levels
-            for each in as_spoken(problem, changes.alone(level))
-        ),
-    ]
+    actions = [*turns, *(_judged(problem, changes.alone(level, NO_MARGIN)[0], None) for level in levels)]
     if turns:
         sharpest = min(turns, key=lambda action: action.cost)
         path, part = sharpest.solution.path, problem._replace(stretch=sharpest.solution.stretch)
@@ -119,9 +112,7 @@ def _best_action(
     )
     actions.sort(key=lambda action: action.cost - steadiness_nmi * _is_same(action, shown))
     for action in (action for action in actions if action.harm < enough):
-        for solution in (
-            [action.solution] if action.solution.clearance else as_spoken(problem, action.solution)
-        ):
+        for solution in as_spoken(problem, action.solution):
             if _judged(problem, solution, None).harm < enough:
                 resolution = measured_resolution(problem, solution._replace(margin=NO_MARGIN), started_s)
                 return replace(resolution, status="avoiding", note=None)
@@ -129,7 +120,7 @@ def _best_action(
 
 
 def _turns(problem: Problem) -> Iterator[_Action]:
-    """The actions of one round heading within the turn limit, held for some miles, and then back to the route."""
+    """The actions of one round heading within the turn limit, held for some miles before the way back."""
     options = stretch_options(problem, NO_MARGIN, may_leave_later=False)
     problem = problem._replace(stretch=options[min(1, len(options) - 1)].stretch)
     with loaded_transit(problem) as loaded:

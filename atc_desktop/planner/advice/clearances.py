@@ -73,7 +73,7 @@ def with_level_and_speed(request: Request, instructions: Sequence[Instruction]) 
 
 
 def on_round_headings(request: Request, step_deg: int = 5, kept: int = 0) -> Request:
-    """The request with its pinned waypoints moved on to round headings: all but fixes and the first `kept`."""
+    """The request with its pinned waypoints put on round headings: all but fixes and the first `kept`."""
     problem = problem_of(request)
     with loaded_transit(problem, NO_MARGIN, problem.asked) as loaded:
         cleared, transit = loaded.cleared_path, loaded.context.transit

@@ -78,10 +78,10 @@ def alternatives(request: Request, cancel: Cancel | None = None) -> tuple[Resolu
     """A route for each level that has one, for the smallest rise and fall in speed, and any shortcuts."""
     problem, margin = problem_of(request, cancel), full_margin(request.settings)
     changes, found = Changes(problem), []
-    may_turn, speeds = "heading" in request.settings.resolve, changes.speeds()
+    may_turn, speeds = "heading" in request.settings.resolve, changes.all_by("speed")
     faster = [change for change in speeds if (change.speed_kt or 0) > changes.present_kt]
     slower = [change for change in speeds if change not in faster]
-    for group in (*([level] for level in changes.levels()), slower, faster):
+    for group in (*([level] for level in changes.all_by("level")), slower, faster):
         started_s = time.perf_counter()
         solutions = (best_with(problem, margin, change, may_turn=may_turn) for change in group)
         if solution := next((each for each in solutions if each.status != "failed"), None):
@@ -147,7 +147,7 @@ def _may_replace(kept: list[_Option], option: _Option) -> bool:
 
 
 def _undominated(options: list[_Option]) -> list[_Option]:
-    """The options that no other beats in both delay and separation. A clear flight's own route stays first."""
+    """The options that no other beats in both delay and separation. A clear flight's own route is first."""
     kept = options[:1]
     for option in sorted(options[1:], key=lambda option: (option.resolution.delay_s, -option.separation_nmi)):
         if option.separation_nmi > kept[-1].separation_nmi + _DISTINCT_NMI:

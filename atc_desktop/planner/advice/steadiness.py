@@ -142,10 +142,10 @@ def _is_valid_after(request: Request, resolution: Resolution, seconds: float) ->
 def _same_words(
     problem: Problem, earlier: Manoeuvre, headings: list[float], margin: Margin, keeps_shape: bool
 ) -> Iterator[Solution]:
-    """Proposals from the problem's time on that have the headings, fixes, level and speed of an earlier one."""
+    """Proposals from the problem's time with the headings, fixes, level and speed of an earlier one."""
     change = Change(earlier.level, earlier.speed_kt)
     if earlier.keeps_waypoints:
-        yield Changes(problem).alone(change)
+        yield Changes(problem).alone(change, margin)[0]
         return
     for is_shape_kept in (True, False) if keeps_shape else (False,):
         if path := _refitted_path(problem, earlier, headings, margin, keeps_shape=is_shape_kept):

@@ -84,8 +84,7 @@ def opened_cells(request: Request, cancel: Cancel | None = None) -> tuple[CellMa
 def _opened_by(problem: Problem, means: Means, closed: NDArray[np.bool_]) -> CellMask:
     opened = np.zeros_like(closed)
     asked = problem.asked
-    changes = Changes(problem).levels() if means == "level" else Changes(problem).speeds()
-    for change in changes if means in problem.settings.resolve else ():
+    for change in Changes(problem).all_by(means) if means in problem.settings.resolve else ():
         if (closed & ~opened).any():
             both = Change(change.level or asked.level, change.speed_kt or asked.speed_kt)
             opened |= closed & (first_findings(problem, both)["verdict"] == Verdict.REACHABLE)

@@ -38,7 +38,7 @@ class WholeRoutes:
 
 
 def whole_routes(request: Request, space: SolutionSpace, cancel: Cancel | None = None) -> WholeRoutes:
-    """Find a route on from each cell, with one more waypoint. The cheapest go first, as effort can run out."""
+    """Find a route on from each cell, with one more waypoint. The cheapest go first, as effort runs out."""
     problem = problem_of(replace(request, settings=replace(_with_one_more(request), refine=False)), cancel)
     cost, work, margin = np.full(space.grid.shape, np.nan), 0, full_margin(request.settings)
     cells = np.argwhere(space.verdict == Verdict.REACHABLE).tolist()
@@ -52,7 +52,7 @@ def whole_routes(request: Request, space: SolutionSpace, cancel: Cancel | None =
 
 
 def route_through(request: Request, point: Point, cancel: Cancel | None = None) -> Resolution | None:
-    """The route by way of a point: on the nearest multiple of 5° that gives one, or else on a whole degree."""
+    """The route by way of a point: on the nearest multiple of 5° that gives one, or else a whole degree."""
     started_s = time.perf_counter()
     through = replace(request, settings=_with_one_more(request), pinned=(*request.pinned, point))
     for step_deg in (5, 1):

@@ -118,6 +118,11 @@ def attempt(
     return solution if solution.path else solution._replace(trajectory=cleared)
 
 
+def as_cleared(problem: Problem, margin: Margin) -> Solution:
+    """The ownship left as it is. That has failed if it does not keep the margin."""
+    return attempt(problem, margin, may_stay_unchanged=True, may_change_route=False)
+
+
 def along_path(
     problem: Problem, path: Sequence[complex], margin: Margin, change: Change
 ) -> tuple[Solution, bool]:

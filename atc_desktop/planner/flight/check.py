@@ -21,9 +21,7 @@ def checked(problem: Problem, proposal: Solution, margin: Margin) -> Solution | 
     """A proposal as it would be given and flown, if it then keeps a margin and the limit on delay."""
     if proposal.status == "failed":
         return None
-    is_searched = not proposal.keeps_waypoints
-    is_rough = problem.is_draft and bool(problem.settings.instruction_cost_s)
-    if not proposal.path or (is_searched and (is_rough or is_sent_whole(problem, proposal))):
+    if not proposal.path or problem.is_draft or is_sent_whole(problem, proposal):
         return proposal._replace(margin=margin)
     for solution in as_spoken(problem, proposal):
         is_in_time = solution.trajectory.delay_s <= problem.settings.max_delay_s + SAME_DELAY_S

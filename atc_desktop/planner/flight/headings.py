@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 from atc_desktop.model.margin import Margin
+from atc_desktop.model.settings import Settings
 from atc_desktop.planner.flight.attempt import Solution, attempt
 from atc_desktop.planner.flight.cost import surcharge_s
 from atc_desktop.planner.flight.ranking import Ranking
@@ -24,22 +26,20 @@ def with_few_headings(problem: Problem) -> Problem:
     settings, most = problem.settings, len(problem.pinned) + FEW_HEADINGS
     if not settings.instruction_cost_s or settings.max_waypoints <= most:
         return problem
-    return problem._replace(settings=replace(settings, max_waypoints=most))
+    return problem._replace(settings=_limited(settings, most))
 
 
-def propose_headings(ranking: Ranking, change: Change = NO_CHANGE) -> None:
-    """Propose the routes with few headings, or with any number where instructions cost nothing."""
-    _propose(ranking, with_few_headings(ranking.problem), change, least_turns=1)
+@lru_cache(maxsize=32)
+def _limited(settings: Settings, max_waypoints: int) -> Settings:
+    return replace(settings, max_waypoints=max_waypoints)
 
 
-def propose_many_headings(ranking: Ranking, change: Change = NO_CHANGE) -> None:
-    """Propose the routes that have more than a few headings, if the settings allow any."""
-    if with_few_headings(ranking.problem) is not ranking.problem:
-        _propose(ranking, ranking.problem, change, least_turns=LEAST_OF_MANY)
+def propose_headings(ranking: Ranking, change: Change = NO_CHANGE, *, are_many: bool = False) -> None:
+    """Propose a route for each stretch: with few headings, or with as many as the settings allow.
 
-
-def _propose(ranking: Ranking, problem: Problem, change: Change, least_turns: int) -> None:
-    """Propose a route for each stretch. A flight that is clear gets only routes with more separation."""
+    A flight that is clear gets only routes with more separation.
+    """
+    problem = ranking.problem if are_many else with_few_headings(ranking.problem)
     settings, avoided, best = problem.settings, ranking.margin, ranking.best
     if is_clear := best.status == "unchanged":
         if not settings.weight or best.separation_nmi > FAR / 2:
@@ -47,7 +47,7 @@ def _propose(ranking: Ranking, problem: Problem, change: Change, least_turns: in
         avoided = avoided._replace(
             buffer_nmi=best.separation_nmi - settings.separation_nmi + _BEYOND_NEAREST_NMI
         )
-    count = least_turns + sum(value is not None for value in change)
+    count = (LEAST_OF_MANY if are_many else 1) + sum(value is not None for value in change)
     spoken_s = surcharge_s(settings, count, changes_level_or_speed=change != NO_CHANGE)
     for option in stretch_options(problem, avoided, may_leave_later=change == NO_CHANGE):
         for room_nmi in _MORE_ROOM_NMI if ranking.may_search else ():

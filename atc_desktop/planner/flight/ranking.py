@@ -38,10 +38,14 @@ class Ranking:
         least = cost_of(weights_of(self.problem.settings), delay_s, FAR)
         return not self.is_hopeless and least < self.left_after(surcharge_s)
 
+    def could_beat(self, proposal: Solution) -> bool:
+        """Whether a proposal would be the best if its own figures held."""
+        return weighted_cost(proposal, self.problem.settings) < self._cost - SAME_COST
+
     def offer(self, proposal: Solution) -> bool:
         """Rank a proposal. Returns whether it is safe, even if it is not the best."""
         self.effort = self.effort.plus(proposal.effort)
         solution = checked(self.problem, proposal, self.margin)
-        if solution and (cost := weighted_cost(solution, self.problem.settings)) < self._cost - SAME_COST:
-            self._best, self._cost = solution, cost
+        if solution and self.could_beat(solution):
+            self._best, self._cost = solution, weighted_cost(solution, self.problem.settings)
         return solution is not None

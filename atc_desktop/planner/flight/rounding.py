@@ -123,13 +123,11 @@ class Rounder:
             affordable_s = min(affordable_s, (self.cost + bonus) / factor)
         speed, wind = float(transit.speed), complex(transit.wind)
         available_s = float(transit.due_s - transit.start_s) + affordable_s + _UNSTEADY_S
-        for fix in self._problem.scenario.fixes:
-            point = complex(*fix.point)
-            legs = point - self._start, self._target - point
-            if (
-                all(legs)
-                and leg_duration(legs[0], speed, wind) + leg_duration(legs[1], speed, wind) < available_s
-            ):
+        reach_nmi = available_s * (speed + abs(wind))
+        for point in self._problem.scenario.fix_at:
+            there, onward = point - self._start, self._target - point
+            is_near = there and onward and abs(there) + abs(onward) < reach_nmi
+            if is_near and leg_duration(there, speed, wind) + leg_duration(onward, speed, wind) < available_s:
                 self.try_path([self._start, point, self._target], -bonus)
 
 

@@ -88,7 +88,7 @@ def _option(flight: Flight, stretch: Stretch, times_s: list[float]) -> StretchOp
 
 
 def _transit_times(problem: Problem) -> list[float]:
-    """The times of the transit's start, the filed waypoints in it, and its end. Empty if nothing can change."""
+    """The times of the transit's start, its filed waypoints and its end. Empty if nothing can change."""
     ownship = problem.for_search().ownship
     with loaded_transit(problem) as loaded:
         if not loaded.cleared_path:

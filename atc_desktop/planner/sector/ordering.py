@@ -28,7 +28,7 @@ _GAIN = 1e-6
 
 
 class Score(NamedTuple):
-    """How good a flight or an order is. `penalised_cost` is the one cost, with a thin margin worse than any."""
+    """How good a flight or an order is. `penalised_cost` is the one cost, and more for a thin margin."""
 
     failures: float
     penalised_cost: float
@@ -53,7 +53,7 @@ class _Trial(NamedTuple):
 
 
 class OrderSearch:
-    """Searches for a better order. Each flight has a score and a row, so a move costs only what it touches."""
+    """Searches for a better order. Each flight has a score and a row, so a move costs what it touches."""
 
     def __init__(self, shared: Problem, sequence: list[SequencedFlight]) -> None:
         self._sequence, self._work = sequence, 0

@@ -50,7 +50,7 @@ def plan(
 
 
 def _resolutions(shared: Problem, draft: list[SequencedFlight]) -> tuple[Resolution, ...]:
-    sequence = flown_from_words(shared, draft) if shared.settings.instruction_cost_s else draft
+    sequence = flown_from_words(shared, draft) if shared.is_draft else draft
     shared = shared._replace(others=table_of(int, [flight.number for flight in sequence]), is_draft=False)
     least, resolutions = table(float, len(sequence)), []
     with borrowed_memory() as memory:

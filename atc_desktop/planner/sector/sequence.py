@@ -10,9 +10,9 @@ from atc_desktop.flying.pilot import Pilot
 from atc_desktop.model.errors import Cancel
 from atc_desktop.model.margin import Margin, full_margin, margins_to_try
 from atc_desktop.model.settings import Settings
-from atc_desktop.planner.flight.attempt import Solution, solution_of
+from atc_desktop.planner.flight.attempt import Solution, as_cleared, solution_of
 from atc_desktop.planner.flight.check import checked, measured
-from atc_desktop.planner.flight.resolve import as_cleared, is_one_attempt, resolve
+from atc_desktop.planner.flight.resolve import is_one_attempt, resolve
 from atc_desktop.planner.kernel.compilation import CLOCK
 from atc_desktop.planner.kernel.context import Queue
 from atc_desktop.planner.kernel.records import (
@@ -61,12 +61,12 @@ def plan_in_entry_order(
     obstacles = obstacles_of(scenario.sector, scenario.no_fly)
     traffic, queue = TrafficTable(settings, len(flights), len(points)), _queue(cleared, points, settings)
     shared = Problem(scenario, settings, obstacles, traffic, from_s, now_s, cancel, cleared[0], queue.numbers)
-    shared = shared._replace(is_draft=True)
+    shared = shared._replace(is_draft=bool(settings.instruction_cost_s))
     sequence: list[SequencedFlight] = []
     is_papers = settings.resolve == ("heading",) and not (settings.instruction_cost_s or settings.keep_route)
 
     def batch_of(each: PackedTrajectory) -> tuple[bool, bool, int]:
-        """What flights must share for the kernel to take them together. Its routes must need no more checks."""
+        """What flights must share for the kernel to take them together, if it can take them at all."""
         is_unbegun = from_s <= each.flight.start_s and not each.flight.clearances
         is_for_kernel = is_unbegun and (is_papers or is_one_attempt(shared._replace(ownship=each)))
         return is_for_kernel, each.flight.locked, id(obstacles.grid(settings.grid_nmi, each.low, each.high))
@@ -106,7 +106,7 @@ def flown_from_words(shared: Problem, draft: list[SequencedFlight]) -> list[Sequ
         started_s, solution = time.perf_counter(), drafted.solution
         problem = shared._replace(ownship=drafted.cleared, others=numbers[:place], is_draft=False)
         kept: Solution | None = solution
-        if solution.path and solution.clearance is None:
+        if solution.path:
             kept, is_as_drafted = checked(problem, solution, solution.margin), False
         elif not is_as_drafted and solution.status != "failed":
             kept = measured(problem, solution, solution.margin)

@@ -50,8 +50,6 @@ class WorkingMemory:
     def __init__(self) -> None:
         self.tasks, self.outcomes = table(Task, 1), table(Outcome, 1)
         self.task, self.outcome = self.tasks[0], self.outcomes[0]
-        self.limits = table(Limits, 1)[0]
-        self.limits_key: object = None  # what the limits were made from, as that seldom changes
         self.size_bytes = 0
         self._state = table(SectorTransit, 1)[0], table(Counts, 1)[0]
         self._tables: dict[str, Table[Any]] = {}
@@ -61,7 +59,13 @@ class WorkingMemory:
         self._space_tables: dict[tuple[int, int, int, bool], SpaceTables] = {}
 
     def context(
-        self, obstacles: StaticObstacles, wind: Wind, cancel: Cancel, points: int, threats: int
+        self,
+        limits: Limits,
+        obstacles: StaticObstacles,
+        wind: Wind,
+        cancel: Cancel,
+        points: int,
+        threats: int,
     ) -> SearchContext:
         """A context with room for so many threats, and routes of so many points before turns are flown."""
         if not wind.is_uniform:
@@ -69,7 +73,7 @@ class WorkingMemory:
         sizes = 1 << points.bit_length(), 1 << threats.bit_length()
         if sizes not in self._route_tables:
             self._route_tables[sizes] = self._gather_route_tables(*sizes)
-        given = self.limits, self.task, obstacles.volumes, obstacles.walls, wind.grid, cancel.flag
+        given = limits, self.task, obstacles.volumes, obstacles.walls, wind.grid, cancel.flag
         return SearchContext._make(given + self._route_tables[sizes])
 
     def space_tables(self, context: SearchContext, grid: Grid, settings: Settings) -> SpaceTables:

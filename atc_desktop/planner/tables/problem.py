@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import NamedTuple
 
 from atc_desktop.flying.motion import turn_acceleration, turn_angle
@@ -90,6 +91,7 @@ def weights_of(settings: Settings) -> Weights:
     return Weights((1 - weight) / max(settings.max_delay_s, 1.0), weight * settings.separation_nmi)
 
 
+@lru_cache(maxsize=64)
 def _limits_of(settings: Settings, budget: int) -> Limits:
     limits = table(Limits, 1)[0]
     limits.by_edge = settings.search == "edge"
@@ -139,10 +141,8 @@ def context_for(
     points = 2 * most_points + len(problem.pinned) + settings.max_waypoints + 8
     # Each point of the ownship's profile can cut one leg of each other flight in two.
     threats = len(problem.traffic.packed.legs) + len(problem.others) * (most_points + 3) + 1
-    key = settings, problem.budget
-    if key != memory.limits_key:
-        memory.limits_key, memory.limits = key, _limits_of(*key)
-    return memory.context(problem.obstacles, problem.scenario.wind, problem.cancel, points, threats)
+    limits = _limits_of(settings, problem.budget)
+    return memory.context(limits, problem.obstacles, problem.scenario.wind, problem.cancel, points, threats)
 
 
 @contextmanager

@@ -92,7 +92,7 @@ def test_a_fix_that_serves_is_used():
     scenario = replace(CROSSING, fixes=(*CROSSING.fixes, Fix("SOUTH", (-8, -11))))
     advice = advise(scenario, "KLM12")
     assert spoken(advice.instructions) == "direct SOUTH, then direct EAST"
-    assert [each.name for each in advice.flight.route][1] == "SOUTH"
+    assert [each.name for each in advice.flight.cleared_route if each.name] == ["SOUTH"]
 
 
 def test_a_level_replaces_a_slalom():
@@ -112,7 +112,11 @@ def test_a_speed_is_a_mach_number_or_tens_of_knots(level, kind):
         flight(name, *ends, level=level, speed_kt=speed_kt, start_s=start_s)
         for name, ends, start_s in (("A", [(-50, 0), (50, 0)], 0), ("B", [(0, -50), (0, 50)], 55))
     )
-    (instruction,) = advise(box(*pair), "A", Settings(resolve=("speed",))).instructions
+    scenario = box(*pair)
+    (instruction,) = advise(scenario, "A", Settings(resolve=("speed",))).instructions
+    own, other = scenario.flights
+    assert least_distance(follow(own, ()), follow(other, ())) < 5.5
+    assert least_distance(follow(own, [instruction]), follow(other, ())) >= 5.5
     assert instruction.kind == kind
     assert instruction.value == (
         round(instruction.value, 2) if kind == "mach" else round(instruction.value, -1)
@@ -126,8 +130,8 @@ def test_a_deviation_rejoins_the_filed_route(name, cost_s):
     result = plan(scenario, Settings(instruction_cost_s=cost_s))
     moved = result.flights[1]
     assert 0 < moved.delay_s < 30 and moved.instructions[-1].text == "direct WP1"
-    assert [each.point for each in moved.flight.route[2:]] == [
-        each.point for each in moved.original.route[1:]
+    assert [each.point for each in moved.flight.cleared_route[-3:]] == [
+        each.point for each in moved.original.route[-3:]
     ]
     assert broken_promises(scenario, result) == []
 
@@ -145,7 +149,7 @@ def test_a_conflict_on_a_later_leg_leaves_the_earlier_ones_alone():
     bent = flight("A", (-45, -40), (-45, 0), (45, 0), (45, 40))
     scenario = box(bent, replace(NORTHBOUND, start_s=280))
     advice = advise(scenario, "A")
-    assert {(-45, 0), (45, 0)} <= {each.point for each in advice.flight.route}
+    assert {(-45, 0), (45, 0)} <= {each.point for each in advice.flight.cleared_route}
     assert advice.instructions[0].at_s > 320 and 0 < advice.delay_s < 40
     assert broken_advice(Request(scenario, "A", Settings(), 0), advice) == []
     assert (

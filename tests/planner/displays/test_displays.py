@@ -53,7 +53,7 @@ def test_the_ring_blocks_the_collision_course_and_not_a_wide_turn():
 
 
 def test_the_travel_space_agrees_with_probes():
-    request = replace(REQUEST, settings=Settings(buffer_nmi=0))
+    request = replace(REQUEST, settings=Settings(buffer_nmi=0, instruction_cost_s=0))
     space = travel_space(request)
     assert 0 < space.holds.sum() < space.considered.sum()
     for cell in np.argwhere(space.considered):

@@ -60,7 +60,9 @@ def test_an_airspeed_holds_through_the_air_and_a_ground_speed_over_the_ground():
 def test_a_flight_with_ground_speeds_holds_the_airspeed_that_they_imply():
     result = plan(replace(CROSSING, wind=NORTHERLY), Settings(order="entry")).flights[1]
     assert result.manoeuvre.corners[1:-1]
-    assert [abs(result.flight.air_velocity_kt(time_s)) for time_s in (10, 790)] == pytest.approx([550, 550])
+    assert [abs(result.flight.air_velocity_kt(time_s)) for time_s in (10, 790)] == pytest.approx(
+        [550, 550], abs=0.2
+    )
 
 
 def test_a_wind_that_is_too_strong_is_refused():

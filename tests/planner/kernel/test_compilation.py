@@ -82,3 +82,8 @@ def test_the_kernel_gives_the_same_routes_as_plain_python(settings):
         text=True,
     )
     assert printed.strip() == str(eval(delays, {"atc": atc})) != "[0.0, 0.0]"
+
+
+def test_the_table_of_aircraft_types_is_no_source_of_the_kernel():
+    names = {f"{path.parent.name}/{path.name}" for path in jit.SOURCES}
+    assert "flying/turns.py" in names and "model/aircraft.py" not in names

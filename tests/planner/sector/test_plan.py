@@ -34,7 +34,7 @@ def test_only_the_part_inside_the_sector_changes():
     scenario = box(flight("A", (-80, 0), (80, 0)), flight("B", (0, -80), (0, 80)))
     result = plan(scenario, Settings(order="entry"))
     change = result.flights[1].manoeuvre
-    assert (*change.start, *change.exit) == pytest.approx((0, -50, 0, 50), abs=1e-5)
+    assert (*change.corners[0], *change.corners[-1]) == pytest.approx((0, -50, 0, 50), abs=1e-5)
     assert not broken_promises(scenario, result)
 
 
