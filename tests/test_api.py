@@ -49,7 +49,7 @@ def gap_nmi(rows, other_rows):
 @pytest.mark.parametrize("text", ["H085 C370", "klm12  c370 h85", "FL370 HDG 085"])
 def test_text_is_read_as_in_the_window(scenario, text):
     cleared = atc.clear(scenario, "KLM12", text, at_s=40)
-    assert said(cleared) == [(40, "climb FL370"), (40, "turn left heading 085")]
+    assert said(cleared) == [(40, "climb to FL370"), (40, "turn left heading 085")]
     (clearance,) = cleared.flight("KLM12").clearances
     assert (clearance.given_s, len(clearance.instructions)) == (40, 2)
     *_, before, last = cleared.flight("KLM12").trajectory.rows
@@ -123,7 +123,7 @@ def test_a_clearance_cancels_only_what_has_not_begun_on_its_own_axes(scenario):
         climb,
         direct,
     ]
-    assert said(atc.clear(planned, "KLM12", "C330", at_s=60)) == [turn, (60, "descend FL330"), direct]
+    assert said(atc.clear(planned, "KLM12", "C330", at_s=60)) == [turn, (60, "descend to FL330"), direct]
     assert said(atc.clear(planned, "KLM12", "D NORTH", at_s=60)) == [turn, (60, "direct NORTH"), climb]
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from atc_desktop.model.clearance import Instruction, InstructionRecord, timed
+from atc_desktop.model.clearance import Instruction, InstructionRecord, Level, timed
 from atc_desktop.model.units import Floats
 from atc_desktop.traffic.resolution import Resolution
 from atc_desktop.traffic.scenario import Scenario
@@ -21,6 +21,7 @@ def flight_json(resolution: Resolution, scenario: Scenario) -> dict[str, Any]:
         "plan_ms": round(resolution.plan_ms, 4),
         "reason": resolution.reason,
         "note": resolution.note,
+        "missed_exit_level": resolution.missed_exit_level,
         "instructions": [_instruction_json(each, scenario) for each in resolution.instructions],
         "trajectory": _trajectory_rows(resolution, scenario),
     }
@@ -34,6 +35,9 @@ def _instruction_json(instruction: Instruction, scenario: Scenario) -> dict[str,
     point = instruction.point and _positions(np.array(instruction.point), scenario).tolist()
     return {
         **asdict(InstructionRecord.of(instruction)),
+        **(
+            {"rate_fpm": instruction.rate_fpm, "by": instruction.by} if isinstance(instruction, Level) else {}
+        ),
         "at_s": round(instruction.at_s, 3) + 0.0,
         "point": point,
     }

@@ -10,18 +10,29 @@ from typing import assert_never
 from atc_desktop.flying.air import Air
 from atc_desktop.flying.corners import corners_of, track_at
 from atc_desktop.flying.heading import HeldHeading
+from atc_desktop.flying.motion import leg_duration
 from atc_desktop.flying.pilot import Pilot
 from atc_desktop.flying.schedule import Schedule
 from atc_desktop.flying.timed_points import SAME_TIME_S, TimedPoint, leg_end_at, position_at, with_room
 from atc_desktop.flying.timing import next_waypoint, time_filed_route, time_route
 from atc_desktop.flying.turns import MAX_CHORDS, Progress, direction_after, fly_to_corner, next_corner
-from atc_desktop.model.clearance import Direct, Heading, Instruction, Level, Speed, Via
+from atc_desktop.model.clearance import (
+    MOST_RATE_FPM,
+    Direct,
+    Heading,
+    Instruction,
+    Level,
+    NormalSpeed,
+    Speed,
+    Via,
+)
 from atc_desktop.model.flight_plan import FlightPlan
 from atc_desktop.model.route import Route, RoutePoint, Waypoint
-from atc_desktop.model.units import point_of
+from atc_desktop.model.units import FEET_PER_LEVEL, SECONDS_PER_HOUR, point_of
 
 _SAME_PLACE_NMI = 0.5
 _OVERHEAD_NMI = 0.01
+_FASTER_WHEN_LOWER = 1.05
 # A heading is flown on to the next instruction, even outside the sector, if that comes within this time.
 _LONGEST_WAIT_S = 3600.0
 
@@ -121,7 +132,9 @@ class _Aircraft:
             case Via(points=points):
                 self._navigate([complex(*waypoint.point) for waypoint in points])
             case Level(level=level):
-                self.schedule.change_level(now_s, level)
+                self.schedule.change_level(now_s, level, instruction.rate_fpm or self._rate_fpm(instruction))
+            case NormalSpeed():
+                self.schedule.resume_normal_speed(now_s)
             case Speed():
                 self.schedule.hold_speed(now_s, instruction)
             case _:
@@ -160,6 +173,19 @@ class _Aircraft:
                 break
         self._ahead = _corners_from(self.legs, done.corner)
         return flown[: done.rows]
+
+    def _rate_fpm(self, instruction: Level) -> float:
+        """The type's own rate, or the higher one that reaches a level before the aircraft can be at its fix."""
+        here = self._here
+        present = self.schedule.level_at(here.time_s)
+        own_fpm = self._plan.performance.rate_fpm(present, instruction.level)
+        if instruction.by_fix is None:
+            return own_fpm
+        offset = complex(*instruction.by_fix.point) - here.point
+        airspeed = self.schedule.speeds_from(here.time_s)[0].airspeed * _FASTER_WHEN_LOWER
+        left_s = leg_duration(offset, airspeed, self._air.wind.at(here.point, present) / SECONDS_PER_HOUR)
+        needed_fpm = abs(instruction.level - present) * FEET_PER_LEVEL * 60 / max(left_s, 1.0)
+        return min(max(own_fpm, needed_fpm), MOST_RATE_FPM)
 
     def _ahead_of_here(self) -> list[TimedPoint]:
         """The corners to fly to, without one that it is over. Over the last, it flies on a little."""

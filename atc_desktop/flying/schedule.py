@@ -7,7 +7,7 @@ from itertools import pairwise
 from operator import attrgetter
 
 from atc_desktop.flying.motion import ENDLESS
-from atc_desktop.flying.profile import apply_vertical_profile, change_level, extract_profile
+from atc_desktop.flying.profile import apply_vertical_profile, extract_profile
 from atc_desktop.flying.timed_points import (
     MAX_PIECES,
     SAME_SPEED,
@@ -20,9 +20,17 @@ from atc_desktop.flying.timed_points import (
     with_room,
 )
 from atc_desktop.flying.timing import PIECE_LEVELS, require_headway
+from atc_desktop.model.aircraft import LOW_LEVEL, LOWEST_MACH_LEVEL
 from atc_desktop.model.clearance import Speed
 from atc_desktop.model.flight_plan import FlightPlan
-from atc_desktop.model.units import FEET_PER_LEVEL, SECONDS_PER_HOUR, kt_to_mach
+from atc_desktop.model.units import (
+    FEET_PER_LEVEL,
+    SECONDS_PER_HOUR,
+    calibrated_to_kt,
+    kt_to_calibrated,
+    kt_to_mach,
+    mach_to_kt,
+)
 from atc_desktop.model.wind import Wind
 
 _TIME = attrgetter("time_s")
@@ -35,11 +43,12 @@ class Schedule:
     """
 
     def __init__(self, plan: FlightPlan, wind: Wind, filed: list[TimedPoint]) -> None:
-        self._plan, self._wind = plan, wind
+        self._plan, self._wind, self._filed = plan, wind, filed
         self._profile: list[TimedPoint] = []
         self._speeds: list[SpeedStep] = []
         self._held: Speed | None = None
         self.follow(filed)
+        self._is_as_filed = True
         if mach := plan.held_mach:
             self._held = Speed(plan.start_s, mach, is_mach=True)
 
@@ -57,22 +66,58 @@ class Schedule:
         self._profile += profile[: extract_profile(route, profile)]
         steps = (SpeedStep(route[i].time_s, airspeed_after(route, i)) for i in range(len(route) - 1))
         self._set_speeds(steps, is_joined=True)
-        self._held = None
+        self._held, self._is_as_filed = None, False
 
-    def change_level(self, time_s: float, level: float) -> None:
+    def change_level(self, time_s: float, level: float, rate_fpm: float) -> None:
         """Go to a level and stay there, at the speed that is held or else at the present Mach number."""
-        if self._held is None:
-            airspeed_kt = self.speeds_from(time_s)[0].airspeed * SECONDS_PER_HOUR
-            self._held = Speed(time_s, kt_to_mach(airspeed_kt, self.level_at(time_s)), is_mach=True)
-        count, climb_rate = len(self._profile), self._plan.performance.climb_fpm / FEET_PER_LEVEL / 60
-        count = change_level(with_room(self._profile, count + 2), count, time_s, level, climb_rate)
-        del self._profile[count:]
-        self.hold_speed(time_s, self._held)
+        present, airspeed_kt = self.level_at(time_s), self.speeds_from(time_s)[0].airspeed * SECONDS_PER_HOUR
+        held = self._held or Speed(time_s, kt_to_mach(airspeed_kt, present), is_mach=True)
+        del self._profile[bisect_left(self._profile, time_s - SAME_TIME_S, key=_TIME) :]
+        duration_s = max(abs(level - present) * FEET_PER_LEVEL * 60 / rate_fpm, 1.0)
+        self._profile += TimedPoint(time_s, level=present), TimedPoint(time_s + duration_s, level=level)
+        self._is_as_filed = False
+        self._hold(time_s, held, airspeed_kt)
 
     def hold_speed(self, time_s: float, speed: Speed) -> None:
+        present = self.level_at(time_s)
+        airspeed_kt = self.speeds_from(time_s)[0].airspeed * SECONDS_PER_HOUR
+        is_for_lower_level = not speed.is_mach and present >= LOWEST_MACH_LEVEL
+        self._hold(time_s, speed, airspeed_kt if is_for_lower_level else speed.true_kt(present))
+
+    def resume_normal_speed(self, time_s: float) -> None:
+        """Fly the filed speeds again. At a level that was not filed, that is the filed Mach number."""
+        filed = Schedule(self._plan, self._wind, self._filed)
+        now, *later = filed.speeds_from(time_s)
+        if self._is_as_filed:
+            self._set_speeds([SpeedStep(time_s, now.airspeed), *later], is_joined=True)
+            self._held = filed._held
+        else:
+            mach = kt_to_mach(now.airspeed * SECONDS_PER_HOUR, filed.level_at(time_s))
+            airspeed_kt = self.speeds_from(time_s)[0].airspeed * SECONDS_PER_HOUR
+            self._hold(time_s, filed._held or Speed(time_s, mach, is_mach=True), airspeed_kt)
+
+    def _hold(self, time_s: float, speed: Speed, proven_kt: float) -> None:
+        """Hold a speed through the levels ahead, as far as the type's limits allow.
+
+        An airspeed that is `proven` at the present level counts as within them.
+        """
+        performance, present = self._plan.performance, self.level_at(time_s)
+        ias_kt, most_mach = kt_to_calibrated(proven_kt, present), kt_to_mach(proven_kt, present)
+        steps = []
+        for at_s, low, high in self._steady_pieces(time_s):
+            level, airspeed_kt = (low + high) / 2, speed.true_kt((low + high) / 2)
+            if not low == high == present or not math.isclose(airspeed_kt, proven_kt):
+                is_same_rule = (low < LOW_LEVEL) <= (present < LOW_LEVEL)
+                most_ias_kt = max(performance.most_ias_kt(low), ias_kt * is_same_rule)
+                slowest_kt = calibrated_to_kt(min(performance.min_ias_kt, ias_kt), level) * speed.is_mach
+                fastest_kt = mach_to_kt(
+                    max(performance.max_mach, most_mach, speed.value * speed.is_mach), level
+                )
+                airspeed_kt = min(
+                    max(airspeed_kt, slowest_kt), fastest_kt, calibrated_to_kt(most_ias_kt, low)
+                )
+            steps.append(SpeedStep(at_s, airspeed_kt / SECONDS_PER_HOUR))
         self._held = speed
-        pieces = self._steady_pieces(time_s)
-        steps = (SpeedStep(at_s, speed.true_kt(level) / SECONDS_PER_HOUR) for at_s, level in pieces)
         # Each step begins a piece with a wind of its own, which a climb needs where that varies by level.
         self._set_speeds(steps, is_joined=len(self._wind.levels) == 1)
 
@@ -98,8 +143,8 @@ class Schedule:
         first = bisect_right(self._profile, time_s, key=_TIME) - 1
         return self._profile[min(max(first, 0), len(self._profile) - 2) :]
 
-    def _steady_pieces(self, from_s: float) -> Iterator[tuple[float, float]]:
-        """The start time and mean level of each piece of the profile that is flown at one airspeed."""
+    def _steady_pieces(self, from_s: float) -> Iterator[tuple[float, float, float]]:
+        """The start time, lowest and highest level of each piece of the profile that has one airspeed."""
         later = (point for point in self._profile_from(from_s) if point.time_s > from_s + SAME_TIME_S)
         points = [TimedPoint(from_s, level=self.level_at(from_s)), *later]
         if len(points) > 1 and points[-1].level == points[-2].level:
@@ -108,8 +153,10 @@ class Schedule:
         for a, b in pairwise(points):
             count = max(math.ceil(abs(b.level - a.level) / most_levels - 1e-6), 1)
             duration_s, climb = (b.time_s - a.time_s) / count, (b.level - a.level) / count
-            yield from ((a.time_s + i * duration_s, a.level + (i + 0.5) * climb) for i in range(count))
-        yield points[-1].time_s, points[-1].level
+            for i in range(count):
+                first, last = a.level + i * climb, a.level + (i + 1) * climb
+                yield a.time_s + i * duration_s, min(first, last), max(first, last)
+        yield points[-1].time_s, points[-1].level, points[-1].level
 
     def _set_speeds(self, steps: Iterable[SpeedStep], *, is_joined: bool) -> None:
         """Put steps in the place of all from the time of the first. Equal ones may be joined."""

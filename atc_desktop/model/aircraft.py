@@ -8,9 +8,13 @@ rates of climb are our own cautious figures for a heavy aircraft near its cruisi
 from typing import NamedTuple
 
 from atc_desktop.model.clearance import Speed
-from atc_desktop.model.units import calibrated_to_kt, kt_to_calibrated, kt_to_mach, mach_to_kt
+from atc_desktop.model.levels import DESCENT_FPM
+from atc_desktop.model.route import Route
+from atc_desktop.model.units import FEET_PER_LEVEL, calibrated_to_kt, kt_to_calibrated, kt_to_mach, mach_to_kt
 
 LOWEST_MACH_LEVEL = 250  # from here up speeds are given as Mach numbers, and below as indicated airspeeds
+LOW_LEVEL = 100
+LOW_LEVEL_IAS_KT = 250
 
 
 class Performance(NamedTuple):
@@ -21,16 +25,31 @@ class Performance(NamedTuple):
     max_ias_kt: int
     climb_fpm: int
 
+    def time_to_change_s(self, from_level: float, to_level: float) -> float:
+        """How long a climb or a descent takes at the type's own rate."""
+        return abs(to_level - from_level) * FEET_PER_LEVEL * 60 / self.rate_fpm(from_level, to_level)
+
+    def rate_fpm(self, from_level: float, to_level: float) -> float:
+        return self.climb_fpm if to_level > from_level else DESCENT_FPM
+
+    def most_ias_kt(self, level: float) -> float:
+        """The highest indicated airspeed at a level, by the type's own limit and by the rule below FL100."""
+        return min(self.max_ias_kt, LOW_LEVEL_IAS_KT) if level < LOW_LEVEL else self.max_ias_kt
+
     def speed_range_kt(self, level: float) -> tuple[float, float]:
         """The slowest and the fastest true airspeed. Below the high cruise, indicated airspeeds limit it."""
         slowest = min(mach_to_kt(self.min_mach, level), calibrated_to_kt(self.min_ias_kt + 30, level))
-        fastest = min(mach_to_kt(self.max_mach, level), calibrated_to_kt(self.max_ias_kt, level))
+        fastest = min(mach_to_kt(self.max_mach, level), calibrated_to_kt(self.most_ias_kt(level), level))
         return min(
             slowest if level >= LOWEST_MACH_LEVEL else calibrated_to_kt(self.min_ias_kt, level), fastest
         ), fastest
 
 
 UNKNOWN_TYPE = Performance(390, 0.72, 0.80, 220, 310, 1000)
+UNKNOWN_TURBOPROP = Performance(250, 0.34, 0.58, 150, 240, 1000)
+# An aircraft that is filed this high, and no faster than this, is no jet.
+_TURBOPROP_LEVELS = (180, 300)
+_TURBOPROP_KT = 340
 
 _FAMILIES = {
     "A318 A319 A320 A321 A19N A20N A21N": Performance(390, 0.72, 0.80, 220, 340, 1000),
@@ -54,15 +73,44 @@ _FAMILIES = {
     "E170 E75L E190 E195 E290 E295": Performance(410, 0.70, 0.80, 210, 310, 1000),
     "E145": Performance(370, 0.66, 0.76, 200, 310, 1000),
     "CRJ7 CRJ9 CRJX": Performance(410, 0.72, 0.82, 220, 310, 900),
-    "AT72 AT76": Performance(250, 0.36, 0.46, 160, 240, 500),
+    "CRJ1 CRJ2": Performance(410, 0.68, 0.80, 210, 310, 700),
+    "E135 E45X": Performance(370, 0.66, 0.76, 200, 310, 1000),
+    "E75S": Performance(410, 0.70, 0.80, 210, 310, 1000),
+    "B712": Performance(370, 0.70, 0.79, 220, 330, 1000),
+    "MD82 MD83 MD88": Performance(370, 0.70, 0.80, 220, 330, 900),
+    "F70 F100": Performance(350, 0.66, 0.75, 200, 310, 1000),
+    "B462 B463 RJ85 RJ1H": Performance(310, 0.60, 0.70, 190, 285, 700),
+    "SU95": Performance(390, 0.70, 0.79, 210, 300, 1000),
+    "C25A C25B C25C C56X": Performance(450, 0.60, 0.71, 170, 260, 1000),
+    "E55P": Performance(450, 0.62, 0.76, 180, 310, 1200),
+    "CL30 CL35": Performance(450, 0.72, 0.82, 200, 310, 1200),
+    "CL60": Performance(410, 0.70, 0.82, 210, 310, 900),
+    "F2TH F900": Performance(470, 0.72, 0.83, 200, 340, 1200),
+    "GLF4": Performance(450, 0.75, 0.85, 210, 330, 1200),
+    "GLF5 GLF6 GLEX GL5T FA7X": Performance(510, 0.78, 0.87, 210, 330, 1200),
+    "AT43 AT45 AT46 AT72 AT73 AT75 AT76": Performance(250, 0.36, 0.46, 160, 240, 500),
+    "DH8A DH8B DH8C": Performance(250, 0.34, 0.44, 150, 210, 600),
+    "SF34 F50 JS41": Performance(250, 0.34, 0.45, 150, 210, 600),
+    "B190": Performance(250, 0.34, 0.46, 150, 220, 800),
+    "SB20 D328": Performance(310, 0.44, 0.56, 170, 260, 900),
+    "BE20 B350": Performance(350, 0.36, 0.50, 140, 240, 800),
+    "PC12": Performance(300, 0.34, 0.46, 130, 220, 700),
     "DH8D": Performance(250, 0.44, 0.58, 170, 240, 900),
 }
 TYPES = {designator: each for family, each in _FAMILIES.items() for designator in family.split()}
 
 
-def performance_of(designator: str | None) -> Performance:
-    """The limits of an ICAO type designator. A type that is not in the table gets cautious ones."""
-    return TYPES.get(designator or "", UNKNOWN_TYPE)
+def performance_of(designator: str | None, route: Route = ()) -> Performance:
+    """The limits of an ICAO type designator.
+
+    A type that is not in the table gets cautious ones: those of a turboprop, if it filed a route like one's.
+    """
+    if designator in TYPES:
+        return TYPES[designator]
+    lowest, highest = _TURBOPROP_LEVELS
+    is_high = lowest <= max((waypoint.level for waypoint in route), default=0) <= highest
+    is_slow = all(waypoint.speed_kt <= _TURBOPROP_KT for waypoint in route)
+    return UNKNOWN_TURBOPROP if is_high and is_slow else UNKNOWN_TYPE
 
 
 def assignable_speeds_kt(speed_kt: float, level: float, steps: int) -> tuple[float, float]:

@@ -25,6 +25,8 @@ from atc_desktop.model.units import (
 EXIT = "EXIT"  # the name of a point where a flight leaves, if it has no other
 TurnVerb = Literal["turn left", "turn right", "continue"]
 LevelVerb = Literal["climb", "descend", "maintain"]
+LEAST_RATE_FPM = 100
+MOST_RATE_FPM = 2500
 _TOGETHER_S = 5.0
 _NO_TURN_DEG = 1.5
 _NO_CLIMB_LEVELS = 0.5
@@ -112,15 +114,28 @@ class Direct(_Timed):
 
 @dataclass(frozen=True)
 class Level(_Timed):
-    """Climb or descend to a flight level at a steady Mach number. The `verb` is fixed when it is given."""
+    """Climb or descend to a flight level at a steady Mach number. The `verb` is fixed when it is given.
+
+    Without a `rate_fpm` the rate is the type's own, or more if that is needed to be level `by` a fix.
+    """
 
     axis = Axis.VERTICAL
     kind: ClassVar[str] = "level"
     level: float
     verb: LevelVerb | None = None
+    rate_fpm: float | None = None
+    by_fix: Fix | None = None
 
     def __post_init__(self) -> None:
         limits.require_between("a flight level", self.level, 0, limits.MAX_LEVEL)
+        if self.rate_fpm is not None:
+            limits.require_between("a rate in feet a minute", self.rate_fpm, LEAST_RATE_FPM, MOST_RATE_FPM)
+            if self.by_fix is not None:
+                raise InputError("a level is given at a rate or by a fix, and not both")
+
+    @property
+    def by(self) -> str | None:
+        return None if self.by_fix is None else self.by_fix.name
 
     @property
     def value(self) -> float:
@@ -128,7 +143,12 @@ class Level(_Timed):
 
     @property
     def text(self) -> str:
-        return f"{self.verb or 'maintain'} FL{self.level:03g}"
+        level = f"FL{self.level:03g}"
+        if self.verb not in ("climb", "descend"):
+            return f"maintain {level}"
+        if self.by is not None:
+            return f"{self.verb} to reach {level} by {'the exit' if self.by == EXIT else self.by}"
+        return f"{self.verb} to {level}" + (f" at {self.rate_fpm:g} feet per minute" if self.rate_fpm else "")
 
     def worded_from(self, present_level: float) -> Self:
         if abs(self.level - present_level) < _NO_CLIMB_LEVELS:
@@ -171,6 +191,16 @@ class Speed(_Timed):
 
 
 @dataclass(frozen=True)
+class NormalSpeed(_Timed):
+    """Go back to the speed that was filed."""
+
+    axis = Axis.SPEED
+    kind: ClassVar[str] = "normal_speed"
+    value: ClassVar[None] = None
+    text: ClassVar[str] = "resume normal speed"
+
+
+@dataclass(frozen=True)
 class Via(_Timed):
     """Fly a list of points, as sent by data link, and then on along the filed route.
 
@@ -197,7 +227,7 @@ class Via(_Timed):
         return cls(at_s, route[1:], route[0])
 
 
-Instruction = Heading | Direct | Level | Speed | Via
+Instruction = Heading | Direct | Level | Speed | NormalSpeed | Via
 
 
 @dataclass(frozen=True)
@@ -223,8 +253,8 @@ class Clearance:
                     f'"{instruction.text}" is to begin at {instruction.at_s:.10g} s, '
                     f"before it is given at {self.given_s:.10g} s"
                 )
-        if not all(isinstance(instruction, Heading | Direct) for instruction in self.held):
-            raise InputError("only a heading or a direct can be held for later")
+        if not all(isinstance(instruction, Heading | Direct | Level) for instruction in self.held):
+            raise InputError("only a heading, a direct or a level can be held for later")
 
     def changed(self, change: Callable[[Instruction], Instruction]) -> Self:
         """The same clearance with a change made to each of its instructions, given or held."""
@@ -285,7 +315,7 @@ def later_ones(instructions: Sequence[Said], start_s: float) -> tuple[Said, ...]
 
 
 def spoken(instructions: Sequence[Instruction | InstructionRecord]) -> str:
-    """Instructions as one sentence: "climb FL370, turn left heading 085, then direct REDFA"."""
+    """Instructions as one sentence: "climb to FL370, turn left heading 085, then direct REDFA"."""
     later = later_ones(instructions, instructions[0].at_s) if instructions else ()
     texts = (f"then {each.text}" if each in later else each.text for each in instructions)
     return ", ".join(texts) or "continue as cleared"

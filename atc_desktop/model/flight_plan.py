@@ -10,7 +10,7 @@ from typing import Self
 from atc_desktop.model import limits
 from atc_desktop.model.aircraft import Performance, performance_of
 from atc_desktop.model.airspace import Fix
-from atc_desktop.model.clearance import Axis, Clearance, Direct, Heading, Instruction, Via, in_force
+from atc_desktop.model.clearance import Clearance, Direct, Heading, Instruction, Level, Via, in_force
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.route import Route, Waypoint, require_route
 from atc_desktop.model.units import Point, mach_to_kt
@@ -25,7 +25,7 @@ class FlightPlan:
     `mach` is there if its speed was filed as a Mach number. The speeds of its route are true airspeeds if it
     has a `mach` or `gives_airspeed`, and otherwise they are over the ground, as in a recording. `type` is an
     ICAO type designator. A simulator may know its `own_performance`, which is not saved. The planner leaves a
-    `locked` flight as it is.
+    `locked` flight as it is. It must leave the sector at its `exit_level`, but goes there only when cleared.
     """
 
     callsign: str
@@ -36,6 +36,7 @@ class FlightPlan:
     locked: bool = False
     gives_airspeed: bool = False
     type: str | None = None
+    exit_level: float | None = None
     own_performance: Performance | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
@@ -46,6 +47,8 @@ class FlightPlan:
         require_route(self.callsign, self.route)
         if self.type is not None and not re.fullmatch(r"[A-Z][A-Z0-9]{1,3}", self.type):
             raise InputError(f"the type of {self.callsign} must be an ICAO designator, such as A320")
+        if self.exit_level is not None:
+            limits.require_between(f"the exit level of {self.callsign}", self.exit_level, 0, limits.MAX_LEVEL)
         if self.clearances:
             count = sum(max(len(each.instructions) + len(each.held), 1) for each in self.clearances)
             limits.require_at_most(f"instructions for {self.callsign}", count, limits.MAX_INSTRUCTIONS)
@@ -62,9 +65,9 @@ class FlightPlan:
         filed_kt = mach_to_kt(self.mach, self.route[0].level)
         return self.mach if all(math.isclose(each.speed_kt, filed_kt) for each in self.route) else None
 
-    @property
+    @cached_property
     def performance(self) -> Performance:
-        return self.own_performance or performance_of(self.type)
+        return self.own_performance or performance_of(self.type, self.route)
 
     @cached_property
     def instructions(self) -> tuple[Instruction, ...]:
@@ -73,8 +76,11 @@ class FlightPlan:
 
     @property
     def held_instructions(self) -> tuple[Instruction, ...]:
-        """What the controller still means to tell it, after its last lateral clearance."""
-        return next((each.held for each in reversed(self.clearances) if Axis.LATERAL in each.axes), ())
+        """What the controller still means to tell it, by time. A later clearance ends that on its own axes."""
+        held: list[Instruction] = []
+        for clearance in self.clearances:
+            held = [*(each for each in held if each.axis not in clearance.axes), *clearance.held]
+        return tuple(sorted(held, key=lambda instruction: instruction.at_s))
 
     @property
     def is_spoken(self) -> bool:
@@ -128,6 +134,9 @@ class FlightPlan:
                 case Direct(fix=fix):
                     name, point = change((fix.name, fix.point))
                     return replace(old, fix=Fix(name or fix.name, point))
+                case Level(by_fix=Fix() as fix):
+                    name, point = change((fix.name, fix.point))
+                    return replace(old, by_fix=Fix(name or fix.name, point))
                 case Via(points=points, start=start):
                     return replace(old, points=tuple(map(waypoint, points)), start=start and waypoint(start))
             return old

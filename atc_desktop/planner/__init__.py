@@ -5,7 +5,12 @@ imports from the modules below it.
 """
 
 from atc_desktop.planner.advice.advise import advise, advise_at
-from atc_desktop.planner.advice.clearances import on_round_headings, probe_clearance, with_level_and_speed
+from atc_desktop.planner.advice.clearances import (
+    free_from_s,
+    on_round_headings,
+    probe_clearance,
+    with_level_and_speed,
+)
 from atc_desktop.planner.advice.options import alternatives
 from atc_desktop.planner.advice.probe import probe, route_ahead
 from atc_desktop.planner.advice.remedies import remedies
@@ -42,6 +47,7 @@ __all__ = [
     "advise",
     "advise_at",
     "alternatives",
+    "free_from_s",
     "inspect",
     "is_compiled",
     "on_round_headings",

@@ -140,10 +140,11 @@ class Flight(FlightPlan):
 
     def with_words_fixed(self) -> Self:
         """The flight with a verb for each instruction that lacks one, so that its words can never change."""
-        clearances = tuple(clearance.changed(self._worded) for clearance in self.clearances)
+        clearances = tuple(clearance.changed(self.worded) for clearance in self.clearances)
         return self if clearances == self.clearances else replace(self, clearances=clearances)
 
-    def _worded(self, instruction: Instruction) -> Instruction:
+    def worded(self, instruction: Instruction) -> Instruction:
+        """An instruction with its verb, such as "turn left" or "climb", unless it has one already."""
         match instruction:
             case Heading(at_s=at_s, verb=None):
                 return instruction.worded_from(self.true_heading_deg(at_s))

@@ -65,7 +65,8 @@ class Resolution:
     """The answer for one flight. `original` is the flight as it was asked about.
 
     `reason` says why a flight failed, or has only avoiding action. `margin` is what it keeps beyond the legal
-    minimum, and `note` warns in words if that is not all. `min_separation_nmi` holds both as drawn and as
+    minimum, and it `is_thin` if that is less than was asked for. `note` warns of that in words, and of an
+    exit level that is missed or a level that is against the direction of flight. `min_separation_nmi` holds both as drawn and as
     flown, and is None where no other flight comes within the vertical minimum. Of `plan_ms`, `search_ms` went
     into the attempts that made `solution_spaces`.
     """
@@ -78,6 +79,8 @@ class Resolution:
     reason: str | None = None
     note: str | None = None
     margin: Margin = NO_MARGIN
+    is_thin: bool = False
+    missed_exit_level: bool = False
     solution_spaces: int = 0
     search_ms: float = 0.0
     wording: Wording | None = field(default=None, compare=False, repr=False)

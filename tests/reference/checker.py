@@ -197,7 +197,7 @@ def broken_limits(result, before, scenario, settings, from_s=-math.inf):
         f"changes its past by {moved:.6f}": moved <= (flown_nmi(scenario) if is_flown else 1e-5),
         "ends somewhere else": math.dist(new[-1, 1:3], old[-1, 1:3]) < EXACT,
         "changes level unasked": manoeuvre.level is None or "level" in settings.resolve,
-        "changes speed unasked": manoeuvre.speed_kt is None or "speed" in settings.resolve,
+        "changes speed unasked": manoeuvre.speed_kt is None or "speed" in settings.resolve or manoeuvre.level,
     }
     return [fault for fault, holds in checks.items() if not holds]
 

@@ -18,6 +18,7 @@ AXES = {
     "level": "level",
     "mach": "speed",
     "ias": "speed",
+    "normal_speed": "speed",
 }
 
 
@@ -47,9 +48,9 @@ def speed_of_sound(level):
 
 
 def mach_of_indicated(speed_kt, level):
-    """Below the tropopause."""
     impact = (1 + 0.2 * (speed_kt / 3600 / speed_of_sound(0)) ** 2) ** 3.5 - 1
-    pressure = (1 - 0.0065 * level * 30.48 / 288.15) ** 5.25588
+    pressure = (1 - 0.0065 * min(level * 30.48, 11_000) / 288.15) ** 5.25588
+    pressure *= math.exp(-max(level * 30.48 - 11_000, 0) / 6341.6)
     return math.sqrt(5 * ((impact / pressure + 1) ** (2 / 7) - 1))
 
 
@@ -153,17 +154,37 @@ class _Pilot:
         elif instruction.kind == "level":
             mach = self._air(self.time_s)[0] / speed_of_sound(self.level)
             climb = instruction.value - self.level
-            rate = (self.flight.performance.climb_fpm if climb > 0 else DESCENT_FPM) / 6000
+            rate = (
+                instruction.rate_fpm or (self.flight.performance.climb_fpm if climb > 0 else DESCENT_FPM)
+            ) / 6000
             self.profile = (
                 [self.time_s, self.time_s + max(abs(climb) / rate, 1)],
                 [self.level, instruction.value],
             )
-            self.mach = self.mach or (lambda _: mach)
+            self.mach = self._within_limits(self.mach or (lambda _: mach), mach)
+        elif instruction.kind == "normal_speed":
+            first = self.flight.route[0]
+            self.mach = lambda _: first.speed_kt / 3600 / speed_of_sound(first.level)
         else:
             value, is_mach = instruction.value, instruction.kind == "mach"
             self.mach = lambda level: value if is_mach else mach_of_indicated(value, level)
         self.is_on_own_legs = instruction.kind == "via" and instruction.start is not None
         self.turn_airspeed = None
+
+    def _within_limits(self, held, present_mach):
+        """A speed that is held through a change of level, but no further beyond the limits than it is now."""
+        limits, start = self.flight.performance, self.level
+
+        def mach(level):
+            most_kt = min(limits.max_ias_kt, 250) if level < 100 else limits.max_ias_kt
+            low, high = (mach_of_indicated(each, level) for each in (limits.min_ias_kt, most_kt))
+            low_share, high_share = (
+                present_mach / mach_of_indicated(each, start)
+                for each in (limits.min_ias_kt, limits.max_ias_kt)
+            )
+            return min(max(held(level), low * min(low_share, 1)), high * max(high_share, 1))
+
+        return mach
 
     def step(self, until_s):
         airspeed, wind = self._air(self.time_s)

@@ -147,7 +147,7 @@ def test_the_trade_off_plot_previews_on_hover_and_picks_on_click(controller):
 def test_alternatives_are_offered_on_request(controller):
     controller.click(controller.card.alternatives)
     button = controller.card.suggestion_buttons[0]
-    assert button.text().startswith("climb FL370: ")
+    assert button.text().startswith("climb to FL370: ")
     controller.move(button)
     level = controller.adviser.preview[0].resolution.manoeuvre.level
     controller.click(button)

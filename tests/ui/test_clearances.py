@@ -45,7 +45,7 @@ def test_a_list_marks_who_blocks_each_choice_and_shows_one_before_it_is_given(co
     assert isinstance(controller.adviser.proposal, AdviceProposal)
     open_field(controller, "level")
     controller.choose("FL330")
-    assert given(controller) == ["KLM12 descend FL330"] and not controller.position.alerts
+    assert given(controller) == ["KLM12 descend to FL330"] and not controller.position.alerts
 
 
 def test_a_heading_stays_and_the_label_reminds_of_it(controller):
@@ -92,7 +92,7 @@ def test_the_typed_line_completes_and_keeps_a_mistake(controller):
     assert line.text() == "BAW7 c375" and "not a cruising level" in controller.window.banner.text.text()
     controller.key("Backspace", "0", "Return")
     assert (
-        given(controller) == ["BAW7 climb FL370"]
+        given(controller) == ["BAW7 climb to FL370"]
         and controller.window.focusWidget() is controller.scope
         and not line.text()
     )
@@ -129,7 +129,7 @@ def test_instructions_that_are_held_count_for_alerts_and_outlast_a_level(open_wi
     controller.position.select("SAS780")
     typed(controller, "c370")
     (held,) = controller.position.held_instructions(controller.position.selected_flight)
-    assert given(controller)[-1] == "SAS780 climb FL370" and held.text == "direct EMMUN"
+    assert given(controller)[-1] == "SAS780 climb to FL370" and held.text == "direct EMMUN"
 
 
 def test_the_marks_of_an_open_list_keep_up_with_the_clock(controller):
@@ -156,7 +156,7 @@ def test_a_mach_number_given_in_a_descent_is_the_one_flown(controller):
     typed(controller, "c290")
     controller.run(30)
     typed(controller, "m78")
-    assert given(controller)[-1] == "KLM12 descend FL290, maintain Mach .78"
+    assert given(controller)[-1] == "KLM12 descend to FL290, maintain Mach .78"
     assert kt_to_mach(abs(controller.position.selected_flight.air_velocity_kt(500)), 290) == pytest.approx(
         0.78
     )
@@ -167,7 +167,7 @@ def test_a_level_keeps_the_heading_that_was_assigned_in_a_wind_that_changes_with
     typed(controller, "h030")
     controller.run(40)
     typed(controller, "c290")
-    assert given(controller)[-1] == "BAW7 descend FL290, continue heading 030"
+    assert given(controller)[-1] == "BAW7 descend to FL290, continue heading 030"
     air = controller.position.selected_flight.air_velocity_kt(420)
     assert heading_deg((0, 0), (air.real, air.imag)) == pytest.approx(30, abs=0.5)
 

@@ -24,7 +24,7 @@ def test_the_vertical_view_shows_what_crosses_the_route_and_a_click_tries_a_leve
     assert crossings == {"BAW7": (50, 350), "ABOVE": (70, 370)}
     assert [each.text for each in profile.choices if each.is_blocked] == ["FL370", "FL350"]
     controller.click(controller.inside(panel, QPointF(300, panel.y_of(370))))
-    assert controller.card.body.text() == "KLM12 climb FL370" and "ABOVE" in controller.card.warning.text()
+    assert controller.card.body.text() == "KLM12 climb to FL370" and "ABOVE" in controller.card.warning.text()
     controller.key("V")
     assert not panel.isVisible() and panel._view.profile is None
 

@@ -145,7 +145,7 @@ def brief_figures(resolution: Resolution) -> str:
 
 
 def alternative_text(route: ProposedRoute) -> str:
-    """An alternative in one line: "climb FL370: +4 s · 6.2 NM"."""
+    """An alternative in one line: "climb to FL370: +4 s · 6.2 NM"."""
     resolution, instructions = route.resolution, route.resolution.instructions
     words = spoken(instructions).replace("turn ", "").replace(" heading", "").replace("maintain ", "")
     is_lateral = all(each.is_lateral for each in instructions)

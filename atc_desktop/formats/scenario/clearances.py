@@ -22,6 +22,7 @@ from atc_desktop.model.clearance import (
     Instruction,
     Level,
     LevelVerb,
+    NormalSpeed,
     Speed,
     TurnVerb,
     Via,
@@ -35,9 +36,10 @@ from atc_desktop.traffic.filed_route import filed_fix_named
 _KEYS_BY_KIND = {
     "heading": ("value", "verb"),
     "direct": ("value", "point", "near"),
-    "level": ("value", "verb"),
+    "level": ("value", "verb", "rate_fpm", "by", "point"),
     "mach": ("value",),
     "ias": ("value",),
+    "normal_speed": (),
     "via": ("points", "start"),
 }
 _CHECKSUM_DECIMALS = 6
@@ -89,7 +91,10 @@ class ClearanceReader:
             case "direct":
                 return self._direct(item, at_s)
             case "level":
-                return _with_verb(Level(at_s, _number(item, kind)), item, LevelVerb)
+                level = Level(at_s, _number(item, kind), None, item.rate_fpm, self._by_fix(item))
+                return _with_verb(level, item, LevelVerb)
+            case "normal_speed":
+                return NormalSpeed(at_s)
             case "mach" | "ias":
                 return Speed(at_s, _number(item, kind), is_mach=kind == "mach")
         return self._via(item, at_s)
@@ -116,6 +121,12 @@ class ClearanceReader:
             if is_renamed or math.dist(named.point, direct.point) < SAME_POINT_NMI:
                 return replace(direct, fix=named)
         return direct
+
+    def _by_fix(self, item: InstructionItem) -> Fix | None:
+        if item.by is None:
+            return None
+        name = printable(item.by).strip()
+        return self._fix_named(name) if item.point is None else Fix(name, self.read_point(item.point))
 
     def _fix_named(self, name: str) -> Fix:
         return filed_fix_named(self.route, name) or Fix(*self.find_fix(name))
@@ -151,11 +162,15 @@ class ClearanceWriter:
             "value": instruction.value,
         }
         match instruction:
-            case Heading(verb=verb) | Level(verb=verb):
+            case Heading(verb=verb):
                 keys |= {"verb": verb, "text": verb and instruction.text}
+            case Level(verb=verb, by_fix=by_fix):
+                keys |= {"rate_fpm": instruction.rate_fpm, "by": instruction.by}
+                keys |= {"verb": verb, "text": verb and instruction.text}
+                if by_fix is not None and not self._is_known(by_fix):
+                    keys["point"] = self.write_point(by_fix.point)
             case Direct(fix=fix, near=near):
-                filed = filed_fix_named(self.route, fix.name)
-                if fix.point != (filed.point if filed else self.fixes.get(fix.name)):
+                if not self._is_known(fix):
                     keys |= {"point": self.write_point(fix.point), "text": instruction.text}
                 keys["near"] = near
             case Via(points=points, start=None):
@@ -165,11 +180,16 @@ class ClearanceWriter:
             case Via(points=points, start=Waypoint() as start):
                 keys["start"], *written = self.write_route((start, *points))
                 keys["points"] = written
-            case Speed() | Via():
+            case Speed() | NormalSpeed() | Via():
                 pass
             case _:
                 assert_never(instruction)
         return {key: value for key, value in keys.items() if value is not None}
+
+    def _is_known(self, fix: Fix) -> bool:
+        """Whether a reader would find a fix by its name alone."""
+        filed = filed_fix_named(self.route, fix.name)
+        return fix.point == (filed.point if filed else self.fixes.get(fix.name))
 
 
 def _kind(item: InstructionItem) -> str:

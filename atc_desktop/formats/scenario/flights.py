@@ -51,6 +51,7 @@ class FlightReader:
                 item.start_s,
                 start.mach,
                 locked=item.locked,
+                exit_level=read_level(item.exit_level),
                 gives_airspeed=item.tas_kt is not None,
                 type=(item.type or "").strip().upper() or None,
             )

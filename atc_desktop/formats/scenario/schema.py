@@ -78,6 +78,8 @@ class InstructionItem(_Strict):
     verb: str | None = None
     point: Point | None = None
     near: str | None = None
+    rate_fpm: float | None = None
+    by: str | None = None
     points: RouteItem | None = None
     start: str | Point | PointItem | None = None
     text: str | None = None  # tells whether the value was edited; the words are made from the other keys
@@ -100,6 +102,7 @@ class FlightItem(_Strict):
     start_s: float = 0.0
     filed_route: RouteItem | None = None
     locked: bool = False
+    exit_level: float | str | None = None
     clearances: list[ClearanceItem] = msgspec.field(default_factory=list)
     route_checksum: str | None = None
 

@@ -55,7 +55,8 @@ def scenario_document(scenario: Scenario, *, is_for_log: bool = False) -> dict[s
 def _oldest_format(scenario: Scenario) -> int:
     """The oldest format that can hold a scenario, so that older versions open whatever they can."""
     has_clearances = any(flight.clearances and not flight.sent_route for flight in scenario.flights)
-    if has_clearances or scenario.time_zero_s is not None:
+    has_exit_levels = any(flight.exit_level is not None for flight in scenario.flights)
+    if has_clearances or has_exit_levels or scenario.time_zero_s is not None:
         return 3
     is_plain = (
         scenario.wind.is_still
@@ -134,6 +135,7 @@ def _flight(
         speed_kt=None if flight.holds_airspeed else first_speed_kt,
         start_s=flight.start_s or None,
         filed_route=points(flight.route) if has_route else None,
+        exit_level=flight.exit_level,
         locked=flight.locked or None,
         clearances=clearances or None,
         route_checksum=checksum,

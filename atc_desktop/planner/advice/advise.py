@@ -84,7 +84,14 @@ def _as_one_clearance(request: Request, back: Resolution, advised: Resolution) -
         return replace(advised, original=back.original)
     if advised.manoeuvre is None or advised.clearance is None:
         status = "rerouted" if advised.status == "unchanged" else advised.status
-        return replace(back, status=status, reason=advised.reason, note=advised.note, margin=advised.margin)
+        return replace(
+            back,
+            status=status,
+            reason=advised.reason,
+            note=advised.note,
+            margin=advised.margin,
+            is_thin=advised.is_thin,
+        )
     (direct,) = back.instructions
     is_replaced = advised.flight.lateral_instruction_at(direct.at_s) != direct
     first = () if is_replaced else (direct,)

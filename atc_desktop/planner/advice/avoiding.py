@@ -70,7 +70,7 @@ def avoiding_action(
     problem = problem_of(after, cancel)
     blockers = flown_blockers(problem)
     if entered := listed(name_of(problem, each) for each in blockers if each.is_no_fly_zone):
-        own = replace(own, note=f"it does not keep out of {entered}")
+        own = replace(own, note="; ".join(filter(None, (own.note, f"it does not keep out of {entered}"))))
     left = [blocker for blocker in blockers if not blocker.is_no_fly_zone]
     name = name_of(problem, min(left, key=lambda blocker: blocker.closest_nmi)) if left else None
     if name is None or request.scenario.flight(name).locked or request.scenario.flight(name).is_on_heading:
@@ -114,8 +114,13 @@ def _best_action(
     for action in (action for action in actions if action.harm < enough):
         for solution in as_spoken(problem, action.solution):
             if _judged(problem, solution, None).harm < enough:
-                resolution = measured_resolution(problem, solution._replace(margin=NO_MARGIN), started_s)
-                return replace(resolution, status="avoiding", note=None)
+                resolution = measured_resolution(
+                    problem,
+                    solution._replace(margin=full_margin(problem.settings)),
+                    started_s,
+                    is_by_hand=True,
+                )
+                return replace(resolution, status="avoiding", margin=NO_MARGIN)
     return None
 
 

@@ -8,16 +8,19 @@ from itertools import pairwise
 from atc_desktop.flying.pilot import Pilot
 from atc_desktop.flying.steering import Steering
 from atc_desktop.model.clearance import Clearance, Direct, Instruction, Level, Speed, begun_at
-from atc_desktop.model.margin import NO_MARGIN
+from atc_desktop.model.margin import NO_MARGIN, Margin
 from atc_desktop.model.units import point_of
 from atc_desktop.planner.advice.probe import beyond_aircraft_or_sector, judged, nothing_to_change
 from atc_desktop.planner.advice.results import Probe
 from atc_desktop.planner.flight.attempt import Solution
 from atc_desktop.planner.flight.blockers import conflicts_of
+from atc_desktop.planner.flight.changes import Changes
 from atc_desktop.planner.flight.check import flown, with_margin_kept
+from atc_desktop.planner.flight.exit_level import cancelling_levels, free_starts_s
 from atc_desktop.planner.flight.request import Request, problem_of
 from atc_desktop.planner.flight.wording import given_s
-from atc_desktop.planner.tables.problem import Problem, loaded_transit, straightened
+from atc_desktop.planner.tables.problem import NO_CHANGE, Problem, loaded_transit, straightened
+from atc_desktop.traffic.exit_level import TOLERANCE_LEVELS
 from atc_desktop.traffic.filed_route import name_at
 from atc_desktop.traffic.resolution import Stretch
 
@@ -60,8 +63,26 @@ def probe_clearance(
     if not flight.path.has_room(start_s):
         directs = (each for each in instructions if isinstance(each, Direct))
         broken += (f"there is no room for the turns by way of {each.value}" for each in directs)
+    for each in instructions:
+        if isinstance(each, Level) and each.by_fix is not None:
+            there = flight.trajectory.state_at(flight.trajectory.nearest_s(each.by_fix.point, start_s))
+            if abs(there.level - each.level) > TOLERANCE_LEVELS:
+                broken.append(f"it cannot reach FL{each.level:03.0f} by {each.by}")
     conflicts = conflicts_of(problem._replace(ownship=solution.trajectory))
     return judged(problem, with_margin_kept(problem, solution) or solution, conflicts, broken, started_s)
+
+
+def free_from_s(request: Request, level: float) -> float | None:
+    """The first time from which a flight could go to a level and stay there, clear of all others, or None."""
+    problem = problem_of(request)
+    changes = Changes(problem)
+    if not changes.path:
+        return None
+    margin = Margin(0.0, request.settings.speed_error_pct)
+    base = flown(
+        problem, changes.alone(NO_CHANGE, margin)[0], cancelling_levels(Clearance(given_s(problem), ()))
+    )
+    return next(free_starts_s(problem, base.trajectory, level, margin, changes.start_s, is_early=True), None)
 
 
 def with_level_and_speed(request: Request, instructions: Sequence[Instruction]) -> Request:

@@ -3,12 +3,12 @@
 import time
 from dataclasses import replace
 
-from atc_desktop.model.aircraft import LOWEST_MACH_LEVEL, speed_instruction
+from atc_desktop.model.aircraft import speed_instruction
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.margin import NO_MARGIN
 from atc_desktop.model.settings import Settings
-from atc_desktop.model.units import Point, kt_to_mach, mach_to_kt, point_of
+from atc_desktop.model.units import Point, point_of
 from atc_desktop.model.words import counted, listed
 from atc_desktop.planner.advice.results import Probe
 from atc_desktop.planner.flight.answer import measured_resolution, resolution_of
@@ -67,7 +67,7 @@ def nothing_to_change(problem: Problem) -> Probe:
 def judged(
     problem: Problem, solution: Solution, with_risks: list[Conflict], broken: list[str], started_s: float
 ) -> Probe:
-    resolution = measured_resolution(problem, solution, started_s)
+    resolution = measured_resolution(problem, solution, started_s, is_by_hand=True)
     others = [conflict.other for conflict in with_risks if not conflict.is_risk]
     causes = [f"conflict with {listed(others)}"] if others else []
     if causes or broken:
@@ -97,10 +97,6 @@ def beyond_aircraft_or_sector(problem: Problem, start_s: float) -> list[str]:
     if level is not None and level > max(flight.performance.ceiling, present):
         broken.append(f"FL{level:03.0f} is above the aircraft's ceiling")
     slowest_kt, fastest_kt = flight.performance.speed_range_kt(level or present)
-    if level is not None and speed_kt is None and level < min(present, LOWEST_MACH_LEVEL):
-        held_kt = mach_to_kt(kt_to_mach(present_kt, present), level)
-        if held_kt > fastest_kt + 1:
-            broken.append(f"its Mach number is too fast for FL{level:03.0f}; give a speed as well")
     if (
         speed_kt is not None
         and not min(slowest_kt, present_kt) - 1 <= speed_kt <= max(fastest_kt, present_kt) + 1

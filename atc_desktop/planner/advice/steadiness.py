@@ -18,6 +18,7 @@ from atc_desktop.planner.flight.blockers import flown_blockers
 from atc_desktop.planner.flight.changes import Changes
 from atc_desktop.planner.flight.check import checked
 from atc_desktop.planner.flight.cost import rank
+from atc_desktop.planner.flight.exit_level import Goal
 from atc_desktop.planner.flight.request import Request, problem_of
 from atc_desktop.planner.flight.rounding import Rounder
 from atc_desktop.planner.tables.problem import Change, Problem, loaded_transit
@@ -55,7 +56,7 @@ def steady(request: Request, best: Resolution, shown: Shown, cancel: Cancel | No
     """
     settings = request.settings
     kept = shown.resolution and refitted(request, shown.resolution, keeps_shape=shown.is_picked)
-    kept_rank = rank(kept, settings, _WORTH_KEEPING_S) if kept else (math.inf, 0.0)
+    kept_rank = rank(kept, settings, _WORTH_KEEPING_S) if kept else (math.inf,)
     if kept and (shown.is_picked or shown.is_new or kept_rank <= rank(best, settings)):
         return kept
     lasting = next(_lasting(request, best, cancel), best)
@@ -91,8 +92,12 @@ def refitted(request: Request, earlier: Resolution, *, keeps_shape: bool = False
         if margin.speed_error_pct < earlier.margin.speed_error_pct:
             break
         for proposal in _same_words(problem, manoeuvre, headings, margin, keeps_shape):
-            if solution := checked(problem, proposal._replace(shortcut_s=manoeuvre.shortcut_s), margin):
+            if solution := checked(
+                problem, proposal._replace(shortcut_s=manoeuvre.shortcut_s), margin, Goal.of(problem)
+            ):
                 resolution = measured_resolution(problem, solution, started_s)
+                if resolution.missed_exit_level > earlier.missed_exit_level:
+                    continue
                 if not request.settings.instruction_cost_s or _values(resolution) <= _values(earlier):
                     return resolution
     return None

@@ -4,13 +4,18 @@ from typing import NamedTuple
 
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.margin import NO_MARGIN, Margin
+from atc_desktop.model.words import listed
 from atc_desktop.planner.kernel.context import SearchContext
-from atc_desktop.planner.kernel.records import FAR, Table, TimedPoint, array, table
+from atc_desktop.planner.kernel.records import FAR, UNSAFE, Table, TimedPoint, array, table
+from atc_desktop.planner.kernel.routes.check import checked_separation
 from atc_desktop.planner.kernel.routes.ownship import least_separation
 from atc_desktop.planner.kernel.search.explanation import ConflictPeriod, list_conflict_periods
 from atc_desktop.planner.tables.memory import borrowed_memory
 from atc_desktop.planner.tables.problem import Problem, context_for, loaded_ownship
-from atc_desktop.planner.tables.trajectory import as_flown, unpack
+from atc_desktop.planner.tables.trajectory import PackedTrajectory, as_flown, unpack
+
+# A route of the paper's may touch the minimum, and timing it again must not make a conflict of that.
+_ROUNDING_NMI = 1e-7
 
 
 class Blocker(NamedTuple):
@@ -29,6 +34,13 @@ def separation_of(problem: Problem) -> float | None:
     with borrowed_memory() as memory:
         context = context_for(memory, problem)
         return known_separation(least_separation(context, problem.situation, problem.settings.flyable))
+
+
+def least_separation_within(problem: Problem, trajectory: PackedTrajectory, margin: Margin) -> float | None:
+    """A trajectory's least distance from the others, or None unless it keeps a margin and out of no-fly zones."""
+    with loaded_ownship(problem._replace(ownship=trajectory), margin) as context:
+        separation_nmi = checked_separation(context, trajectory.points, FAR, -FAR, -_ROUNDING_NMI)
+    return None if separation_nmi == UNSAFE else separation_nmi
 
 
 def known_separation(separation_nmi: float) -> float | None:
@@ -85,6 +97,14 @@ def name_of(problem: Problem, blocker: Blocker) -> str:
     if blocker.is_no_fly_zone:
         return problem.obstacles.areas[blocker.other].name
     return problem.traffic.callsign(blocker.other)
+
+
+def names_of(problem: Problem, blockers: list[Blocker]) -> str:
+    """Blockers as a list of names: "BAW7, KLM12 and no-fly zone CB1"."""
+    names = list(dict.fromkeys(name_of(problem, each) for each in blockers if not each.is_no_fly_zone))
+    if no_fly := dict.fromkeys(name_of(problem, each) for each in blockers if each.is_no_fly_zone):
+        names.append(f"no-fly zone{'s' if len(no_fly) > 1 else ''} {listed(no_fly)}")
+    return listed(names)
 
 
 def _blockers(context: SearchContext, route: Table[TimedPoint], *, is_flown: bool) -> list[Blocker]:

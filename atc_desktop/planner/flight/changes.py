@@ -1,21 +1,51 @@
 """The levels and speeds that there are to try for a flight."""
 
 import math
+from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 
 from atc_desktop.model.aircraft import assignable_speeds_kt
-from atc_desktop.model.levels import CRUISING_LEVELS, HIGHEST_REDUCED_LEVEL
+from atc_desktop.model.levels import CRUISING_LEVELS, suits_direction
 from atc_desktop.model.margin import Margin
 from atc_desktop.model.settings import Means
 from atc_desktop.model.trajectory import LEVEL
-from atc_desktop.model.units import kt_to_mach, mach_to_kt
+from atc_desktop.model.units import (
+    calibrated_to_kt,
+    heading_deg,
+    kt_to_calibrated,
+    kt_to_mach,
+    mach_to_kt,
+    point_of,
+)
 from atc_desktop.planner.flight.attempt import Solution, along_path
+from atc_desktop.planner.flight.exit_level import Goal, levels_towards
 from atc_desktop.planner.tables.problem import Change, Problem, loaded_transit
 
-LEVEL_STEPS = ((0,), (20, -20), (10, -10))  # 2,000 ft keeps the odd or even level that goes with a direction
+MOST_LEVELS_AWAY = 40
 SPEED_STEPS = 4
 _MOST_FASTER_BY_LEVEL = 1.02  # at one Mach number, 4,000 ft lower
 _WIND_FACTOR = 1.3  # in a wind, a change of airspeed changes the time by up to this much more, or less
+
+
+def is_against_direction(problem: Problem, solution: Solution) -> bool:
+    """Whether a solution gives a level of the other direction, and not one that the flight filed or must have."""
+    level, flight = solution.change.level, problem.ownship.flight
+    if level is None or not solution.path or suits_direction(level, _true_track_deg(problem, solution.path)):
+        return False
+    return level != flight.exit_level and all(waypoint.level != level for waypoint in flight.route)
+
+
+def _true_track_deg(problem: Problem, path: Sequence[complex]) -> float:
+    start, end = point_of(path[0]), point_of(path[-1])
+    return heading_deg(start, end) - problem.scenario.north_deg(start)
+
+
+def _nearest_pairs(levels: list[float], own: float, count: int) -> list[list[float]]:
+    """The nearest of some levels above and below one, and then the next nearest, for so many pairs."""
+    above = [level for level in levels if own < level <= own + MOST_LEVELS_AWAY]
+    below = [level for level in reversed(levels) if own - MOST_LEVELS_AWAY <= level < own]
+    return [[*above[step : step + 1], *below[step : step + 1]] for step in range(count)]
 
 
 class Changes:
@@ -30,6 +60,10 @@ class Changes:
             self.path, self.start_s = loaded.cleared_path, float(loaded.context.transit.start_s)
         self.present_kt = abs(self._flight.air_velocity_kt(self.start_s))
         self._present_level = self._flight.trajectory.state_at(self.start_s).level
+
+    @cached_property
+    def _goal(self) -> Goal | None:
+        return Goal.of(self._problem)
 
     def alone(self, change: Change, margin: Margin) -> tuple[Solution, bool]:
         """The proposal of a level or a speed on the route as cleared, and whether it looks safe."""
@@ -68,20 +102,51 @@ class Changes:
         return [change for group in self.groups(means) for change in group]
 
     def _level_groups(self) -> list[list[Change]]:
-        """Cruising levels in the sector, with no climb above the ceiling. Its own direction's go first."""
-        flight = self._flight
+        """Cruising levels in the sector, with no climb above the ceiling, and those of its direction first.
+
+        Before any others come the exit level and those on the way there, or else the level that was filed.
+        """
+        flight, present = self._flight, self._present_level
         filed = flight.as_filed.trajectory.state_at(self.start_s).level
-        base = min(CRUISING_LEVELS, key=lambda level: abs(level - filed))
         floor, ceiling = self._problem.scenario.sector.levels
         highest = min(ceiling, max(flight.performance.ceiling, filed))
         held = set(flight.trajectory.between(self.start_s, math.inf)[:, LEVEL].tolist())
-        usable = {
-            each for each in CRUISING_LEVELS if self.path and floor <= each <= highest and held != {each}
-        }
-        groups = (*LEVEL_STEPS, (40, -40)) if base > HIGHEST_REDUCED_LEVEL else LEVEL_STEPS
-        return [
-            [Change(level=float(base + step)) for step in steps if base + step in usable] for steps in groups
+        usable = [float(each) for each in CRUISING_LEVELS if floor <= each <= highest and held != {each}]
+        if not self.path or not usable:
+            return []
+        own, pauses = min(CRUISING_LEVELS, key=lambda level: abs(level - filed)), []
+        if self._goal is not None:
+            own, (first, *pauses) = present, levels_towards(self._goal.level, present)
+            pauses = [first, *sorted(pauses, reverse=True)]
+        track_deg = _true_track_deg(self._problem, self.path)
+        suited = [level for level in usable if suits_direction(level, track_deg)]
+        others = [level for level in usable if level not in suited]
+        groups = [[level] for level in pauses[:1] if held != {level} or self._goal is None]
+        groups += [[level] for level in pauses[1:] if level in suited] + [
+            [level for level in usable if level == own]
         ]
+        groups += (
+            _nearest_pairs(suited, own, 2)
+            + [[level] for level in pauses[1:]]
+            + _nearest_pairs(others, own, 1)
+        )
+        seen: set[float] = set()
+        for group in groups:
+            group[:] = [level for level in group if level not in seen and level in (*usable, *pauses[:1])]
+            seen.update(group)
+        return [[self._with_speed_allowed(level) for level in group] for group in groups if group]
+
+    def _with_speed_allowed(self, level: float) -> Change:
+        """A level for traffic, with a lower speed if the flight's Mach number would be too fast down there."""
+        flight, change = self._flight, Change(level)
+        fastest_kt = flight.performance.speed_range_kt(level)[1]
+        held_kt = mach_to_kt(kt_to_mach(self.present_kt, self._present_level), level)
+        was_kt = calibrated_to_kt(kt_to_calibrated(self.present_kt, self._present_level), level)
+        is_too_fast = level < self._present_level and held_kt > fastest_kt + 1 and held_kt > was_kt
+        if not is_too_fast or self._goal is not None:
+            return change
+        below_kt = (assignable_speeds_kt(fastest_kt, level, steps)[0] for steps in (0, 1))
+        return Change(level, next(kt for kt in below_kt if kt <= fastest_kt + 1e-6))
 
     def _speed_groups(self) -> list[list[Change]]:
         """Round speeds, the nearest first: inside the aircraft's limits, or nearer to them than it is now."""

@@ -2,12 +2,15 @@
 
 import math
 
+from atc_desktop.model.clearance import Level
 from atc_desktop.model.margin import margins_to_try
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner.flight.attempt import Solution
 from atc_desktop.planner.kernel.records import FAR
 from atc_desktop.planner.kernel.routes.cost import cost_of
-from atc_desktop.planner.tables.problem import NO_CHANGE, weights_of
+from atc_desktop.planner.tables.problem import NO_CHANGE, Change, weights_of
+from atc_desktop.traffic.exit_level import TOLERANCE_LEVELS
+from atc_desktop.traffic.flight import Flight
 from atc_desktop.traffic.resolution import Resolution
 
 _LEAST_WEIGHT_OF_DELAY = 0.1
@@ -22,9 +25,22 @@ def surcharge_s(settings: Settings, instruction_count: int, *, changes_level_or_
     return settings.instruction_cost_s * instruction_count + preference_s
 
 
+def is_unasked(flight: Flight, change: Change, at_s: float) -> bool:
+    """Whether a change is one that a flight did not ask for. It asks for those on the way to its exit level."""
+    if change.level is None or change.speed_kt is not None or flight.exit_level is None:
+        return change != NO_CHANGE
+    low, high = sorted((flight.trajectory.state_at(at_s).level, flight.exit_level))
+    return not low - TOLERANCE_LEVELS <= change.level <= high + TOLERANCE_LEVELS
+
+
 def cost_s(solution: Solution, settings: Settings) -> float:
     """The cost of a solution in seconds: its delay, its surcharge, and what it cuts off its filed route."""
-    is_changed = solution.change != NO_CHANGE
+    flight, (level, speed_kt) = solution.trajectory.flight, solution.change
+    if solution.clearance and flight.exit_level is None:
+        level = next(
+            (each.level for each in solution.clearance.instructions if isinstance(each, Level)), None
+        )
+    is_changed = is_unasked(flight, Change(level, speed_kt), solution.start_s)
     spoken_s = surcharge_s(settings, solution.instruction_count, changes_level_or_speed=is_changed)
     return solution.trajectory.delay_s + spoken_s + solution.shortcut_s
 
@@ -41,11 +57,15 @@ def weighted_cost(solution: Solution, settings: Settings) -> float:
     return solution.cost + weighted(settings, cost_s(solution, settings) - solution.trajectory.delay_s)
 
 
-def rank(resolution: Resolution, settings: Settings, bonus_s: float = 0.0) -> tuple[int, float]:
-    """The key that sorts answers, the best first. A full margin always ranks above a thin one."""
+def rank(resolution: Resolution, settings: Settings, bonus_s: float = 0.0) -> tuple[float, ...]:
+    """The key that sorts answers, the best first. A full margin counts most, then the exit level, then cost."""
     margins = margins_to_try(settings)
     if resolution.status in ("failed", "avoiding"):
-        return len(margins), 0.0
+        return (len(margins),)
     shortfall = sum(margin > resolution.margin for margin in margins)
     cost = cost_of(weights_of(settings), resolution.delay_s, resolution.min_separation_nmi or FAR)
-    return shortfall, cost + weighted(settings, resolution.cost_s - resolution.delay_s - bonus_s)
+    return (
+        shortfall,
+        resolution.missed_exit_level,
+        cost + weighted(settings, resolution.cost_s - resolution.delay_s - bonus_s),
+    )

@@ -7,7 +7,7 @@ from functools import lru_cache
 from atc_desktop.model.margin import Margin
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner.flight.attempt import Solution, attempt
-from atc_desktop.planner.flight.cost import surcharge_s
+from atc_desktop.planner.flight.cost import is_unasked, surcharge_s
 from atc_desktop.planner.flight.ranking import Ranking
 from atc_desktop.planner.flight.rounding import in_round_numbers
 from atc_desktop.planner.flight.stretches import stretch_options
@@ -41,14 +41,16 @@ def propose_headings(ranking: Ranking, change: Change = NO_CHANGE, *, are_many: 
     """
     problem = ranking.problem if are_many else with_few_headings(ranking.problem)
     settings, avoided, best = problem.settings, ranking.margin, ranking.best
-    if is_clear := best.status == "unchanged":
+    if is_clear := best.status == "unchanged" and ranking.is_satisfied:
         if not settings.weight or best.separation_nmi > FAR / 2:
             return
         avoided = avoided._replace(
             buffer_nmi=best.separation_nmi - settings.separation_nmi + _BEYOND_NEAREST_NMI
         )
     count = (LEAST_OF_MANY if are_many else 1) + sum(value is not None for value in change)
-    spoken_s = surcharge_s(settings, count, changes_level_or_speed=change != NO_CHANGE)
+    spoken_s = surcharge_s(
+        settings, count, changes_level_or_speed=is_unasked(problem.ownship.flight, change, problem.from_s)
+    )
     for option in stretch_options(problem, avoided, may_leave_later=change == NO_CHANGE):
         for room_nmi in _MORE_ROOM_NMI if ranking.may_search else ():
             margin = ranking.margin._replace(buffer_nmi=ranking.margin.buffer_nmi + room_nmi)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from atc_desktop.model.settings import Means
 from atc_desktop.planner.flight.attempt import Solution, as_cleared
 from atc_desktop.planner.flight.changes import Changes
-from atc_desktop.planner.flight.cost import surcharge_s
+from atc_desktop.planner.flight.cost import is_unasked, surcharge_s
 from atc_desktop.planner.flight.headings import LEAST_OF_MANY, propose_headings, with_few_headings
 from atc_desktop.planner.flight.ranking import Ranking
 from atc_desktop.planner.tables.problem import NO_CHANGE, Change
@@ -28,7 +28,13 @@ def run_proposers(ranking: Ranking, means: Collection[Means]) -> None:
     """
     problem = ranking.problem
     is_free = problem.asked == NO_CHANGE and not problem.pinned
-    is_clear = is_free and ranking.offer(as_cleared(problem, ranking.margin))
+    is_clear = is_free and ranking.offer(as_cleared(problem, ranking.margin)) and ranking.is_satisfied
+    if is_free and not is_clear and "level" in problem.settings.resolve and ranking.goal:
+        # The check gives any proposal its exit level, so this one is that level alone, at its best time.
+        ranking.offer(Changes(problem).alone(NO_CHANGE, ranking.margin)[0])
+        is_clear = ranking.is_satisfied and problem.ownship.flight.exit_level is not None
+        if is_clear and not problem.settings.weight:
+            return
     if "heading" in means or problem.pinned:
         propose_headings(ranking, problem.asked)
     if is_clear or ranking.is_hopeless:
@@ -65,7 +71,11 @@ def _many_headings(ranking: Ranking, changes: Changes, change: Change) -> Iterat
     if with_few_headings(problem) is not problem:
         yield Proposer(
             changes.least_delay_s(changes.airspeed_kt(change), with_headings=True),
-            surcharge_s(problem.settings, LEAST_OF_MANY + is_changed, changes_level_or_speed=is_changed),
+            surcharge_s(
+                problem.settings,
+                LEAST_OF_MANY + is_changed,
+                changes_level_or_speed=is_unasked(problem.ownship.flight, change, changes.start_s),
+            ),
             partial(propose_headings, ranking, change, are_many=True),
         )
 
@@ -76,6 +86,12 @@ def _propose_by(ranking: Ranking, changes: Changes, means: Means) -> None:
 
 def _propose_alone(ranking: Ranking, changes: Changes, groups: list[list[Change]]) -> None:
     """Offer the smallest changes that are safe alone. A larger one is never made just to save time."""
+    if ranking.goal is not None:  # it need not be safe to the end, as the flight is to leave that level again
+        for group in groups:
+            offered = [ranking.offer(changes.alone(change, ranking.margin)[0]) for change in group]
+            if any(offered) and ranking.is_satisfied:
+                break
+        return
     tried: Callable[[Change], tuple[Solution, bool]] = cache(partial(changes.alone, margin=ranking.margin))
     if not any(
         _could_win(ranking, changes, each, 0) and tried(each)[1] for group in groups for each in group
@@ -88,7 +104,7 @@ def _propose_alone(ranking: Ranking, changes: Changes, groups: list[list[Change]
 
 
 def _propose_with_headings(ranking: Ranking, changes: Changes, means: Means) -> None:
-    """Offer headings with the smallest changes, and with larger ones only while the flight has no answer."""
+    """Offer headings with the smallest changes, and with larger ones only until the flight has a good answer."""
     for group in filter(None, changes.groups(means)):
         for change in group:
             if _could_win(ranking, changes, change, _fewest_turns(changes)):
@@ -96,7 +112,7 @@ def _propose_with_headings(ranking: Ranking, changes: Changes, means: Means) -> 
             for many in _many_headings(ranking, changes, change):
                 if ranking.could_take(many.least_delay_s, many.least_surcharge_s):
                     many.propose()
-        if ranking.best.status != "failed":
+        if ranking.is_satisfied:
             return
 
 
@@ -108,7 +124,8 @@ def _fewest_turns(changes: Changes) -> int:
 def _bound(ranking: Ranking, changes: Changes, airspeed_kt: float, turns: int) -> tuple[float, float]:
     """The least delay and surcharge of a change that leads to some airspeed, with so many turns as well."""
     delay_s = changes.least_delay_s(airspeed_kt, with_headings=turns > 0)
-    return delay_s, surcharge_s(ranking.problem.settings, 1 + turns, changes_level_or_speed=True)
+    has_preference = ranking.problem.ownship.flight.exit_level is None
+    return delay_s, surcharge_s(ranking.problem.settings, 1 + turns, changes_level_or_speed=has_preference)
 
 
 def _could_win(ranking: Ranking, changes: Changes, change: Change, turns: int) -> bool:

@@ -25,8 +25,11 @@ def resolve(problem: Problem, first_attempt: Solution | None = None) -> Solution
     if chosen.status == "failed":
         return chosen
     means = [each for each in settings.resolve if each == "heading"]
+    if chosen.keeps_waypoints and chosen.change == NO_CHANGE:
+        return chosen
     best = _best(problem._replace(asked=chosen.change), [chosen.margin], means)
-    return (chosen if best.status == "failed" else best)._replace(effort=chosen.effort.plus(best.effort))
+    is_worse = best.status == "failed" or best.levels_off > chosen.levels_off
+    return (chosen if is_worse else best)._replace(effort=chosen.effort.plus(best.effort))
 
 
 def best_with(problem: Problem, margin: Margin, change: Change, *, may_turn: bool = True) -> Solution:

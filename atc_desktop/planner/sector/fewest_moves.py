@@ -1,17 +1,18 @@
 """Resolving every conflict by clearances that can be read and given one at a time."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.errors import Cancel
-from atc_desktop.model.margin import full_margin
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner.advice.advise import advise
 from atc_desktop.planner.advice.remedies import others_first
 from atc_desktop.planner.flight.request import Request
 from atc_desktop.planner.sector.conflicts import predict_conflicts
+from atc_desktop.traffic.exit_level import misses_exit_level
 from atc_desktop.traffic.resolution import Resolution
 from atc_desktop.traffic.scenario import Scenario
 
@@ -20,14 +21,16 @@ _WORTH_DEPENDING_S = 20.0
 
 @dataclass(frozen=True)
 class Move:
-    """A clearance, and the conflicts that it `solves`. One that solves none makes room for another.
+    """A clearance, and the conflicts that it `solves`.
 
-    It is safe only together with the clearances for the flights that it `needs`.
+    One that solves none `is_for_exit_level`, or else makes room for another. It is safe only together with the clearances
+    for the flights that it `needs`.
     """
 
     resolution: Resolution
     solves: tuple[Conflict, ...]
     needs: frozenset[str] = frozenset()
+    is_for_exit_level: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,7 @@ def resolve_conflicts(
     """Moves for the conflicts and risks that start before `until_s`, each clear of all the other flights.
 
     A flight with several conflicts moves first, which keeps the moves few. Of two with as many, the cheaper.
+    Then come the flights that only need their exit levels.
     """
 
     def request_for(situation: Scenario, callsign: str) -> Request:
@@ -81,6 +85,16 @@ def resolve_conflicts(
                 unsolved.append(
                     Resolution(scenario.flight(conflict.callsign), "failed", None, 0.0, reason=reason)
                 )
+    for flight in sorted(scenario.flights, key=lambda flight: flight.trajectory.end_s):
+        is_free = not flight.locked and all(move.resolution.callsign != flight.callsign for move in moves)
+        is_due = flight.start_s <= until_s and from_s < flight.trajectory.end_s
+        if is_free and is_due and misses_exit_level(flight, flight.trajectory, scenario.sector):
+            resolution = advise(request_for(after, flight.callsign), cancel, with_options=False).resolution
+            if resolution.status == "rerouted":
+                after = after.with_flights(resolution.flight)
+                moves.append(Move(resolution, (), is_for_exit_level=True))
+            elif all(each.callsign != flight.callsign for each in unsolved):
+                unsolved.append(resolution)
     moves = _reconsidered(scenario, moves, request_for, cancel)
     needs = _needs(scenario, settings, now_s, [move.resolution for move in moves])
     moves = [replace(move, needs=needs[move.resolution.callsign]) for move in moves]
@@ -94,7 +108,17 @@ def _solution(
     """The moves that end one conflict, or else the flights that cannot help it."""
     answers = [advise(request, cancel, with_options=False) for request in requests]
     if routed := [each.resolution for each in answers if each.resolution.status == "rerouted"]:
-        return [max(routed, key=lambda each: (each.margin, counts[each.callsign], -_added_s(each)))], ()
+        return [
+            max(
+                routed,
+                key=lambda each: (
+                    each.margin,
+                    not each.missed_exit_level,
+                    counts[each.callsign],
+                    -_added_s(each),
+                ),
+            )
+        ], ()
     if unchanged := [each.resolution for each in answers if each.resolution.status == "unchanged"]:
         return (), unchanged[:1]  # a risk that no route removes
     for request in requests:
@@ -126,7 +150,7 @@ def _reconsidered(
             scenario.with_flights(*(each.resolution.flight for each in others.values())), callsign
         )
         old, new = move.resolution, advise(request, cancel, with_options=False).resolution
-        if old.status != "rerouted" or new.margin < full_margin(request.settings):
+        if old.status != "rerouted" or new.is_thin or new.missed_exit_level > old.missed_exit_level:
             continue
         if new.status == "unchanged":
             kept = {
@@ -163,4 +187,4 @@ def _urgency(move: Move, moves: Sequence[Move]) -> tuple[bool, float, int]:
     """The key that sorts moves. One that another needs is as urgent as that one, and comes before it."""
     served = [each for each in moves if each is move or move.resolution.callsign in each.needs]
     conflicts = [(conflict.is_risk, conflict.start_s) for each in served for conflict in each.solves]
-    return (*min(conflicts, default=(True, 0.0)), len(move.needs))
+    return (*min(conflicts, default=(True, math.inf)), len(move.needs))

@@ -11,13 +11,13 @@ from atc_desktop.model.margin import full_margin
 from atc_desktop.model.units import Floats
 from atc_desktop.planner.flight.attempt import Solution
 from atc_desktop.planner.flight.blockers import blockers_of
-from atc_desktop.planner.flight.changes import LEVEL_STEPS
+from atc_desktop.planner.flight.changes import MOST_LEVELS_AWAY, is_against_direction
 from atc_desktop.planner.flight.cost import weighted_cost
 from atc_desktop.planner.kernel.records import array, as_table, table_of
 from atc_desktop.planner.kernel.routes.replanning import PlannedFlight, first_to_replan
 from atc_desktop.planner.sector.sequence import SequencedFlight, plan_flight
 from atc_desktop.planner.tables.memory import borrowed_memory
-from atc_desktop.planner.tables.problem import Problem, context_for
+from atc_desktop.planner.tables.problem import NO_CHANGE, Problem, context_for
 
 # In the units of the search's budget, so that the same orders are tried on every machine.
 WORK_PER_FLIGHT = 300_000
@@ -58,6 +58,11 @@ class OrderSearch:
     def __init__(self, shared: Problem, sequence: list[SequencedFlight]) -> None:
         self._sequence, self._work = sequence, 0
         self._shared, self._settings, self._traffic = shared, shared.settings, shared.traffic
+        flights = [flight.cleared.flight for flight in sequence]
+        to_exits = (
+            abs(each.exit_level - each.route[0].level) for each in flights if each.exit_level is not None
+        )
+        self._most_levels_away = MOST_LEVELS_AWAY + max(to_exits, default=0)
         self._locked = sum(flight.cleared.flight.locked for flight in sequence)
         self._rows = array(
             table_of(PlannedFlight, [self._row_of(f, self._cleared_number(f)) for f in sequence])
@@ -105,16 +110,26 @@ class OrderSearch:
             cleared_number,
             solution.separation_nmi if is_weighted else 0.0,
             solution.status == "rerouted" or is_weighted,
-            solution.status == "failed" or solution.margin != full_margin(self._settings),
+            solution.status == "failed"
+            or solution.margin != full_margin(self._settings)
+            or solution.levels_off > 0,
         )
 
     def _score_of(self, solution: Solution) -> Score:
         if solution.status == "failed":
             return Score(1, 0, 0, 0)
         lacks_margin = solution.margin != full_margin(self._settings)
+        is_against = is_against_direction(self._shared._replace(ownship=solution.trajectory), solution)
+        lacks_level = 1.5 * (solution.levels_off > 0) + 0.5 * is_against
         lacks_allowance = solution.margin.speed_error_pct < self._settings.speed_error_pct
-        penalised_cost = weighted_cost(solution, self._settings) + 2 * lacks_margin + 4 * lacks_allowance
-        return Score(0, penalised_cost, solution.status == "rerouted", solution.cost)
+        penalised_cost = (
+            weighted_cost(solution, self._settings) + 2 * lacks_margin + 4 * lacks_allowance + lacks_level
+        )
+        is_moved = solution.status == "rerouted" and not (
+            solution.keeps_waypoints and solution.change == NO_CHANGE
+        )
+        is_costly = is_moved or solution.levels_off > 0
+        return Score(0, penalised_cost, is_costly, solution.cost + lacks_level)
 
     def _moves(self, place: int) -> Iterator[tuple[int, int]]:
         """Places to move from and to: each blocker behind a flight, the flight ahead of each, then first."""
@@ -196,7 +211,7 @@ class OrderSearch:
     def _bounds_of(self, numbers: NDArray[np.int64]) -> tuple[Floats, ...]:
         """The levels and times at which each flight could meet another, whatever route it were given."""
         spans, settings = array(self._traffic.packed.ranges).take(numbers), self._settings
-        step = max(map(max, LEVEL_STEPS)) if "level" in settings.resolve else 0
+        step = self._most_levels_away if "level" in settings.resolve else 0
         levels = vertical_minimum(spans["high"].max() + step, 0) + step
         # A speed error can make either of two flights late, by at most its share of the longest.
         longest_s = (spans["end_s"] - spans["start_s"]).max() + settings.max_delay_s

@@ -60,7 +60,7 @@ def _resolutions(shared: Problem, draft: list[SequencedFlight]) -> tuple[Resolut
     for place, separation in enumerate(array(least).tolist()):
         cleared, solution, _, plan_s = sequence[place]
         problem = shared
-        if solution.status != "unchanged":
+        if solution.status != "unchanged" or cleared.flight.exit_level is not None:
             problem = shared._replace(ownship=cleared, others=shared.others[:place])
         resolutions.append(resolution_of(problem, solution, known_separation(separation), plan_s))
     return tuple(resolutions)

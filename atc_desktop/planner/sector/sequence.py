@@ -106,8 +106,8 @@ def flown_from_words(shared: Problem, draft: list[SequencedFlight]) -> list[Sequ
         started_s, solution = time.perf_counter(), drafted.solution
         problem = shared._replace(ownship=drafted.cleared, others=numbers[:place], is_draft=False)
         kept: Solution | None = solution
-        if solution.path:
-            kept, is_as_drafted = checked(problem, solution, solution.margin), False
+        if solution.path and solution.clearance is None:
+            kept, is_as_drafted = checked(problem, solution, solution.margin, None), False
         elif not is_as_drafted and solution.status != "failed":
             kept = measured(problem, solution, solution.margin)
         if kept is None:

@@ -23,7 +23,7 @@ SAMPLE = FILES / "format3.json"
 SIX_O_CLOCK_S = datetime(2018, 6, 22, 6, tzinfo=UTC).timestamp()
 FIELD = json.loads(example("format2.json"))["wind"]
 WORDS = {
-    "KLM12": ["turn right heading 105", "climb FL370", "maintain Mach .76", "direct EAST"],
+    "KLM12": ["turn right heading 105", "climb to FL370", "maintain Mach .76", "direct EAST"],
     "BAW7": ["fly the route as sent", "maintain 280 knots", "turn left heading 340", "direct NORTH"],
     "DLH4": ["fly the route as sent"],
 }
@@ -180,8 +180,8 @@ def test_a_route_that_is_left_out_for_clearances_is_named():
         ("mach", 0.785, "maintain Mach .785", 0.785),
         ("Mach", "M.8", "maintain Mach .80", 0.8),
         ("ias", 280.5, "maintain 280.5 knots", 280.5),
-        ("level", "FL90", "descend FL090", 90),
-        ("level", 372.5, "climb FL372.5", 372.5),
+        ("level", "FL90", "descend to FL090", 90),
+        ("level", 372.5, "climb to FL372.5", 372.5),
     ],
 )
 def test_what_is_said_is_what_is_flown(kind, value, text, flown):

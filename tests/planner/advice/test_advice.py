@@ -34,7 +34,7 @@ def test_alternatives_offer_each_level_and_a_speed_either_way():
     plans = alternatives(REQUEST)
     assert [plan.manoeuvre.level for plan in plans] == [370, 330, 360, 340, None, None]
     assert plans[4].manoeuvre.speed_kt < 450 < plans[5].manoeuvre.speed_kt
-    assert spoken(plans[0].instructions) == "climb FL370"
+    assert spoken(plans[0].instructions) == "climb to FL370"
     assert not [fault for plan in plans for fault in broken_advice(REQUEST, plan)]
 
 

@@ -102,7 +102,7 @@ def test_a_level_replaces_a_slalom():
     ]
     scenario = box(EASTBOUND, zones=[replace(each, ceiling=355) for each in posts])
     assert len(advise(scenario, "KLM12", Settings(resolve=("heading",))).instructions) == 4
-    assert spoken(advise(scenario, "KLM12").instructions) == "climb FL370"
+    assert spoken(advise(scenario, "KLM12").instructions) == "climb to FL370"
 
 
 @pytest.mark.parametrize(("level", "kind"), [(350, "mach"), (200, "ias")])

@@ -123,7 +123,7 @@ def test_a_level_from_the_label_joins_a_route_that_is_being_made(controller):
     controller.drag(controller.adviser.editable_corners[1], (0, 4))
     open_field(controller, "level")
     controller.choose("FL370")
-    assert controller.card.body.text().startswith("KLM12 climb FL370,\nturn left heading 085")
+    assert controller.card.body.text().startswith("KLM12 climb to FL370,\nturn left heading 085")
     assert controller.card.accept.isEnabled() and not controller.position.exercise.done
 
 
