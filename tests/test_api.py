@@ -94,7 +94,7 @@ def test_the_instructions_that_are_printed_fly_the_trajectory(name, at_s, capsys
         ]
         if scenario.coordinates == "lonlat":
             rows[:, 1:3] = scenario.projection.to_plane(rows[:, 1:3])
-        assert gap_nmi(cleared.flight(callsign).trajectory.rows, rows) < 0.1
+        assert gap_nmi(cleared.flight(callsign).trajectory.rows, rows) < 0.001
 
 
 def test_a_dict_may_hold_numpy_numbers(scenario):
