@@ -11,7 +11,10 @@ SOON_S = 480.0
 
 
 class Alert(NamedTuple):
-    """A conflict with the time left and the least distance to come; once it has begun, 0 and the distance.
+    """A conflict, with the time until it begins and the least distance to come.
+
+    Once it has begun, those are 0 and the present distance.
+
 
     A risk is never urgent, and its distance is always that of the worst speeds.
     """

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from atc_desktop.exercise.advising.accepting import clearance_for, require_current, require_safe
+from atc_desktop.exercise.advising.accepting import clearance_for, given_now, require_current, require_safe
 from atc_desktop.exercise.advising.proposal import Proposal
 from atc_desktop.exercise.clock import Clock
 from atc_desktop.exercise.forecast import expected
@@ -60,7 +60,6 @@ class Exercise:
     def accept(
         self,
         proposal: Proposal,
-        before: Scenario,
         settings: Settings,
         source: Source = "advice",
         *,
@@ -69,15 +68,17 @@ class Exercise:
     ) -> None:
         """Give the clearances, if they are still safe. Otherwise raise InputError and change nothing.
 
-        `before` is the scenario as it is forecast. If it `holds_later` instructions, they are left for the
-        controller to give.
+        If the controller `holds_later` instructions, only those that begin at once are given.
         """
-        scenario, routes, now_s = self.scenario, proposal.routes, self.clock.now_s
+        scenario = self.scenario
+        routes = proposal.routes
+        now_s = self.clock.now_s
+        before = expected(scenario, now_s)
         require_current(proposal, before, now_s, despite_warning=despite_warning)
         cleared = []
         for route in routes:
             flight = scenario.flight(route.resolution.callsign)
-            clearance = clearance_for(proposal, route, flight, now_s, holds_later=holds_later)
+            clearance = clearance_for(route, proposal.held_of(route, holds_later=holds_later), flight, now_s)
             cleared.append(scenario.cleared(flight, clearance, route.resolution.flight.pilot))
         after = scenario.with_flights(*cleared)
         require_safe(proposal, before, expected(after, now_s), settings, now_s)
@@ -95,10 +96,8 @@ class Exercise:
     def give_next_as_planned(self, flight: Flight) -> str:
         """Give the first instruction that is held for a flight, at its own time. Returns the words."""
         first, *rest = flight.held_instructions
-        begun_s = (each.at_s for each in flight.instructions if each.is_lateral and each.at_s <= first.at_s)
-        cleared = self.scenario.cleared(
-            flight, Clearance(max([self.clock.now_s, *begun_s]), (first,), tuple(rest))
-        )
+        planned = Clearance(first.at_s, (first,), tuple(rest))
+        cleared = self.scenario.cleared(flight, given_now(planned, flight, self.clock.now_s))
         words = f"{flight.callsign} {first.text}"
         self._log_clearance(flight, words, "later", [first], despite_warning=False)
         self._apply(Change(words, self.scenario, self.scenario.with_flights(cleared), self.clock.now_s))

@@ -25,20 +25,21 @@ RISK_RENEWAL_S = 15.0
 
 
 def expected(scenario: Scenario, now_s: float) -> Scenario:
-    """A scenario as the controller expects it: with the instructions that are held flown, until one is late."""
+    """The scenario that the controller expects: held instructions are flown too, until one is late."""
     counted_on = [flight for flight in scenario.flights if _is_counted_on(flight, now_s)]
     return scenario.with_flights(*(each.with_held_given for each in counted_on)) if counted_on else scenario
 
 
 def _is_counted_on(flight: Flight, now_s: float) -> bool:
-    return bool(flight.clearances and (held := flight.held_instructions) and now_s <= held[0].at_s)
+    held = flight.held_instructions
+    return bool(held) and now_s <= held[0].at_s
 
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
     """How the `expected` scenario is flown from `from_s`, and the conflicts in it.
 
-    By callsign, it has the `turns` of each flight that has been cleared, and the `open_headings` not yet ended.
+    By callsign, it has the `turns` of each cleared flight, and the `open_headings` not yet ended.
     """
 
     scenario: Scenario
@@ -53,7 +54,7 @@ class Forecast:
         return self.from_s <= now_s <= self.from_s + (RISK_RENEWAL_S if is_changing else BEYOND_HORIZON_S / 2)
 
     def carried_over(self, scenario: Scenario, pilot: Pilot) -> "Forecast":
-        """What still holds after a change, to be shown until the new forecast comes.
+        """The part of this forecast that still holds after a change, to show until the new one comes.
 
         Conflicts outlast a change of wind, or the list would be empty for as long as the wind is dragged.
         """

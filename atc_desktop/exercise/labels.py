@@ -11,7 +11,7 @@ from atc_desktop.exercise.clearing.open_headings import OpenHeading
 from atc_desktop.exercise.clock import clock_text
 from atc_desktop.exercise.wording import airspeed_text, signed
 from atc_desktop.flying.motion import heading_for_track
-from atc_desktop.model.clearance import Heading, Instruction
+from atc_desktop.model.clearance import Axis, Heading, Instruction, Level, Via
 from atc_desktop.model.units import (
     FEET_PER_LEVEL,
     Floats,
@@ -25,7 +25,7 @@ from atc_desktop.traffic.flight import Flight
 from atc_desktop.traffic.scenario import Scenario
 
 _LONGEST_NAME = 12
-# A clearance shows in the label from this long before the aircraft acts on it.
+# A heading, or a leg of the route, shows in the label from this long before the aircraft begins it.
 _SHOWN_AHEAD_S = 30.0
 _LEVEL_TOLERANCE = 2.0
 _SLOWEST_CLIMB_FPM = 300.0
@@ -73,10 +73,32 @@ def _waypoint_times(flight: Flight) -> Floats:
     return np.array([next(time_s for time_s, point, *_ in timed if point == place) for place in places])
 
 
-def turn_in_force(turns: Sequence[Instruction], now_s: float) -> Instruction | None:
+def turn_in_force(flight: Flight, turns: Sequence[Instruction], now_s: float) -> Instruction | None:
     """The heading or direct for the label: a new one as soon as it is given, a later one once it is begun."""
-    begun = [each for each in turns if each.at_s <= now_s]
-    return begun[-1] if begun else turns[0] if turns and turns[0].at_s <= now_s + _SHOWN_AHEAD_S else None
+    until_s = min(_cleared_until_s(flight, Axis.LATERAL, now_s), now_s + _SHOWN_AHEAD_S)
+    return next((turn for turn in reversed(turns) if turn.at_s <= until_s), None)
+
+
+def cleared_level(flight: Flight, now_s: float) -> float | None:
+    """The level that a flight has last been told, or None if its levels are those of its route."""
+    until_s = _cleared_until_s(flight, Axis.VERTICAL, now_s)
+    for instruction in reversed(flight.instructions):
+        if isinstance(instruction, Level) and instruction.at_s <= until_s:
+            return instruction.level
+        if isinstance(instruction, Via) and instruction.start and instruction.at_s <= now_s:
+            break
+    return None
+
+
+def _cleared_until_s(flight: Flight, axis: Axis, now_s: float) -> float:
+    """When a flight begins the newest clearance that it has been given on an axis, or now if it has begun."""
+    for clearance in reversed(flight.clearances):
+        start_s = next((each.at_s for each in clearance.instructions if each.axis is axis), math.inf)
+        # A clearance that follows closely on another is dated from when that one begins.
+        is_given = clearance.given_s <= now_s or clearance.given_s < start_s <= now_s + _SHOWN_AHEAD_S
+        if is_given and start_s < math.inf:
+            return max(start_s, now_s)
+    return now_s
 
 
 def _heading_deg(track: complex, wind_kt: complex, airspeed_kt: float) -> float:
@@ -88,15 +110,20 @@ def label_lines(
     level: float,
     speed_kt: float,
     turn: Instruction | None = None,
+    cleared: float | None = None,
     *,
     is_selected: bool = False,
 ) -> tuple[str, ...]:
-    """The lines of a label. The selected flight's always has a place to click for a heading and a direct."""
+    """The lines of a label. The selected flight's always has a place to click for a heading and a direct.
+
+    A `cleared` level takes the place of the one that the route leads to.
+    """
     trend = ""
-    if fields.level is not None and abs(fields.level - level) > _LEVEL_TOLERANCE:
+    target = fields.level if cleared is None else cleared
+    if target is not None and abs(target - level) > _LEVEL_TOLERANCE:
         # A recording can end in mid-descent, at a level that nobody was cleared to.
-        is_cruising = abs(fields.level - round(fields.level, -1)) <= _LEVEL_TOLERANCE
-        trend = ("↑" if fields.level > level else "↓") + f"{round(fields.level, -1):03.0f}" * is_cruising
+        is_cruising = abs(target - round(target, -1)) <= _LEVEL_TOLERANCE
+        trend = ("↑" if target > level else "↓") + f"{round(target, -1):03.0f}" * is_cruising
     heading, fix = " hdg" * is_selected, fields.fix or " dct" * is_selected
     if isinstance(turn, Heading):
         heading = f" {shorthand(turn)}"

@@ -25,7 +25,7 @@ class JobRunner(Protocol):
         on_result: Callable[[Result], object],
         on_error: Callable[[Exception], object],
     ) -> None:
-        """Cancel the job before, and start this one."""
+        """Start a job, and cancel any that is under way."""
 
     def cancel(self) -> None: ...
 

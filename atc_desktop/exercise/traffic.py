@@ -1,4 +1,4 @@
-"""Where all the aircraft are, worked out for all of them at once."""
+"""The positions of the aircraft, worked out for all of them at once."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass

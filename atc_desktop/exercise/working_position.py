@@ -34,8 +34,9 @@ _USUAL_LEVEL = 350.0
 class WorkingPosition:
     """One exercise as a controller works it. It keeps the `world` and the `forecast` true to the scenario.
 
-    Its host calls `advance` as time passes, and `set_planner_ready` once the planner is loaded. Until then the traffic can be shown, flown and edited, but no conflict is predicted.
-    The clock keeps to `fixed_span_s` if that is set, and otherwise runs for as long as there is traffic.
+    Its host calls `advance` as time passes, and `set_planner_ready` once the planner is loaded. Until then
+    the traffic can be shown, flown and edited, but no conflict is predicted. The clock keeps to
+    `fixed_span_s` if that is set, and otherwise runs for as long as there is traffic.
     """
 
     closing = Signal()  # the exercise is about to give way to another
@@ -66,7 +67,7 @@ class WorkingPosition:
     def _reset(self, scenario: Scenario) -> None:
         self.exercise = Exercise(scenario)
         self._renew_world()
-        self.forecast = forecast_without_planner(self._expected(), self.world.pilot)
+        self.forecast = forecast_without_planner(expected(scenario, self.clock.now_s), self.world.pilot)
         self.is_forecast_outdated = False
         self.alerts: tuple[Alert, ...] = ()
         self.selected_callsign: str | None = None
@@ -105,7 +106,7 @@ class WorkingPosition:
 
     @property
     def wind_level(self) -> float:
-        """Where the wind is shown: at the selected flight's level, or else at one that is much used."""
+        """The level whose wind is shown: the selected flight's, or else one that is much used."""
         trajectory = self.forecast.traffic.trajectories.get(self.selected_callsign or "")
         if trajectory is not None:
             return float(round(trajectory.state_at(self.clock.now_s).level, -1))
@@ -158,15 +159,10 @@ class WorkingPosition:
         self._on_edited()
 
     def accept(self, proposal: Proposal, source: Source = "advice", *, despite_warning: bool = False) -> None:
-        """Give a proposal's clearances. Raises InputError, and changes nothing, if they are no longer safe."""
-        holds_later = self.preferences.gives_later_instructions
+        """Give a proposal's clearances, or raise InputError and change nothing if they are no longer safe."""
+        holds_later = self.preferences.gives_later_instructions and source != "automatic"
         self.exercise.accept(
-            proposal,
-            self.forecast.scenario,
-            self.settings,
-            source,
-            despite_warning=despite_warning,
-            holds_later=holds_later,
+            proposal, self.settings, source, despite_warning=despite_warning, holds_later=holds_later
         )
         self._on_edited()
 
@@ -202,7 +198,7 @@ class WorkingPosition:
         self.selection_changed.emit()
 
     def select_alert(self, alert: Alert) -> None:
-        """Select the pair and one of its flights that is not locked; asked again, the other."""
+        """Select an alert's pair and one of its flights that is not locked; asked again, the other."""
         unlocked = [callsign for callsign in alert.callsigns if not self.scenario.flight(callsign).locked]
         candidates = unlocked or [alert.pair[0]]
         is_again = self.selected_pair == alert.pair and self.selected_callsign == candidates[0]
@@ -297,16 +293,22 @@ class WorkingPosition:
         self.display_changed.emit()
 
     def _on_edited(self) -> None:
-        """Follow the scenario if it has changed, or if an instruction that was held has become late."""
-        late = self._late_callsigns()
         if self.world.scenario is not self.scenario:
             self._renew_world()
-        elif late == self._late:
-            return
-        else:
-            for callsign in sorted(late - self._late):
-                self.exercise.record("missed", callsign, self._holding[callsign].held_instructions[0].text)
-        self.forecast = self.forecast.carried_over(self._expected(), self.world.pilot)
+            self._renew_expectations()
+
+    def _follow_held_instructions(self) -> None:
+        """Renew the forecast when a held instruction becomes late, or the clock is set back before it."""
+        was_late, self._late = self._late, self._late_callsigns()
+        for callsign in sorted(self._late - was_late):
+            self.exercise.record("missed", callsign, self._holding[callsign].held_instructions[0].text)
+        if self._late != was_late:
+            self._renew_expectations()
+
+    def _renew_expectations(self) -> None:
+        self.forecast = self.forecast.carried_over(
+            expected(self.scenario, self.clock.now_s), self.world.pilot
+        )
         self.is_forecast_outdated = self.is_planner_ready
         self._renew_alerts()
         self._submit_forecast()
@@ -317,10 +319,7 @@ class WorkingPosition:
     def _renew_world(self) -> None:
         self.world = World(self.scenario, Pilot.real(self.settings))
         self._holding = {each.callsign: each for each in self.scenario.flights if each.held_instructions}
-
-    def _expected(self) -> Scenario:
         self._late = self._late_callsigns()
-        return expected(self.scenario, self.clock.now_s)
 
     def _late_callsigns(self) -> set[str]:
         now_s = self.clock.now_s
@@ -337,7 +336,7 @@ class WorkingPosition:
         self.clock_changed.emit()
 
     def _on_tick(self) -> None:
-        self._on_edited()
+        self._follow_held_instructions()
         now_s, callsign = self.clock.now_s, self.selected_callsign
         self._renew_alerts()
         if not self.forecast.is_valid_at(now_s) and not self._forecast_jobs.is_busy:

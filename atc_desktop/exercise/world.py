@@ -11,14 +11,14 @@ _LATER_THAN_DRAWN_S = 300.0  # real turns never make a flight longer than this
 
 
 class World:
-    """The truth about one scenario. Losses, delays and the log are measured on it, and no alert looks at it."""
+    """The truth about one scenario. Losses, delays and the log come from it, and no alert looks at it."""
 
     def __init__(self, scenario: Scenario, pilot: Pilot) -> None:
         self.scenario, self.pilot = scenario, pilot
         self._traffic, self._from_s = FlownTraffic((), ()), math.inf
 
     def traffic_at(self, time_s: float) -> FlownTraffic:
-        """The flights that are in the air at about that time. No others are worked out."""
+        """The flights that are in the air at about a time. No others are worked out."""
         if not self._from_s <= time_s <= self._from_s + _AHEAD_S:
             flights = [
                 flight.flown_by(self.pilot)

@@ -38,7 +38,7 @@ class _Turn:
         return point_of(self.vector(complex(*point)))
 
     def flight(self, flight: Flight) -> Flight:
-        """A flight with its route and its headings turned, in still air. Its scenario gives it the wind again."""
+        """A flight with its route and headings turned, in still air until its scenario gives it wind."""
 
         def turned_heading(old: Instruction) -> Instruction:
             if not isinstance(old, Heading):

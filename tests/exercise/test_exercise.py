@@ -9,6 +9,7 @@ import shapely
 from atc_desktop.exercise.advising.planning import propose_advice, propose_for_sector, propose_probe
 from atc_desktop.exercise.exercise import Exercise
 from atc_desktop.exercise.forecast import forecast
+from atc_desktop.flying.pilot import Pilot
 from atc_desktop.model.airspace import Area
 from atc_desktop.model.errors import Cancel, InputError
 from atc_desktop.model.settings import Settings
@@ -106,8 +107,8 @@ def test_a_conflict_is_announced_twenty_minutes_ahead_and_no_sooner():
 def test_a_change_takes_its_alerts_with_it_before_the_next_forecast():
     scenario = crossing()
     made = forecast(scenario, SETTINGS, 0, Cancel())
-    assert made.carried_over(replace(scenario, no_fly=())).alerts(0)
-    assert not made.carried_over(replace(scenario, flights=scenario.flights[1:])).alerts(0)
+    assert made.carried_over(replace(scenario, no_fly=()), Pilot()).alerts(0)
+    assert not made.carried_over(replace(scenario, flights=scenario.flights[1:]), Pilot()).alerts(0)
 
 
 def test_the_log_is_a_timed_table():

@@ -10,8 +10,9 @@ from atc_desktop.exercise.clock import clock_text
 from atc_desktop.exercise.forecast import forecast_without_planner
 from atc_desktop.exercise.labels import label_fields, label_lines, turn_in_force
 from atc_desktop.exercise.wording import coordinates_text, range_and_bearing
+from atc_desktop.flying.pilot import Pilot
 from atc_desktop.formats.scenario.builtin import builtin_sector
-from atc_desktop.model.clearance import spoken
+from atc_desktop.model.clearance import Clearance, Via, spoken
 from atc_desktop.model.projection import Projection
 from atc_desktop.model.route import Waypoint
 from atc_desktop.model.settings import Settings
@@ -21,13 +22,12 @@ from atc_desktop.study.generator import generate
 from atc_desktop.traffic.flight import Flight
 from atc_desktop.traffic.speaking import turns_of
 from tests.exercise.situations import SHEAR, box, crossing, flight
-from tests.planner.boxes import flown_trajectory
 
 
 @pytest.mark.parametrize("time_s", [0, 123.4, 300, 799.9, 800, 1099, 1100])
 def test_all_at_once_agrees_with_one_at_a_time(time_s):
     scenario = crossing(flight("BENT", (-50, -50), (0, -20), (10, 30), (50, 50), start_s=-100))
-    picture = forecast_without_planner(scenario).traffic.picture(time_s)
+    picture = forecast_without_planner(scenario, Pilot()).traffic.picture(time_s)
     present = [f for f in scenario.flights if f.start_s <= time_s < f.trajectory.end_s]
     assert list(picture.flights) == present
     for row, each in enumerate(present):
@@ -38,14 +38,14 @@ def test_all_at_once_agrees_with_one_at_a_time(time_s):
     assert np.hypot(*(picture.legs[:, 2:] - picture.legs[:, :2]).T).sum() == pytest.approx(left_nmi)
 
 
-def turn_at(flight, now_s, settings=None):
-    settings = settings or Settings.as_published()
-    return turn_in_force(turns_of(flight, flown_trajectory(flight, settings), box(), settings), now_s)
+def turn_at(flight, now_s):
+    return turn_in_force(flight, turns_of(flight, box()), now_s)
 
 
 def test_a_label_gives_the_cleared_level_the_heading_and_the_next_fix():
     start, end = Waypoint((-50, 0), 350, 452), Waypoint((50, 0), 370, 452, "REDFA")
-    rerouted = Flight("KLM123", (start, end)).rerouted((start, Waypoint((0, 4.4), 370, 452), end))
+    sent = Via.along(0, (start, Waypoint((0, 4.4), 370, 452), end))
+    rerouted = Flight("KLM123", (start, end), clearances=(Clearance(0, (sent,)),), pilot=Pilot(None))
     assert label_lines(label_fields(rerouted, 0), 350, 452, turn_at(rerouted, 0)) == (
         "KLM123",
         "350↑370 H085",
@@ -84,7 +84,7 @@ def test_a_label_shows_each_heading_as_the_clearance_spoke_it(flyable, level, wi
         resolution = advise(Request(scenario, each.callsign, settings, 15, level=level)).resolution
         if resolution.manoeuvre is None:
             continue
-        turns = turns_of(resolution.flight, flown_trajectory(resolution.flight, settings), scenario, settings)
+        turns = turns_of(resolution.flight.flown_by(Pilot.real(settings)), scenario)
         assert turns == [each for each in resolution.instructions if each.is_lateral]
         compared += len(turns)
     assert compared >= 3
@@ -92,8 +92,8 @@ def test_a_label_shows_each_heading_as_the_clearance_spoke_it(flyable, level, wi
 
 def test_a_label_shows_no_heading_long_before_the_turn():
     resolution = advise(Request(crossing(), "KLM12", Settings(), 120)).resolution
-    assert turn_at(resolution.flight, 0, Settings()) is None
-    assert turn_at(resolution.flight, 110, Settings()).kind == "heading"
+    assert turn_at(resolution.flight, 0) is None
+    assert turn_at(resolution.flight, 110).kind == "heading"
 
 
 def test_a_waypoint_with_no_turn_is_not_spoken():

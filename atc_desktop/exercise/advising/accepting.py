@@ -1,16 +1,10 @@
-"""From a proposal to the clearances that are given, and the last check before they are."""
+"""Turns a proposal into the clearances that are given, and checks them one last time."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
-from atc_desktop.exercise.advising.proposal import (
-    ClearanceProposal,
-    EntryProposal,
-    FlightProposal,
-    Proposal,
-    ProposedRoute,
-)
-from atc_desktop.model.clearance import Clearance, later_ones
+from atc_desktop.exercise.advising.proposal import EntryProposal, FlightProposal, Proposal, ProposedRoute
+from atc_desktop.model.clearance import Clearance, Instruction, Via
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.settings import Settings
@@ -20,27 +14,30 @@ from atc_desktop.traffic.scenario import Scenario
 
 
 def clearance_for(
-    proposal: Proposal, route: ProposedRoute, flight: Flight, now_s: float, *, holds_later: bool
+    route: ProposedRoute, held: tuple[Instruction, ...], flight: Flight, now_s: float
 ) -> Clearance:
-    """The clearance that accepting a route gives. If the controller `holds_later` instructions, it lacks those.
-
-    It counts as given now, or else just as the flight begins an instruction that the planner counted on.
-    """
+    """The clearance that accepting a route gives, with some instructions `held` for later."""
     planned = route.resolution.clearance
     assert planned is not None
-    if planned.instructions[0].at_s == flight.start_s and route.resolution.flight.sent_route:
+    if route.resolution.flight.sent_route:
         return planned
-    begun_s = (each.at_s for each in flight.instructions if each.at_s <= planned.given_s)
-    given_s = min(max([now_s, *begun_s]), planned.given_s)
-    later = later_ones(planned.instructions, max(proposal.from_s, route.entry_s))
-    if isinstance(proposal, ClearanceProposal):
-        return Clearance(
-            given_s, planned.instructions[: len(planned.instructions) - len(later)], proposal.held
-        )
-    if holds_later and route.resolution.flight.is_spoken and not isinstance(proposal, EntryProposal):
-        later = tuple(instruction for instruction in later if instruction.is_lateral)
-        return Clearance(given_s, tuple(each for each in planned.instructions if each not in later), later)
-    return replace(planned, given_s=given_s)
+    given = tuple(instruction for instruction in planned.instructions if instruction not in held)
+    return given_now(Clearance(planned.given_s, given, held), flight, now_s)
+
+
+def given_now(planned: Clearance, flight: Flight, now_s: float) -> Clearance:
+    """A clearance that was planned for a little later, dated as early as it can be with the same effect.
+
+    That is now, unless it would then cancel an instruction that the flight was expected to begin first.
+    """
+    replaced = {(new.axis, new.at_s) for new in planned.instructions}
+    counted_on_s = (
+        old.at_s
+        for old in flight.instructions
+        if old.at_s <= planned.given_s
+        and (isinstance(old, Via) or (old.axis in planned.axes and (old.axis, old.at_s) not in replaced))
+    )
+    return replace(planned, given_s=min(max([now_s, *counted_on_s]), planned.given_s))
 
 
 def require_current(proposal: Proposal, before: Scenario, now_s: float, *, despite_warning: bool) -> None:
@@ -65,7 +62,7 @@ def require_safe(
     A risk stands in the way only if the controller was not warned of it. Avoiding action and the
     controller's own clearances stand as they were shown.
     """
-    is_as_shown = isinstance(proposal, FlightProposal) and proposal.request.scenario is before
+    is_as_shown = isinstance(proposal, FlightProposal) and proposal.request.scenario == before
     if not proposal.is_probed or (is_as_shown and proposal.is_imperfect):
         return
     avoiding = {each.resolution.callsign for each in proposal.routes if each.resolution.status == "avoiding"}

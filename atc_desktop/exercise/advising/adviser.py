@@ -12,7 +12,6 @@ from atc_desktop.exercise.advising.explainer import KEEP_OUTDATED_S, Explainer
 from atc_desktop.exercise.advising.logged import shown_events, source_of
 from atc_desktop.exercise.advising.proposal import (
     AdviceProposal,
-    ClearanceProposal,
     FlightProposal,
     OwnProposal,
     Proposal,
@@ -77,23 +76,13 @@ class Adviser:
     @property
     def editable_corners(self) -> tuple[Point, ...]:
         """The start, waypoints and exit of the route that can be dragged: proposed, or else cleared."""
-        proposal, aids = self.proposal, self.position.aids
+        aids = self.position.aids
         flight = self.position.expected_flight
         if not (aids.probe and aids.can_clear) or (flight is not None and flight.is_on_heading):
             return ()
-        if proposal is None:
-            return self._cleared_corners() if self.query is None else ()
-        if (
-            not isinstance(proposal, FlightProposal)
-            or isinstance(proposal, ClearanceProposal)
-            or proposal.is_avoiding
-        ):
-            return ()
-        if proposal.routes:
-            return proposal.routes[0].corners
-        pinned = proposal.unroutable_pins if isinstance(proposal, AdviceProposal) else ()
-        cleared = proposal.cleared_corners
-        return (cleared[0], *pinned, cleared[-1]) if pinned else cleared
+        if self.proposal is not None:
+            return self.proposal.editable_corners
+        return self._cleared_corners() if self.query is None else ()
 
     def advise(self) -> None:
         """Plan the selected flight afresh."""
@@ -136,7 +125,7 @@ class Adviser:
         *,
         is_ordered: bool = False,
     ) -> None:
-        """Show what comes of some instructions. If it `is_ordered` give them too, unless there is a warning."""
+        """Probe some instructions and, if the clearance `is_ordered` and has no warning, give them."""
         self._amend_smoothly(
             Query("clearance", instructions=instructions, is_ordered=is_ordered, source=source)
         )
@@ -227,7 +216,10 @@ class Adviser:
         )
 
     def apply_remedy(self, remedy: Remedy, proposal: Proposal) -> None:
-        """Take a remedy's settings, which lead to new advice. One that moves another flight is proposed as it is."""
+        """Take a remedy's settings, which lead to new advice.
+
+        A remedy that moves another flight is proposed as it is.
+        """
         self._record("remedy", remedy.text)
         self.position.set_settings(remedy.settings)
         if len(remedy.resolutions) > 1:
@@ -257,7 +249,7 @@ class Adviser:
         return True
 
     def _amend_smoothly(self, query: Query) -> None:
-        """Amend without cancelling the probe under way, or none would be seen while the mouse moves fast."""
+        """Amend the query but let the probe under way finish, or a fast mouse would see no answers."""
         is_same_kind = self.query is not None and self.query.kind == query.kind
         if self._planning_jobs.is_busy and is_same_kind and not query.is_ordered:
             self.query, self._has_unplanned_probe = query, True
@@ -324,7 +316,7 @@ class Adviser:
             self.explainer.explain_probe(self.request(Query("probe")))
 
     def _submit_planning(self, *, with_options: bool = False) -> None:
-        """Start the job for the query. The other weights' options take longer, so they can come afterwards."""
+        """Start the job for the query. The options for other weights are slow, so they can follow."""
         if self.query is None or not self.position.is_planner_ready:
             return
         self.start_time.renew_if_stale()
@@ -350,23 +342,23 @@ class Adviser:
 
     def _on_planned(self, proposal: Proposal) -> None:
         self.start_time.planning_wall_s = proposal.plan_ms / 1000
-        if isinstance(proposal, AdviceProposal):
-            self._last_advice = proposal.advice
-        if self.position.clock.now_s > proposal.from_s:
+        advice = proposal if isinstance(proposal, AdviceProposal) else None
+        if advice is not None:
+            self._last_advice = advice.advice
+        query = self.query
+        if query is None or self.position.clock.now_s > proposal.from_s:
             self._submit_planning()
             return
-        query, picked = self.query, self.query and self.query.picked
-        if isinstance(proposal, OwnProposal) and not self.position.aids.probe:
-            proposal = proposal.without_probe()
-        if query is not None and query.is_ordered and isinstance(proposal, FlightProposal):
-            self.query = replace(query, is_ordered=False)
-            if proposal.is_acceptable and not proposal.conflicts:
-                self._give(proposal)
-                return
-            why = proposal.resolution.reason or "there is a risk"
-            self.position.notice.emit(f"Not given: {why}. See the card.")
-        advice = proposal if isinstance(proposal, AdviceProposal) else None
-        if advice and picked and picked.resolution.manoeuvre is None and advice.options:
+        if isinstance(proposal, OwnProposal):
+            proposal = proposal if self.position.aids.probe else proposal.without_probe()
+            if query.is_ordered:
+                self.query = replace(query, is_ordered=False)
+                if proposal.is_acceptable and not proposal.conflicts:
+                    self._give(proposal)
+                    return
+                why = proposal.resolution.reason or "there is a risk"
+                self.position.notice.emit(f"Not given: {why}. See the card.")
+        if advice and advice.options and query.picked and query.picked.resolution.manoeuvre is None:
             proposal = advice.with_route(advice.options[0])
         self._show_proposal(proposal)
         self._submit_suggestions()
@@ -374,12 +366,7 @@ class Adviser:
             self.shown.start_anew()
         if self._has_unplanned_probe or (advice and advice.are_options_pending):
             self._submit_planning(with_options=True)
-        elif (
-            query
-            and query.kind == "advice"
-            and not (query.pinned or proposal.lacks_route)
-            and proposal.routes
-        ):
+        elif query.kind == "advice" and proposal.routes and not (query.pinned or proposal.lacks_route):
             self.shown.find_validity(self.request(query), proposal.routes[0].resolution)
 
     def _on_planning_failed(self, error: Exception) -> None:

@@ -36,7 +36,7 @@ class CardText(NamedTuple):
     clearances: tuple[str, ...] = ()
 
     def as_one_line(self) -> str:
-        """All the text but the title, for the log."""
+        """The text of the card without its title, as one line for the log."""
         parts = (self.body, self.figures, self.warning, *self.clearances)
         return " | ".join(filter(None, parts)).replace(",\n", ", ").replace("\n", " | ")
 

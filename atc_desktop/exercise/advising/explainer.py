@@ -55,7 +55,7 @@ class Explainer:
         self._refresh()
 
     def glance_at_leg(self, leg: int | None) -> None:
-        """Show a leg until None brings back the one that was chosen."""
+        """Show the overlays of a leg for a moment, or with None those of the chosen leg again."""
         if leg != self._glanced_leg:
             self._glanced_leg = leg
             self._refresh()

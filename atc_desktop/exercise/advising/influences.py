@@ -35,7 +35,7 @@ class Influence(NamedTuple):
 
 
 def influences(route: ProposedRoute, request: Request) -> tuple[Influence, ...]:
-    """What a route passes, in that order. A flight that was in the way counts even if it is now far off."""
+    """The flights and no-fly zones that a route passes, in order, and any flight that was in its way."""
     scenario, callsign = request.scenario, route.resolution.callsign
     exact = replace(request.settings, speed_error_pct=0)
     wider = replace(exact, separation_nmi=min(exact.separation_nmi + exact.buffer_nmi + _NEAR_NMI, 50))

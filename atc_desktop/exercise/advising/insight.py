@@ -39,7 +39,7 @@ class Insight:
         adviser.changed.connect(self._on_changed)
 
     def point_at(self, point: Point | None) -> None:
-        """Preview the route through the cell there, if it has one."""
+        """Preview the route through the cell at a point, if it has one."""
         cell = self.whole_routes.centre_at(point) if self.whole_routes and point else None
         query = self._adviser.explainer.explanation.query
         if cell == self._cell or query is None:
@@ -52,7 +52,7 @@ class Insight:
             self._route_jobs.submit(job, self._show_cell_route, self._on_error)
 
     def pick(self, point: Point) -> None:
-        """Propose the route through the cell there, as soon as it is known."""
+        """Propose the route through the cell at a point, as soon as it is known."""
         self.point_at(point)
         self._is_to_be_picked = self.cell_route is None
         if self.cell_route is not None:
@@ -72,7 +72,7 @@ class Insight:
             self.changed.emit()
 
     def _on_explained(self) -> None:
-        """Start the work once the overlays are ready, so that it does not hold them up."""
+        """Start on the routes and influences once the overlays are ready, so as not to hold those up."""
         explanation = self._adviser.explainer.explanation
         proposal = self._adviser.proposal
         space, request = explanation.space, explanation.query and explanation.query.request

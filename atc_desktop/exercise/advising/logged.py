@@ -38,7 +38,7 @@ def shown_events(proposal: Proposal, words: str, *, is_change: bool) -> Iterator
 
 
 def source_of(proposal: Proposal, query: Query | None) -> Source:
-    """Where a clearance came from."""
+    """The source that the log gives for a proposal's clearances."""
     match proposal:
         case ClearanceProposal():
             return query.source if query else "key"

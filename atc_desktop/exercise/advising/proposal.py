@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
-from atc_desktop.model.clearance import Instruction, spoken
+from atc_desktop.model.clearance import Direct, Heading, Instruction, later_ones, spoken
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.trajectory import Trajectory
 from atc_desktop.model.units import Point
@@ -26,7 +26,7 @@ class ProposedRoute(NamedTuple):
 
     @property
     def corners(self) -> tuple[Point, ...]:
-        """Where the change starts, its waypoints, and the exit."""
+        """The points of the new route: where the change starts, its waypoints, and the exit."""
         return () if self.resolution.manoeuvre is None else self.resolution.manoeuvre.corners
 
     @property
@@ -70,18 +70,31 @@ class Proposal:
 
     @property
     def is_imperfect(self) -> bool:
-        """Whether it can be given, but only in spite of a warning."""
+        """Whether the proposal can be given, but only in spite of a warning."""
         return False
 
     @property
     def is_probed(self) -> bool:
-        """Whether it says anything about safety."""
+        """Whether the proposal tells the controller if it is safe."""
         return True
 
     @property
     def warned_callsigns(self) -> set[str]:
         """The flights of which the controller is told that they keep less than the whole margin."""
         return {route.resolution.callsign for route in self.routes if route.resolution.note}
+
+    @property
+    def editable_corners(self) -> tuple[Point, ...]:
+        """The start, waypoints and exit of the route that can be dragged, if there is one."""
+        return ()
+
+    def held_of(self, route: ProposedRoute, *, holds_later: bool) -> tuple[Instruction, ...]:
+        """The instructions of a route that accepting it leaves for the controller to give later."""
+        planned = route.resolution.clearance
+        if planned is None or not holds_later:
+            return ()
+        later = later_ones(planned.instructions, max(self.from_s, route.entry_s))
+        return tuple(instruction for instruction in later if isinstance(instruction, Heading | Direct))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -99,6 +112,12 @@ class FlightProposal(Proposal):
     @property
     def warned_callsigns(self) -> set[str]:
         return super().warned_callsigns | {each.callsign for each in self.conflicts if each.is_risk}
+
+    @property
+    def editable_corners(self) -> tuple[Point, ...]:
+        if self.is_avoiding:
+            return ()
+        return self.routes[0].corners if self.routes else self.cleared_corners
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -118,6 +137,11 @@ class AdviceProposal(FlightProposal):
         """Pinned waypoints through which no route was found. They stay on screen, to be moved."""
         return self.request.pinned if self.failed and self.cleared_corners else ()
 
+    @property
+    def editable_corners(self) -> tuple[Point, ...]:
+        pins, corners = self.unroutable_pins, super().editable_corners
+        return (corners[0], *pins, corners[-1]) if pins and not self.routes else corners
+
     def with_route(self, route: ProposedRoute) -> Self:
         routes = (route,) if route.resolution.status == "rerouted" else ()
         request = self.request.like(route.resolution)
@@ -126,7 +150,7 @@ class AdviceProposal(FlightProposal):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class OwnProposal(FlightProposal):
-    """What the controller has made by hand, and the limits that it breaks."""
+    """A proposal that the controller has made by hand, and the limits that it breaks."""
 
     broken_limits: tuple[str, ...]
     hides_safety: bool = False
@@ -162,6 +186,13 @@ class ClearanceProposal(OwnProposal):
 
     held: tuple[Instruction, ...]
 
+    @property
+    def editable_corners(self) -> tuple[Point, ...]:
+        return ()
+
+    def held_of(self, route: ProposedRoute, *, holds_later: bool) -> tuple[Instruction, ...]:
+        return self.held
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class GroupProposal(Proposal):
@@ -196,7 +227,7 @@ class SectorProposal(GroupProposal):
     moves: tuple[Move, ...]
 
     def split(self, callsign: str) -> tuple[Self, Self]:
-        """One move with those that it needs, and the rest."""
+        """Two proposals: one flight's move with the moves that it needs, and all the rest."""
         given = {callsign, *next(move.needs for move in self.moves if move.resolution.callsign == callsign)}
         first, rest = (
             replace(

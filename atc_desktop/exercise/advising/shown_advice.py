@@ -59,7 +59,7 @@ class ShownAdvice:
         return Shown(None, 0.0) if clock.running else None
 
     def note(self, proposal: Proposal) -> bool:
-        """Take note of what goes on screen. True if it changes the words that were there."""
+        """Remember a proposal that goes on screen, and return whether it changes the words there."""
         last, self._last, now_s = self._last, proposal, self._position.clock.now_s
         is_change = last is not None and bool(last.routes) and last.words != proposal.words
         if is_change:
@@ -91,7 +91,7 @@ class ShownAdvice:
         )
 
     def start_anew(self) -> None:
-        """Forget the words on screen. The controller has asked for something else, so others are no surprise."""
+        """Forget the words on screen, so that the next ones do not count as a change of advice."""
         self._last = self._replaced = self.valid_until_s = None
         self._reading.stop()
         self._jobs.cancel()

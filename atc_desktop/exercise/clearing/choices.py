@@ -56,7 +56,7 @@ class Choice(NamedTuple):
 
 
 def probed_choices(field: LabelField, request: Request) -> list[Choice]:
-    """The entries of one list. With pinned waypoints, a level or a speed is tried on the route through them."""
+    """The probed entries of one list. A level or a speed is tried by way of any pinned waypoints."""
     choices = []
     for choice in _choices(field, request):
         if request.pinned:
@@ -125,7 +125,7 @@ def _heading_choices(flight: Flight, scenario: Scenario, time_s: float) -> Itera
 
 
 def _direct_choices(flight: Flight, scenario: Scenario, time_s: float) -> Iterator[Choice]:
-    """Own navigation, the other filed waypoints, and the nearest fixes ahead."""
+    """The choices of a direct: own navigation, the other filed waypoints, and the nearest fixes ahead."""
     state = flight.trajectory.state_at(time_s)
     own = waypoints_ahead(flight, time_s)
     yield Choice("Resume own navigation", own_navigation(flight, scenario, time_s))

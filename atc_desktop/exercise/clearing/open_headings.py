@@ -13,7 +13,7 @@ _STEP_S = 2.0
 
 
 class OpenHeading(NamedTuple):
-    """Whether a flight on a heading could go back to its route now, and when it leaves the sector if it does not."""
+    """Whether a flight on a heading could rejoin its route now, and when it otherwise leaves the sector."""
 
     is_direct_clear: bool
     leaves_s: float

@@ -53,7 +53,7 @@ def parse(
 
 
 def completions(text: str, scenario: Scenario, selected: str | None, now_s: float) -> list[str]:
-    """Whole lines, with a callsign or a fix finished."""
+    """The lines that a typed one could become if its last word, a callsign or a fix, were finished."""
     before, _, start = text.upper().rpartition(" ")
     flight, _ = _split(text, scenario, selected, now_s)
     if flight is not None and before.rpartition(" ")[2] in ("D", "DCT"):

@@ -23,7 +23,8 @@ Document = dict[str, Any]
 class Event(msgspec.Struct, kw_only=True, omit_defaults=True, tag_field="event"):
     """Something that happened. `time_s` is the exercise's, and `wall_s` counts from 1970.
 
-    The log fills in whichever is left out. An event with a `kind` is also a row of the exported table, where `detail` puts it into words.
+    The log fills in whichever is left out. An event with a `kind` is also a row of the exported table,
+    where `detail` puts it into words.
     """
 
     row_name: ClassVar[str] = ""
@@ -85,7 +86,7 @@ class ScenarioChanged(Event, tag="scenario"):
 
 
 class SegmentStart(Event, tag="segment_start"):
-    """A segment is a period that was flown without the clock being moved by hand."""
+    """The start of a segment: a period that was flown without the clock being moved by hand."""
 
 
 class SegmentEnd(Event, tag="segment_end"):
@@ -235,7 +236,7 @@ class OverlaySwitched(Event, tag="overlay"):
 
 
 class Answer(Event, tag="answer"):
-    """An answer. A missed question has no `response_wall_s`, and one about advice has its callsign."""
+    """A participant's answer. A missed question has no `response_wall_s`; one on advice has a callsign."""
 
     question: str
     when: When
@@ -245,7 +246,7 @@ class Answer(Event, tag="answer"):
 
 
 class Action(Event, tag="action"):
-    """Anything else that is worth a row of the table, such as `pause`, `undo` or `no route`."""
+    """An event with no type of its own that is worth a row of the table, such as `pause` or `undo`."""
 
     action: str
 

@@ -44,7 +44,7 @@ class Log:
         return [*self.recovered_rows, *(row for row in own if row.kind != "open" or not self.recovered_rows)]
 
     def table(self) -> list[tuple[str | float, ...]]:
-        """The rows as they are exported, under a header."""
+        """The log as the rows that are exported, under a header."""
         return [
             ("utc", "time_s", "event", "callsign", "detail"),
             *((utc_text(r.wall_s), round(r.time_s, 1), r.kind, r.callsign, r.detail) for r in self.rows),

@@ -78,7 +78,7 @@ class LogWriter:
 
 
 def create_log_file(folder: Path, name: str) -> BinaryIO:
-    """Never in the place of another: `name.jsonl`, or else `name-2.jsonl` and so on."""
+    """Create a log file that replaces no other: `name.jsonl`, or else `name-2.jsonl` and so on."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for number in count(1):
@@ -90,13 +90,16 @@ def create_log_file(folder: Path, name: str) -> BinaryIO:
 
 
 def create_run_file(scenario_name: str, folder: Path | None = None) -> BinaryIO:
-    """Named by the time and the scenario. By default it is among the user's runs."""
+    """Create a log file named by the time and the scenario, by default among the user's runs."""
     name = re.sub(r"[^a-z0-9]+", "-", scenario_name.lower())[:40].strip("-")
     return create_log_file(folder or runs_folder(), f"{time.strftime('%Y-%m-%d-%H%M%S')}-{name or 'run'}")
 
 
 def append_event(path: Path, event: Event) -> None:
-    """To a run that has ended, at the time of its end. A line that a crash cut short stays, and is closed."""
+    """Add an event to the log of a run that has ended, at the time of its end.
+
+    A line that a crash cut short stays, and is closed.
+    """
     event.time_s, event.wall_s = read_log(path)[-1].time_s, round(time.time(), 3)
     try:
         is_cut = not path.read_bytes().endswith(b"\n")
@@ -117,7 +120,7 @@ def _cannot_write(path: Path, error: OSError) -> InputError:
 
 
 def read_log(path: str | Path) -> list[Event]:
-    """The first event is a `Start`. An event that a crash cut short is left out."""
+    """The events of a log file, from its `Start`. An event that a crash cut short is left out."""
     with errors_at(printable(str(path))):
         try:
             if not Path(path).is_file():

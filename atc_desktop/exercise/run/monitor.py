@@ -51,7 +51,7 @@ class Monitor:
         self._closest: tuple[float, Pair] | None = None
 
     def copy(self) -> "Monitor":
-        """A monitor that can be stopped while this one goes on."""
+        """A copy of the monitor, which can be stopped while this one goes on."""
         other = copy(self)
         other._losses, other._in_no_fly_zones = dict(self._losses), dict(self._in_no_fly_zones)
         return other

@@ -19,7 +19,7 @@ SHORTEST_DWELL_WALL_S = 0.3
 
 
 class Recorder:
-    """Logs a position. Make it before anything is done there, so that each log begins with its `Start`."""
+    """Logs a working position. Make it before anything is done there, so that logs begin with `Start`."""
 
     def __init__(
         self, position: WorkingPosition, adviser: Adviser | None = None, trial: events.TrialName | None = None
@@ -105,7 +105,7 @@ class Recorder:
             self._note_alerts()
 
     def _observe(self) -> bool:
-        """Measure the whole seconds that have been flown since the last time. Returns whether there were any."""
+        """Measure the whole seconds flown since the last call, and return whether there were any."""
         if self._flown_s is None:
             return False
         position, seconds = self._position, range(self._observed_s + 1, math.floor(self._flown_s) + 1)

@@ -55,7 +55,7 @@ class Replay:
         return replace(self._position.preferences, settings=setup.settings, reaction_s=setup.reaction_s)
 
     def jump(self, direction: int) -> None:
-        """Go to the next mark, or with -1 to the one before."""
+        """Take the clock to the next mark of the run, or with -1 to the one before."""
         now_s = self._position.clock.now_s
         beyond = [
             mark for mark in self.marks[::direction] if (mark.time_s - now_s) * direction > _SAME_MOMENT_S

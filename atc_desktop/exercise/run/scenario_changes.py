@@ -62,7 +62,7 @@ class ScenarioHistory:
         return self._scenario
 
     def check(self) -> None:
-        """Raises InputError if any change cannot be read."""
+        """Raise InputError if any change of the scenario cannot be read."""
         keys = self._documents(0)[0]
         for change in self._changes.values():
             keys |= change.keys

@@ -1,4 +1,4 @@
-"""How a run went, from its log alone."""
+"""The figures that sum up a run, worked out from its log alone."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace

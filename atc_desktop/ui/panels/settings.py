@@ -110,7 +110,9 @@ class SettingsPanel(QWidget):
                 ("Order", self._choice_box("order", _ORDERS, "The order in which Automatic plans flights")),
             ),
             self._switch_box(
-                "flyable", "Fly and check real turns", "Otherwise turns are instant, as in the paper"
+                "flyable",
+                "Plan with real turns",
+                "Otherwise the planner takes turns as instant, as in the paper",
             ),
             self._switch_box(
                 "refine",

@@ -98,7 +98,7 @@ class ChoiceMenu(QMenu):
 
 
 def _key(choice: Choice) -> str:
-    """What an entry stays known by while the traffic runs. That of a heading leaves out the size of the turn."""
+    """The key of an entry, which lasts while the traffic runs: a heading's omits the size of the turn."""
     return choice.instruction.text if isinstance(choice.instruction, Heading) else choice.text
 
 

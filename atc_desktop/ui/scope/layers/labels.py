@@ -9,6 +9,7 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QPixmap
 from atc_desktop.exercise.clearing.choices import LabelField
 from atc_desktop.exercise.labels import (
     LabelFields,
+    cleared_level,
     hover_lines,
     label_fields,
     label_lines,
@@ -186,7 +187,7 @@ class LabelsLayer(Layer):
                 fields = label_fields(flight, now_s)
             turn, (remark, must_act) = None, ("", False)
             if flight.clearances:
-                turn = turn_in_force(frame.forecast.turns.get(callsign, ()), now_s)
+                turn = turn_in_force(flight, frame.forecast.turns.get(callsign, ()), now_s)
                 coming = [each for each in frame.instructions_to_come(flight) if each.instruction is not turn]
                 heading = frame.forecast.open_headings.get(callsign)
                 if heading is not None and not frame.aids.probe:
@@ -194,7 +195,9 @@ class LabelsLayer(Layer):
                 remark, must_act = reminder(coming, heading, now_s)
             self._fields[flight.callsign] = fields
             is_selected = callsign == frame.selected_callsign
-            lines = label_lines(fields, level, speed_kt, turn, is_selected=is_selected)
+            lines = label_lines(
+                fields, level, speed_kt, turn, cleared_level(flight, now_s), is_selected=is_selected
+            )
             if not is_selected and (is_narrow or callsign in frame.aside):
                 lines, self._left_out[callsign] = lines[:2], lines[2:]
             if flight.start_s > now_s:
