@@ -11,7 +11,7 @@ from atc_desktop.exercise.clearing.open_headings import OpenHeading
 from atc_desktop.exercise.clock import clock_text
 from atc_desktop.exercise.wording import airspeed_text, signed
 from atc_desktop.flying.motion import heading_for_track
-from atc_desktop.model.clearance import Axis, Heading, Instruction, Level, Via
+from atc_desktop.model.clearance import EXIT, Axis, Direct, Heading, Instruction, Level, Via
 from atc_desktop.model.units import (
     FEET_PER_LEVEL,
     Floats,
@@ -56,13 +56,16 @@ def label_fields(flight: Flight, now_s: float) -> LabelFields:
         if abs(climb) < _LEVEL_TOLERANCE or (waypoint.level - level) * climb <= 0:
             break
         level = waypoint.level
+    # A direct can name a waypoint that was filed with no name.
+    said = {each.point: each.value for each in flight.instructions if isinstance(each, Direct)}
+    names = (waypoint.name or said.get(waypoint.point) for waypoint in route[leg + 1 :])
     return LabelFields(
         flight,
         float(times[leg]),
         float(times[leg + 1]) if leg < len(route) - 2 else math.inf,
         _short(flight.callsign) + (" LOCK" if flight.locked else ""),
         None if is_level else level,
-        next((f" {_short(waypoint.name)}" for waypoint in route[leg + 1 :] if waypoint.name), ""),
+        next((f" {_short(name)}" for name in names if name and name != EXIT), ""),
     )
 
 

@@ -10,6 +10,9 @@ from atc_desktop.exercise.run.recorder import Recorder
 from atc_desktop.exercise.working_position import WorkingPosition
 from tests.exercise.manual_scheduler import ManualScheduler
 
+GRAVITY_NMI_PER_S2 = 9.80665 / 1852
+CHORD_RAD = np.radians(7)  # 5° in the air, and more over the ground in a headwind
+
 
 class Desk:
     """Each action finishes the jobs that it starts. A job that raises fails the test."""
@@ -62,14 +65,16 @@ class Desk:
         return [event for event in self.recorder.events_so_far() if type(event) is kind]
 
 
-def share_of_bank(flight, bank_deg, over_s=10.0):
-    """The most that a flight turns in some seconds, as a share of what a bank angle allows.
+def share_of_bank(flight, bank_deg):
+    """The most that a flight turns in half a minute or any part of it, as a share of what a bank allows.
 
-    Turns are flown as chords, so a steady one can read a little over 1.
+    Turns are flown as chords, so the corner between two of those is allowed on top.
     """
     times_s = np.arange(flight.flown.start_s, flight.flown.end_s, 1.0)
     velocities = np.diff(flight.flown.sampled(times_s)[0])
-    turned = np.abs(np.angle(velocities[int(over_s) :] / velocities[: -int(over_s)]))
-    slowest = np.abs(velocities).min()
-    gravity = 9.80665 / 1852
-    return turned.max() / (gravity * np.tan(np.radians(bank_deg)) / slowest * over_s)
+    tracks = np.unwrap(np.angle(velocities))
+    most_per_s = GRAVITY_NMI_PER_S2 * np.tan(np.radians(bank_deg)) / np.abs(velocities).min()
+    return max(
+        (np.abs(tracks[seconds:] - tracks[:-seconds]).max() - CHORD_RAD) / (most_per_s * seconds)
+        for seconds in (3, 10, 30)
+    )

@@ -42,6 +42,14 @@ def near_miss():
     return box(flight("KLM12", (-50, 0), (50, 0)), flight("BAW7", (0, -50), (0, 50), start_s=62))
 
 
+def is_cleared_as(flight, resolution):
+    """Whether a flight was given a resolution's clearance. It is dated from the clock, and not as planned."""
+    *earlier, last = flight.clearances
+    planned = replace(last, given_s=resolution.clearance.given_s)
+    is_same = replace(flight, clearances=(*earlier, planned)) == resolution.flight
+    return is_same and np.array_equal(flight.flown.rows, resolution.flight.flown.rows)
+
+
 def in_air(scenario, wind=None):
     """With its speeds taken as airspeeds, so that a wind changes its times."""
     flights = tuple(replace(each, gives_airspeed=True) for each in scenario.flights)

@@ -155,7 +155,7 @@ class Shift:
             real = self.desk.in_world(callsign)
             points, _ = real.flown.sampled(np.arange(real.flown.start_s, real.flown.end_s, 1.0))
             assert np.abs(np.diff(points)).max() * 3600 < 620, f"{callsign} jumps"
-            assert share_of_bank(real, self.desk.position.settings.bank_deg) < 1.2, f"{callsign} jerks"
+            assert share_of_bank(real, self.desk.position.settings.bank_deg) <= 1, f"{callsign} jerks"
         for callsign in self.flying():
             assert self.desk.label(callsign)[0] == callsign
 

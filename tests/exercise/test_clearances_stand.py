@@ -59,8 +59,8 @@ def test_a_flight_that_ends_outside_the_sector_gets_advice_after_a_direct():
     desk.type("A D NORTH")
     assert desk.said("A") == ["direct NORTH"]
     desk.do(desk.position.select, "A")
-    for _ in range(30):
-        desk.run(10)
+    for _ in range(6):
+        desk.run(50)
     desk.do(desk.position.select, "A")
     assert desk.position.alerts and desk.adviser.proposal.is_acceptable
     desk.do(desk.adviser.accept)
@@ -74,7 +74,7 @@ def test_a_direct_with_no_room_is_flown_with_a_real_turn_and_a_later_level_moves
     desk.type("EZY771 D ERMUR")
     assert desk.said("EZY771") == ["direct ERMUR"]
     assert [event.kind for event in desk.position.exercise.log.events].count("despite warning") == 1
-    assert 0.5 < share_of_bank(desk.in_world("EZY771"), desk.position.settings.bank_deg) < 1.2
+    assert 0.5 < share_of_bank(desk.in_world("EZY771"), desk.position.settings.bank_deg) <= 1
     desk.run(60)
     before = desk.in_world("EZY771").flown
     desk.type("EZY771 C370")
@@ -91,7 +91,7 @@ def test_the_world_has_real_turns_and_the_losses_though_the_planner_takes_turns_
     inside = flight("C", (-43.47, 25.1), (-8.83, 5.1))
     desk = Desk(box(corner, inside), settings=Settings(flyable=False, speed_error_pct=0))
     assert desk.position.has_forecast and not desk.position.alerts
-    assert 0.5 < share_of_bank(desk.in_world("A"), desk.position.settings.bank_deg) < 1.2
+    assert 0.5 < share_of_bank(desk.in_world("A"), desk.position.settings.bank_deg) <= 1
     desk.run(400)
     assert [(event.callsign, event.other) for event in desk.events(LossStarted)] == [("A", "C")]
     assert desk.events(LossEnded)[0].least_nmi < 4.5

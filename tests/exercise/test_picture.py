@@ -92,8 +92,9 @@ def test_a_label_shows_each_heading_as_the_clearance_spoke_it(flyable, level, wi
 
 def test_a_label_shows_no_heading_long_before_the_turn():
     resolution = advise(Request(crossing(), "KLM12", Settings(), 120)).resolution
-    assert turn_at(resolution.flight, 0) is None
-    assert turn_at(resolution.flight, 110).kind == "heading"
+    cleared = replace(resolution.flight, clearances=(replace(resolution.clearance, given_s=0),))
+    assert turn_at(cleared, 0) is None
+    assert turn_at(cleared, 110).kind == "heading"
 
 
 def test_a_waypoint_with_no_turn_is_not_spoken():

@@ -16,7 +16,7 @@ from atc_desktop.model.airspace import Area
 from atc_desktop.model.settings import Settings
 from atc_desktop.ui.panels.advice_card import SuggestionButton
 from atc_desktop.ui.preferences_file import load_preferences
-from tests.exercise.situations import crossing, flight
+from tests.exercise.situations import crossing, flight, is_cleared_as
 
 UNFOLDED = frozenset(("Method", "Limits", "Additions to the paper"))
 
@@ -83,7 +83,7 @@ def test_the_grid_and_waypoint_sliders_reach_the_planner(controller):
     assert controller.adviser.explainer.explanation.space.grid.size_nmi == 2.5
     controller.slide(controller.settings.controls["max_waypoints"], 0)
     change = controller.adviser.proposal.resolution.manoeuvre
-    assert change.waypoints == () and change.level is not None
+    assert change.corners[1:-1] == () and change.level is not None
 
 
 def test_all_six_methods_give_a_safe_route(open_window):
@@ -141,7 +141,8 @@ def test_the_trade_off_plot_previews_on_hover_and_picks_on_click(controller):
     assert controller.picture() != before
     controller.click(pixel)
     controller.key("A")
-    assert controller.position.scenario.flight("KLM12") == widest.resolution.flight != advised.flight
+    assert is_cleared_as(controller.position.scenario.flight("KLM12"), widest.resolution)
+    assert widest.resolution.flight != advised.flight
 
 
 def test_alternatives_are_offered_on_request(controller):
@@ -153,7 +154,9 @@ def test_alternatives_are_offered_on_request(controller):
     controller.click(button)
     assert f"{level:.0f}" in controller.card.body.text()
     controller.key("A")
-    assert level in {waypoint.level for waypoint in controller.position.scenario.flight("KLM12").route}
+    assert level in {
+        waypoint.level for waypoint in controller.position.scenario.flight("KLM12").cleared_route
+    }
     assert not controller.position.alerts
 
 

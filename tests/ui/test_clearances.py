@@ -113,9 +113,8 @@ def test_a_later_instruction_can_be_left_to_the_controller(open_window, late_s, 
     direct_s = controller.adviser.proposal.resolution.instructions[1].at_s
     controller.key("A")
     controller.run(direct_s + late_s)
-    assert (
-        controller.position.selected_flight.is_on_heading == (late_s > 0) and label(controller)[-1] == shown
-    )
+    assert controller.position.selected_flight.is_on_heading and label(controller)[-1] == shown
+    assert controller.position.expected_flight.is_on_heading == (late_s > 0)
     controller.click(controller.card.give_next)
     controller.run(60)
     assert given(controller)[-1] == "KLM12 direct EAST" and not controller.position.alerts
@@ -156,7 +155,8 @@ def test_a_mach_number_given_in_a_descent_is_the_one_flown(controller):
     typed(controller, "c290")
     controller.run(30)
     typed(controller, "m78")
-    assert given(controller)[-1] == "KLM12 descend FL290, maintain Mach .78"
+    assert given(controller) == ["KLM12 descend FL290", "KLM12 maintain Mach .78"]
+    assert controller.position.selected_flight.trajectory.state_at(500).level == 290
     assert kt_to_mach(abs(controller.position.selected_flight.air_velocity_kt(500)), 290) == pytest.approx(
         0.78
     )
@@ -167,7 +167,7 @@ def test_a_level_keeps_the_heading_that_was_assigned_in_a_wind_that_changes_with
     typed(controller, "h030")
     controller.run(40)
     typed(controller, "c290")
-    assert given(controller)[-1] == "BAW7 descend FL290, continue heading 030"
+    assert given(controller)[-1] == "BAW7 descend FL290" and label(controller, "BAW7")[1] == "350↓290 H030"
     air = controller.position.selected_flight.air_velocity_kt(420)
     assert heading_deg((0, 0), (air.real, air.imag)) == pytest.approx(30, abs=0.5)
 

@@ -132,7 +132,7 @@ def test_the_points_that_a_field_adds_to_a_route_are_not_waypoints(open_window):
     controller = open_window(in_air(crossing(), SHEAR), "KLM12")
     corners = controller.adviser.editable_corners
     controller.key("A")
-    assert len(controller.position.scenario.flight("KLM12").route) > len(corners) + 1
+    assert len(controller.position.scenario.flight("KLM12").cleared_route) > len(corners) + 1
     assert len(controller.adviser.editable_corners) == len(corners)
 
 

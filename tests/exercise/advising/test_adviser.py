@@ -10,7 +10,8 @@ from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.exercise.working_position import WorkingPosition
 from atc_desktop.model.clearance import Level, Speed
 from atc_desktop.model.settings import Settings
-from tests.exercise.situations import crossing, flight
+from atc_desktop.model.units import mach_to_kt
+from tests.exercise.situations import crossing, flight, is_cleared_as
 
 TOO_SHORT_TO_TURN = flight("KLM12", (-9, 0), (9, 0), start_s=328)
 
@@ -142,7 +143,7 @@ def test_accept_takes_the_route_on_screen_and_cancels_the_one_pending(adviser, p
     (shown,) = adviser.proposal.routes
     position.set_settings(Settings(weight=1))
     adviser.accept()
-    assert position.scenario.flight("KLM12") == shown.resolution.flight and notices == [shown.words]
+    assert is_cleared_as(position.scenario.flight("KLM12"), shown.resolution) and notices == [shown.words]
     assert scheduler.pending == {"forecast"}
     scheduler.finish_all()
     assert adviser.proposal is None and not position.alerts
@@ -201,7 +202,7 @@ def test_a_level_and_a_speed_are_probed_together_on_the_cleared_route(adviser, s
     adviser.try_clearance((Level(0, 370), Speed(0, 0.77, is_mach=True)))
     scheduler.finish_all()
     manoeuvre = adviser.proposal.resolution.manoeuvre
-    assert (manoeuvre.level, manoeuvre.speed_kt, manoeuvre.corners[1:-1]) == (370, 440, ())
+    assert (manoeuvre.level, manoeuvre.speed_kt, manoeuvre.corners[1:-1]) == (370, mach_to_kt(0.77, 370), ())
 
 
 def test_a_picked_option_outlasts_the_clock_but_not_a_setting(adviser, position, scheduler, fly):
@@ -248,7 +249,9 @@ def test_resolve_all_stops_the_clock_and_plans_again_after_an_edit(adviser, posi
     scheduler.finish_all()
     (first,) = adviser.proposal.routes
     assert not position.clock.running and position.selected_callsign is None
-    position.edit("Lock", lambda scenario: scenario.with_flights(replace(first.original, locked=True)))
+    position.edit(
+        "Lock", lambda scenario: scenario.with_flights(replace(first.resolution.original, locked=True))
+    )
     assert adviser.proposal is None
     scheduler.finish_all()
     (second,) = adviser.proposal.routes

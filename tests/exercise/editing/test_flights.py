@@ -31,7 +31,8 @@ STRIP = FlightStrip("NEW1", "WEST 50,0", "350", "M0.78", "0:00:00")
 
 def edited(flight=FLIGHT, **typed):
     scenario = BOX.with_flights(flight)
-    return with_strip(scenario, strip_of(flight, scenario)._replace(**typed), flight).flights[0]
+    old = scenario.flight(flight.callsign)
+    return with_strip(scenario, strip_of(old, scenario)._replace(**typed), old).flights[0]
 
 
 def test_renaming_keeps_an_accepted_route():

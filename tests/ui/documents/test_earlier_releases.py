@@ -63,7 +63,7 @@ def test_unsaved_work_is_offered_and_recovered(user):
             np.array(expected[flight.callsign]), abs=0.002
         )
     rerouted = scenario.flight("AUA395")
-    assert (len(rerouted.route), rerouted.mach) == (5, 0.8)
+    assert (len(rerouted.cleared_route), rerouted.mach) == (5, 0.8)
     assert rerouted.delay_s == pytest.approx(18.098, abs=0.002)
     assert [flight.callsign for flight in scenario.flights if flight.locked] == ["TRA133"]
     assert [(each.name, each.floor, each.ceiling, round(each.shape.area, 1)) for each in scenario.no_fly] == [

@@ -182,7 +182,7 @@ def test_no_menu_key_button_or_tip_reaches_what_is_withheld(sit_down):
     assert all(action.icon().isNull() and "\t" not in action.text() for action in menu.actions())
     assert "not checked" in controller.card.figures.text() and "BAW7" not in controller.card.warning.text()
     controller.choose("FL360")
-    assert position.scenario.flight("KLM12").route[-1].level == 360
+    assert position.scenario.flight("KLM12").cleared_route[-1].level == 360
 
 
 def test_a_veto_stops_the_countdown_and_resting_on_a_zone_is_logged(sit_down, monkeypatch):

@@ -7,6 +7,7 @@ from atc_desktop.exercise.advising.influences import influences
 from atc_desktop.formats.files import load
 from atc_desktop.model.settings import Settings
 from atc_desktop.planner import Verdict
+from tests.exercise.situations import is_cleared_as
 from tests.reference.checker import broken_advice
 
 
@@ -35,7 +36,7 @@ def test_a_bright_cell_shows_its_route_and_a_click_proposes_it(controller):
     assert broken_advice(controller.adviser.proposal.request, route.resolution) == []
     controller.click(bright)
     controller.key("A")
-    assert controller.position.scenario.flight("KLM12") == route.resolution.flight
+    assert is_cleared_as(controller.position.scenario.flight("KLM12"), route.resolution)
 
 
 def test_a_route_that_was_clicked_keeps_its_shape_and_its_reasons_as_the_clock_runs(controller):

@@ -52,7 +52,7 @@ def test_a_dragged_waypoint_is_judged_as_the_mouse_moves(controller):
     controller.key("A")
     assert any(
         np.allclose(w.point, (-5, -15), atol=SNAPPED_NMI)
-        for w in controller.position.scenario.flight("KLM12").route
+        for w in controller.position.scenario.flight("KLM12").cleared_route
     )
     assert not controller.position.alerts
 
