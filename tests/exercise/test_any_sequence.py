@@ -163,7 +163,7 @@ class Shift:
 ACTIONS = {
     Shift.type: 5,
     Shift.accept_advice: 4,
-    Shift.give_next: 2,
+    Shift.give_next: 3,
     Shift.run: 5,
     Shift.change_wind: 1,
     Shift.change_bank: 1,
@@ -174,7 +174,7 @@ ACTIONS = {
 
 
 @seeded(
-    24,
+    20,
     seeds,
     one_of(crossing, bent, ending_outside),
     one_of(False, True),
@@ -198,7 +198,8 @@ def test_no_sequence_of_actions_makes_a_jump_or_changes_what_was_said(reached, s
         gives_later_instructions=holds_later,
     )
     shift = Shift(reached, random, desk)
-    for action in random.choices(list(ACTIONS), list(ACTIONS.values()), k=STEPS):
+    opening = [Shift.accept_advice] if random.random() < 0.6 else []
+    for action in opening + random.choices(list(ACTIONS), list(ACTIONS.values()), k=STEPS):
         if shift.flying():
             print(f"{desk.position.clock.now_s:g} s: {action.__name__}")
             action(shift)

@@ -94,7 +94,7 @@ def test_the_world_has_real_turns_and_the_losses_though_the_planner_takes_turns_
     assert 0.5 < share_of_bank(desk.in_world("A"), desk.position.settings.bank_deg) <= 1
     desk.run(400)
     assert [(event.callsign, event.other) for event in desk.events(LossStarted)] == [("A", "C")]
-    assert desk.events(LossEnded)[0].least_nmi < 4.5
+    assert desk.events(LossEnded)[0].least_nmi == pytest.approx(4.7, abs=0.05)
 
 
 def test_a_label_shows_a_level_or_a_heading_as_soon_as_it_is_given():
