@@ -8,6 +8,7 @@ from atc_desktop.exercise.clock import Clock
 from atc_desktop.exercise.forecast import expected
 from atc_desktop.exercise.run.events import OWN_SOURCES, Action, AdviceAccepted, ClearanceGiven, Source
 from atc_desktop.exercise.run.log import Log
+from atc_desktop.flying.pilot import Pilot
 from atc_desktop.model.clearance import Clearance, Instruction, InstructionRecord, spoken
 from atc_desktop.model.settings import Settings
 from atc_desktop.traffic.flight import Flight
@@ -73,15 +74,16 @@ class Exercise:
         scenario = self.scenario
         routes = proposal.routes
         now_s = self.clock.now_s
-        before = expected(scenario, now_s)
+        pilot = Pilot.real(settings)
+        before = expected(scenario, now_s, pilot)
         require_current(proposal, before, now_s, despite_warning=despite_warning)
         cleared = []
         for route in routes:
             flight = scenario.flight(route.resolution.callsign)
             clearance = clearance_for(route, proposal.held_of(route, holds_later=holds_later), flight, now_s)
-            cleared.append(scenario.cleared(flight, clearance, route.resolution.flight.pilot))
+            cleared.append(scenario.cleared(flight, clearance, pilot))
         after = scenario.with_flights(*cleared)
-        require_safe(proposal, before, expected(after, now_s), settings, now_s)
+        require_safe(proposal, before, expected(after, now_s, pilot), settings, now_s)
         for route, flight in zip(routes, cleared, strict=True):
             given = [each for each in route.resolution.instructions if each not in flight.clearances[-1].held]
             if source not in (*OWN_SOURCES, "automatic"):

@@ -24,15 +24,19 @@ BEYOND_HORIZON_S = 600.0
 RISK_RENEWAL_S = 15.0
 
 
-def expected(scenario: Scenario, now_s: float) -> Scenario:
-    """The scenario that the controller expects: held instructions are flown too, until one is late."""
-    counted_on = [flight for flight in scenario.flights if _is_counted_on(flight, now_s)]
-    return scenario.with_flights(*(each.with_held_given for each in counted_on)) if counted_on else scenario
+def expected(scenario: Scenario, now_s: float, pilot: Pilot) -> Scenario:
+    """The scenario that the controller expects: held instructions are flown too, until one is late.
 
-
-def _is_counted_on(flight: Flight, now_s: float) -> bool:
-    held = flight.held_instructions
-    return bool(held) and now_s <= held[0].at_s
+    Its cleared flights are flown by the `pilot`, whichever they were planned or read with.
+    """
+    changed = []
+    for flight in scenario.flights:
+        if flight.clearances:
+            held = flight.held_instructions
+            counted_on = flight.with_held_given if held and now_s <= held[0].at_s else flight
+            if (flown := counted_on.flown_by(pilot)) is not flight:
+                changed.append(flown)
+    return scenario.with_flights(*changed) if changed else scenario
 
 
 @dataclass(frozen=True, eq=False)

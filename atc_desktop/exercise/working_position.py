@@ -61,13 +61,14 @@ class WorkingPosition:
         self.aids = aids
         self.fixed_span_s: tuple[float, float] | None = None
         self.is_planner_ready = False
+        self._late: set[str] = set()  # the flights whose next held instruction is late
         self._forecast_jobs = scheduler.job_runner("forecast")
         self._reset(scenario)
 
     def _reset(self, scenario: Scenario) -> None:
         self.exercise = Exercise(scenario)
         self._renew_world()
-        self.forecast = forecast_without_planner(expected(scenario, self.clock.now_s), self.world.pilot)
+        self.forecast = forecast_without_planner(self._expected(), self.world.pilot)
         self.is_forecast_outdated = False
         self.alerts: tuple[Alert, ...] = ()
         self.selected_callsign: str | None = None
@@ -259,10 +260,11 @@ class WorkingPosition:
             return
         self.preferences = replace(self.preferences, settings=settings)
         changes = {name: value for name, value in vars(settings).items() if value != getattr(old, name)}
-        self._on_settings_changed(changes)
         if not settings.predicts_like(old):
             self._renew_world()
+            self.forecast = self.forecast.carried_over(self._expected(), self.world.pilot)
             self._submit_forecast()
+        self._on_settings_changed(changes)
 
     def set_reaction_time(self, reaction_s: float) -> None:
         self.preferences = replace(self.preferences, reaction_s=reaction_s)
@@ -299,16 +301,15 @@ class WorkingPosition:
 
     def _follow_held_instructions(self) -> None:
         """Renew the forecast when a held instruction becomes late, or the clock is set back before it."""
-        was_late, self._late = self._late, self._late_callsigns()
+        was_late = self._late
+        self._late = self._late_callsigns()
         for callsign in sorted(self._late - was_late):
             self.exercise.record("missed", callsign, self._holding[callsign].held_instructions[0].text)
         if self._late != was_late:
             self._renew_expectations()
 
     def _renew_expectations(self) -> None:
-        self.forecast = self.forecast.carried_over(
-            expected(self.scenario, self.clock.now_s), self.world.pilot
-        )
+        self.forecast = self.forecast.carried_over(self._expected(), self.world.pilot)
         self.is_forecast_outdated = self.is_planner_ready
         self._renew_alerts()
         self._submit_forecast()
@@ -320,6 +321,9 @@ class WorkingPosition:
         self.world = World(self.scenario, Pilot.real(self.settings))
         self._holding = {each.callsign: each for each in self.scenario.flights if each.held_instructions}
         self._late = self._late_callsigns()
+
+    def _expected(self) -> Scenario:
+        return expected(self.scenario, self.clock.now_s, self.world.pilot)
 
     def _late_callsigns(self) -> set[str]:
         now_s = self.clock.now_s

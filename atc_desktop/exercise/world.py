@@ -4,10 +4,11 @@ import math
 
 from atc_desktop.exercise.traffic import FlownTraffic
 from atc_desktop.flying.pilot import Pilot
+from atc_desktop.traffic.flight import Flight
 from atc_desktop.traffic.scenario import Scenario
 
 _AHEAD_S = 600.0
-_LATER_THAN_DRAWN_S = 300.0  # real turns never make a flight longer than this
+_LATER_THAN_DRAWN_S = 300.0  # real turns never make a filed route longer than this
 
 
 class World:
@@ -23,8 +24,13 @@ class World:
             flights = [
                 flight.flown_by(self.pilot)
                 for flight in self.scenario.flights
-                if flight.start_s <= time_s + _AHEAD_S
-                and time_s < flight.trajectory.end_s + _LATER_THAN_DRAWN_S
+                if flight.start_s <= time_s + _AHEAD_S and time_s < self._ends_by_s(flight)
             ]
             self._traffic, self._from_s = FlownTraffic(flights, [flight.flown for flight in flights]), time_s
         return self._traffic
+
+    def _ends_by_s(self, flight: Flight) -> float:
+        """A time by which a flight is over. One on a heading can end anywhere, so it has to be flown."""
+        if flight.clearances:
+            return flight.flown_by(self.pilot).flown.end_s + 1
+        return flight.trajectory.end_s + _LATER_THAN_DRAWN_S

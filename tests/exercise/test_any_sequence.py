@@ -174,10 +174,10 @@ ACTIONS = {
 
 
 @seeded(
-    20,
+    18,
     seeds,
     one_of(crossing, bent, ending_outside),
-    one_of(False, True),
+    one_of(False, True, True),
     typed=30,
     advice=15,
     held=4,
@@ -191,14 +191,19 @@ ACTIONS = {
 def test_no_sequence_of_actions_makes_a_jump_or_changes_what_was_said(reached, seed, situation, holds_later):
     random = Random(seed)
     scenario = replace(situation(), fixes=FIXES)
-    settings = Settings(flyable=random.random() < 0.8, instruction_cost_s=random.choice([30, 30, 30, 0]))
+    settings = Settings(
+        flyable=random.random() < 0.8,
+        instruction_cost_s=random.choice([30, 30, 30, 30, 0]),
+        heading_preference_s=random.choice([90, 900]),
+    )
     desk = Desk(
         in_air(scenario) if random.random() < 0.7 else scenario,
         settings=settings,
+        overlays=frozenset(),
         gives_later_instructions=holds_later,
     )
     shift = Shift(reached, random, desk)
-    opening = [Shift.accept_advice] if random.random() < 0.6 else []
+    opening = [Shift.accept_advice] if random.random() < 0.75 else []
     for action in opening + random.choices(list(ACTIONS), list(ACTIONS.values()), k=STEPS):
         if shift.flying():
             print(f"{desk.position.clock.now_s:g} s: {action.__name__}")

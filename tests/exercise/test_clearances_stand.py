@@ -1,11 +1,13 @@
 """What a pilot was told, what is forecast and what happens are three things, and none rewrites another."""
 
+import math
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from atc_desktop.exercise.run.events import LossEnded, LossStarted
+from atc_desktop.exercise.clearing.typed import parse
+from atc_desktop.exercise.run.events import Exit, LossEnded, LossStarted
 from atc_desktop.formats.files import load
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.wind import Wind
@@ -95,6 +97,19 @@ def test_the_world_has_real_turns_and_the_losses_though_the_planner_takes_turns_
     desk.run(400)
     assert [(event.callsign, event.other) for event in desk.events(LossStarted)] == [("A", "C")]
     assert desk.events(LossEnded)[0].least_nmi == pytest.approx(4.7, abs=0.05)
+
+
+@pytest.mark.parametrize("settings", [Settings(flyable=False, bank_deg=10), Settings(bank_deg=35)])
+def test_a_flight_lasts_as_long_as_it_really_flies_whatever_turns_it_was_planned_with(settings):
+    desk = Desk(crossing(), settings=settings)
+    desk.type("KLM12 H255")
+    desk.do(desk.position.set_settings, replace(settings, bank_deg=10))
+    end_s = desk.in_world("KLM12").flown.end_s
+    desk.run(end_s - 30)
+    assert end_s > 400 and not desk.events(Exit)
+    assert parse("KLM12 C370", desk.position.forecast.scenario, None, end_s - 30)[0] == "KLM12"
+    desk.run(60)
+    assert [(event.callsign, event.time_s) for event in desk.events(Exit)] == [("KLM12", math.ceil(end_s))]
 
 
 def test_a_label_shows_a_level_or_a_heading_as_soon_as_it_is_given():
