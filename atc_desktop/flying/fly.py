@@ -106,13 +106,13 @@ class _Aircraft:
         self.first_track = self._track = direction_after(self.legs, 0)
         self._here = replace(self.legs[0], overfly=True)
         self._ahead = _corners_from(self.legs, next_corner(self.legs, 0))
-        self._heading_deg: float | None = None
+        self._heading: Heading | None = None
 
     def carry_out(self, instruction: Instruction) -> None:
         now_s = self._here.time_s
         match instruction:
-            case Heading(true_deg=true_deg):
-                self._heading_deg, self.is_vectored = true_deg, True
+            case Heading():
+                self._heading, self.is_vectored = instruction, True
             case Direct(fix=fix):
                 self._navigate([complex(*fix.point)])
             case Via(points=points, start=Waypoint() as start):
@@ -145,8 +145,8 @@ class _Aircraft:
 
     def fly_ahead(self, until_s: float) -> list[TimedPoint]:
         """The flat path from here, at least until a time if the flight lasts. It leaves corners behind."""
-        if self._heading_deg is not None:
-            heading = HeldHeading(self._plan, self._air, self.schedule, self._heading_deg)
+        if self._heading is not None:
+            heading = HeldHeading(self._plan, self._air, self.schedule, self._heading)
             heading.turn(self._here, self._track, self.pilot)
             is_ended = until_s < self._here.time_s + _LONGEST_WAIT_S
             heading.fly_until(until_s if is_ended else heading.leaving_s())
@@ -185,7 +185,7 @@ class _Aircraft:
         self._ahead += (
             TimedPoint(point=complex(*each.point), overfly=each.overfly) for each in route[first:]
         )
-        self._heading_deg, self.is_vectored = None, True
+        self._heading, self.is_vectored = None, True
         self.aims.update(points)
 
     def _take_route(self, start: Waypoint, points: Route) -> None:
@@ -201,7 +201,7 @@ class _Aircraft:
         self.schedule.follow(self.legs)
         self._here = replace(self.legs[0], overfly=True)
         self._ahead = _corners_from(self.legs, next_corner(self.legs, 0))
-        self._heading_deg, self.is_vectored = None, False
+        self._heading, self.is_vectored = None, False
         self.aims.update(complex(*waypoint.point) for waypoint in points)
 
 

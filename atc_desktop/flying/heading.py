@@ -11,6 +11,7 @@ from atc_desktop.flying.schedule import Schedule
 from atc_desktop.flying.timed_points import TimedPoint, with_room
 from atc_desktop.flying.timing import require_headway
 from atc_desktop.flying.turns import MAX_CHORDS, append_turn
+from atc_desktop.model.clearance import Heading
 from atc_desktop.model.flight_plan import FlightPlan
 from atc_desktop.model.units import SECONDS_PER_HOUR, ahead, point_of
 
@@ -19,13 +20,14 @@ _BEYOND_SECTOR_NMI = 15.0
 _FARTHEST_NMI = 4_000.0
 # Where the wind or north varies, a heading is flown in straight pieces of this long.
 _PIECE_S = 90.0
+_REVERSAL_RAD = math.radians(150)
 
 
 class HeldHeading:
     """The flat `points` of an aircraft on one heading. They grow as it is flown on."""
 
-    def __init__(self, plan: FlightPlan, air: Air, schedule: Schedule, true_deg: float) -> None:
-        self._plan, self._air, self._schedule, self._true_deg = plan, air, schedule, true_deg
+    def __init__(self, plan: FlightPlan, air: Air, schedule: Schedule, heading: Heading) -> None:
+        self._plan, self._air, self._schedule, self._heading = plan, air, schedule, heading
         self.points: list[TimedPoint] = []
 
     def turn(self, start: TimedPoint, track: complex, pilot: Pilot) -> None:
@@ -35,6 +37,9 @@ class HeldHeading:
         wind = self._wind_at(start.point, start.time_s, airspeed)
         present = heading_for_track(track, wind / airspeed)
         angle = turn_angle(present, self._heading_at(start.point))
+        # Near a reversal either way is as short, and the one that was said is flown.
+        if abs(angle) > _REVERSAL_RAD and self._heading.verb == ("turn right" if angle > 0 else "turn left"):
+            angle -= math.copysign(math.tau, angle)
         radius = turn_radius(airspeed, pilot.turn_acceleration)
         count = append_turn(with_room(self.points, MAX_CHORDS), 1, present, angle, radius, airspeed, wind)
         del self.points[count:]
@@ -67,7 +72,7 @@ class HeldHeading:
         return before.time_s + (miles + _BEYOND_SECTOR_NMI) / abs(velocity)
 
     def _heading_at(self, point: complex) -> complex:
-        return complex(*ahead((0, 0), self._true_deg + self._air.north_deg(point_of(point)), 1))
+        return complex(*ahead((0, 0), self._heading.true_deg + self._air.north_deg(point_of(point)), 1))
 
     def _wind_at(self, point: complex, time_s: float, airspeed: float) -> complex:
         wind_kt = self._air.wind.at(point, self._schedule.level_at(time_s))

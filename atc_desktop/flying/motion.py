@@ -13,6 +13,7 @@ from atc_desktop.model.units import GRAVITY_MPS2, METRES_PER_NMI
 ENDLESS = 1e7
 SHARPEST_ANTICIPATED_RAD = math.radians(135)
 _LEAST_TURN_RAD = 0.01
+_DEAD_AHEAD_NMI = 1e-4  # to either side. A point that is as nearly dead astern is turned to by the left
 
 
 def length(vector: complex) -> float:
@@ -78,12 +79,12 @@ def direct_turn(offset: complex, direction: complex, radius: float) -> tuple[flo
     """
     seen = offset * direction.conjugate()
     ahead, aside = seen.real, abs(seen.imag)
-    if aside < 1e-4 and ahead > 0:
+    if aside < _DEAD_AHEAD_NMI and ahead > 0:
         return 0.0, radius
     radius = min(radius, 0.99 * (ahead * ahead + aside * aside) / max(2 * aside, 1e-12))
     from_centre = complex(ahead, aside - radius)
     angle = math.atan2(from_centre.imag, ahead) + math.asin(min(radius / length(from_centre), 1.0))
-    return math.copysign(angle % (2 * math.pi), seen.imag), radius
+    return math.copysign(angle % (2 * math.pi), seen.imag + _DEAD_AHEAD_NMI), radius
 
 
 def turn_abeam(offset: complex, direction: complex, radius: float) -> float:

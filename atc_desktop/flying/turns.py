@@ -15,6 +15,7 @@ from atc_desktop.flying.motion import (
     turn_angle,
     turn_anticipation,
     turn_chord,
+    turn_over_ground,
     turn_radius,
     turn_to_point,
     unit,
@@ -104,6 +105,10 @@ def next_corner(route: Table[TimedPoint], i: int) -> int:
     return j
 
 
+def _track_after(heading: complex, angle: float, drift: complex) -> complex:
+    return unit(heading * complex(math.cos(angle), math.sin(angle)) + drift)
+
+
 def fly_to_corner(
     route: Table[TimedPoint], done: Progress, acceleration: float, flown: Table[TimedPoint]
 ) -> Progress:
@@ -121,13 +126,17 @@ def fly_to_corner(
         drift, radius = wind * (1 / airspeed), turn_radius(airspeed, acceleration)
         heading, offset = heading_for_track(track, drift), corner - flown[count - 1].point
         angle, fitted = turn_to_point(offset, heading, radius, drift)
-        is_too_near = fitted < radius or (abs(angle) > math.pi and length(offset) < radius)
+        # In a wind, a corner may also drift into the circle during the turn, which then ends facing away.
+        onward = offset - turn_over_ground(heading, angle, radius, drift)[0]
+        is_missed = abs(turn_angle(_track_after(heading, angle, drift), onward)) > CHORD_RAD
+        is_too_near = fitted < radius or is_missed or (abs(angle) > math.pi and length(offset) < radius)
         if is_too_near:
             angle = turn_abeam(offset, heading, radius)
         count = append_turn(flown, count, heading, angle, radius, airspeed, wind)
         if is_too_near:
-            track = unit(heading * complex(math.cos(angle), math.sin(angle)) + drift)
-            return Progress(j, count, track, True, min(no_room_s, route[i].time_s))
+            return Progress(
+                j, count, _track_after(heading, angle, drift), True, min(no_room_s, route[i].time_s)
+            )
     room, track = length(corner - flown[count - 1].point), unit(corner - flown[count - 1].point)
     must_turn, early = False, 0.0
     if j < len(route) - 1 and not route[j].overfly:

@@ -56,7 +56,7 @@ class _Timed:
 
 @dataclass(frozen=True)
 class Heading(_Timed):
-    """Turn the shorter way to a heading, and hold it. The `verb` is fixed when it is given."""
+    """Turn to a heading, and hold it. The `verb` is fixed when it is given, and says the shorter way."""
 
     axis = Axis.LATERAL
     kind: ClassVar[str] = "heading"

@@ -74,6 +74,27 @@ def test_a_fix_inside_the_turning_circle_is_no_reason_to_turn_faster(point):
     assert own.trajectory.points[-1].tolist() == pytest.approx([50, 0])
 
 
+@pytest.mark.parametrize("heading_deg", [269, 270, 271])
+@pytest.mark.parametrize("wind_kt", [0, 80])
+def test_a_reversal_is_flown_to_the_side_that_was_said(heading_deg, wind_kt):
+    said = clear(ALONE, "KLM12", f"H{heading_deg}", at_s=200)
+    own = replace(said, wind=Wind.uniform(0, wind_kt)).flights[0]
+    is_left = own.true_heading_deg(220) < own.true_heading_deg(200)
+    assert spoken(own.instructions) == f"turn {'left' if is_left else 'right'} heading {heading_deg}"
+
+
+@seeded(300, between(-15, 15), between(-15, 15), between(0, 360), no_room=60)
+def test_no_direct_in_any_wind_turns_faster_than_the_bank_allows(reached, east_nmi, north_nmi, from_deg):
+    scenario = replace(ALONE, wind=Wind.uniform(from_deg, 130))
+    east, north = scenario.flights[0].trajectory.state_at(200).point
+    own = cleared(
+        (200, Direct(200, Fix("X", (east + east_nmi, north + north_nmi + 0.001)))), scenario=scenario
+    )
+    tracks = np.angle(np.diff(own.trajectory.points @ [1, 1j]))
+    assert np.degrees(np.abs(np.diff(np.unwrap(tracks)))).max(initial=0) < 12
+    reached["no_room"] += not own.path.has_room(200)
+
+
 def test_a_level_is_flown_at_one_mach_number():
     own = cleared((0, Level(0, 270)))
     for time_s in (20, 150, 300, 500):

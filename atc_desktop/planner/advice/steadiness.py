@@ -58,7 +58,7 @@ def steady(request: Request, best: Resolution, shown: Shown, cancel: Cancel | No
     kept_rank = rank(kept, settings, _WORTH_KEEPING_S) if kept else (math.inf, 0.0)
     if kept and (shown.is_picked or shown.is_new or kept_rank <= rank(best, settings)):
         return kept
-    lasting = next(_lasting(request, best, cancel), best)
+    lasting = next(_lasting(request, best, cancel), kept if kept and kept.margin >= best.margin else best)
     return kept if kept and kept_rank <= rank(lasting, settings) else lasting
 
 

@@ -181,7 +181,9 @@ def loaded_transit(
 
 
 def straightened(path: list[complex]) -> list[complex]:
-    """A path without the slight bends of a held heading, which are no waypoints to a controller."""
+    """A path without a held heading's slight bends, or a turn being made. Neither is a waypoint."""
     bends = zip(path, path[1:], path[2:], strict=False)
-    corners = (b for a, b, c in bends if abs(turn_angle(b - a, c - b)) > _SLIGHT_BEND_RAD)
+    corners = (
+        b for a, b, c in bends if abs(turn_angle(b - a, c - b)) > _SLIGHT_BEND_RAD and abs(b - path[0]) > 1
+    )
     return [path[0], *corners, path[-1]] if path else path
