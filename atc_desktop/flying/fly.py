@@ -10,18 +10,27 @@ from typing import assert_never
 from atc_desktop.flying.air import Air
 from atc_desktop.flying.corners import corners_of, track_at
 from atc_desktop.flying.heading import HeldHeading
+from atc_desktop.flying.motion import heading_for_track
 from atc_desktop.flying.pilot import Pilot
 from atc_desktop.flying.schedule import Schedule
 from atc_desktop.flying.timed_points import SAME_TIME_S, TimedPoint, leg_end_at, position_at, with_room
 from atc_desktop.flying.timing import next_waypoint, time_filed_route, time_route
-from atc_desktop.flying.turns import MAX_CHORDS, Progress, direction_after, fly_to_corner, next_corner
+from atc_desktop.flying.turns import (
+    MAX_CHORDS,
+    Progress,
+    direction_after,
+    fly_to_corner,
+    next_corner,
+    turn_towards,
+)
 from atc_desktop.model.clearance import Direct, Heading, Instruction, Level, Speed, Via
 from atc_desktop.model.flight_plan import FlightPlan
 from atc_desktop.model.route import Route, RoutePoint, Waypoint
-from atc_desktop.model.units import point_of
+from atc_desktop.model.units import SECONDS_PER_HOUR, point_of
 
 _SAME_PLACE_NMI = 0.5
 _OVERHEAD_NMI = 0.01
+_SPARE_RADIUS = 1.15
 # A heading is flown on to the next instruction, even outside the sector, if that comes within this time.
 _LONGEST_WAIT_S = 3600.0
 
@@ -185,8 +194,28 @@ class _Aircraft:
         self._ahead += (
             TimedPoint(point=complex(*each.point), overfly=each.overfly) for each in route[first:]
         )
+        if miles := self._miles_before_turn(self._ahead[0].point):
+            self._ahead.insert(0, TimedPoint(point=here.point + self._track * miles, overfly=True))
+            self.no_room_s.append(here.time_s)
         self._heading, self.is_vectored = None, True
         self.aims.update(points)
+
+    def _miles_before_turn(self, point: complex) -> int:
+        """How far it must fly on before there is room to turn to a point. One that it is over needs none."""
+        here = self._here
+        airspeed_kt = self.schedule.speeds_from(here.time_s)[0].airspeed * SECONDS_PER_HOUR
+        drift = self._air.wind.at(here.point, self.schedule.level_at(here.time_s)) / airspeed_kt
+        radius_nmi = self.pilot.turn_radius_nmi(airspeed_kt)
+        if not _OVERHEAD_NMI < abs(point - here.point) < 4 * radius_nmi or abs(drift) >= 1:
+            return 0
+        heading, offset = heading_for_track(self._track, drift), point - here.point
+        if not turn_towards(offset, heading, radius_nmi, drift)[1]:
+            return 0
+        farthest_nmi = math.ceil(8 * radius_nmi)
+        for miles in range(1, farthest_nmi):
+            if not turn_towards(offset - self._track * miles, heading, radius_nmi * _SPARE_RADIUS, drift)[1]:
+                return miles
+        return farthest_nmi
 
     def _take_route(self, start: Waypoint, points: Route) -> None:
         """Fly a whole route, with its levels and speeds. Once under way, it starts where it is."""

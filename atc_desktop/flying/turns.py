@@ -109,6 +109,15 @@ def _track_after(heading: complex, angle: float, drift: complex) -> complex:
     return unit(heading * complex(math.cos(angle), math.sin(angle)) + drift)
 
 
+def turn_towards(offset: complex, heading: complex, radius: float, drift: complex) -> tuple[float, bool]:
+    """The turn towards a point, and whether that is too near for it: inside the circle, or just behind."""
+    angle, fitted = turn_to_point(offset, heading, radius, drift)
+    # In a wind, the point may also drift into the circle during the turn, which then ends facing away.
+    onward = offset - turn_over_ground(heading, angle, radius, drift)[0]
+    is_missed = abs(turn_angle(_track_after(heading, angle, drift), onward)) > CHORD_RAD
+    return angle, fitted < radius or is_missed or (abs(angle) > math.pi and length(offset) < radius)
+
+
 def fly_to_corner(
     route: Table[TimedPoint], done: Progress, acceleration: float, flown: Table[TimedPoint]
 ) -> Progress:
@@ -125,11 +134,7 @@ def fly_to_corner(
         airspeed, wind = airspeed_after(route, leg), route[leg].wind
         drift, radius = wind * (1 / airspeed), turn_radius(airspeed, acceleration)
         heading, offset = heading_for_track(track, drift), corner - flown[count - 1].point
-        angle, fitted = turn_to_point(offset, heading, radius, drift)
-        # In a wind, a corner may also drift into the circle during the turn, which then ends facing away.
-        onward = offset - turn_over_ground(heading, angle, radius, drift)[0]
-        is_missed = abs(turn_angle(_track_after(heading, angle, drift), onward)) > CHORD_RAD
-        is_too_near = fitted < radius or is_missed or (abs(angle) > math.pi and length(offset) < radius)
+        angle, is_too_near = turn_towards(offset, heading, radius, drift)
         if is_too_near:
             angle = turn_abeam(offset, heading, radius)
         count = append_turn(flown, count, heading, angle, radius, airspeed, wind)

@@ -72,6 +72,10 @@ def test_a_fix_inside_the_turning_circle_is_no_reason_to_turn_faster(point):
     assert not own.path.has_room(40)
     assert fastest_turn_deg_per_s(own.trajectory.rows) < 1.2
     assert own.trajectory.points[-1].tolist() == pytest.approx([50, 0])
+    turned_back = cleared(
+        (40, Direct(40, Fix("NEAR", point))), scenario=box(flight("A", (-50, 0), (60, 0), point))
+    )
+    assert turned_back.trajectory.points[-1].tolist() == pytest.approx(point)
 
 
 @pytest.mark.parametrize("heading_deg", [269, 270, 271])
