@@ -34,6 +34,7 @@ from atc_desktop.model.units import (
 from atc_desktop.model.wind import Wind
 
 _TIME = attrgetter("time_s")
+_ROUNDING_KT = 1e-6
 
 
 class Schedule:
@@ -97,26 +98,19 @@ class Schedule:
             self._hold(time_s, filed._held or Speed(time_s, mach, is_mach=True), airspeed_kt)
 
     def _hold(self, time_s: float, speed: Speed, proven_kt: float) -> None:
-        """Hold a speed through the levels ahead, as far as the type's limits allow.
+        """Hold a speed through the levels ahead, but fly no faster than the type's limits and the rules allow.
 
-        An airspeed that is `proven` at the present level counts as within them.
+        An airspeed that is `proven` at the present level counts as within the limits.
         """
         performance, present = self._plan.performance, self.level_at(time_s)
-        ias_kt, most_mach = kt_to_calibrated(proven_kt, present), kt_to_mach(proven_kt, present)
+        most_mach = max(performance.max_mach, kt_to_mach(proven_kt, present), speed.value * speed.is_mach)
         steps = []
         for at_s, low, high in self._steady_pieces(time_s):
-            level, airspeed_kt = (low + high) / 2, speed.true_kt((low + high) / 2)
-            if not low == high == present or not math.isclose(airspeed_kt, proven_kt):
-                is_same_rule = (low < LOW_LEVEL) <= (present < LOW_LEVEL)
-                most_ias_kt = max(performance.most_ias_kt(low), ias_kt * is_same_rule)
-                slowest_kt = calibrated_to_kt(min(performance.min_ias_kt, ias_kt), level) * speed.is_mach
-                fastest_kt = mach_to_kt(
-                    max(performance.max_mach, most_mach, speed.value * speed.is_mach), level
-                )
-                airspeed_kt = min(
-                    max(airspeed_kt, slowest_kt), fastest_kt, calibrated_to_kt(most_ias_kt, low)
-                )
-            steps.append(SpeedStep(at_s, airspeed_kt / SECONDS_PER_HOUR))
+            level, is_under_new_rule = (low + high) / 2, low < LOW_LEVEL <= present
+            proven_ias_kt = 0.0 if is_under_new_rule else kt_to_calibrated(proven_kt, present)
+            most_ias_kt = max(performance.most_ias_kt(low), proven_ias_kt)
+            limits_kt = mach_to_kt(most_mach, level), calibrated_to_kt(most_ias_kt, low) + _ROUNDING_KT
+            steps.append(SpeedStep(at_s, min(speed.true_kt(level), *limits_kt) / SECONDS_PER_HOUR))
         self._held = speed
         # Each step begins a piece with a wind of its own, which a climb needs where that varies by level.
         self._set_speeds(steps, is_joined=len(self._wind.levels) == 1)

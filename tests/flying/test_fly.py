@@ -100,7 +100,7 @@ def test_no_direct_in_any_wind_turns_faster_than_the_bank_allows(reached, east_n
 
 
 def test_a_level_is_flown_at_one_mach_number():
-    own = cleared((0, Level(0, 270)))
+    own = cleared((0, Level(0, 290)))
     for time_s in (20, 150, 300, 500):
         state = own.trajectory.state_at(time_s)
         assert kt_to_mach(state.ground_speed_kt, state.level) == pytest.approx(

@@ -142,9 +142,9 @@ def test_locked_flights_stay_and_the_others_avoid_them(reached, seed, order):
 
 @pytest.mark.parametrize(
     ("floor", "ceiling", "levels"),
-    [(None, None, {330, 370}), (345, None, {370}), (None, 355, {330}), (345, 365, {360}), (345, 355, {None})],
+    [(None, None, {340, 360}), (345, None, {360}), (None, 355, {340}), (345, 365, {360}), (345, 355, {None})],
 )
-def test_a_level_change_keeps_to_the_sector_and_prefers_the_same_parity(floor, ceiling, levels):
+def test_a_level_change_keeps_to_the_sector_and_suits_a_westbound_flight(floor, ceiling, levels):
     scenario = in_box(*HEAD_ON, no_fly=CORRIDOR, floor=floor, ceiling=ceiling)
     result = plan(scenario, Settings(order="entry"))
     second = result.flights[1]

@@ -173,16 +173,11 @@ class _Pilot:
 
     def _within_limits(self, held, present_mach):
         """A speed that is held through a change of level, but no further beyond the limits than it is now."""
-        limits, start = self.flight.performance, self.level
+        limit_kt = self.flight.performance.max_ias_kt
+        beyond = max(present_mach / mach_of_indicated(limit_kt, self.level), 1)
 
         def mach(level):
-            most_kt = min(limits.max_ias_kt, 250) if level < 100 else limits.max_ias_kt
-            low, high = (mach_of_indicated(each, level) for each in (limits.min_ias_kt, most_kt))
-            low_share, high_share = (
-                present_mach / mach_of_indicated(each, start)
-                for each in (limits.min_ias_kt, limits.max_ias_kt)
-            )
-            return min(max(held(level), low * min(low_share, 1)), high * max(high_share, 1))
+            return min(held(level), mach_of_indicated(250 if level < 100 else limit_kt, level) * beyond)
 
         return mach
 

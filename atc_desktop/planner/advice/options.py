@@ -28,6 +28,7 @@ _WORK_AT_ZERO = 4_000_000
 _WORK = 40_000_000
 _DISTINCT_NMI = 0.05
 _MOST_SHORTCUTS = 3
+_MOST_LEVELS = 7
 
 
 class _Option(NamedTuple):
@@ -81,7 +82,7 @@ def alternatives(request: Request, cancel: Cancel | None = None) -> tuple[Resolu
     may_turn, speeds = "heading" in request.settings.resolve, changes.all_by("speed")
     faster = [change for change in speeds if (change.speed_kt or 0) > changes.present_kt]
     slower = [change for change in speeds if change not in faster]
-    for group in (*([level] for level in changes.all_by("level")), slower, faster):
+    for group in (*([level] for level in changes.all_by("level")[:_MOST_LEVELS]), slower, faster):
         started_s = time.perf_counter()
         solutions = (best_with(problem, margin, change, may_turn=may_turn) for change in group)
         if solution := next((each for each in solutions if each.status != "failed"), None):

@@ -32,8 +32,8 @@ def test_accepted_advice_needs_no_more_and_its_delay_is_not_forgotten():
 
 def test_alternatives_offer_each_level_and_a_speed_either_way():
     plans = alternatives(REQUEST)
-    assert [plan.manoeuvre.level for plan in plans] == [370, 330, 360, 340, None, None]
-    assert plans[4].manoeuvre.speed_kt < 450 < plans[5].manoeuvre.speed_kt
+    assert [plan.manoeuvre.level for plan in plans] == [370, 330, 390, 310, 360, 340, None, None]
+    assert plans[-2].manoeuvre.speed_kt < 450 < plans[-1].manoeuvre.speed_kt
     assert spoken(plans[0].instructions) == "climb to FL370"
     assert not [fault for plan in plans for fault in broken_advice(REQUEST, plan)]
 

@@ -187,13 +187,15 @@ def test_above_fl410_the_minimum_is_two_thousand_feet(levels, is_conflict):
 @pytest.mark.parametrize(
     ("level", "designator", "expected"),
     [
-        (347, None, [350, 370, 330, 360, 340]),
-        (390, "A320", [370, 380]),
-        (410, "B744", [430, 390, 400]),
-        (430, "B744", [450, 410, 390]),
+        (347, None, [350, 370, 330, 390, 310, 360, 340]),
+        (390, "A320", [370, 350, 380]),
+        (410, "B744", [450, 390, 370, 430, 400]),
+        (430, "B744", [450, 410, 390, 400]),
     ],
 )
-def test_advised_levels_are_cruising_levels_up_to_the_ceiling(level, designator, expected):
+def test_advised_levels_are_cruising_levels_up_to_the_ceiling_and_those_of_the_direction_come_first(
+    level, designator, expected
+):
     assert [int(text[-3:]) for text in offered(at_level(level, type=designator)) if " FL" in text] == expected
 
 
