@@ -19,7 +19,7 @@ COMMANDS = {
     "view": "open the window (the default)",
     "plan": "plan every flight of a scenario",
     "advise": "give the advice for one flight",
-    "generate": "make a random scenario by the paper's rules",
+    "generate": "make a scenario of random traffic",
     "convert": "join airspace, traffic and weather files into one scenario",
     "experiment": "run a participant through an experiment, or check its file",
     "experiment-results": "write the tables and the report of an experiment",

@@ -11,6 +11,7 @@ from atc_desktop.model.airspace import Area, Fix
 from atc_desktop.model.units import Point
 
 MAX_FIX_OFFSET_NMI = 3.0
+MIN_FIXES = 8
 MIN_ROUTE_NMI = 30.0
 SPACING_NMI = 4.0
 MAX_SPACED_POINTS = 400
