@@ -21,7 +21,7 @@ def conflicts(name):
     return predict_conflicts(load(name), Settings(), -math.inf, math.inf)
 
 
-@pytest.mark.parametrize("name", bundled_names())
+@pytest.mark.parametrize("name", [name for name in bundled_names() if name != "levels"])
 def test_there_is_a_conflict_and_headings_alone_resolve_it(name):
     assert conflicts(name)
     result = plan(load(name), Settings(resolve=("heading",)))
@@ -63,6 +63,15 @@ def test_jet_has_a_strong_wind_and_a_storm_that_drifts_and_ends():
     assert abs(jet.wind.at(15j, 350)) > 120 > 60 > abs(jet.wind.at(-60j, 350))
     assert (jet.no_fly[0].hours, round(abs(jet.no_fly[0].velocity_kt))) == ((0, 1500), 35)
     assert {conflict.is_no_fly_zone for conflict in conflicts("jet")} == {False, True}
+
+
+def test_levels_leaves_every_climb_to_the_controller_and_all_can_be_given():
+    scenario = load("levels")
+    assert all(len({each.level for each in flight.route}) == 1 and flight.type for flight in scenario.flights)
+    assert sum(flight.exit_level != flight.route[0].level for flight in scenario.flights) >= 8
+    result = plan(scenario, Settings())
+    assert conflicts("levels") and broken_promises(scenario, result) == []
+    assert not any(each.status == "failed" or each.missed_exit_level for each in result.flights)
 
 
 def test_twenty_gains_much_from_the_best_order():
