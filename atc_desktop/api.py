@@ -24,10 +24,12 @@ from atc_desktop.traffic.scenario import Scenario
 
 __all__ = ["InputError", "Settings", "advise", "clear", "conflicts", "inspect", "load", "plan", "save"]
 
+_warn = logging.getLogger("atc_desktop").warning
+
 
 def load(source: str | Path | Mapping[str, object], *, sector: str | None = None) -> Scenario:
     """A file in any format, a bundled scenario, or a scenario file's dict. What was skipped is a warning."""
-    return files.load(source, sector=sector, notify=logging.getLogger("atc_desktop").warning)
+    return files.load(source, sector=sector, notify=_warn)
 
 
 def plan(scenario: Scenario, settings: Settings | None = None) -> Plan:
@@ -96,6 +98,6 @@ def inspect(scenario: Scenario, callsign: str, settings: Settings | None = None)
 def save(result: Plan | Scenario, path: str | Path) -> None:
     """Write in the format of the suffix: .json, .scn, .geojson or .csv."""
     if isinstance(result, Plan):
-        files.save(result.scenario, path, plan=result)
+        files.save(result.scenario, path, plan=result, notify=_warn)
     else:
-        files.save(result, path)
+        files.save(result, path, notify=_warn)

@@ -6,7 +6,7 @@ import json
 from atc_desktop.cli.options import add_planner_options, settings_from
 from atc_desktop.cli.output import print_message, print_result
 from atc_desktop.cli.plan import SOME_FLIGHT_FAILED, load_planner
-from atc_desktop.cli.results import change_text, flight_json
+from atc_desktop.cli.results import change_text, exit_level_text, flight_json
 from atc_desktop.cli.wind_option import add_wind_option, in_wind_asked
 from atc_desktop.formats.files import load
 from atc_desktop.formats.parsing.text import errors_at, printable
@@ -44,10 +44,12 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _text(advice: Resolution) -> str:
     least = advice.min_separation_nmi
+    exit_level = exit_level_text(advice)
     figures = [
         advice.status,
         f"delay {advice.delay_s:+.0f} s" if advice.manoeuvre else "",
         "" if least is None else f"least separation {distance_text(least)}",
+        exit_level and f"exit level {exit_level}",
     ]
     lines = (f"{advice.callsign}: {', '.join(filter(None, figures))}", change_text(advice))
     return "\n".join(printable(line) for line in lines if line)

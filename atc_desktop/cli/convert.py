@@ -35,6 +35,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="fly each flight straight from entry to exit, at its entry level",
     )
     parser.add_argument(
+        "--exit-levels",
+        action="store_true",
+        help="with --direct: the level at which a flight left is its exit level",
+    )
+    parser.add_argument(
         "--compress",
         type=float,
         default=1.0,
@@ -65,9 +70,10 @@ def run(arguments: argparse.Namespace) -> int:
         until=_parse_time(arguments.until, contents.period),
         wind_time=_parse_date(arguments.wind_time),
         direct=arguments.direct,
+        exit_levels=arguments.exit_levels,
         compress=arguments.compress,
     )
-    save(in_wind_asked(scenario, arguments), arguments.output)
+    save(in_wind_asked(scenario, arguments), arguments.output, notify=print_message)
     if summary:
         print_message(summary)
     if arguments.wind and not scenario.wind.is_still:

@@ -59,6 +59,6 @@ def run(arguments: argparse.Namespace) -> int:
         minutes=arguments.minutes,
         exit_levels_pct=arguments.exit_levels,
     )
-    save(in_wind_asked(scenario, arguments), arguments.output)
+    save(in_wind_asked(scenario, arguments), arguments.output, notify=print_message)
     print_message(f"Wrote {arguments.output}: {scenario.name}")
     return 0

@@ -14,13 +14,14 @@ from rich.text import Text
 from atc_desktop.cli.main import BAD_INPUT
 from atc_desktop.cli.options import add_planner_options, settings_from
 from atc_desktop.cli.output import print_error, print_message, print_result
-from atc_desktop.cli.results import change_text, flight_json
+from atc_desktop.cli.results import change_text, exit_level_text, flight_json
 from atc_desktop.cli.wind_option import add_wind_option, in_wind_asked
 from atc_desktop.formats.files import load, require_savable, save
 from atc_desktop.formats.parsing.text import errors_at, printable
 from atc_desktop.formats.scenario.wind import wind_value
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.units import distance_text
+from atc_desktop.model.words import counted
 from atc_desktop.planner import is_compiled, plan, warm_up
 from atc_desktop.traffic.resolution import Plan
 
@@ -61,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
             status = BAD_INPUT
             continue
         if arguments.output is not None:
-            save(sector_plan.scenario, arguments.output, plan=sector_plan)
+            save(sector_plan.scenario, arguments.output, plan=sector_plan, notify=print_message)
         if arguments.json:
             print_result(json.dumps(_as_json(source, sector_plan), allow_nan=False))
         else:
@@ -89,11 +90,13 @@ def _as_json(source: str, sector_plan: Plan) -> dict[str, Any]:
 
 
 def _as_table(sector_plan: Plan) -> str:
+    has_exit_levels = any(flight.exit_level is not None for flight in sector_plan.original.flights)
     numbers = (Column(title, justify="right", no_wrap=True) for title in ("Delay", "Separation"))
     table = Table(
         Column("Flight", overflow="fold"),
         "Status",
         *numbers,
+        *([Column("Exit level", no_wrap=True)] if has_exit_levels else []),
         Column("Change", overflow="fold"),
         box=SIMPLE_HEAD,
         show_edge=False,
@@ -111,12 +114,16 @@ def _as_table(sector_plan: Plan) -> str:
                     resolution.status,
                     delay,
                     separation,
+                    *([exit_level_text(resolution)] if has_exit_levels else []),
                     change_text(resolution),
                 )
             )
         )
     statuses = [resolution.status for resolution in sector_plan.flights]
     counts = ", ".join(f"{statuses.count(status)} {status}" for status in ("unchanged", "rerouted", "failed"))
+    if has_exit_levels:
+        missed = sum(resolution.missed_exit_level for resolution in sector_plan.flights)
+        counts += f", {counted(missed, 'missed exit level')}"
     console = Console(highlight=False)
     with console.capture() as captured:
         console.print(table)

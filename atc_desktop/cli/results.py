@@ -27,6 +27,12 @@ def flight_json(resolution: Resolution, scenario: Scenario) -> dict[str, Any]:
     }
 
 
+def exit_level_text(resolution: Resolution) -> str:
+    """A flight's exit level, and whether it misses it. Empty if it has none."""
+    level = resolution.original.exit_level
+    return "" if level is None else f"FL{level:03.0f}" + (" missed" if resolution.missed_exit_level else "")
+
+
 def change_text(resolution: Resolution) -> str:
     return "; ".join(filter(None, [timed(resolution.instructions), resolution.reason, resolution.note]))
 

@@ -19,6 +19,7 @@ from atc_desktop.formats.scenario.builtin import BUILTIN_SECTORS, bundled_names,
 from atc_desktop.formats.scenario.writer import scenario_text
 from atc_desktop.model.errors import Cancel, InputError
 from atc_desktop.model.settings import Settings
+from atc_desktop.model.words import counted
 from atc_desktop.traffic.resolution import Plan
 from atc_desktop.traffic.scenario import Scenario
 
@@ -80,8 +81,17 @@ def require_savable(path: str | Path) -> str:
     return suffix
 
 
-def save(scenario: Scenario, path: str | Path, *, plan: Plan | None = None) -> None:
-    """In the format of the suffix. A `plan` adds each flight's result, where the format has room for it."""
+def save(
+    scenario: Scenario,
+    path: str | Path,
+    *,
+    plan: Plan | None = None,
+    notify: Callable[[str], None] | None = None,
+) -> None:
+    """Write in the format of the suffix. `notify` is told of exit levels that it cannot hold.
+
+    A `plan` adds each flight's result, where the format has room for it.
+    """
     suffix = require_savable(path)
     if suffix == ".json":
         text = scenario_text(scenario)
@@ -94,3 +104,6 @@ def save(scenario: Scenario, path: str | Path, *, plan: Plan | None = None) -> N
     # A spreadsheet reads UTF-8 as that only after a byte-order mark.
     encoding = "utf-8-sig" if suffix == ".csv" and not text.isascii() else "utf-8"
     write_atomically(path, text.encode(encoding, errors="replace"))
+    count = sum(flight.exit_level is not None for flight in scenario.flights)
+    if suffix == ".scn" and count and notify is not None:
+        notify(f"A BlueSky scenario has no exit levels, so it lacks those of {counted(count, 'flight')}.")

@@ -24,6 +24,7 @@ class FlightStrip(NamedTuple):
     locked: bool = False
     type: str = ""
     is_airspeed: bool = False
+    exit_level: str = ""
 
 
 def strip_of(flight: Flight, scenario: Scenario) -> FlightStrip:
@@ -42,6 +43,7 @@ def strip_of(flight: Flight, scenario: Scenario) -> FlightStrip:
         flight.locked,
         flight.type or "",
         flight.holds_airspeed,
+        "" if flight.exit_level is None else f"{flight.exit_level:g}",
     )
 
 
@@ -70,13 +72,22 @@ def with_strip(scenario: Scenario, strip: FlightStrip, old: Flight | None = None
 
 def _identified(flight: Flight, strip: FlightStrip) -> Flight:
     """The flight with those fields of the strip that have no effect on where it flies."""
-    return replace(flight, callsign=strip.callsign, locked=strip.locked, type=strip.type.upper() or None)
+    exit_level = parse_level("the exit level", strip.exit_level) if strip.exit_level else None
+    return replace(
+        flight,
+        callsign=strip.callsign,
+        locked=strip.locked,
+        type=strip.type.upper() or None,
+        exit_level=exit_level,
+    )
 
 
 def _edited_flight(old: Flight, strip: FlightStrip, scenario: Scenario) -> Flight:
     """A flight as retyped. Its route keeps its climbs and changes of speed, but it loses its clearances."""
     before = strip_of(old, scenario)
-    if strip == before._replace(callsign=strip.callsign, locked=strip.locked, type=strip.type):
+    if strip == before._replace(
+        callsign=strip.callsign, locked=strip.locked, type=strip.type, exit_level=strip.exit_level
+    ):
         return _identified(old, strip)
     route = old.route
     first = route[0]

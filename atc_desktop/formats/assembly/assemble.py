@@ -47,6 +47,7 @@ def assemble(
     until: datetime | None = None,
     wind_time: datetime | None = None,
     direct: bool = False,
+    exit_levels: bool = False,
     compress: float = 1.0,
     into: Scenario | None = None,
     open_sector: Scenario | None = None,
@@ -59,9 +60,13 @@ def assemble(
     `into` keeps all it has, unless a file brings another wind. Of `open_sector`, only the airspace is used,
     and only if the files have none; but files with nothing except a wind are put into it.
     Unless it `must_choose`, a caller that names none of several shapes gets the best sector there is.
-    `direct` and `compress` change the flights of the files, and not those of `into`.
+    `direct`, its `exit_levels` and `compress` change the flights of the files, and not those of `into`.
     """
     require_between("the compression of entry times", compress, 1, MAX_COMPRESSION)
+    if exit_levels and not direct:
+        raise InputError(
+            "--exit-levels needs --direct: without that, a flight keeps its own climbs and descents"
+        )
     is_reworked = direct or compress != 1
     require_wind_time(contents, wind_time)
     summaries = [deepcopy(file.summary) for file in contents.files]
@@ -112,6 +117,7 @@ def assemble(
             until=until,
             wind_time=wind_time,
             direct=direct,
+            exit_levels=exit_levels,
             compress=compress,
             must_choose=False,
             cancel=cancel,
@@ -154,7 +160,13 @@ def assemble(
     if is_reworked:
         builder.context.progress = replace(whole_progress, start=1.0, length=0.0)
         scenario = with_reworked_traffic(
-            scenario, kept, builder.context, overall_summary, direct=direct, compress=compress
+            scenario,
+            kept,
+            builder.context,
+            overall_summary,
+            direct=direct,
+            exit_levels=exit_levels,
+            compress=compress,
         )
     whole_progress.report(1.0)
     totals = (counted(len(scenario.flights), "flight"), counted(len(builder.no_fly_zones), "no-fly zone"))

@@ -19,7 +19,7 @@ from atc_desktop.model.levels import (
 from atc_desktop.model.route import SAME_POINT_NMI, Waypoint
 from atc_desktop.model.trajectory import LEVEL, TIME, Trajectory, X, Y
 from atc_desktop.model.units import SECONDS_PER_HOUR, Floats, Point, mach_to_kt, minutes_text
-from atc_desktop.model.words import counted
+from atc_desktop.model.words import counted, listed
 from atc_desktop.traffic.flight import Flight
 from atc_desktop.traffic.scenario import Scenario
 
@@ -42,6 +42,7 @@ def with_reworked_traffic(
     summary: Summary,
     *,
     direct: bool,
+    exit_levels: bool,
     compress: float,
 ) -> Scenario:
     """The flights with the `kept` callsigns stay as they are, and the others are spaced from them too."""
@@ -52,23 +53,42 @@ def with_reworked_traffic(
         straightened = []
         for flight in flights:
             try:
-                straightened.append(_direct(flight, context))
+                straightened.append(_direct(flight, context, with_exit_level=exit_levels))
             except InputError as error:
                 summary.skipped("flight", f"{error}: {quoted(flight.callsign)}")
         flights = straightened
+    if exit_levels:
+        _remark_on_exit_levels(flights, summary)
     if compress != 1:
         summary.add_remark(f"Entry times are {compress:g} times closer together.")
         flights = [flight.starting_at(round(flight.start_s / compress, 2)) for flight in flights]
     return replace(scenario, flights=(*fixed, *_spaced(flights, fixed, context, summary)))
 
 
-def _direct(flight: Flight, context: ImportContext) -> Flight:
+def _remark_on_exit_levels(flights: Sequence[Flight], summary: Summary) -> None:
+    changes = [
+        (flight, flight.performance.time_to_change_s(flight.route[0].level, flight.exit_level))
+        for flight in flights
+        if flight.exit_level is not None and flight.exit_level != flight.route[0].level
+    ]
+    summary.add_remark(
+        "The level at which a flight left is its exit level: "
+        f"{counted(len(changes), 'flight')} must be cleared to another level."
+    )
+    if late := [
+        flight.callsign for flight, takes_s in changes if flight.start_s + takes_s > flight.trajectory.end_s
+    ]:
+        summary.add_remark(f"Too short a flight for its exit level, at the type's own rate: {listed(late)}.")
+
+
+def _direct(flight: Flight, context: ImportContext, *, with_exit_level: bool) -> Flight:
+    """A flight straight across at one level. An exit level that it already has stays."""
     trajectory = flight.trajectory
     inside_s = context.entry_and_exit_s(trajectory.rows)
     if inside_s is None:
         raise InputError("it is never in the sector")
     transit = Trajectory(trajectory.between(*inside_s))
-    (_, *entry, entry_level), (_, *exit_, _) = transit.rows[[0, -1]].tolist()
+    (_, *entry, entry_level), (_, *exit_, left_level) = transit.rows[[0, -1]].tolist()
     if math.dist(entry, exit_) < _SHORTEST_DIRECT_NMI:
         raise InputError("it leaves the sector where it entered")
     floor, ceiling = context.sector.levels
@@ -81,7 +101,12 @@ def _direct(flight: Flight, context: ImportContext) -> Flight:
     else:
         speed_kt = round(transit.length_nmi / (transit.end_s - transit.start_s) * SECONDS_PER_HOUR, 1)
     route = tuple(Waypoint((x, y), level, speed_kt, _name_at(flight, (x, y))) for x, y in (entry, exit_))
-    return replace(flight, route=route, clearances=(), start_s=round(transit.start_s, 2))
+    exit_level = flight.exit_level
+    if with_exit_level and exit_level is None:
+        exit_level = min(levels, key=lambda level: abs(level - left_level))
+    return replace(
+        flight, route=route, clearances=(), start_s=round(transit.start_s, 2), exit_level=exit_level
+    )
 
 
 def _name_at(flight: Flight, point: Point) -> str | None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from atc_desktop.formats.parsing.text import csv_text
 from atc_desktop.model.route import Waypoint
 from atc_desktop.model.units import SECONDS_PER_HOUR
+from atc_desktop.traffic.exit_level import misses_exit_level
 from atc_desktop.traffic.flight import Flight
 from atc_desktop.traffic.resolution import Plan
 from atc_desktop.traffic.scenario import Scenario
@@ -12,6 +13,7 @@ from atc_desktop.traffic.scenario import Scenario
 _COLUMNS = (
     *("callsign", "status", "delay_s", "extra_nmi", "min_separation_nmi", "plan_ms", "reason", "note"),
     *("start_s", "end_s", "entry_fl", "exit_fl", "speed_kt", "route", "type", "ground_speed_kt"),
+    *("exit_level", "missed_exit_level"),
 )
 
 
@@ -43,6 +45,8 @@ def flight_rows(scenario: Scenario, plan: Plan | None) -> Iterator[tuple[Flight,
             "route": " ".join(_point_text(waypoint, scenario) for waypoint in flight.cleared_route),
             "type": flight.type,
             "ground_speed_kt": _first_ground_speed_kt(flight),
+            "exit_level": flight.exit_level,
+            "missed_exit_level": misses_exit_level(flight, flight.trajectory, scenario.sector),
         }
         yield flight, {key: round(v, 3) + 0.0 if isinstance(v, float) else v for key, v in row.items()}
 

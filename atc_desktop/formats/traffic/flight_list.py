@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
@@ -43,11 +44,30 @@ CALLSIGN_COLUMNS = (
 TYPE_COLUMNS = ("typecode", "aircrafttype", "actype", "icaotype", "typedesignator", "type", "aircraft", "t")
 _AIRSPEED_COLUMNS = ("tas", "ktas", "trueairspeed")
 _FIX_SUFFIXES = ("", "point", "fix", "waypoint")
+_LEVEL_COLUMNS = (
+    *("level", "flightlevel", "fl", "cfl", "rfl", "altitude", "alt"),
+    *(
+        "entrylevel",
+        "entryflightlevel",
+        "entryfl",
+        "efl",
+        "nfl",
+        "entryaltitude",
+        "entryalt",
+        "levelin",
+        "flin",
+    ),
+)
+_EXIT_LEVEL_COLUMNS = (
+    *("exitlevel", "exitflightlevel", "exitfl", "xfl", "exitaltitude", "exitalt", "levelout", "flout"),
+    *("levelexit", "flexit", "transferlevel", "tfl"),
+)
 _COLUMNS: dict[str, tuple[Sequence[str], Sequence[str]]] = {
     "callsign": (CALLSIGN_COLUMNS, ()),
     "entry": ([*(f"entry{end}" for end in _FIX_SUFFIXES), "entrylat", "entrylatitude", "from", "origin"], ()),
     "exit": ([*(f"exit{end}" for end in _FIX_SUFFIXES), "exitlat", "exitlatitude", "to", "destination"], ()),
-    "level": (("level", "flightlevel", "fl", "cfl", "rfl", "altitude", "alt"), list(values.LEVELS_PER_UNIT)),
+    "level": (_LEVEL_COLUMNS, list(values.LEVELS_PER_UNIT)),
+    "exit level": (_EXIT_LEVEL_COLUMNS, list(values.LEVELS_PER_UNIT)),
     "speed": (("speed", "groundspeed", "gs", *_AIRSPEED_COLUMNS, "spd", "mach"), [*_KNOTS_PER_UNIT, "mach"]),
     "time": (("entrytime", "starttime", "time", "start", "eto", "eta"), times.UNITS),
     "via": (("via", "route", "waypoints"), ()),
@@ -73,6 +93,7 @@ class _ListedFlight(NamedTuple):
     start_s: float
     is_airspeed: bool
     type: str | None
+    exit_level: float | None
 
 
 def find_flight_list_columns(columns: dict[str, int]) -> dict[str, tuple[str, str]]:
@@ -120,9 +141,17 @@ def read_flight_list(table: Table, file: ParsedFile) -> None:
             ]
             level, speed = _level(row["level"], *found["level"], summary), _speed(row, found, summary)
             aircraft = _is_airspeed(row, found), values.aircraft_type(row.get("type"))
+            exit_level = _exit_level(row, found, place, summary)
             flights.append(
                 _ListedFlight(
-                    place, row["callsign"].upper(), [entry, *via, exit_], level, *speed, start_s, *aircraft
+                    place,
+                    row["callsign"].upper(),
+                    [entry, *via, exit_],
+                    level,
+                    *speed,
+                    start_s,
+                    *aircraft,
+                    exit_level,
                 )
             )
     if flights:
@@ -173,11 +202,25 @@ def _level(text: str, key: str, unit: str, summary: Summary) -> float:
     unit = own_unit or unit
     if not unit:
         unit = "ft" if amount > MAX_LEVEL else "fl"
-        if unit == "ft" or key.startswith("alt"):
+        if unit == "ft" or "alt" in key:
             summary.add_remark(
                 f"Levels without a unit are read as flight levels up to {MAX_LEVEL}, and as feet above."
             )
     return values.to_level(amount, unit)
+
+
+def _exit_level(
+    row: dict[str, str], found: dict[str, tuple[str, str]], place: FilePlace, summary: Summary
+) -> float | None:
+    """The exit level of a row, if it has one. A bad one does not cost the flight."""
+    text = row.get("exit level", "")
+    if not text.strip("-–—"):
+        return None
+    with suppress(InputError):
+        if 0 < (level := _level(text, *found["exit level"], summary)) < MAX_LEVEL:
+            return level
+    summary.repaired("row", f"it is given no exit level, since {quoted(text)} is not one", place)
+    return None
 
 
 def _speed(row: dict[str, str], found: dict[str, tuple[str, str]], summary: Summary) -> tuple[float, bool]:
@@ -251,6 +294,7 @@ class FlightList:
                     row.speed if row.is_mach else None,
                     gives_airspeed=row.is_airspeed and not row.is_mach,
                     type=row.type,
+                    exit_level=row.exit_level,
                 )
                 if len(route) < len(located):
                     summary.repaired("route", REPEATED_POINT_MESSAGE, row.place)

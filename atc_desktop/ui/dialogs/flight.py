@@ -30,6 +30,7 @@ _FIELDS = {
     "callsign": "&Callsign",
     "type": "&Type",
     "level": "Flight &level",
+    "exit_level": "E&xit level",
     "speed": "&Speed",
     "entry": "&Entry time",
 }
@@ -67,6 +68,7 @@ class FlightDialog(Dialog):
         self.map_preview.clicked.connect(self._add_point)
         self._on_route_typed()
         self.fields["type"].setPlaceholderText("such as A320")
+        self.fields["exit_level"].setPlaceholderText("any")
         for name in ("type", "speed"):
             self.fields[name].textChanged.connect(self._on_type_or_speed_typed)
         self._on_type_or_speed_typed()

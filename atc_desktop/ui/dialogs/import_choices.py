@@ -27,6 +27,7 @@ class ImportChoices(NamedTuple):
     since: datetime | None = None
     until: datetime | None = None
     direct: bool = False
+    exit_levels: bool = False
     compress: float = 1.0
     altitude_unit: AltitudeUnit | None = None
 
@@ -66,6 +67,7 @@ def ask_import_choices(
             since=since,
             until=until,
             direct=recording.direct.isChecked(),
+            exit_levels=recording.direct.isChecked() and recording.exit_levels.isChecked(),
             compress=recording.compress.value(),
             altitude_unit=recording.altitude_unit,
         )

@@ -43,6 +43,9 @@ class RecordingChoices(QWidget):
         super().__init__()
         self.time_window = TimeWindow(*period)
         self.direct = QCheckBox("Fly each flight &direct from entry to exit, at its entry level")
+        self.exit_levels = QCheckBox("Make the level at which it left its e&xit level")
+        self.exit_levels.setEnabled(False)
+        self.direct.toggled.connect(self.exit_levels.setEnabled)
         self.compress = QDoubleSpinBox(minimum=1, maximum=MAX_COMPRESSION, decimals=1, singleStep=0.5)
         self.compress.setSuffix(" ×")
         self.unit_buttons: dict[AltitudeUnit, QRadioButton] = {}
@@ -62,11 +65,17 @@ class RecordingChoices(QWidget):
             )
         )
         form.addRow("Routes", self.direct)
+        form.addRow("", self.exit_levels)
         form.addRow(
             _caption("&Compress", self.compress),
             row(self.compress, label("Brings the entry times this much closer together", "dim"), None),
         )
-        for signal in (self.time_window.changed, self.direct.toggled, self.compress.valueChanged):
+        for signal in (
+            self.time_window.changed,
+            self.direct.toggled,
+            self.exit_levels.toggled,
+            self.compress.valueChanged,
+        ):
             signal.connect(lambda *_: self.changed.emit())
 
     @property
