@@ -18,11 +18,23 @@ from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import MAX_TIME_S, require_at_most, require_between
 from atc_desktop.model.settings import Settings
+from atc_desktop.study import generator
 from atc_desktop.traffic.flight import Flight
 from atc_desktop.traffic.resolution import Plan, Resolution
 from atc_desktop.traffic.scenario import Scenario
 
-__all__ = ["InputError", "Settings", "advise", "clear", "conflicts", "inspect", "load", "plan", "save"]
+__all__ = [
+    "InputError",
+    "Settings",
+    "advise",
+    "clear",
+    "conflicts",
+    "generate",
+    "inspect",
+    "load",
+    "plan",
+    "save",
+]
 
 _warn = logging.getLogger("atc_desktop").warning
 
@@ -30,6 +42,28 @@ _warn = logging.getLogger("atc_desktop").warning
 def load(source: str | Path | Mapping[str, object], *, sector: str | None = None) -> Scenario:
     """A file in any format, a bundled scenario, or a scenario file's dict. What was skipped is a warning."""
     return files.load(source, sector=sector, notify=_warn)
+
+
+def generate(
+    aircraft: int,
+    seed: int,
+    *,
+    obstacle: bool = False,
+    levels: str | tuple[float, float] | None = None,
+    minutes: float | None = None,
+    exit_levels: float | None = None,
+    sector: Scenario | str | Path | Mapping[str, object] = "DELTA",
+) -> Scenario:
+    """Random traffic, as the command makes it. `sector` is a scenario, or anything that `load` reads."""
+    return generator.generate(
+        sector if isinstance(sector, Scenario) else load(sector),
+        aircraft,
+        seed,
+        obstacle=obstacle,
+        levels=generator.parse_levels(levels) if isinstance(levels, str) else levels,
+        minutes=minutes,
+        exit_levels_pct=exit_levels,
+    )
 
 
 def plan(scenario: Scenario, settings: Settings | None = None) -> Plan:

@@ -47,7 +47,7 @@ def _text(advice: Resolution) -> str:
     exit_level = exit_level_text(advice)
     figures = [
         advice.status,
-        f"delay {advice.delay_s:+.0f} s" if advice.manoeuvre else "",
+        f"delay {advice.delay_s:+z.0f} s" if advice.manoeuvre else "",
         "" if least is None else f"least separation {distance_text(least)}",
         exit_level and f"exit level {exit_level}",
     ]

@@ -73,9 +73,10 @@ def run(arguments: argparse.Namespace) -> int:
         exit_levels=arguments.exit_levels,
         compress=arguments.compress,
     )
-    save(in_wind_asked(scenario, arguments), arguments.output, notify=print_message)
-    if summary:
-        print_message(summary)
+    notes: list[str] = []
+    save(in_wind_asked(scenario, arguments), arguments.output, notify=notes.append)
+    for text in filter(None, [summary, *notes]):
+        print_message(text)
     if arguments.wind and not scenario.wind.is_still:
         print_message("The wind of --wind takes the place of that of the files.")
     return 0

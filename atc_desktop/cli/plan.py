@@ -105,7 +105,7 @@ def _as_table(sector_plan: Plan) -> str:
         separation = (
             "" if resolution.min_separation_nmi is None else distance_text(resolution.min_separation_nmi)
         )
-        delay = f"{resolution.delay_s:+.0f} s" if resolution.status == "rerouted" else ""
+        delay = f"{resolution.delay_s:+z.0f} s" if resolution.status == "rerouted" else ""
         table.add_row(
             *(
                 Text(printable(cell))

@@ -47,6 +47,33 @@ def test_a_flight_without_a_route_gives_status_1_and_a_reason(crossing, capsys):
     assert "blocked by [red]A" in table
 
 
+def test_a_missed_exit_level_is_counted_in_every_result(tmp_path, capsys):
+    path = tmp_path / "promised.json"
+    first, second = CROSSING["flights"]
+    flights = [first | {"exit_level": 350}, second | {"level": 310, "exit_level": 330}]
+    path.write_text(json.dumps(CROSSING | {"format": 3, "flights": flights}))
+    for suffix in ("csv", "geojson", "scn"):
+        assert main(["plan", str(path), "--resolve", "heading", "-o", str(tmp_path / f"out.{suffix}")]) == 0
+    table, messages = capsys.readouterr()
+    assert "0 failed, 1 missed exit level\n" in table and "FL330 missed" in table
+    assert messages.count("A BlueSky scenario has no exit levels") == 1
+    endings = {
+        line.split(",", 1)[0]: line.split(",")[-2:]
+        for line in (tmp_path / "out.csv").read_text().splitlines()
+    }
+    assert endings == {
+        "callsign": ["exit_level", "missed_exit_level"],
+        "[red]A": ["350.0", "False"],
+        "B": ["330.0", "True"],
+    }
+    routes = [each["properties"] for each in json.loads((tmp_path / "out.geojson").read_text())["features"]]
+    assert [each["name"] for each in routes if each.get("missed_exit_level")] == ["B"]
+    main(["advise", str(path), "B", "--resolve", "heading"])
+    assert "exit level FL330 missed" in capsys.readouterr().out
+    main(["plan", str(path)])
+    assert "0 missed exit levels" in capsys.readouterr().out
+
+
 def test_the_planned_scenario_is_written_and_needs_no_more(crossing, tmp_path, capsys):
     out = tmp_path / "planned.json"
     assert main(["plan", crossing, "-o", str(out)]) == main(["plan", str(out)]) == 0

@@ -21,8 +21,10 @@ def generate_traffic(position: WorkingPosition, parent: QWidget) -> None:
     seed.setValue(random.randrange(1, 1000))
     obstacle = QCheckBox(f"Add a {OBSTACLE_NMI:g} × {OBSTACLE_NMI:g} NM no-fly &zone in the middle")
     levels = QLineEdit(placeholderText="such as 320-370")
-    minutes = QSpinBox(maximum=MAX_MINUTES, suffix=" min", specialValueText="All together")
-    exit_levels = QSpinBox(minimum=_NO_EXIT_LEVELS, maximum=100, suffix=" %", specialValueText="None")
+    minutes = QSpinBox(maximum=MAX_MINUTES, suffix=" min")
+    minutes.setSpecialValueText("All together")
+    exit_levels = QSpinBox(minimum=_NO_EXIT_LEVELS, maximum=100, suffix=" %")
+    exit_levels.setSpecialValueText("None")
     exit_levels.setValue(_NO_EXIT_LEVELS)
     text = "Flights that cross the sector directly."
     if position.scenario.flights:

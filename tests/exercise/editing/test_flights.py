@@ -41,6 +41,17 @@ def test_renaming_keeps_an_accepted_route():
     assert edited(rerouted, entry="0:01:00") == replace(FLIGHT, start_s=60)
 
 
+def test_an_exit_level_is_set_and_cleared_and_the_clearances_stay():
+    rerouted = sent(FLIGHT, (CLIMB[0], CLIMB[2]))
+    promised = edited(rerouted, exit_level="FL370")
+    assert promised == replace(rerouted, exit_level=370)
+    assert edited(promised, level="320").exit_level == 370
+    assert edited(promised, exit_level="") == rerouted
+    assert with_strip(BOX, STRIP._replace(exit_level="330")).flight("NEW1").exit_level == 330
+    with pytest.raises(InputError, match="the exit level"):
+        edited(exit_level="high")
+
+
 def test_a_new_level_or_speed_keeps_the_profile():
     assert [w.level for w in edited(level="FL320").route] == [320, 360, 360]
     assert [w.speed_kt for w in edited(speed="200 kt").route] == [200, 220, 220]

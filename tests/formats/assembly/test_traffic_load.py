@@ -31,6 +31,20 @@ def test_a_direct_flight_goes_from_entry_to_exit_at_a_cruising_level(convert):
     assert c.route[0].point == pytest.approx((0, 40))
 
 
+def test_the_level_at_which_a_flight_left_becomes_its_exit_level(convert):
+    climbing = flight("A", ["WEST", {"at": [50, 0], "level": 387}])
+    through_floor = flight("B", [[0, -50], {"at": [0, 50], "level": 150}], level=300)
+    steep = flight("C", [[-50, 40], {"at": [-40, 50], "level": 390}], level=300)
+    text = traffic(climbing, through_floor, steep, flight("D", start_s=900))
+    scenario, summary = convert(text, direct=True, exit_levels=True)
+    assert [each.exit_level for each in scenario.flights] == [390, 250, 390, 350]
+    assert levels(scenario.flights[0]) == [350, 350]
+    assert "3 flights must be cleared" in summary and "own rate: C." in summary
+    assert {each.exit_level for each in convert(text, direct=True)[0].flights} == {None}
+    with pytest.raises(atc_desktop.InputError, match="--exit-levels needs --direct"):
+        convert(text, exit_levels=True)
+
+
 def test_a_flight_with_no_way_across_is_named(convert):
     flights = flight("LOOP", [[-50, 0], [0, 0], [0, 9], [-50, 0]]), flight("LOW", level=100)
     scenario, summary = convert(traffic(*flights), direct=True)

@@ -42,6 +42,27 @@ def test_a_bad_row_costs_only_itself(convert, old, new, notice):
     assert {"KLM12", "DLHÖ3"} <= {flight.callsign for flight in scenario.flights}
 
 
+@pytest.mark.parametrize(
+    ("columns", "cells"),
+    [
+        ("Level,XFL", "310,370"),
+        ("Entry level,Exit level", "FL310,FL370"),
+        ("exit_fl,entry_fl", "370,310"),
+        ("FL,Exit altitude (m)", "310,11277.6"),
+    ],
+)
+def test_a_column_gives_the_exit_level(convert, columns, cells):
+    (flight,) = convert(f"Callsign,Entry,Exit,Speed,{columns}\nA1,REDFA,SONSA,M.78,{cells}")[0].flights
+    assert ([each.level for each in flight.route], flight.exit_level) == ([310, 310], 370)
+
+
+@pytest.mark.parametrize(("cell", "is_reported"), [("", False), ("-", False), ("tbd", True), ("-10", True)])
+def test_a_flight_is_kept_without_an_exit_level_that_is_none(convert, cell, is_reported):
+    scenario, summary = convert(f"Callsign,Entry,Exit,Level,XFL,Speed\nA1,REDFA,SONSA,310,{cell},M.78")
+    assert [flight.exit_level for flight in scenario.flights] == [None]
+    assert ("no exit level" in summary) == is_reported
+
+
 def test_swapped_positions_are_named(convert):
     with pytest.raises(InputError, match="latitude and longitude look swapped"):
         convert(example("flights.csv").replace("52.6N 6.9E", "6.9 52.6"))

@@ -76,6 +76,25 @@ def test_generated_traffic_is_that_of_its_seed(user):
     assert user.position.scenario is before
 
 
+def test_traffic_is_generated_with_exit_levels_and_the_editor_changes_one(user):
+    before = user.position.scenario
+    user.press("Ctrl+G")
+    for label, text in (("Seed", "5"), ("Levels", "high"), ("Enter over", "20"), ("Exit levels", "50")):
+        user.fill(label, text)
+    user.enter()
+    assert "such as 320-370" in user.reads("Generate traffic")
+    user.fill("Levels", "320-370")
+    user.enter()
+    assert user.position.scenario == generate(
+        before, 12, 5, levels=(320, 370), minutes=20, exit_levels_pct=50
+    )
+    user.position.select(user.callsigns[0])
+    user.press("E")
+    user.fill("Exit level", "290")
+    user.enter()
+    assert user.position.selected_flight.exit_level == 290
+
+
 def test_help_has_every_overlay_and_key_on_one_small_screen(user):
     user.press("F1")
     text = user.reads("Overlays and keys")

@@ -172,13 +172,16 @@ def test_the_counts_follow_the_choices_and_are_those_of_what_opens(user):
     choices = user.sees("Open").findChild(RecordingChoices)
     assert not choices.unit_buttons
     wait_for_text(user, "with 0 conflicts")
-    user.qtbot.mouseClick(choices.direct, LEFT, pos=QPoint(6, choices.direct.height() // 2))
+    assert not choices.exit_levels.isEnabled()
+    for box in (choices.direct, choices.exit_levels):
+        user.qtbot.mouseClick(box, LEFT, pos=QPoint(6, box.height() // 2))
     user.fill("Compress", "10")
     wait_for_text(user, "with 1 conflict")
     assert "2 flights in DELTA" in user.reads("Open")
     user.click("Open")
     assert "straight from its entry to its exit" in user.reads("What was read")
     assert [flight.start_s for flight in user.position.scenario.flights] == [0, 24]
+    assert [flight.exit_level for flight in user.position.scenario.flights] == [350, 350]
 
 
 def test_a_unit_in_doubt_is_asked_for(user):
