@@ -234,7 +234,10 @@ TOO_SLOW = {"kind": "ias", "value": 20}
         (box(heading(90, at_s=200_000)), "A would fly for 56 hours, and the limit is 48"),
         (box(*(heading(90, at_s=30 + 3000 * i) for i in range(40))), "A is cleared to more than 11,000 nmi"),
         (box(TOO_SLOW) | {"wind": {"from_deg": 90, "speed_kt": 99}}, "A cannot make way against the wind"),
-        (box(clearances=[{"given_s": 0, "instructions": [], "held": [TOO_SLOW]}]), "only a heading or a"),
+        (
+            box(clearances=[{"given_s": 0, "instructions": [], "held": [TOO_SLOW]}]),
+            "only a heading, a direct or a level",
+        ),
     ],
 )
 def test_what_cannot_be_flown_is_refused_on_reading(document, message):
