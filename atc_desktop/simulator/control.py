@@ -13,7 +13,7 @@ from atc_desktop.exercise.run import events
 from atc_desktop.exercise.run.recorder import Recorder, RunFile
 from atc_desktop.exercise.scheduling import SteppedScheduler
 from atc_desktop.exercise.working_position import WorkingPosition
-from atc_desktop.model.clearance import spoken
+from atc_desktop.model.clearance import InstructionRecord, spoken
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.limits import MAX_TIME_S
 from atc_desktop.model.settings import RANGES
@@ -21,7 +21,8 @@ from atc_desktop.model.words import listed
 from atc_desktop.planner import predict_conflicts
 from atc_desktop.simulator import link
 from atc_desktop.simulator.airspace import REACH_NMI, Airspace, Choices
-from atc_desktop.simulator.controlled import OFF_COURSE_NMI, OFF_LEVEL, Commands, ControlledAircraft, Return
+from atc_desktop.simulator.commands import Command
+from atc_desktop.simulator.controlled import ControlledAircraft, Return
 from atc_desktop.simulator.prediction import LOOK_AHEAD_S
 from atc_desktop.simulator.states import AircraftState
 
@@ -33,6 +34,8 @@ _RENEWED_EVERY_S = 300.0
 # A conflict that appears after a flight was planned is left until it is this near, when it is better known.
 _PLANNED_AGAIN_WITHIN_S = 420.0
 _TRIED_AGAIN_AFTER_S = 30.0
+_OFF_COURSE_NMI = 0.15
+_OFF_LEVEL = 1.5
 _WORSE_NMI = 0.1
 _ALONE_NMI = 30.0
 _NO_FLY_MARGIN_NMI = 0.6
@@ -46,7 +49,7 @@ class Totals:
 
 
 class Control:
-    """All its work is done inside `update`, by the simulation's clock, so a run repeats exactly."""
+    """The control of one sector. It works only in `update`, by the simulation's clock, so a run repeats."""
 
     def __init__(self, choices: Choices, preferences: Preferences, states: list[AircraftState]) -> None:
         self.totals = Totals()
@@ -59,14 +62,12 @@ class Control:
         self.recorder, self.run_file = Recorder(position), RunFile(position, link.output_folder())
         self._automatic = AutomaticMode(position, StartTime(position), scheduler, _NO_FLY_MARGIN_NMI)
         self._aircraft: dict[str, ControlledAircraft] = {}
-        self._given: list[events.ClearanceGiven] = []
         self._tried: dict[tuple[str, str], tuple[float, float]] = {}
         self._seen: set[ControlledAircraft] = set()
         self._observed_s = self._checked_s = self._reviewed_s = -math.inf
         self._next_due_s = math.inf
         self._was_told = False
         self.beyond_reach: list[str] = []
-        position.exercise.log.added.connect(self._on_event)
         position.job_failed.connect(lambda error: link.echo(f"SSPP: {error}"))
         position.set_planner_ready()
         position.set_running(True)
@@ -77,18 +78,18 @@ class Control:
         return 0 < len(self._aircraft) == len(self.beyond_reach)
 
     def update(self) -> None:
-        """Call it after each step of the simulation."""
+        """Watch, plan and give what is due. Call it after each step of the simulation."""
         now_s, step_s = link.time_s(), link.step_s()
         # Our own commands are looked at as soon as they are carried out, to tell them from the user's.
         if self._was_told or now_s >= self._observed_s + OBSERVED_EVERY_S - step_s / 2:
             self._observed_s, self._was_told = now_s, False
             self._observe(now_s)
-        if self._next_due_s <= now_s + step_s / 2:
+        if self._next_due_s <= (until_s := now_s + step_s / 2):
             if self._observed_s < now_s:
                 self._observe(now_s)
             for aircraft in self._aircraft.values():
-                for commands in aircraft.due_instructions(now_s + step_s / 2):
-                    self._tell(aircraft, commands)
+                for command in aircraft.due_commands(self.position.settings, now_s, until_s):
+                    self._tell(aircraft, command)
             self._note_next_due()
 
     def set_preferences(self, preferences: Preferences) -> None:
@@ -145,14 +146,14 @@ class Control:
         self.beyond_reach = callsigns
 
     def _measure_speed_error(self) -> None:
-        """A wind that is told wrongly shows as errors of ground speed. Plans must then allow for as much."""
+        """Have plans allow for the errors of ground speed that are seen, which is how a wrong wind shows."""
         seen_pct = max((each.speed_error_pct() for each in self._aircraft.values()), default=0.0)
         if not self._speed_error_seen_pct - 1 <= seen_pct <= self._speed_error_seen_pct:
             self._speed_error_seen_pct = min(math.ceil(2 * seen_pct) / 2, RANGES["speed_error_pct"][1])
             self._allow_for_speed_error()
 
     def _allow_for_speed_error(self) -> None:
-        """Unless the user has asked for no allowance at all."""
+        """Raise the allowance to the error that is seen, unless the user has asked for none at all."""
         asked_pct = self._settings.speed_error_pct
         allowed_pct = asked_pct and max(asked_pct, self._speed_error_seen_pct)
         self.position.set_settings(replace(self._settings, speed_error_pct=allowed_pct))
@@ -171,14 +172,12 @@ class Control:
             return False
         expected = flown.state_at(now_s)
         is_off = (
-            abs(complex(*expected.point) - aircraft.here) > OFF_COURSE_NMI
-            or abs(expected.level - aircraft.state.level) > OFF_LEVEL
+            abs(complex(*expected.point) - aircraft.here) > _OFF_COURSE_NMI
+            or abs(expected.level - aircraft.state.level) > _OFF_LEVEL
         )
         self.totals.predictions_renewed += is_off
         is_short = flown.end_s < now_s + LOOK_AHEAD_S and now_s >= aircraft.predicted_s + _RENEWED_EVERY_S
-        is_settled = aircraft.is_outdated and not aircraft.state.is_turning
-        # A clearance that is about to be given would be lost.
-        return is_off or ((is_short or is_settled) and aircraft.next_due_s > now_s + _REVIEWED_EVERY_S)
+        return is_off or is_short or (aircraft.is_outdated and not aircraft.state.is_turning)
 
     def _predict(self, aircraft: ControlledAircraft, now_s: float) -> None:
         had_flight = aircraft.flight is not None
@@ -194,7 +193,7 @@ class Control:
             self.totals.flights += 1
 
     def _show_traffic(self) -> bool:
-        """Whether anything has changed."""
+        """Give the working position the flights and the airspace. Returns whether anything has changed."""
         self._seen &= set(self._aircraft.values())
         flights, shown = (
             [each.flight for each in self._aircraft.values() if each.flight],
@@ -209,22 +208,13 @@ class Control:
         self.position.observe(replace(airspace, flights=tuple(flights)))
         return True
 
-    def _on_event(self, event: events.Event) -> None:
-        if isinstance(event, events.ClearanceGiven):
-            self._given.append(event)
-
     def _finish_planning(self) -> None:
         self._scheduler.finish_jobs()
-        position = self.position
-        for given in self._given:
-            flight = position.scenario.flight(given.callsign)
-            self._aircraft[given.callsign].clear(
-                flight, flight.clearances[-1].instructions, position.settings, position.clock.now_s
-            )
-        self._given = []
+        for flight in self.position.scenario.flights:
+            self._aircraft[flight.callsign].take_clearances(flight)
 
     def _keep_apart(self, now_s: float) -> None:
-        """Flights are planned again once half their buffer is gone. If that fails, others move too."""
+        """Plan flights again once half their buffer is gone. If that fails, others move too."""
         pressing = [each for each in self._conflicts(now_s) if self._is_worth_trying(each, now_s)]
         if not pressing:
             return
@@ -245,9 +235,9 @@ class Control:
         }
 
     def _conflicts(self, now_s: float) -> list[Conflict]:
-        """Those in the sector."""
+        """The conflicts in the sector that are near in time, with half the buffer."""
         scenario, settings = (
-            self.position.scenario.with_larger_no_fly_zones(OFF_COURSE_NMI),
+            self.position.scenario.with_larger_no_fly_zones(_OFF_COURSE_NMI),
             self.position.settings,
         )
         wider = replace(
@@ -286,35 +276,35 @@ class Control:
                 self._show_traffic()
 
     def _release(self, aircraft: ControlledAircraft, now_s: float) -> bool:
-        """Of one that is no longer watched. It gets its level back only if no other aircraft is near."""
+        """Send back an aircraft that is no longer watched. It gets its level only if no other is near."""
         if not aircraft.is_off_own_way:
             return False
         others = (each for each in self._aircraft.values() if each is not aircraft)
         is_alone = all(abs(each.here - aircraft.here) > _ALONE_NMI for each in others)
         way = aircraft.way_back(self.position.settings, now_s, is_final=True, with_level=is_alone)
         self._give_back(aircraft, way)
-        return bool(way.instructions)
+        return bool(way.commands)
 
     def _give_back(self, aircraft: ControlledAircraft, way: Return) -> None:
-        if not way.instructions:
+        if not way.commands:
             return
         aircraft.go_back(way)
-        for _, commands in way.instructions:
-            self._tell(aircraft, commands)
-        callsign, words = aircraft.state.callsign, tuple(each for each, _ in way.instructions)
+        for command in way.commands:
+            self._tell(aircraft, command)
+        callsign = aircraft.state.callsign
+        words = tuple(InstructionRecord.of(each.instruction) for each in way.commands)
         detail = f"{callsign} {spoken(words)}"
         self.position.exercise.log.add(
             events.ClearanceGiven(callsign=callsign, detail=detail, source="automatic", instructions=words)
         )
-        self._given.pop()  # it is no work of the planner's
 
-    def _tell(self, aircraft: ControlledAircraft, commands: Commands) -> None:
-        aircraft.note_told(commands)
-        self.totals.instructions += 1
+    def _tell(self, aircraft: ControlledAircraft, command: Command) -> None:
+        aircraft.note_told(command)
+        self.totals.instructions += not command.is_correction
         self._was_told = True
-        for command in commands:
-            link.send(command)
-            self.position.exercise.record("command", detail=command)
+        for line in command.lines:
+            link.send(line)
+            self.position.exercise.record("command", detail=line)
 
     def _note_next_due(self) -> None:
         self._next_due_s = min((each.next_due_s for each in self._aircraft.values()), default=math.inf)

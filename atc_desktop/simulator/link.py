@@ -39,7 +39,7 @@ def step_s() -> float:
 
 
 def send(command: str) -> None:
-    """It is carried out before the next step."""
+    """Give a command, which is carried out before the next step."""
     bluesky.stack.stack(command)
 
 
@@ -48,7 +48,7 @@ def echo(text: str) -> None:
 
 
 def cause_of(error: Exception) -> str:
-    """For the console. The trace of a fault goes to the terminal."""
+    """An error in words for the console. The trace of a fault goes to the terminal."""
     if isinstance(error, InputError):
         return printable(str(error))
     logging.getLogger(__name__).error("A fault in the SSPP plugin", exc_info=error)
@@ -64,14 +64,23 @@ def output_folder() -> Path:
 
 
 def aircraft_states() -> list[AircraftState]:
-    """Of those that are airborne."""
+    """The states of the aircraft that are airborne."""
     traffic = bluesky.traf
     pilot, allowed, unlimited = traffic.ap, traffic.aporasas, np.full(traffic.ntraf, np.inf)
     arrays = {
         **{name: getattr(traffic, name) for name in ("lon", "lat", "alt", "gs", "trk", "tas", "swhdgsel")},
         **{
             name: getattr(traffic, name)
-            for name in ("swlnav", "swvnav", "swvnavspd", "selalt", "selvs", "selspd")
+            for name in (
+                "swlnav",
+                "swvnav",
+                "swvnavspd",
+                "selalt",
+                "selvs",
+                "selspd",
+                "windeast",
+                "windnorth",
+            )
         },
         **{name: getattr(traffic.perf, name, unlimited) for name in ("hmax", "mmo", "vmax")},
         "selected_trk": pilot.trk,
@@ -103,6 +112,7 @@ def _state(callsign: str, designator: str, route: Any, row: dict[str, float]) ->
         level=level,
         track_deg=row["trk"],
         ground_speed_kt=row["gs"] * KNOTS_PER_MPS,
+        drift=complex(row["windeast"], row["windnorth"]) / row["tas"],
         is_accelerating=abs(row["allowed_tas"] - row["tas"]) > _STEADY_MPS,
         is_turning=bool(row["swhdgsel"]),
         selected_track_deg=None if row["swlnav"] and fixes else row["selected_trk"] % 360,
@@ -161,19 +171,19 @@ def has_wind() -> bool:
 
 
 def wind_kt(lonlats: Floats, level: float) -> NDArray[np.complex128]:
-    """As true east + north·i."""
+    """The wind at some places, as true east + north·i."""
     altitudes_m = np.full(len(lonlats), min(level, _TOP_OF_WIND_FL) * _METRES_PER_LEVEL)
     north, east = bluesky.traf.wind.getdata(lonlats[:, 1].copy(), lonlats[:, 0].copy(), altitudes_m)
     return np.asarray((np.ravel(east) + 1j * np.ravel(north)) * KNOTS_PER_MPS)
 
 
 def drawn_shapes() -> dict[str, object]:
-    """By name. Each is good only for seeing whether it has been drawn anew."""
+    """The shapes by name. Each is good only for seeing whether it has been drawn anew."""
     return {name: each for name, each in areafilter.basic_shapes.items() if each.kind() != "LINE"}
 
 
 def experiment_area_name() -> str:
-    """That of the commands EXP or AREA, if their plugin is loaded."""
+    """The name of the area of the command EXP or AREA, if their plugin is loaded."""
     area = getattr(sys.modules.get("bluesky.plugins.area"), "area", None)
     return str(area.exparea or area.delarea) if area else ""
 

@@ -3,22 +3,23 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from atc_desktop.flying.motion import ground_velocity, heading_for_track, turn_angle, turn_over_ground
+from atc_desktop.flying.motion import ground_velocity, turn_angle, unit
 from atc_desktop.flying.pilot import Pilot
-from atc_desktop.model.clearance import Clearance, Via
+from atc_desktop.flying.steering import Steering
+from atc_desktop.model.clearance import Clearance, Direct, Heading, Instruction, Via
 from atc_desktop.model.route import Route, Waypoint
 from atc_desktop.model.settings import Settings
-from atc_desktop.model.units import FEET_PER_LEVEL, SECONDS_PER_HOUR, heading_deg, point_of
+from atc_desktop.model.units import FEET_PER_LEVEL, SECONDS_PER_HOUR, heading_deg, point_of, turn_deg
 from atc_desktop.simulator.airspace import Airspace
 from atc_desktop.simulator.states import AircraftState, RouteFix
 from atc_desktop.traffic.flight import Flight
-from atc_desktop.traffic.scenario import Scenario
 
 # With no sector to cross, a heading is followed for this long.
 LOOK_AHEAD_S = 1500.0
@@ -30,6 +31,7 @@ _AT_BOUNDARY_NMI = 1.0
 _LEVELS_PER_NMI = 3.0  # the slope of BlueSky's VNAV
 _LEAD_S = 10.0
 _SAME_PLACE_NMI = 0.01
+_ON_PATH_NMI = 0.1
 _TURNING_RAD = math.radians(0.5)
 
 
@@ -41,80 +43,145 @@ class Node(NamedTuple):
 
 
 class Predictor:
-    """For one aircraft at one moment."""
+    """One aircraft at one moment: the ways that it could go on from there, and the flights along them."""
 
     def __init__(self, state: AircraftState, airspace: Airspace, settings: Settings, now_s: float) -> None:
-        self.state, self._airspace, self._settings, self._now_s = state, airspace, settings, now_s
-        self._scenario: Scenario = airspace.scenario
+        self.state, self.now_s = state, now_s
+        self._airspace, self._scenario = airspace, airspace.scenario
         self.here = complex(*airspace.projection.to_plane(state.lonlat))
         self._wind_kt = self._scenario.wind.at(self.here, state.level)
-        self._track = self._airspace.direction(self.here, state.track_deg)
+        self._track = airspace.direction(self.here, state.track_deg)
+        self._pilot = Pilot.assumed(settings)
+        radius_nmi = self._pilot.turn_radius_nmi(state.airspeed_kt)
+        self._steering = Steering(
+            self._scenario.wind, self._scenario.north_deg, state.level, state.airspeed_kt, radius_nmi
+        )
 
-    def fix_nodes(self) -> list[Node]:
-        """From the active waypoint on."""
+    @cached_property
+    def fixes(self) -> list[Node]:
+        """BlueSky's route, from the active waypoint on."""
         fixes = self.state.route[max(self.state.active, 0) :][:_MOST_FIXES]
         points = self._airspace.projection.to_plane([fix.lonlat for fix in fixes]).tolist() if fixes else []
         return [Node(complex(*point), fix) for point, fix in zip(points, fixes, strict=True)]
 
+    def fixes_from(self, point: complex) -> list[Node]:
+        """The waypoints from the one that is at a point, or whose leg is nearest. None if it is past them."""
+        misses = []
+        for a, b in pairwise([self.here, *(node.point for node in self.fixes)]):
+            share = ((point - a) / (b - a)).real if a != b else 0.0
+            is_past = share > 1 and abs(point - b) > _ON_PATH_NMI
+            misses.append((round(abs(a + (b - a) * min(max(share, 0), 1) - point), 3), len(misses) + is_past))
+        return self.fixes[min(misses)[1] :] if misses else []
+
+    def is_on_way(self, point: complex) -> bool:
+        """Whether a point is a waypoint, or on the straight line from the aircraft to the one after it."""
+        lines = (
+            shapely.LineString(map(point_of, (self.here, to.point))) for to in self.fixes_from(point)[:1]
+        )
+        return any(line.distance(shapely.Point(point_of(point))) < _ON_PATH_NMI for line in lines)
+
     def own_path(self, track_deg: float | None, fixes: Sequence[Node]) -> list[Node]:
-        """On a track, or else along waypoints, for as long as it matters. Empty if it never does."""
+        """The path on a track, or else along waypoints, for as long as it matters. Empty if it never does."""
+        if track_deg is None:
+            return self._cut(self.here, self._flown_on(fixes))
+        true_deg = self._steering.heading_of(self.here, self._airspace.direction(self.here, track_deg))
+        turned = self._steering.end_on(self.here, self._track, true_deg, 0.0)
+        return self._cut(self.here, list(self._rhumb_line(turned, track_deg)))
+
+    def path_by(self, point: complex, track_deg: float | None) -> list[Node]:
+        """The path straight to a point, and on from there: on a track, or else along BlueSky's route."""
         if track_deg is not None:
-            return self._cut(self.along_track(track_deg, self._look_ahead_nmi(self.here)))
-        path, last = list(fixes), fixes[-1]
-        points = [self.here, *(node.point for node in path)]
+            return [Node(point), *self._cut(point, list(self._rhumb_line(point, track_deg)))]
+        fixes = self.fixes_from(point)
+        is_waypoint = fixes and abs(fixes[0].point - point) < _ON_PATH_NMI
+        first, *rest = self._flown_on(fixes if is_waypoint else [Node(point), *fixes])
+        return [first, *self._cut(first.point, rest)]
+
+    def _flown_on(self, path: Sequence[Node]) -> list[Node]:
+        """A path and the track held after it, which is left out until near so that no reroute skips to it."""
+        points, last = [self.here, *(node.point for node in path)], path[-1]
         left_s = sum(abs(b - a) for a, b in pairwise(points)) / self.state.airspeed_kt * SECONDS_PER_HOUR
         is_inside = self._scenario.sector.shape.contains(
             shapely.Point(point_of(last.point)).buffer(_AT_BOUNDARY_NMI)
         )
-        # After its last waypoint it flies on. That is left out until it is near, so that no reroute skips it.
-        if left_s < _FLYING_ON_WITHIN_S and is_inside and last.fix and not last.fix.is_final:
-            onward = points[-1] - points[-2] or self._track
-            track_deg = heading_deg((0, 0), point_of(onward)) - self._scenario.north_deg(point_of(last.point))
-            path += self._rhumb_line(last.point, track_deg, self._look_ahead_nmi(last.point))
-        return self._cut(path)
+        if left_s >= _FLYING_ON_WITHIN_S or not is_inside or (last.fix and last.fix.is_final):
+            return list(path)
+        onward = points[-1] - points[-2] or self._track
+        track_deg = heading_deg((0, 0), point_of(onward)) - self._scenario.north_deg(point_of(last.point))
+        return [*path, *self._rhumb_line(last.point, track_deg)]
 
-    def along_track(self, track_deg: float, miles: float) -> list[Node]:
-        """After any turn to it, BlueSky holds a true track."""
-        airspeed_kt, start = self.state.airspeed_kt, self.here
-        drift = self._wind_kt / airspeed_kt
-        heading, onward = (
-            heading_for_track(each, drift)
-            for each in (self._track, self._airspace.direction(start, track_deg))
-        )
-        radius_nmi = Pilot.assumed(self._settings).turn_radius_nmi(airspeed_kt)
-        turned, turn_nmi = turn_over_ground(heading, turn_angle(heading, onward), radius_nmi, drift)
-        return list(self._rhumb_line(start + turned, track_deg, max(miles - turn_nmi, 1.0)))
+    def flight(
+        self, path: Sequence[Node], delay_s: float, instructions: Sequence[Instruction] = ()
+    ) -> Flight | None:
+        """The flight that is filed along a path and has some instructions. None if it has no way to go.
 
-    def flight(self, path: Sequence[Node], filed_path: Sequence[Node], delay_s: float) -> Flight:
-        """It comes from a little way behind, so far that its delay against the `filed_path` is as given."""
+        It comes from a little way behind, and from further back if it must make up the delay that it has.
+        """
+        if not path or abs(path[-1].point - self.here) <= _AT_BOUNDARY_NMI:
+            return None
         route = self._route(path)
-        filed = self._route(filed_path) if filed_path != path or delay_s else None
-        flight = self._flight(route, filed, 0.0)
-        if filed is not None:
-            flight = self._flight(route, filed, delay_s - flight.delay_s)
-        here_s = next(time_s for time_s, point, *_ in flight.timed_route if point == self.here)
-        return flight.starting_at(flight.start_s + self._now_s - here_s)
+        to_come = tuple(replace(each, at_s=max(each.at_s, self.now_s)) for each in instructions)
+        flight = self._flight(route, to_come, 0.0)
+        return self._flight(route, to_come, later_s) if (later_s := delay_s - flight.delay_s) else flight
 
-    def _flight(self, route: Route, filed: Route | None, later_s: float) -> Flight:
-        start_s, flown = self._now_s - _LEAD_S, self._with_lead(route, _LEAD_S + max(later_s, 0))
-        return Flight(
+    def _flight(self, route: Route, to_come: tuple[Instruction, ...], later_s: float) -> Flight:
+        flown, filed = (self._with_lead(route, _LEAD_S + max(each, 0)) for each in (later_s, -later_s))
+        lead = Flight(
             self.state.callsign,
-            self._with_lead(filed, _LEAD_S + max(-later_s, 0)) if filed else flown,
-            start_s,
-            clearances=(Clearance(start_s, (Via.along(start_s, flown),)),) if filed else (),
+            flown[:2],
             gives_airspeed=True,
             type=self.state.type,
             own_performance=self.state.performance,
             air=self._scenario.air,
-            pilot=Pilot.assumed(self._settings),
+            pilot=self._pilot,
         )
+        start_s = self.now_s - lead.timed_filed_route[-1][0]
+        clearances = [Clearance(start_s, (Via.along(start_s, flown),))] if later_s else []
+        clearances += [Clearance(self.now_s, to_come)] if to_come else []
+        return replace(lead, route=filed, start_s=start_s, clearances=tuple(clearances))
 
-    def _with_lead(self, route: Sequence[Waypoint], lead_s: float) -> tuple[Waypoint, ...]:
+    def _with_lead(self, route: Route, lead_s: float) -> Route:
         velocity_kt = ground_velocity(self._track, route[0].speed_kt, self._wind_kt)
         behind = point_of(self.here - velocity_kt * lead_s / SECONDS_PER_HOUR)
         return (replace(route[0], point=behind, overfly=False), *route)
 
-    def _route(self, path: Sequence[Node]) -> tuple[Waypoint, ...]:
+    def track_along(
+        self, flight: Flight, turn: Heading | Direct, until_s: float
+    ) -> tuple[float | None, float]:
+        """The true track that keeps to a flight's path after a turn, and until when. None if it is held.
+
+        Where the wind or north varies, a heading bends away from any one track, and so does a straight line.
+        """
+        if isinstance(turn, Heading):
+            true_deg = turn.true_deg
+        else:
+            true_deg = self._steering.heading_to(self.here, self._track, complex(*turn.point))
+        turned_s = self.now_s + self._turn_s(self._steering.heading_of(self.here, self._track), true_deg)
+        rows = flight.flown.between(min(turned_s, until_s - 1), until_s).tolist()
+        offsets: list[complex] = []  # from the end of the turn, on a chart where north is always up
+        for (_, *a, _), (time_s, *b, _) in pairwise(rows):
+            start, end = complex(*a), complex(*b)
+            leg = (end - start) * 1j / self._airspace.direction((start + end) / 2, 0.0)
+            offset = leg + (offsets[-1] if offsets else 0)
+            if any(abs((each / offset).imag) * abs(offset) > _ON_PATH_NMI for each in offsets):
+                break
+            offsets.append(offset)
+            until_s = time_s
+        track_deg, held_deg = heading_deg((0, 0), point_of(offsets[-1])), self.state.selected_track_deg
+        miss_rad = math.inf if held_deg is None else math.radians(turn_deg(held_deg, track_deg))
+        return None if abs(miss_rad * offsets[-1]) < _ON_PATH_NMI else track_deg, until_s
+
+    def leaving_s(self, flight: Flight, point: complex) -> float:
+        """When a flight that goes straight to a point begins its turn there."""
+        nearest_s = flight.flown.nearest_s(point_of(point), self.now_s)
+        inbound_deg = heading_deg(point_of(self.here), point_of(point))
+        return nearest_s - self._turn_s(inbound_deg, flight.flown.state_at(nearest_s).track_deg)
+
+    def _turn_s(self, from_deg: float, to_deg: float) -> float:
+        miles = math.radians(abs(turn_deg(from_deg, to_deg))) * self._steering.turn_radius_nmi
+        return miles / self.state.airspeed_kt * SECONDS_PER_HOUR
+
+    def _route(self, path: Sequence[Node]) -> Route:
         state, nodes = self.state, [Node(self.here)]
         for node in path:
             if abs(node.point - nodes[-1].point) > _SAME_PLACE_NMI:
@@ -136,16 +203,15 @@ class Predictor:
                 state.speed_share if speed is state.speed else 1
             )
             route.append(Waypoint(point_of(point), level, speed_kt, fix and fix.name))
-        is_turning = (
-            len(nodes) > 1 and abs(turn_angle(self._track, nodes[1].point - self.here)) > _TURNING_RAD
-        )
+        is_turning = abs(turn_angle(self._track, nodes[1].point - self.here)) > _TURNING_RAD
         return (replace(route[0], overfly=is_turning), *route[1:])
 
     def _vertical_profile(self, nodes: Sequence[Node], miles: Sequence[float]) -> list[tuple[float, float]]:
-        """Miles and levels. On its way to a fix, VNAV climbs as soon as it can and descends as late."""
+        """The miles and levels of a path. On its way to a fix, VNAV climbs at once and descends late."""
         state, profile = self.state, [(0.0, self.state.level)]
         if change := abs(state.target_level - state.level):
-            ground_kt = abs(ground_velocity(self._track, state.airspeed_kt, self._wind_kt))
+            track = unit(nodes[1].point - self.here)
+            ground_kt = abs(ground_velocity(track, state.airspeed_kt, self._wind_kt))
             minutes = change * FEET_PER_LEVEL / max(state.target_rate_fpm, 1.0)
             profile.append((ground_kt * minutes / 60, state.target_level))
         fixes = [
@@ -168,10 +234,10 @@ class Predictor:
         corners = np.abs(self._scenario.sector.shape.bounds).reshape(2, 2).max(axis=0)
         return min(abs(start) + math.hypot(*corners) + _PIECE_NMI, _LONGEST_NMI)
 
-    def _cut(self, path: list[Node]) -> list[Node]:
-        """A little after it last leaves the sector. One that only comes near is cut where it goes away."""
+    def _cut(self, start: complex, path: list[Node]) -> list[Node]:
+        """A path from a start, up to a little after it last leaves the sector or goes away from it."""
         near = self._airspace.near_sector
-        points = [self.here, *(node.point for node in path)]
+        points = [start, *(node.point for node in path)]
         for number in reversed(range(len(path))):
             a, b = points[number : number + 2]
             if shapely.intersects_xy(near, *point_of(b)):
@@ -184,7 +250,9 @@ class Predictor:
                 return [*path[:number], Node(end)] if abs(end - a) > _AT_BOUNDARY_NMI else path[:number]
         return []
 
-    def _rhumb_line(self, start: complex, track_deg: float, miles: float) -> Iterator[Node]:
+    def _rhumb_line(self, start: complex, track_deg: float) -> Iterator[Node]:
+        """The route of a true track that is held."""
+        miles = self._look_ahead_nmi(start)
         count = math.ceil(miles / _PIECE_NMI)
         for _ in range(count):
             middle = start + self._airspace.direction(start, track_deg) * miles / count / 2

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from atc_desktop.flying.motion import heading_for_track
 from atc_desktop.formats.bluesky.arguments import Speed
 from atc_desktop.model.aircraft import Performance
 from atc_desktop.model.projection import Projection
-from atc_desktop.model.units import Point
+from atc_desktop.model.units import Point, ahead, heading_deg, point_of
 
 EARTH_RADIUS_M = 6_371_000
 
@@ -39,10 +40,11 @@ class Vertical(NamedTuple):
 
 @dataclass(frozen=True)
 class AircraftState:
-    """`selected_track_deg` is None while it navigates to `route[active]`.
+    """An aircraft and its autopilot. `selected_track_deg` is None while it navigates to `route[active]`.
 
     It is on its way to `target_level` at `target_rate_fpm`, and holds `speed`. BlueSky's limits for its type
     are in those two and in `performance`, and they let it have only `speed_share` of that speed.
+    `drift` is the wind where it is, as east + north·i, over its airspeed.
     """
 
     callsign: str
@@ -51,6 +53,7 @@ class AircraftState:
     level: float
     track_deg: float
     ground_speed_kt: float
+    drift: complex
     is_accelerating: bool
     is_turning: bool
     selected_track_deg: float | None
@@ -66,3 +69,8 @@ class AircraftState:
     @property
     def airspeed_kt(self) -> float:
         return self.speed.true_kt(self.level) * self.speed_share
+
+    def heading_for(self, track_deg: float) -> float:
+        return heading_deg(
+            (0, 0), point_of(heading_for_track(complex(*ahead((0, 0), track_deg, 1)), self.drift))
+        )
