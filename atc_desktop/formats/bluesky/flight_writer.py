@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +39,7 @@ _TOP_OF_WIND_FL = 449.0
 
 
 class _Leg(NamedTuple):
-    """Straight, and flown at one airspeed. `overfly` is that of its start."""
+    """A straight leg that is flown at one airspeed. `overfly` is that of its start."""
 
     start_s: float
     end_s: float
@@ -67,7 +67,7 @@ class _Leg(NamedTuple):
         return (self.end_level - self.start_level) * FEET_PER_LEVEL * 60 / (self.end_s - self.start_s)
 
     def heading_for(self, track: complex) -> complex:
-        """In its wind and at its airspeed. Just the track, if the wind is too strong to hold every track."""
+        """The heading for a track in its wind. Just the track, if the wind is too strong for some tracks."""
         drift = self.wind_kt / self.airspeed_kt
         return heading_for_track(track, drift if abs(drift) < 1 else 0j)
 
@@ -100,20 +100,29 @@ class FlightWriter:
         # CRE holds the calibrated airspeed, not the Mach number, which is the same only on one level leg.
         is_steady = len(legs) == 1 and not legs[0].rate_fpm
         speed = speed_text(self._airspeeds_kt[0], legs[0].level) if is_steady else ""
+        for leg in self._climbs():
+            yield leg.start_s, f"ALT {name},{altitude_text(leg.end_level)},{_selected_rate_fpm(leg):.0f}"
         for leg, airspeed_kt in zip(legs, self._airspeeds_kt, strict=True):
-            if leg.rate_fpm:
-                yield leg.start_s, f"ALT {name},{altitude_text(leg.end_level)},{_selected_rate_fpm(leg):.0f}"
             before, speed = speed, speed_text(airspeed_kt, leg.level)
             if speed != before:
                 yield leg.start_s, f"SPD {name},{speed}"
         yield legs[-1].end_s, f"DEL {name}"
 
+    def _climbs(self) -> Iterator[_Leg]:
+        """The legs that change level. A flown path's are joined, as BlueSky levels off after each."""
+        for rate_fpm, group in groupby(self._legs, lambda leg: round(leg.rate_fpm, 3)):
+            legs = list(group)
+            if self.flight.is_spoken:
+                legs = [legs[0]._replace(end_s=legs[-1].end_s, end_level=legs[-1].end_level)]
+            yield from legs if rate_fpm else ()
+
     @cached_property
     def _legs(self) -> list[_Leg]:
-        return [leg for a, b in pairwise(self.flight.timed_route) for leg in self._pieces(a, b)]
+        """Its route, or after spoken instructions its path as flown, whose turns no one corner may give."""
+        return [leg for a, b in pairwise(self.flight.timed_points) for leg in self._pieces(a, b)]
 
     def _pieces(self, a: RoutePoint, b: RoutePoint) -> Iterator[_Leg]:
-        """A steady ground speed through a wind that varies takes a new airspeed every few miles."""
+        """The legs between two points. A steady ground speed in a varying wind takes many airspeeds."""
         (start_s, start, level, overfly, _), (end_s, end, end_level, *_) = a, b
         wind = self.flight.wind
         varies = wind.is_field or (level != end_level and not wind.is_uniform)
@@ -130,7 +139,7 @@ class FlightWriter:
 
     @cached_property
     def _airspeeds_kt(self) -> list[float]:
-        """Those that keep each leg's time on BlueSky's Earth, which is a sphere."""
+        """The airspeeds that keep each leg's time on BlueSky's Earth, which is a sphere."""
         points = [self._legs[0].start, *(leg.end for leg in self._legs)]
         lons, lats = self.projection.to_globe([point_of(point) for point in points]).T
         sphere_nmi = _SPHERE.inv(lons[:-1], lats[:-1], lons[1:], lats[1:])[2] / METRES_PER_NMI
@@ -141,7 +150,7 @@ class FlightWriter:
 
     @cached_property
     def _type(self) -> str:
-        """Its own, unless BlueSky would then not fly it as planned and another type does better."""
+        """The type to create: its own, unless only another's limits in BlueSky allow the plan."""
         own = self.flight.type
         if own and (self._is_within_limits(own) or not self._is_within_limits(LEAST_LIMITED_TYPE)):
             return own
@@ -159,7 +168,7 @@ class FlightWriter:
         return complex(*second.point) - complex(*first.point)
 
     def _creation(self) -> str:
-        """CRE takes a heading, to which BlueSky adds the drift."""
+        """The command CRE. It takes a heading, to which BlueSky adds the drift."""
         leg = self._legs[0]
         just_ahead = leg.start + 0.1 * leg.heading_for(self._first_track)
         here, there = self.projection.to_globe([point_of(leg.start), point_of(just_ahead)])
@@ -171,7 +180,7 @@ class FlightWriter:
         )
 
     def _waypoints(self) -> Iterator[TimedCommand]:
-        """Levels and speeds go by time, so a point with no turn needs no waypoint."""
+        """The commands for the route. Levels and speeds go by time, so only a turn needs a waypoint."""
         name, start_s, legs = self.name, self.flight.start_s, self._legs
         tracks = [self._first_track, *(leg.end - leg.start for leg in legs)]
         turns = [*(abs(turn_angle(a, b)) for a, b in pairwise(tracks)), 0.0]
