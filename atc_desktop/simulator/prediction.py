@@ -66,7 +66,7 @@ class Predictor:
 
     def fixes_from(self, point: complex) -> list[Node]:
         """The waypoints from the one that is at a point, or whose leg is nearest. None if it is past them."""
-        misses = []
+        misses: list[tuple[float, int]] = []
         for a, b in pairwise([self.here, *(node.point for node in self.fixes)]):
             share = ((point - a) / (b - a)).real if a != b else 0.0
             is_past = share > 1 and abs(point - b) > _ON_PATH_NMI

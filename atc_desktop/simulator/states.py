@@ -13,7 +13,10 @@ EARTH_RADIUS_M = 6_371_000
 
 
 class SphereProjection(Projection):
-    """BlueSky's Earth is a sphere. On WGS84 its speeds and distances would be up to 0.6% off."""
+    """A projection of BlueSky's Earth, which is a sphere.
+
+    On WGS84 its speeds and distances would be up to 0.6% off.
+    """
 
     ellipsoid = f"+R={EARTH_RADIUS_M}"
 

@@ -3,11 +3,23 @@
 import json
 import re
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import bluesky
+import numpy as np
 from bluesky.tools import areafilter
 
+from atc_desktop.formats.bluesky.writer import bluesky_text
+from atc_desktop.formats.scenario.builtin import builtin_sector
+from atc_desktop.model.airspace import Fix
+from atc_desktop.model.clearance import Clearance, Direct, Heading, Level
+from atc_desktop.model.projection import Projection
+from atc_desktop.model.route import Waypoint
+from atc_desktop.model.settings import Settings
+from atc_desktop.model.wind import Wind
+from atc_desktop.traffic.flight import Flight
+from tests.bluesky import simulator
 from tests.bluesky.closed_loop import carry_out, fly, sspp, start
 
 # Two cross on routes, and one of them meets a storm. One climbs through another that has only a heading.
@@ -31,6 +43,36 @@ TRAFFIC = [
 ]
 ON = [(0, "SSPP NOFLY STORM"), (0, "SSPP SET buffer 0.6"), (0, "SSPP ON AIR")]
 DURATION_S = 640
+# Two meet with only headings, in a wind that varies and is told wrongly. They are sent lists of points.
+IN_A_JET = [
+    *("WIND 52.5 4 200 120", "WIND 51.5 6 320 60", "BOX SECTOR 51 3.5 53 6.5"),
+    *("CRE EAST A320 52 4 100 FL350 M0.78", "CRE WEST A320 52 5.6 270 FL350 M0.78"),
+    *("HDG EAST 98", "SSPP SET wind_error 0/15", "SSPP SET instruction_cost 0", "SSPP SET resolve heading"),
+]
+
+
+def in_a_jet():
+    """The least distance without the plugin and with it, and how far from their own tracks the two end."""
+    lines = [(0, line) for line in IN_A_JET]
+    unaided, own_deg = fly(lines, 600), bluesky.traf.trk.copy()
+    resolved = fly([*lines, (0, "SSPP ON")], 600)
+    return unaided.least_nmi, resolved.least_nmi, np.abs(bluesky.traf.trk - own_deg).max()
+
+
+def export_errors(folder):
+    """The most miles and feet by which BlueSky misses an exported flight with sharp turns in a wind."""
+    route = (Waypoint((-40, 0), 350, 450), Waypoint((40, 20), 350, 450, "END"))
+    clearance = Clearance(0, (Heading(30, 170), Level(30, 330), Direct(170, Fix("END", (40, 20)))))
+    scenario = replace(
+        builtin_sector("DELTA"),
+        wind=Wind(np.full((1, 1, 1), 70 + 70j), (0.0,)),
+        flights=(Flight("TURNS", route, gives_airspeed=True, clearances=(clearance,)),),
+    )
+    (path := folder / "export.scn").write_text(bluesky_text(scenario, Settings()))
+    times_s, tracks = simulator.fly(path, 360)
+    points, levels = scenario.flights[0].flown.sampled(times_s)
+    seen = (scenario.projection or Projection(0, 0)).to_plane(tracks["TURNS"][:, :2]) @ [1, 1j]
+    return np.abs(seen - points).max(), np.abs(tracks["TURNS"][:, 2] - 100 * levels).max()
 
 
 def main():
@@ -74,6 +116,7 @@ def main():
     ]
     fly([*((0, line) for line in dogleg), (0, "SSPP ON")], 330)
     seen["alone"] = sspp()[1]
+    seen |= {"in_a_jet": in_a_jet(), "export_errors": export_errors(Path(sys.argv[1]))}
     fly([*TRAFFIC, *ON, (3, "HDG NORTH 300")], 60)
     seen["overruled_deg"] = float(traffic.ap.trk[traffic.id.index("NORTH")])
     carry_out("SSPP ON", "RESET")
