@@ -221,6 +221,8 @@ class Control:
         self._automatic.plan_again(frozenset(name for each in pressing for name in each.callsigns))
         self._finish_planning()
         left, pairs = self._conflicts(now_s), set(map(_pair, pressing))
+        # A new plan may itself meet a flight for which no route was found after it.
+        pairs |= {_pair(each) for each in left if self._is_worth_trying(each, now_s)}
         starts_s = [each.start_s for each in left if _pair(each) in pairs and self._is_certain(each)]
         if starts_s:
             self._automatic.resolve_rest(max(starts_s) - now_s + _TRIED_AGAIN_AFTER_S)

@@ -161,7 +161,7 @@ class ControlledAircraft:
         """The commands for the instructions that begin by a time, and for a track that has run out."""
         if self.flight is None or self.next_due_s > until_s:
             return
-        due = [each for each in self._to_come if each.at_s <= until_s]
+        due = {each.axis: each for each in self._to_come if each.at_s <= until_s}.values()  # the last of each
         self._to_come = [each for each in self._to_come if each.at_s > until_s]
         turns = [each for each in due if isinstance(each, Heading | Direct)]
         turn = turns[-1] if turns else self._vector if self._track_ends_s <= until_s else None
