@@ -8,9 +8,31 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from atc_desktop.api import InputError, Settings, advise, clear, conflicts, inspect, load, plan, save
+    from atc_desktop.api import (
+        InputError,
+        Settings,
+        advise,
+        clear,
+        conflicts,
+        generate,
+        inspect,
+        load,
+        plan,
+        save,
+    )
 
-__all__ = ["InputError", "Settings", "advise", "clear", "conflicts", "inspect", "load", "plan", "save"]
+__all__ = [
+    "InputError",
+    "Settings",
+    "advise",
+    "clear",
+    "conflicts",
+    "generate",
+    "inspect",
+    "load",
+    "plan",
+    "save",
+]
 __version__ = "1.0.0"
 
 

@@ -183,7 +183,7 @@ class _Aircraft:
         return flown[: done.rows]
 
     def _rate_fpm(self, instruction: Level) -> float:
-        """The type's own rate, or the higher one that reaches a level before the aircraft can be at its fix."""
+        """The type's own rate, or a higher one that reaches a level before the aircraft is at its fix."""
         here = self._here
         present = self.schedule.level_at(here.time_s)
         own_fpm = self._plan.performance.rate_fpm(present, instruction.level)

@@ -98,7 +98,7 @@ class Schedule:
             self._hold(time_s, filed._held or Speed(time_s, mach, is_mach=True), airspeed_kt)
 
     def _hold(self, time_s: float, speed: Speed, proven_kt: float) -> None:
-        """Hold a speed through the levels ahead, but fly no faster than the type's limits and the rules allow.
+        """Hold a speed through the levels ahead, but no faster than the type's limits and the rules allow.
 
         An airspeed that is `proven` at the present level counts as within the limits.
         """

@@ -76,7 +76,7 @@ class FlightPlan:
 
     @property
     def held_instructions(self) -> tuple[Instruction, ...]:
-        """What the controller still means to tell it, by time. A later clearance ends that on its own axes."""
+        """What the controller still means to tell it, by time. A later clearance ends that on its axes."""
         held: list[Instruction] = []
         for clearance in self.clearances:
             held = [*(each for each in held if each.axis not in clearance.axes), *clearance.held]

@@ -78,7 +78,7 @@ def misses_exit_level(flight: Flight, trajectory: Trajectory, sector: Area) -> b
 
 
 def last_start_s(flight: Flight, level: float, sector: Area, from_s: float) -> float:
-    """The last moment at which a flight can start for a level, from the one that it has then, and be there."""
+    """The last moment at which a flight can start for a level and still be there when it leaves."""
     trajectory = flight.trajectory
     exit_s = leaving_s(trajectory, sector)
     times_s = np.linspace(min(max(from_s, trajectory.start_s), exit_s), exit_s)

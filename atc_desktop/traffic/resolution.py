@@ -66,9 +66,9 @@ class Resolution:
 
     `reason` says why a flight failed, or has only avoiding action. `margin` is what it keeps beyond the legal
     minimum, and it `is_thin` if that is less than was asked for. `note` warns of that in words, and of an
-    exit level that is missed or a level that is against the direction of flight. `min_separation_nmi` holds both as drawn and as
-    flown, and is None where no other flight comes within the vertical minimum. Of `plan_ms`, `search_ms` went
-    into the attempts that made `solution_spaces`.
+    exit level that is missed or a level that is against the direction of flight. `min_separation_nmi` holds
+    both as drawn and as flown, and is None where no other flight comes within the vertical minimum. Of
+    `plan_ms`, `search_ms` went into the attempts that made `solution_spaces`.
     """
 
     original: Flight

@@ -161,7 +161,7 @@ class _Pilot:
                 [self.time_s, self.time_s + max(abs(climb) / rate, 1)],
                 [self.level, instruction.value],
             )
-            self.mach = self._within_limits(self.mach or (lambda _: mach), mach)
+            self.mach = self._within_limits(self.mach or (lambda _: mach), mach, instruction.value)
         elif instruction.kind == "normal_speed":
             first = self.flight.route[0]
             self.mach = lambda _: first.speed_kt / 3600 / speed_of_sound(first.level)
@@ -171,13 +171,18 @@ class _Pilot:
         self.is_on_own_legs = instruction.kind == "via" and instruction.start is not None
         self.turn_airspeed = None
 
-    def _within_limits(self, held, present_mach):
-        """A speed that is held through a change of level, but no further beyond the limits than it is now."""
+    def _within_limits(self, held, present_mach, cleared_level):
+        """A speed that is held through a change of level, but no further beyond the limits than it is now.
+
+        On the way down it is slowed ahead, to the limit of 1,000 ft lower.
+        """
         limit_kt = self.flight.performance.max_ias_kt
         beyond = max(present_mach / mach_of_indicated(limit_kt, self.level), 1)
 
         def mach(level):
-            return min(held(level), mach_of_indicated(250 if level < 100 else limit_kt, level) * beyond)
+            ahead = max(level - 10, min(cleared_level, level))
+            most = mach_of_indicated(250 if ahead < 100 else limit_kt, ahead) * beyond
+            return min(held(level), most * speed_of_sound(ahead) / speed_of_sound(level))
 
         return mach
 

@@ -97,7 +97,9 @@ class ClearanceReader:
                 return NormalSpeed(at_s)
             case "mach" | "ias":
                 return Speed(at_s, _number(item, kind), is_mach=kind == "mach")
-        return self._via(item, at_s)
+            case "via":
+                return self._via(item, at_s)
+        raise NotImplementedError(f'the kind "{kind}" has keys, but no reader')
 
     def _instructions(
         self, items: Sequence[InstructionItem], given_s: float, key: str

@@ -55,8 +55,8 @@ class Solution(NamedTuple):
     Only a new route has a `path`, which starts at `start_s`. A path that `turns_later` starts along the
     cleared one, and one that `keeps_waypoints` is the cleared one. `shortcut_s` is the cost of leaving filed
     waypoints out. Once it has been flown from its words it has a `clearance`, and so has the flight of its
-    `trajectory`. A failure `is_hopeless` if no level or speed could help either. `levels_off` is how far it leaves from the nearest
-    to its exit level that it could reach.
+    `trajectory`. A failure `is_hopeless` if no level or speed could help either. `levels_off` is how much
+    further from its exit level it leaves than the aircraft's ceiling and the time make it.
     """
 
     status: Status

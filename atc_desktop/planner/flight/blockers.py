@@ -37,7 +37,7 @@ def separation_of(problem: Problem) -> float | None:
 
 
 def least_separation_within(problem: Problem, trajectory: PackedTrajectory, margin: Margin) -> float | None:
-    """A trajectory's least distance from the others, or None unless it keeps a margin and out of no-fly zones."""
+    """A trajectory's least distance from the others. None if it breaks a margin or enters a no-fly zone."""
     with loaded_ownship(problem._replace(ownship=trajectory), margin) as context:
         separation_nmi = checked_separation(context, trajectory.points, FAR, -FAR, -_ROUNDING_NMI)
     return None if separation_nmi == UNSAFE else separation_nmi

@@ -29,7 +29,7 @@ _WIND_FACTOR = 1.3  # in a wind, a change of airspeed changes the time by up to 
 
 
 def is_against_direction(problem: Problem, solution: Solution) -> bool:
-    """Whether a solution gives a level of the other direction, and not one that the flight filed or must have."""
+    """Whether a solution gives a level of the other direction that the flight neither filed nor needs."""
     level, flight = solution.change.level, problem.ownship.flight
     if level is None or not solution.path or suits_direction(level, _true_track_deg(problem, solution.path)):
         return False
@@ -137,7 +137,7 @@ class Changes:
         return [[self._with_speed_allowed(level) for level in group] for group in groups if group]
 
     def _with_speed_allowed(self, level: float) -> Change:
-        """A level for traffic, with a lower speed if the flight's Mach number would be too fast down there."""
+        """A level for traffic, with a lower speed if the flight's Mach number would be too fast there."""
         flight, change = self._flight, Change(level)
         fastest_kt = flight.performance.speed_range_kt(level)[1]
         held_kt = mach_to_kt(kt_to_mach(self.present_kt, self._present_level), level)

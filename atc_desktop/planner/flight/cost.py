@@ -19,14 +19,14 @@ _LEAST_WEIGHT_OF_DELAY = 0.1
 def surcharge_s(settings: Settings, instruction_count: int, *, changes_level_or_speed: bool = False) -> float:
     """What a clearance costs beside its delay, in seconds.
 
-    The proposers' bounds come from here too, so a new term must never be negative.
+    The proposers' bounds come from here. They stay true while `cost_s` adds nothing negative to it.
     """
     preference_s = settings.heading_preference_s if changes_level_or_speed else 0.0
     return settings.instruction_cost_s * instruction_count + preference_s
 
 
 def is_unasked(flight: Flight, change: Change, at_s: float) -> bool:
-    """Whether a change is one that a flight did not ask for. It asks for those on the way to its exit level."""
+    """Whether a flight did not ask for a change. It asks for the levels on the way to its exit level."""
     if change.level is None or change.speed_kt is not None or flight.exit_level is None:
         return change != NO_CHANGE
     low, high = sorted((flight.trajectory.state_at(at_s).level, flight.exit_level))
@@ -58,7 +58,7 @@ def weighted_cost(solution: Solution, settings: Settings) -> float:
 
 
 def rank(resolution: Resolution, settings: Settings, bonus_s: float = 0.0) -> tuple[float, ...]:
-    """The key that sorts answers, the best first. A full margin counts most, then the exit level, then cost."""
+    """The key that sorts answers, the best first. The margin counts most, then the exit level, then cost."""
     margins = margins_to_try(settings)
     if resolution.status in ("failed", "avoiding"):
         return (len(margins),)

@@ -34,7 +34,7 @@ _TOLERATED_S = 6.0  # in which an aircraft is within the tolerance of a level, a
 
 
 class Goal(NamedTuple):
-    """The `level` nearest to a flight's exit level that it has the ceiling and the time for, if unhindered."""
+    """The `level` nearest to a flight's exit level that it has the ceiling and the time for."""
 
     level: float
     wanted: ExitLevel
@@ -91,7 +91,7 @@ def free_starts_s(
 ) -> Iterator[float]:
     """The times from which a flight could go to a level and keep a margin, on a path that is otherwise given.
 
-    A climb comes as early as it can, and a descent as late, unless it `is_early`. Either is level by the exit.
+    A climb comes as early as it can, and a descent as late, unless it `is_early`. Each ends by the exit.
     """
     path, flight = unpack(base.points), base.flight
     exit_s = leaving_s(path, problem.scenario.sector)

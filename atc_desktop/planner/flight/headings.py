@@ -1,6 +1,8 @@
 """Proposing headings: the search, on each stretch of the route that is worth it, put into round numbers."""
 
+import cmath
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -19,6 +21,8 @@ LEAST_OF_MANY = FEW_HEADINGS + 2  # instructions, with the direct that ends them
 _BEYOND_NEAREST_NMI = 0.1
 # A held heading curves a little, so a route may fail as it is spoken. It is then sought with this much more.
 _MORE_ROOM_NMI = (0.0, 0.1, 0.3, 0.7)
+_TURNS_ASIDE_DEG = (15, 30)
+_SHARE_FLOWN_ASIDE = 0.4
 
 
 def with_few_headings(problem: Problem) -> Problem:
@@ -59,10 +63,26 @@ def propose_headings(ranking: Ranking, change: Change = NO_CHANGE, *, are_many: 
             if found.status != "rerouted" or (is_clear and found.separation_nmi <= best.separation_nmi):
                 ranking.effort = ranking.effort.plus(found.effort)
                 is_from_start = option.stretch == (-math.inf, math.inf) and not room_nmi
-                ranking.is_hopeless = found.is_hopeless and is_from_start
+                # A level that cannot be started for says nothing of the others.
+                ranking.is_hopeless = found.is_hopeless and is_from_start and change == problem.asked
                 break
             if ranking.offer(found._replace(shortcut_s=option.penalty_s)):
                 break
+
+
+def propose_turns_aside(ranking: Ranking, cleared_path: Sequence[complex]) -> None:
+    """Turn a flight off its route, to change level once it is clear of traffic that is right above or below.
+
+    The search would not, as nothing is in the way of a flight that stays at its level.
+    """
+    start, towards = cleared_path[0], cleared_path[1] - cleared_path[0]
+    leg = towards / abs(towards) * abs(cleared_path[-1] - start) * _SHARE_FLOWN_ASIDE
+    for turn_deg in _TURNS_ASIDE_DEG:
+        for side in (-1, 1) if ranking.may_search and not ranking.is_satisfied else ():
+            point = start + leg * cmath.rect(1, math.radians(side * turn_deg))
+            aside = Ranking(ranking.problem._replace(pinned=(point,)), ranking.margin)
+            propose_headings(aside)
+            ranking.offer(aside.best)
 
 
 def _search(problem: Problem, margin: Margin, change: Change, max_cost: float, is_clear: bool) -> Solution:

@@ -13,7 +13,7 @@ from atc_desktop.traffic.exit_level import leaving_level
 
 
 def level_notes(problem: Problem, solution: Solution, *, is_by_hand: bool) -> Iterator[str]:
-    """The notes on a solution's levels. A controller's own hears of the exit level only if it makes that worse."""
+    """The notes on a solution's levels. A controller's own hears of an exit level only if it harms that."""
     if is_against_direction(problem, solution):
         yield f"FL{solution.change.level:03.0f} is a level of the opposite direction"
     if (goal := Goal.of(problem)) is None:

@@ -8,7 +8,12 @@ from atc_desktop.model.settings import Means
 from atc_desktop.planner.flight.attempt import Solution, as_cleared
 from atc_desktop.planner.flight.changes import Changes
 from atc_desktop.planner.flight.cost import is_unasked, surcharge_s
-from atc_desktop.planner.flight.headings import LEAST_OF_MANY, propose_headings, with_few_headings
+from atc_desktop.planner.flight.headings import (
+    LEAST_OF_MANY,
+    propose_headings,
+    propose_turns_aside,
+    with_few_headings,
+)
 from atc_desktop.planner.flight.ranking import Ranking
 from atc_desktop.planner.tables.problem import NO_CHANGE, Change
 
@@ -63,6 +68,14 @@ def _proposers(ranking: Ranking, means: Collection[Means]) -> Iterator[Proposer]
             yield Proposer(*bound, partial(_propose_with_headings, ranking, changes, each))
     if may_turn:
         yield from _many_headings(ranking, changes, problem.asked)
+    if (
+        ranking.goal
+        and {"heading", "level"} <= set(means)
+        and problem.asked == NO_CHANGE
+        and not problem.pinned
+    ):
+        bound = _bound(ranking, changes, changes.present_kt, turns=2)
+        yield Proposer(*bound, partial(propose_turns_aside, ranking, changes.path))
 
 
 def _many_headings(ranking: Ranking, changes: Changes, change: Change) -> Iterator[Proposer]:
@@ -104,7 +117,7 @@ def _propose_alone(ranking: Ranking, changes: Changes, groups: list[list[Change]
 
 
 def _propose_with_headings(ranking: Ranking, changes: Changes, means: Means) -> None:
-    """Offer headings with the smallest changes, and with larger ones only until the flight has a good answer."""
+    """Offer headings with the smallest changes, and larger ones only until the flight has a good answer."""
     for group in filter(None, changes.groups(means)):
         for change in group:
             if _could_win(ranking, changes, change, _fewest_turns(changes)):

@@ -18,8 +18,9 @@ _WORK_OF_FINDING_A_START = 100_000
 class Ranking:
     """Takes proposals for one problem and margin, checks each, and keeps the best that passes.
 
-    The best is the nearest to the flight's exit level, then one whose level suits its direction, and only then
-    the cheapest. It adds up their `effort`. It `is_hopeless` once a proposer has found that nothing can keep the margin.
+    The best is the nearest to the flight's exit level, then one whose level suits its direction, and only
+    then the cheapest. It adds up their `effort`. It `is_hopeless` once a proposer has found that nothing can
+    keep the margin.
     """
 
     def __init__(self, problem: Problem, margin: Margin, effort: Effort | None = None) -> None:

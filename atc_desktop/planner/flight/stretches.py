@@ -28,16 +28,16 @@ _ON_ROUTE_NMI = 1e-4
 
 
 class StretchOption(NamedTuple):
-    """The direct way across the stretch saves `shortcut_s`, by leaving out `skipped` filed waypoints."""
+    """The direct way across the stretch saves `saved_s`, by leaving out `skipped` filed waypoints."""
 
     stretch: Stretch
-    shortcut_s: float = 0.0
+    saved_s: float = 0.0
     skipped: int = 0
 
     @property
     def penalty_s(self) -> float:
         """The cost that makes time saved by leaving the filed route count as time lost."""
-        return 2 * self.shortcut_s + _SKIPPED_WAYPOINT_S * self.skipped
+        return 2 * self.saved_s + _SKIPPED_WAYPOINT_S * self.skipped
 
 
 def has_choice(problem: Problem) -> bool:
@@ -73,8 +73,8 @@ def shortcuts(problem: Problem) -> list[Stretch]:
     times_s, saved_s = _transit_times(problem), 0.0
     for rejoin_s in [*times_s[2:-1], math.inf] if len(times_s) > 2 else []:
         option = _option(problem.ownship.flight, Stretch(rejoin_s=rejoin_s), times_s)
-        if option.shortcut_s > saved_s + _WORTH_OFFERING_S:
-            found, saved_s = [*found, option.stretch], option.shortcut_s
+        if option.saved_s > saved_s + _WORTH_OFFERING_S:
+            found, saved_s = [*found, option.stretch], option.saved_s
     return found
 
 

@@ -23,8 +23,8 @@ _WORTH_DEPENDING_S = 20.0
 class Move:
     """A clearance, and the conflicts that it `solves`.
 
-    One that solves none `is_for_exit_level`, or else makes room for another. It is safe only together with the clearances
-    for the flights that it `needs`.
+    One that solves none `is_for_exit_level`, or else makes room for another. It is safe only together with
+    the clearances for the flights that it `needs`.
     """
 
     resolution: Resolution

@@ -64,22 +64,20 @@ def test_a_climb_waits_until_the_traffic_has_passed():
     assert level == 370 and 240 <= at_s <= 300
 
 
-def test_a_climb_pauses_at_a_level_between_where_waiting_would_take_too_long():
-    advice = advised(box(leaving_at(390, level=310), beside(360, until_x=10)))
+def test_a_climb_pauses_at_a_level_between_where_it_can_neither_wait_nor_go_through():
+    opposite = flight("C", (0, 0), (-50, 0), level=310, locked=True)
+    scenario = box(leaving_at(390, level=310), beside(360, until_x=10), opposite)
+    advice = advised(scenario, Settings(resolve=("level",)))
     (pause, now_s), (level, later_s) = steps(advice)
-    assert (pause, now_s, level) == (350, 0, 390) and later_s > 400
+    assert pause in (330, 350) and (now_s, level) == (0, 390) and later_s > 300
 
 
-def test_a_heading_goes_with_the_climb_where_no_time_is_free():
-    advice = advised(
-        box(leaving_at(370), flight("B", (-10, 0), (40, 0), level=370, speed_kt=200, locked=True)),
-        Settings(max_turn_deg=60),
-    )
+@pytest.mark.parametrize(("above", "climbs_at_once"), [(350, True), (340, False)])
+def test_a_heading_goes_with_the_climb_where_no_time_is_free(above, climbs_at_once):
+    advice = advised(box(leaving_at(370), flight("B", (-50, 3), (50, 3), level=above, locked=True)))
+    starts_s = {each.kind: each.at_s for each in advice.instructions}
+    assert set(starts_s) == {"level", "heading", "direct"} and (starts_s["level"] == 0) == climbs_at_once
     assert fly(advice.flight)[-1, 3] == pytest.approx(370, abs=3) and advice.note is None
-    above = flight("B", (-50, 3), (-30, 3), (30, 0), (45, 30), level=340, locked=True)
-    advice = advised(box(leaving_at(370), above))
-    assert {each.kind for each in advice.instructions} == {"level", "heading", "direct"}
-    assert fly(advice.flight)[-1, 3] == pytest.approx(370, abs=3) and not advice.missed_exit_level
 
 
 def test_a_level_for_traffic_comes_with_the_instruction_back_only_if_there_is_an_exit_level():

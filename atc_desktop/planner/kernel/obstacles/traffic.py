@@ -118,9 +118,10 @@ def append_threats(
 ) -> int:
     """Add the parts of a flight's legs that can be within the vertical minimum of the ownship's profile.
 
-    The profile's last level is held. With speed error each leg gives one threat at most, from the first such
-    moment to the last.
+    The profile's last level is held. With speed error the parts of one leg can overlap, and are then joined.
+    So are any that would make more threats than there are legs and points of the profile together.
     """
+    splits_left = len(profile) - 1
     for leg in legs:
         leg_first = count
         for i in range(len(profile)):
@@ -147,7 +148,10 @@ def append_threats(
                 continue
             before = threats[max(count - 1, 0)]
             goes_on = count > 0 and before.owner == leg.owner and before.end_s == first_s
-            if (goes_on and before.velocity == leg.velocity) or (count > leg_first and task.speed_error > 0):
+            is_joined = count > leg_first and task.speed_error > 0
+            if is_joined and first_s > before.end_s and splits_left > 0:
+                is_joined, splits_left = False, splits_left - 1
+            if (goes_on and before.velocity == leg.velocity) or is_joined:
                 threat, first_s, last_s = before, min(first_s, before.start_s), max(last_s, before.end_s)
             else:
                 count += 1
