@@ -88,16 +88,16 @@ class Exercise:
             given = [each for each in route.resolution.instructions if each not in flight.clearances[-1].held]
             if source not in (*OWN_SOURCES, "automatic"):
                 self.log.add(AdviceAccepted(callsign=flight.callsign, source=source))
-            words = f"{flight.callsign} {spoken(given)}" if source == "later" else route.words
+            words = f"{flight.callsign} {spoken(given)}" if source == "later" else route.words_with_wait
             self._log_clearance(flight, words, source, given, despite_warning=proposal.is_imperfect)
         who = routes[0].resolution.callsign if len(routes) == 1 else f"{len(routes)} flights"
         self._apply(Change(f"Reroute {who}", scenario, after, now_s))
         if proposal.is_imperfect:
             self.record("despite warning", who, routes[0].resolution.reason or "")
 
-    def give_next_as_planned(self, flight: Flight) -> str:
-        """Give the first instruction that is held for a flight, at its own time. Returns the words."""
-        first, *rest = flight.held_instructions
+    def give_as_planned(self, flight: Flight, held: tuple[Instruction, ...]) -> str:
+        """Give the first of the instructions held on one axis, at its own time. Returns the words."""
+        first, *rest = held
         planned = Clearance(first.at_s, (first,), tuple(rest))
         cleared = self.scenario.cleared(flight, given_now(planned, flight, self.clock.now_s))
         words = f"{flight.callsign} {first.text}"

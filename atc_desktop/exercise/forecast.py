@@ -5,8 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from atc_desktop.exercise.alerts import HORIZON_S, Alert
+from atc_desktop.exercise.clearing.later import counted_on
 from atc_desktop.exercise.clearing.open_headings import OpenHeading, open_heading
-from atc_desktop.exercise.traffic import FlownTraffic
+from atc_desktop.exercise.exit_levels import LevelNeed, exit_point, level_need
+from atc_desktop.exercise.traffic import ABOUT_TO_ENTER_S, FlownTraffic
 from atc_desktop.flying.pilot import Pilot
 from atc_desktop.model.clearance import Instruction
 from atc_desktop.model.conflict import Conflict
@@ -25,17 +27,14 @@ RISK_RENEWAL_S = 15.0
 
 
 def expected(scenario: Scenario, now_s: float, pilot: Pilot) -> Scenario:
-    """The scenario that the controller expects: held instructions are flown too, until one is late.
+    """The scenario that the controller expects: held instructions are flown too, unless they are late.
 
     Its cleared flights are flown by the `pilot`, whichever they were planned or read with.
     """
     changed = []
     for flight in scenario.flights:
-        if flight.clearances:
-            held = flight.held_instructions
-            counted_on = flight.with_held_given if held and now_s <= held[0].at_s else flight
-            if (flown := counted_on.flown_by(pilot)) is not flight:
-                changed.append(flown)
+        if flight.clearances and (flown := counted_on(flight, now_s).flown_by(pilot)) is not flight:
+            changed.append(flown)
     return scenario.with_flights(*changed) if changed else scenario
 
 
@@ -43,7 +42,8 @@ def expected(scenario: Scenario, now_s: float, pilot: Pilot) -> Scenario:
 class Forecast:
     """How the `expected` scenario is flown from `from_s`, and the conflicts in it.
 
-    By callsign, it has the `turns` of each cleared flight, and the `open_headings` not yet ended.
+    By callsign, it has the `turns` of each cleared flight, the `open_headings` not yet ended, and the
+    `exit_points` of the flights that have an exit level. Its `needs` are in order of urgency.
     """
 
     scenario: Scenario
@@ -52,6 +52,8 @@ class Forecast:
     conflicts: tuple[Conflict, ...] = ()
     turns: Mapping[str, Sequence[Instruction]] = field(default_factory=dict)
     open_headings: Mapping[str, OpenHeading] = field(default_factory=dict)
+    exit_points: Mapping[str, str] = field(default_factory=dict)
+    needs: tuple[LevelNeed, ...] = ()
 
     def is_valid_at(self, now_s: float) -> bool:
         is_changing = self.open_headings or any(conflict.is_risk for conflict in self.conflicts)
@@ -79,8 +81,18 @@ class Forecast:
         )
         turns = {callsign: each for callsign, each in self.turns.items() if callsign in unchanged}
         return Forecast(
-            scenario, self.from_s, FlownTraffic(scenario.flights, trajectories), tuple(conflicts), turns
+            scenario,
+            self.from_s,
+            FlownTraffic(scenario.flights, trajectories),
+            tuple(conflicts),
+            turns,
+            exit_points=self.exit_points,
+            needs=tuple(need for need in self.needs if need.callsign in unchanged),
         )
+
+    def level_needs(self, now_s: float) -> tuple[LevelNeed, ...]:
+        """The flights on the scope that still need a level before they leave, most urgent first."""
+        return tuple(need for need in self.needs if need.enters_s - ABOUT_TO_ENTER_S <= now_s < need.leaves_s)
 
     def alerts(self, now_s: float) -> tuple[Alert, ...]:
         """The next conflict of each pair, most urgent first, and the risks after them."""
@@ -120,6 +132,8 @@ def forecast(
     """The forecast of an expected scenario. Its traffic has real turns, and its conflicts the planner's."""
     until_s, pilot = from_s + HORIZON_S + BEYOND_HORIZON_S, Pilot.real(settings)
     trajectories, turns, open_headings = [], {}, {}
+    exit_points = {}
+    needs = []
     for flight in scenario.flights:
         cancel.check()
         if flight.start_s > until_s or flight.trajectory.end_s < from_s - BEYOND_HORIZON_S:
@@ -127,10 +141,14 @@ def forecast(
             continue
         trajectories.append(flight.flown_by(pilot).flown)
         turns[flight.callsign] = turns_of(flight.flown_by(pilot), scenario)
+        if flight.exit_level is not None:
+            exit_points[flight.callsign] = exit_point(flight, scenario)
+        if need := level_need(flight, scenario.sector, from_s, reaction_s):
+            needs.append(need)
         if flight.is_on_heading and trajectories[-1].end_s > from_s:
             request = Request(scenario, flight.callsign, settings, from_s + reaction_s, now_s=from_s)
             open_headings[flight.callsign] = open_heading(request, trajectories[-1])
     conflicts = predict_conflicts(scenario, settings, from_s, until_s)
-    return Forecast(
-        scenario, from_s, FlownTraffic(scenario.flights, trajectories), conflicts, turns, open_headings
-    )
+    needs.sort(key=lambda need: need.latest_s)
+    traffic = FlownTraffic(scenario.flights, trajectories)
+    return Forecast(scenario, from_s, traffic, conflicts, turns, open_headings, exit_points, tuple(needs))

@@ -15,7 +15,7 @@ _AFTER_EDIT_WALL_S = 0.3  # a drag makes many edits, and the whole run is too lo
 
 class Mark(NamedTuple):
     time_s: float
-    kind: Literal["entry", "conflict", "clearance", "loss", "no-fly zone", "dismissed"]
+    kind: Literal["entry", "conflict", "clearance", "loss", "no-fly zone", "exit level", "dismissed"]
     text: str
     callsign: str = ""
     pair: tuple[str, str] | None = None

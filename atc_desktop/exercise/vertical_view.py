@@ -75,9 +75,8 @@ def profile_of(request: Request, traffic: FlownTraffic, cancel: Cancel) -> Profi
         crossings += [
             Crossing(area.name, miles[run[0]], miles[run[-1]], *area.levels, True) for run in _runs(is_in)
         ]
-    return Profile(
-        request.callsign, times_s, miles, levels, tuple(crossings), tuple(probed_choices("level", request))
-    )
+    choices = probed_choices("level", request, with_groups=False)
+    return Profile(request.callsign, times_s, miles, levels, tuple(crossings), tuple(choices))
 
 
 def _exists(trajectory: Trajectory, times_s: Floats) -> NDArray[np.bool_]:

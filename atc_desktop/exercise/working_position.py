@@ -10,9 +10,10 @@ from psygnal import Signal
 from atc_desktop.exercise.advising.proposal import Proposal
 from atc_desktop.exercise.aids import ALL_AIDS, Aids
 from atc_desktop.exercise.alerts import HORIZON_S, Alert
-from atc_desktop.exercise.clearing.later import NextInstruction, still_held
+from atc_desktop.exercise.clearing.later import NextInstruction, first_held, still_held
 from atc_desktop.exercise.clock import Clock
 from atc_desktop.exercise.exercise import Exercise
+from atc_desktop.exercise.exit_levels import LevelNeed
 from atc_desktop.exercise.forecast import Forecast, expected, forecast, forecast_without_planner
 from atc_desktop.exercise.preferences import Overlay, Preferences
 from atc_desktop.exercise.run.events import OverlaySwitched, Selected, SettingsChanged, Source
@@ -21,7 +22,7 @@ from atc_desktop.exercise.wording import sentence
 from atc_desktop.exercise.world import World
 from atc_desktop.flying.pilot import Pilot
 from atc_desktop.model.airspace import Area
-from atc_desktop.model.clearance import Instruction
+from atc_desktop.model.clearance import Instruction, Level
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.limits import MAX_LEVEL
 from atc_desktop.model.settings import Settings
@@ -61,7 +62,7 @@ class WorkingPosition:
         self.aids = aids
         self.fixed_span_s: tuple[float, float] | None = None
         self.is_planner_ready = False
-        self._late: set[str] = set()  # the flights whose next held instruction is late
+        self._late: set[tuple[str, Instruction]] = set()  # held instructions, with their callsigns
         self._forecast_jobs = scheduler.job_runner("forecast")
         self._reset(scenario)
 
@@ -71,6 +72,7 @@ class WorkingPosition:
         self.forecast = forecast_without_planner(self._expected(), self.world.pilot)
         self.is_forecast_outdated = False
         self.alerts: tuple[Alert, ...] = ()
+        self.level_needs: tuple[LevelNeed, ...] = ()
         self.selected_callsign: str | None = None
         self.selected_pair: tuple[str, str] | None = None
         self.selected_no_fly_zone: Area | None = None
@@ -119,12 +121,14 @@ class WorkingPosition:
         return math.isfinite(self.forecast.from_s)
 
     def instructions_to_come(self, flight: Flight) -> list[NextInstruction]:
-        """The headings and directs that a flight has yet to begin, and then those that it has yet to get."""
-        held, turns = self.held_instructions(flight), self.forecast.turns.get(flight.callsign, ())
-        given = (turn for turn in turns if turn.at_s > self.clock.now_s and turn not in held)
+        """The headings, directs and levels that a flight has yet to begin or to be given, by time."""
+        held = self.held_instructions(flight)
+        levels = (each for each in flight.instructions if isinstance(each, Level))
+        planned = (*self.forecast.turns.get(flight.callsign, ()), *levels)
+        given = (each for each in planned if each.at_s > self.clock.now_s and each not in held)
         return [
-            *(NextInstruction(turn, False) for turn in given),
-            *(NextInstruction(turn, True) for turn in held),
+            NextInstruction(each, each in held)
+            for each in sorted((*given, *held), key=lambda each: each.at_s)
         ]
 
     def held_instructions(self, flight: Flight) -> tuple[Instruction, ...]:
@@ -167,8 +171,8 @@ class WorkingPosition:
         )
         self._on_edited()
 
-    def give_next_as_planned(self, callsign: str) -> None:
-        self.notice.emit(self.exercise.give_next_as_planned(self.scenario.flight(callsign)))
+    def give_as_planned(self, flight: Flight, held: tuple[Instruction, ...]) -> None:
+        self.notice.emit(self.exercise.give_as_planned(flight, held))
         self._on_edited()
 
     def undo(self) -> None:
@@ -206,10 +210,15 @@ class WorkingPosition:
         self.select(candidates[-1] if is_again else candidates[0], alert.pair)
 
     def select_next_alert(self) -> None:
-        pairs = [alert.pair for alert in self.alerts]
-        if pairs:
-            index = pairs.index(self.selected_pair) + 1 if self.selected_pair in pairs else 0
-            self.select_alert(self.alerts[index % len(pairs)])
+        """Select the next conflict, and after the last of those each flight that still needs a level."""
+        listed = [*(alert.pair for alert in self.alerts), *(need.callsign for need in self.level_needs)]
+        if listed:
+            selected = self.selected_pair or self.selected_callsign
+            index = (listed.index(selected) + 1) % len(listed) if selected in listed else 0
+            if index < len(self.alerts):
+                self.select_alert(self.alerts[index])
+            else:
+                self.select(self.level_needs[index - len(self.alerts)].callsign)
         elif self.has_forecast:
             self.notice.emit(
                 f"No conflict in the next {HORIZON_S / 60:g} minutes. The timeline marks any later ones."
@@ -302,9 +311,9 @@ class WorkingPosition:
     def _follow_held_instructions(self) -> None:
         """Renew the forecast when a held instruction becomes late, or the clock is set back before it."""
         was_late = self._late
-        self._late = self._late_callsigns()
-        for callsign in sorted(self._late - was_late):
-            self.exercise.record("missed", callsign, self._holding[callsign].held_instructions[0].text)
+        self._late = self._late_instructions()
+        for callsign, text in sorted((callsign, late.text) for callsign, late in self._late - was_late):
+            self.exercise.record("missed", callsign, text)
         if self._late != was_late:
             self._renew_expectations()
 
@@ -320,14 +329,18 @@ class WorkingPosition:
     def _renew_world(self) -> None:
         self.world = World(self.scenario, Pilot.real(self.settings))
         self._holding = {each.callsign: each for each in self.scenario.flights if each.held_instructions}
-        self._late = self._late_callsigns()
+        self._late = self._late_instructions()
 
     def _expected(self) -> Scenario:
         return expected(self.scenario, self.clock.now_s, self.world.pilot)
 
-    def _late_callsigns(self) -> set[str]:
-        now_s = self.clock.now_s
-        return {name for name, flight in self._holding.items() if flight.held_instructions[0].at_s < now_s}
+    def _late_instructions(self) -> set[tuple[str, Instruction]]:
+        return {
+            (callsign, first)
+            for callsign, flight in self._holding.items()
+            for first in first_held(flight).values()
+            if first.at_s < self.clock.now_s
+        }
 
     def _is_selection_deleted(self) -> bool:
         callsign, no_fly_zone = self.selected_callsign, self.selected_no_fly_zone
@@ -351,6 +364,7 @@ class WorkingPosition:
 
     def _renew_alerts(self) -> None:
         self.alerts = self.forecast.alerts(self.clock.now_s) if self.aids.alerts else ()
+        self.level_needs = self.forecast.level_needs(self.clock.now_s) if self.aids.alerts else ()
 
     def _submit_forecast(self) -> None:
         if self.is_planner_ready:

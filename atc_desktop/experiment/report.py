@@ -90,6 +90,7 @@ def _sections(trials: list[Row], advice: list[Row], answers: list[Row]) -> dict[
             by_trial("Losses of separation in a trial", "losses"),
             by_trial("Least separation in a trial (NM)", "least_nmi"),
             by_trial("No-fly zones entered in a trial", "no_fly_zones_entered"),
+            by_trial("Exit levels missed in a trial", "exit_levels_missed"),
         ],
         "Efficiency": [
             by_trial("Delay in a trial (s)", "delay_s"),

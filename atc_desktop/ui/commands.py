@@ -136,7 +136,11 @@ class Commands(QObject):
         self.finish.setIconText("Finish")
         for action, tip in (
             (self.plan_selected, "Plan the selected flight afresh"),
-            (self.resolve_all, "List the fewest clearances that end every conflict; locked flights stay"),
+            (self.next_conflict, "Select the next conflict, or flight that needs its exit level"),
+            (
+                self.resolve_all,
+                "List the fewest clearances for all conflicts and exit levels; locked flights stay",
+            ),
             (self.automatic, "Plan and clear each flight as it enters, as in the paper"),
             (self.accept, "Check the route again, and give the clearance"),
             (self.finish, "Keep the pinned waypoints, and plan the rest"),

@@ -34,6 +34,7 @@ RISK = "#b5a27c"
 WIND = "#6f8fa8"
 YELLOW = "#ece3a1"
 LEVEL = "#9a6bff"
+EXIT_LEVEL = "#bfa3ff"
 SPEED = "#3fc1dc"
 
 _ICON_RATIO = 2

@@ -37,6 +37,11 @@ def crossing(*more):
     )
 
 
+def leaving_at(exit_level):
+    """KLM12, which crosses the box at FL350 in 800 s, with an exit level."""
+    return replace(flight("KLM12", (-50, 0), (50, 0)), exit_level=exit_level)
+
+
 def near_miss():
     """As predicted KLM12 and BAW7 pass at 5.5 NM, and with a speed error of 1% at 4.7 NM."""
     return box(flight("KLM12", (-50, 0), (50, 0)), flight("BAW7", (0, -50), (0, 50), start_s=62))

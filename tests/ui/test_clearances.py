@@ -8,17 +8,17 @@ from PySide6.QtWidgets import QApplication
 from atc_desktop.exercise.advising.proposal import AdviceProposal
 from atc_desktop.formats.files import load
 from atc_desktop.model.units import heading_deg, kt_to_mach
-from tests.exercise.situations import SHEAR, crossing, in_air
+from tests.exercise.situations import SHEAR, box, crossing, in_air, leaving_at
 
 
 def open_field(controller, field):
-    box = controller.scope.labels.field_box(controller.position.selected_callsign, field)
-    controller.click(controller.inside(controller.scope, box.center()))
+    place = controller.scope.labels.field_box(controller.position.selected_callsign, field)
+    controller.click(controller.inside(controller.scope, place.center()))
     return [action.text() for action in QApplication.activePopupWidget().actions()]
 
 
 def label(controller, callsign="KLM12"):
-    controller.move(QPoint(0, 0))
+    controller.move(QPoint(1, 1))
     assert callsign in controller.scope.frame.picture.index
     return [line for line, _ in controller.scope.labels._texts[callsign].coloured_lines]
 
@@ -129,6 +129,44 @@ def test_instructions_that_are_held_count_for_alerts_and_outlast_a_level(open_wi
     typed(controller, "c370")
     (held,) = controller.position.held_instructions(controller.position.selected_flight)
     assert given(controller)[-1] == "SAS780 climb to FL370" and held.text == "direct EMMUN"
+
+
+def test_an_exit_level_is_marked_listed_held_and_given(open_window):
+    controller = open_window(box(leaving_at(310)), gives_later_instructions=True)
+    controller.key("Esc")
+    rows = controller.window.traffic.exit_levels
+    assert label(controller) == ["KLM12", "350", "X310↓ EAST", "450"] and rows.names == ["KLM12"]
+    controller.click(controller.row(rows, "KLM12"))
+    assert controller.card.timing.text().endswith("In 9:30: descend to FL310")
+    controller.key("A")
+    controller.run(550)
+    assert label(controller) == ["KLM12", "350 hdg", "X310 EAST", "450 dct", "↓310 0:20"] and not rows.names
+    controller.run(25)
+    assert label(controller)[-2:] == ["DESCEND 0:50", "↓310 0:05 late"]
+    controller.key("Esc", "N", "G")
+    assert given(controller)[-1] == "KLM12 descend to FL310" and not rows.names
+    assert label(controller)[1:] == ["350↓310 hdg", "X310 EAST", "450 dct"]
+
+
+def test_the_lists_have_the_everyday_instructions(open_window):
+    controller = open_window(box(leaving_at(310)), select="KLM12")
+    for field, *entries in (
+        ("level", "FL310 at a rate", "FL310 at 2,000"),
+        ("heading", "Present heading"),
+        ("heading", "Turn by", "Left 20°"),
+        ("speed", "M0.76"),
+        ("speed", "Resume normal speed"),
+    ):
+        open_field(controller, field)
+        for entry in entries:
+            controller.choose(entry)
+    assert [words.removeprefix("KLM12 ") for words in given(controller)] == [
+        "descend to FL310 at 2000 feet per minute",
+        "continue heading 090",
+        "turn left heading 070",
+        "maintain Mach .76",
+        "resume normal speed",
+    ]
 
 
 def test_the_marks_of_an_open_list_keep_up_with_the_clock(controller):

@@ -23,11 +23,11 @@ from atc_desktop.exercise.advising.shown_advice import ShownAdvice
 from atc_desktop.exercise.advising.start_time import StartTime
 from atc_desktop.exercise.advising.suggestions import Suggestions
 from atc_desktop.exercise.cache import LastValueCache
-from atc_desktop.exercise.clearing.later import IN_GOOD_TIME_S
+from atc_desktop.exercise.clearing.later import is_in_good_time, next_to_give
 from atc_desktop.exercise.run import events
 from atc_desktop.exercise.scheduling import Scheduler
 from atc_desktop.exercise.working_position import WorkingPosition
-from atc_desktop.model.clearance import Heading, Instruction
+from atc_desktop.model.clearance import Heading, Instruction, Level
 from atc_desktop.model.errors import Cancel, InputError
 from atc_desktop.model.units import Point
 from atc_desktop.planner import Advice, Remedy, Request, route_ahead
@@ -137,15 +137,16 @@ class Adviser:
             self.try_clearance((direct,), "key", is_ordered=True)
 
     def give_next_instruction(self) -> None:
-        """Give the first instruction that is held. Early or late, it is probed from where the aircraft is."""
+        """Give the next instruction that is held. Early or late, it is probed from where the aircraft is."""
         position, flight = self.position, self.position.selected_flight
         if flight is None or not (held := position.held_instructions(flight)):
             return
-        if held[0].at_s - IN_GOOD_TIME_S <= position.clock.now_s <= held[0].at_s:
+        held = next_to_give(held, position.clock.now_s)
+        if is_in_good_time(held[0], position.clock.now_s):
             self._begin(None)
-            position.give_next_as_planned(flight.callsign)
+            position.give_as_planned(flight, held)
         else:
-            first = replace(held[0], verb=None) if isinstance(held[0], Heading) else held[0]
+            first = replace(held[0], verb=None) if isinstance(held[0], Heading | Level) else held[0]
             self.amend(
                 Query("clearance", instructions=(first,), is_ordered=True, later=held[1:], source="later")
             )
@@ -245,7 +246,8 @@ class Adviser:
             self._begin(query)
             return False
         count = len(proposal.routes)
-        self.position.notice.emit(proposal.words if count <= 2 else f"{count} flights cleared.")
+        words = "; ".join(route.words_with_wait for route in proposal.routes)
+        self.position.notice.emit(words if count <= 2 else f"{count} flights cleared.")
         return True
 
     def _amend_smoothly(self, query: Query) -> None:

@@ -116,7 +116,7 @@ class AutomaticMode:
         try:
             if proposal.routes:
                 position.accept(proposal, "automatic")
-                position.notice.emit(proposal.routes[-1].words)
+                position.notice.emit(proposal.routes[-1].words_with_wait)
         except InputError as error:
             position.exercise.record("refused", detail=str(error))
             position.notice.emit(f"Automatic mode leaves this to you: {error}.")

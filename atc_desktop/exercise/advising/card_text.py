@@ -49,7 +49,7 @@ def card_text(proposal: Proposal, now_s: float) -> CardText:
     title = f"{'What-if' if isinstance(proposal, OwnProposal) else 'Advice'} for {resolution.callsign}"
     if not proposal.cleared_corners and not proposal.routes:
         return CardText(title, "Nothing is left to change inside the sector.")
-    words = "\n".join(_words(route, proposal.from_s) for route in proposal.routes).replace(", ", ",\n")
+    words = "\n".join(route.words_with_wait for route in proposal.routes).replace(", ", ",\n")
     if not proposal.is_probed:
         return CardText(f"Clearance for {resolution.callsign}", words, "It is not checked for conflicts.")
     if proposal.is_avoiding:
@@ -78,14 +78,10 @@ def card_text(proposal: Proposal, now_s: float) -> CardText:
         )
     if resolution.status == "failed":
         return CardText(title, "No route.", "", sentence(resolution.reason or ""), "bad")
+    if resolution.missed_exit_level:
+        body = "Clear of traffic, but it will miss its exit level."
+        return CardText(title, body, figures(resolution), sentence(resolution.note or ""), "bad")
     return CardText(title, "Clear. No change needed.", figures(resolution), sentence(resolution.note or ""))
-
-
-def _words(route: ProposedRoute, from_s: float) -> str:
-    instructions = route.resolution.instructions
-    if instructions and later_ones(instructions, max(from_s, route.entry_s)) == instructions:
-        return f"{route.resolution.callsign} continue as cleared, then {spoken(instructions)}"
-    return route.words
 
 
 def timing_text(proposal: Proposal, now_s: float, valid_until_s: float | None) -> str:
@@ -118,6 +114,9 @@ def move_text(move: Move, now_s: float) -> str:
     )
     verb = "Eases" if move.resolution.status == "avoiding" else "Solves"
     purpose = f"{verb} {listed(causes)}" if move.solves else "Makes room"
+    if move.is_for_exit_level and not move.solves:
+        start_s = move.resolution.instructions[0].at_s
+        purpose = f"For its exit level, starting in {minutes_text(start_s - now_s)}"
     needs = f"\nOnly together with {listed(sorted(move.needs))}" if move.needs else ""
     return f"{purpose} · {brief_figures(move.resolution)}{needs}"
 
@@ -191,5 +190,5 @@ def _card_for_several(proposal: GroupProposal) -> CardText:
         f"Delay {signed(added_s)} s in all",
         warning,
         "bad" if proposal.lacks_route else "good",
-        tuple(route.words for route in proposal.routes),
+        tuple(route.words_with_wait for route in proposal.routes),
     )

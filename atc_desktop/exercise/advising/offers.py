@@ -1,9 +1,10 @@
 """Advice that comes by itself, and may be carried out unless the controller vetoes it."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from atc_desktop.exercise.advising.adviser import Adviser
-from atc_desktop.exercise.alerts import SOON_S, Alert
+from atc_desktop.exercise.alerts import SOON_S
 from atc_desktop.exercise.run.events import AdviceAccepted, AdviceDismissed, Event, Selected
 from atc_desktop.exercise.scheduling import Scheduler
 
@@ -12,11 +13,21 @@ QUIET_WALL_S = 4.0
 Pair = tuple[str, str]
 
 
+class _Task(NamedTuple):
+    """A conflict, or a flight that needs a level. The `pair` of such a flight has its callsign twice."""
+
+    pair: Pair
+    callsigns: tuple[str, ...]
+    in_s: float
+    is_conflict: bool
+
+
 class Offers:
     """Selects a flight of the most urgent conflict, once the controller is not busy with anything else.
 
-    A conflict whose advice was dismissed is never offered or carried out again. `is_input_under_way` tells of
-    a drag, an open list or a half-typed clearance, which another selection would send to the wrong flight.
+    Flights that need a level come after the conflicts. A task whose advice was dismissed is never offered or
+    carried out again. `is_input_under_way` tells of a drag, an open list or a half-typed clearance, which
+    another selection would send to the wrong flight.
 
     Only the advice on screen is carried out, when the clock reads `carried_out_s`.
     """
@@ -46,14 +57,23 @@ class Offers:
             self._quiet.start()
 
     def _settle(self, callsign: str) -> set[Pair]:
-        """Stop offering a flight for its present conflicts, and return their pairs."""
-        pairs = {alert.pair for alert in self._conflicts() if callsign in alert.callsigns}
+        """Stop offering a flight for its present tasks, and return their pairs."""
+        pairs = {task.pair for task in self._tasks() if callsign in task.callsigns}
         self._settled |= {(pair, callsign) for pair in pairs}
         return pairs
 
-    def _conflicts(self) -> list[Alert]:
-        alerts = self._position.forecast.alerts(self._position.clock.now_s)
-        return [alert for alert in alerts if not alert.is_risk and alert.pair not in self._dismissed]
+    def _tasks(self) -> list[_Task]:
+        forecast, now_s = self._position.forecast, self._position.clock.now_s
+        conflicts = (
+            _Task(alert.pair, alert.callsigns, alert.in_s, True)
+            for alert in forecast.alerts(now_s)
+            if not alert.is_risk
+        )
+        levels = (
+            _Task((need.callsign, need.callsign), (need.callsign,), need.latest_s - now_s, False)
+            for need in forecast.level_needs(now_s)
+        )
+        return [task for task in (*conflicts, *levels) if task.pair not in self._dismissed]
 
     def _on_tick(self) -> None:
         position = self._position
@@ -62,7 +82,7 @@ class Offers:
             return
         if query is not None and (query.kind != "advice" or self._is_input_under_way()):
             self.carried_out_s = None
-        elif proposal is not None and proposal.routes and self._is_in_conflict(position.selected_callsign):
+        elif proposal is not None and proposal.routes and self._has_task(position.selected_callsign):
             self._count_down()
         elif query is None or proposal is not None:
             self.carried_out_s = None
@@ -71,8 +91,8 @@ class Offers:
             if not self._quiet.is_running and not self._is_input_under_way():
                 self._offer()
 
-    def _is_in_conflict(self, callsign: str | None) -> bool:
-        return any(callsign in alert.callsigns for alert in self._conflicts())
+    def _has_task(self, callsign: str | None) -> bool:
+        return any(callsign in task.callsigns for task in self._tasks())
 
     def _count_down(self) -> None:
         position, clock = self._position, self._position.clock
@@ -87,13 +107,13 @@ class Offers:
     def _offer(self) -> None:
         position = self._position
         now_s = self._position.clock.now_s
-        for alert in self._conflicts():
-            for callsign in alert.callsigns if alert.in_s <= SOON_S else ():
+        for task in self._tasks():
+            for callsign in task.callsigns if task.in_s <= SOON_S else ():
                 flight = position.forecast.scenario.flight(callsign)
                 if (
                     flight.start_s <= now_s
                     and not flight.locked
-                    and (alert.pair, callsign) not in self._settled
+                    and (task.pair, callsign) not in self._settled
                 ):
-                    position.select(callsign, alert.pair, is_offer=True)
+                    position.select(callsign, task.pair if task.is_conflict else None, is_offer=True)
                     return

@@ -16,6 +16,7 @@ from atc_desktop.exercise.advising.proposal import (
     SectorProposal,
 )
 from atc_desktop.exercise.alerts import HORIZON_S
+from atc_desktop.exercise.exit_levels import level_need
 from atc_desktop.flying.pilot import Pilot
 from atc_desktop.model.clearance import Instruction
 from atc_desktop.model.conflict import Conflict
@@ -97,19 +98,29 @@ def _left_by_avoiding(request: Request, advice: Advice) -> tuple[Conflict, ...]:
 
 
 def _cause(request: Request, advice: Advice) -> str:
-    """Why a flight gets advice, if it is not for a conflict."""
+    """Why a flight gets advice, other than for a conflict."""
     if advice.resolution.status != "rerouted" or request.pinned:
         return ""
     scenario, settings, now_s = request.scenario, request.settings, request.now_s or 0.0
     conflicts = predict_conflicts(scenario, settings, now_s, callsign=request.callsign)
     conflicts = tuple(each for each in conflicts if each.end_s > request.from_s)
+    need = level_need(request.flight, scenario.sector, now_s, 0.0)
+    exit_level = ""
+    if need is not None:
+        verb = "nearer to" if advice.resolution.missed_exit_level else "to"
+        exit_level = f"brings it {verb} its exit level, FL{need.level:03.0f}."
+    also = exit_level and f" It also {exit_level}"
     if any(not each.is_risk for each in conflicts):
-        return ""
+        return "" if advice.resolution.missed_exit_level else also.strip()
     if conflicts:
         others = listed(each.other for each in conflicts)
-        return f"Clear at the predicted speeds. This removes the risk with {others}, from the speed error."
+        return (
+            f"Clear at the predicted speeds. This removes the risk with {others}, from the speed error.{also}"
+        )
+    if exit_level and not request.flight.is_on_heading:
+        return f"Clear of traffic. This {exit_level}"
     if scenario.flight(request.callsign).is_on_heading:
-        return "Clear on its heading. This brings it back to its route."
+        return f"Clear on its heading. This brings it back to its route.{also}"
     if advice.options and advice.options[0].status == "unchanged":
         return "Clear as it is. This gives more separation, as the weight asks." if settings.weight else ""
     return f"Clear as it is. This adds the margin that is asked for, a buffer of {settings.buffer_nmi:g} NM."

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
-from atc_desktop.model.clearance import Direct, Heading, Instruction, later_ones, spoken
+from atc_desktop.model.clearance import Direct, Heading, Instruction, Level, later_ones, spoken
 from atc_desktop.model.conflict import Conflict
 from atc_desktop.model.trajectory import Trajectory
 from atc_desktop.model.units import Point
@@ -23,6 +23,15 @@ class ProposedRoute(NamedTuple):
         """The clearance as it is spoken: "KLM123 turn left heading 085, then direct REDFA"."""
         urgency = " avoiding action," if self.resolution.status == "avoiding" else ""
         return f"{self.resolution.callsign}{urgency} {spoken(self.resolution.instructions)}"
+
+    @property
+    def words_with_wait(self) -> str:
+        """The `words`, which begin "continue as cleared, then" if all of the clearance is for later."""
+        clearance, instructions = self.resolution.clearance, self.resolution.instructions
+        start_s = max(clearance.given_s, self.entry_s) if clearance else math.inf
+        if instructions and later_ones(instructions, start_s) == instructions:
+            return f"{self.resolution.callsign} continue as cleared, then {spoken(instructions)}"
+        return self.words
 
     @property
     def corners(self) -> tuple[Point, ...]:
@@ -81,7 +90,7 @@ class Proposal:
     @property
     def warned_callsigns(self) -> set[str]:
         """The flights of which the controller is told that they keep less than the whole margin."""
-        return {route.resolution.callsign for route in self.routes if route.resolution.note}
+        return {route.resolution.callsign for route in self.routes if route.resolution.is_thin}
 
     @property
     def editable_corners(self) -> tuple[Point, ...]:
@@ -94,7 +103,9 @@ class Proposal:
         if planned is None or not holds_later:
             return ()
         later = later_ones(planned.instructions, max(self.from_s, route.entry_s))
-        return tuple(instruction for instruction in later if isinstance(instruction, Heading | Direct))
+        return tuple(
+            instruction for instruction in later if isinstance(instruction, Heading | Direct | Level)
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -202,7 +213,7 @@ class GroupProposal(Proposal):
 
     @property
     def warned_callsigns(self) -> set[str]:
-        return super().warned_callsigns | {resolution.callsign for resolution in self.noted}
+        return super().warned_callsigns | {each.callsign for each in self.noted if each.is_thin}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

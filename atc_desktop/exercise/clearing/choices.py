@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
+from atc_desktop.exercise.clearing.typed import turned_by
 from atc_desktop.exercise.wording import airspeed_text
 from atc_desktop.flying.motion import heading_for_track
 from atc_desktop.model.aircraft import Performance, assignable_speeds_kt, speed_instruction
 from atc_desktop.model.airspace import Area
-from atc_desktop.model.clearance import Heading, Instruction, Level, Speed
+from atc_desktop.model.clearance import EXIT, Axis, Heading, Instruction, Level, NormalSpeed, Speed
 from atc_desktop.model.levels import CRUISING_LEVELS
 from atc_desktop.model.units import (
     Point,
@@ -21,7 +22,7 @@ from atc_desktop.model.units import (
     point_of,
     turn_deg,
 )
-from atc_desktop.planner import Probe, Request, probe, probe_clearance
+from atc_desktop.planner import Probe, Request, free_from_s, probe, probe_clearance
 from atc_desktop.traffic.filed_route import direct_to, own_navigation, waypoints_ahead
 from atc_desktop.traffic.flight import Flight
 from atc_desktop.traffic.scenario import Scenario
@@ -29,6 +30,9 @@ from atc_desktop.traffic.scenario import Scenario
 LabelField = Literal["level", "speed", "heading", "direct"]
 
 _HEADINGS_EACH_WAY = 12
+_TURNS_DEG = (-30, -20, -10, 10, 20, 30)
+_RATES_FPM = (500, 1000, 1500, 2000, 2500)
+_MOST_FIXES_TO_REACH_BY = 4
 _MOST_WAYPOINTS = 12
 _MOST_OTHER_FIXES = 8
 _WIDEST_FIX_DEG = 60.0
@@ -41,13 +45,25 @@ _ANY_TIME_S = 0.0  # a probe gives an instruction its time
 
 
 class Choice(NamedTuple):
-    """An entry of a list. `obstacle` says what blocks it, or what it risks if it is not `is_blocked`."""
+    """An entry of a list. `obstacle` says what blocks it, or what it risks if it is not `is_blocked`.
+
+    A level with an obstacle may be free to start for in `clear_in_s`. Entries of one `group` fold away.
+    """
 
     text: str
     instruction: Instruction
     is_current: bool = False
     obstacle: str = ""
     is_blocked: bool = False
+    clear_in_s: float | None = None
+    is_exit_level: bool = False
+    group: str = ""
+
+    @property
+    def remark(self) -> str:
+        """What stands in the way, if anything: "✕ BAW7 6:12, clear in 4:30"."""
+        wait = "" if self.clear_in_s is None else f", clear in {minutes_text(self.clear_in_s)}"
+        return self.obstacle and f"{'✕' if self.is_blocked else 'risk'} {self.obstacle}{wait}"
 
     @property
     def level(self) -> float:
@@ -55,19 +71,28 @@ class Choice(NamedTuple):
         return self.instruction.level if isinstance(self.instruction, Level) else 0.0
 
 
-def probed_choices(field: LabelField, request: Request) -> list[Choice]:
+def probed_choices(field: LabelField, request: Request, *, with_groups: bool = True) -> list[Choice]:
     """The probed entries of one list. A level or a speed is tried by way of any pinned waypoints."""
     choices = []
+    now_s = request.now_s or 0.0
     for choice in _choices(field, request):
+        if choice.group and (request.pinned or not with_groups):
+            continue
         if request.pinned:
             result = probe(with_level_or_speed(request, choice.instruction))
         else:
             result = probe_clearance(request, [choice.instruction])
-        if result.resolution.manoeuvre is not None:
-            is_blocked = result.resolution.status == "failed"
-            choices.append(
-                choice._replace(obstacle=_obstacle(result, request.now_s or 0.0), is_blocked=is_blocked)
-            )
+        if (manoeuvre := result.resolution.manoeuvre) is None:
+            continue
+        choice = choice._replace(
+            obstacle=_obstacle(result, now_s), is_blocked=result.resolution.status == "failed"
+        )
+        is_plain_level = field == "level" and not (choice.group or choice.is_current or request.pinned)
+        if is_plain_level and result.conflicts and not result.broken_limits:
+            free_s = free_from_s(request, choice.level)
+            if free_s is not None and free_s > manoeuvre.start_s + 1:
+                choice = choice._replace(clear_in_s=free_s - now_s)
+        choices.append(choice)
     return choices
 
 
@@ -106,13 +131,37 @@ def _choices(field: LabelField, request: Request) -> list[Choice]:
     flight = request.flight
     level, airspeed_kt = flight.trajectory.state_at(time_s).level, abs(flight.air_velocity_kt(time_s))
     if field == "level":
-        return level_choices(level, flight.performance, scenario.sector)
+        levels = level_choices(level, flight.performance, scenario.sector, flight.exit_level)
+        return [*levels, *_rate_choices(flight, level, time_s)]
     if field == "speed":
         at_level = _level(request)
-        return speed_choices(
+        speeds = speed_choices(
             mach_to_kt(kt_to_mach(airspeed_kt, level), at_level), at_level, flight.performance
         )
+        given = [each for each in flight.instructions if each.axis is Axis.SPEED]
+        if given and isinstance(given[-1], Speed) and not request.pinned:
+            speeds.append(Choice("Resume normal speed", NormalSpeed(_ANY_TIME_S)))
+        return speeds
     return list((_heading_choices if field == "heading" else _direct_choices)(flight, scenario, time_s))
+
+
+def _rate_choices(flight: Flight, present: float, time_s: float) -> Iterator[Choice]:
+    """The choices of a rate and of a fix, for the level that a flight is bound for or else its exit level."""
+    cleared = [each.level for each in flight.instructions if isinstance(each, Level) and each.at_s <= time_s]
+    for level in (*cleared[-1:], flight.exit_level):
+        if level is not None and abs(level - present) > _SAME_LEVEL:
+            name = f"FL{level:03.0f}"
+            group = f"{name} at a rate or by a fix"
+            for rate_fpm in _RATES_FPM:
+                yield Choice(
+                    f"{name} at {rate_fpm:,} ft/min",
+                    Level(_ANY_TIME_S, level, rate_fpm=rate_fpm),
+                    group=group,
+                )
+            for fix in waypoints_ahead(flight, time_s)[:_MOST_FIXES_TO_REACH_BY]:
+                place = "the exit" if fix.name == EXIT else fix.name
+                yield Choice(f"{name} by {place}", Level(_ANY_TIME_S, level, by_fix=fix), group=group)
+            return
 
 
 def _heading_choices(flight: Flight, scenario: Scenario, time_s: float) -> Iterator[Choice]:
@@ -122,6 +171,11 @@ def _heading_choices(flight: Flight, scenario: Scenario, time_s: float) -> Itera
         turn = round(turn_deg(present_deg, each))
         side = f", {'right' if turn > 0 else 'left'} {abs(turn)}°" if turn else ""
         yield Choice(heading_text(each) + side, Heading(_ANY_TIME_S, each), steps == 0)
+    yield Choice("Present heading", turned_by(0, flight, scenario, time_s))
+    for right_deg in _TURNS_DEG:
+        heading = turned_by(right_deg, flight, scenario, time_s)
+        words = f"{'Right' if right_deg > 0 else 'Left'} {abs(right_deg)}°, {heading_text(heading.true_deg)}"
+        yield Choice(words, heading, group="Turn by")
 
 
 def _direct_choices(flight: Flight, scenario: Scenario, time_s: float) -> Iterator[Choice]:
@@ -144,15 +198,31 @@ def _direct_choices(flight: Flight, scenario: Scenario, time_s: float) -> Iterat
         )
 
 
-def level_choices(level: float, performance: Performance, sector: Area) -> list[Choice]:
-    """Cruising levels near an aircraft's own, highest first: in the sector, and no climb past its ceiling."""
+def level_choices(
+    level: float, performance: Performance, sector: Area, exit_level: float | None = None
+) -> list[Choice]:
+    """Cruising levels near an aircraft's own, highest first: in the sector, and no climb past its ceiling.
+
+    An exit level is always among them, with the levels on the way to it.
+    """
     floor, ceiling = sector.levels
     highest = min(ceiling, max(performance.ceiling, level))
     own = [each for each in CRUISING_LEVELS if abs(each - level) < _SAME_LEVEL]
     others = [each for each in CRUISING_LEVELS if floor <= each <= highest and each not in own]
     below, above = [each for each in others if each < level], [each for each in others if each > level]
-    levels = (*below[-_EACH_WAY:], *own, *above[:_EACH_WAY])
-    return [Choice(f"FL{each:03d}", Level(_ANY_TIME_S, each), each in own) for each in reversed(levels)]
+    levels: set[float] = {*below[-_EACH_WAY:], *own, *above[:_EACH_WAY]}
+    if exit_level is not None:
+        low, high = sorted((level, exit_level))
+        levels |= {exit_level, *(each for each in others if low < each < high)}
+    return [
+        Choice(
+            f"FL{each:03.0f}" + " exit" * (each == exit_level),
+            Level(_ANY_TIME_S, each),
+            each in own,
+            is_exit_level=each == exit_level,
+        )
+        for each in sorted(levels, reverse=True)
+    ]
 
 
 def speed_choices(airspeed_kt: float, level: float, performance: Performance) -> list[Choice]:

@@ -5,21 +5,41 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from atc_desktop.model.aircraft import LOWEST_MACH_LEVEL
-from atc_desktop.model.clearance import Heading, Instruction, Level, Speed
+from atc_desktop.model.airspace import Fix
+from atc_desktop.model.clearance import Heading, Instruction, Level, NormalSpeed, Speed
 from atc_desktop.model.errors import InputError
 from atc_desktop.model.levels import CRUISING_LEVELS
 from atc_desktop.model.limits import require_between
-from atc_desktop.traffic.filed_route import direct_to, known_fixes, own_navigation
+from atc_desktop.traffic.filed_route import direct_to, known_fixes, own_navigation, waypoints_ahead
 from atc_desktop.traffic.flight import Flight
 from atc_desktop.traffic.scenario import Scenario
 
 MOST_CHARACTERS = 200
-SHORTHAND = "H085 heading, D REDFA direct, R resume, C370 level, M78 Mach, S280 knots"
+SHORTHAND = {
+    "H085": "heading",
+    "PH": "present heading",
+    "L20, R20": "turn by degrees",
+    "D REDFA": "direct",
+    "R": "own navigation",
+    "C370": "level",
+    "C370 V1500": "at a rate",
+    "C290 BY REDFA": "by a fix",
+    "M78, S280": "Mach, knots",
+    "NS": "normal speed",
+}
+_MOST_TURN_DEG = 175
+_EXCLUSIVE = (
+    {"heading", "present", "turn", "direct", "resume"},
+    {"mach", "ias", "normal"},
+    {"level"},
+    {"rate", "by"},
+)
 _MOST_COMPLETIONS = 12
 _FLYING_KT = 120, 650
 _ITEM = re.compile(
     r"(?:H|HDG) ?(?P<heading>\d{1,3})|(?:C|CFL|FL?) ?(?P<level>\d{2,3})|M ?0?[.,]?(?P<mach>\d\d)"
-    r"|(?:S|IAS) ?(?P<ias>\d{3})|(?:DCT|D) (?P<direct>\S+)|(?P<resume>RON|RESUME|R)",
+    r"|(?:S|IAS) ?(?P<ias>\d{3})|(?:DCT|D) (?P<direct>\S+)|(?P<present>PH)|(?P<turn>[LR] ?\d{1,3})"
+    r"|V ?(?P<rate>\d{1,5})|BY (?P<by>\S+)|(?P<normal>NS)|(?P<resume>RON|RESUME|R)",
     re.ASCII,
 )
 
@@ -43,9 +63,9 @@ def parse(
                 if rest
                 else "an instruction is missing"
             )
-            raise InputError(f"{fault}; use {SHORTHAND}")
+            raise InputError(f"{fault}; use {', '.join(SHORTHAND)}")
         kind, rest = str(item.lastgroup), rest[item.end() :].strip()
-        for group in ({"heading", "direct", "resume"}, {"mach", "ias"}, {"level"}):
+        for group in _EXCLUSIVE:
             if kind in group and group & said.keys():
                 raise InputError(f"{item[0]} contradicts an instruction before it")
         said[kind] = item[kind]
@@ -53,15 +73,33 @@ def parse(
 
 
 def completions(text: str, scenario: Scenario, selected: str | None, now_s: float) -> list[str]:
-    """The lines that a typed one could become if its last word, a callsign or a fix, were finished."""
+    """The lines that a typed one could become if its last word were finished."""
     before, _, start = text.upper().rpartition(" ")
     flight, _ = _split(text, scenario, selected, now_s)
-    if flight is not None and before.rpartition(" ")[2] in ("D", "DCT"):
+    previous = before.rpartition(" ")[2]
+    if flight is not None and previous in ("D", "DCT"):
         names = [fix.name for fix in known_fixes(flight, scenario, now_s)]
+    elif flight is not None and previous == "BY":
+        names = [fix.name for fix in waypoints_ahead(flight, now_s)]
+    elif flight is not None and before and start:
+        names = ["PH", "NS", "BY", *([] if flight.exit_level is None else [f"C{flight.exit_level:03.0f}"])]
     else:
         names = sorted(each.callsign for each in _flying(scenario, now_s)) if start and not before else []
     found = dict.fromkeys(name for name in names if name.upper().startswith(start) and name.upper() != start)
     return [f"{before} {name} ".lstrip() for name in found][:_MOST_COMPLETIONS]
+
+
+def turned_by(right_deg: int, flight: Flight, scenario: Scenario, at_s: float) -> Heading:
+    """The heading, in whole degrees, that is so far to the right of the one that a flight has."""
+    present_deg = replace(flight, air=scenario.air).true_heading_deg(at_s)
+    return Heading(at_s, (round(present_deg) + right_deg) % 360 or 360)
+
+
+def _fix(name: str, flight: Flight, scenario: Scenario, at_s: float) -> Fix:
+    for fix in known_fixes(flight, scenario, at_s):
+        if fix.name.upper() == name:
+            return fix
+    raise InputError(f"there is no fix {name}")
 
 
 def _flying(scenario: Scenario, now_s: float) -> list[Flight]:
@@ -83,7 +121,13 @@ def _instructions(
     if level is not None:
         if level not in CRUISING_LEVELS:
             raise InputError(f"FL{level:03.0f} is not a cruising level")
-        yield Level(at_s, level)
+        rate_fpm = int(said["rate"]) if "rate" in said else None
+        by_fix = _fix(said["by"], flight, scenario, at_s) if "by" in said else None
+        yield Level(at_s, level, rate_fpm=rate_fpm, by_fix=by_fix)
+    elif said.keys() & {"rate", "by"}:
+        raise InputError("a rate or a fix goes with a level, such as C370 V1500 or C290 BY REDFA")
+    if "normal" in said:
+        yield NormalSpeed(at_s)
     if said.keys() & {"mach", "ias"}:
         is_mach, at_level = "mach" in said, level or flight.trajectory.state_at(at_s).level
         if is_mach != (at_level >= LOWEST_MACH_LEVEL):
@@ -98,10 +142,13 @@ def _instructions(
         if int(said["heading"]) > 360:
             raise InputError(f"a heading is from 001 to 360, not {said['heading']}")
         yield Heading(at_s, int(said["heading"]) or 360)
+    if "present" in said:
+        yield turned_by(0, flight, scenario, at_s)
+    if "turn" in said:
+        side, degrees = said["turn"][0], int(said["turn"][1:])
+        require_between("a turn in degrees", degrees, 1, _MOST_TURN_DEG)
+        yield turned_by(degrees if side == "R" else -degrees, flight, scenario, at_s)
     if "direct" in said:
-        fixes = (fix for fix in known_fixes(flight, scenario, at_s) if fix.name.upper() == said["direct"])
-        if (fix := next(fixes, None)) is None:
-            raise InputError(f"there is no fix {said['direct']}")
-        yield direct_to(fix, flight, scenario, at_s)
+        yield direct_to(_fix(said["direct"], flight, scenario, at_s), flight, scenario, at_s)
     if "resume" in said:
         yield replace(own_navigation(flight, scenario, at_s), at_s=at_s)

@@ -151,6 +151,14 @@ class NoFlyZoneLeft(Event, tag="no_fly_zone_left"):
     duration_s: float
 
 
+class ExitLevelMissed(Event, tag="exit_level_missed"):
+    """A flight has left the sector at a `level` more than 300 ft from its `exit_level`."""
+
+    row_name = "exit level missed"
+    level: float
+    exit_level: float
+
+
 class AdviceShown(Event, tag="advice_shown"):
     """Advice came on screen. With no `instructions`, it is that nothing need or can be done."""
 
@@ -270,6 +278,7 @@ AnyEvent = (
     | LossEnded
     | NoFlyZoneEntered
     | NoFlyZoneLeft
+    | ExitLevelMissed
     | AdviceShown
     | AdviceChanged
     | AdviceAccepted

@@ -1,17 +1,21 @@
 """Measures what really happens to the traffic, from where the aircraft are each second."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from atc_desktop.exercise.cache import LastValueCache
 from atc_desktop.exercise.run.events import (
     Entry,
     Event,
     Exit,
+    ExitLevelMissed,
     LossEnded,
     LossStarted,
     NoFlyZoneEntered,
@@ -19,12 +23,14 @@ from atc_desktop.exercise.run.events import (
     TrafficSample,
 )
 from atc_desktop.exercise.world import World
+from atc_desktop.model.airspace import Area
 from atc_desktop.model.levels import (
     HIGH_VERTICAL_SEPARATION_LEVELS,
     HIGHEST_REDUCED_LEVEL,
     VERTICAL_SEPARATION_LEVELS,
 )
 from atc_desktop.model.units import Floats, distance_text
+from atc_desktop.traffic.exit_level import leaving_s, misses_exit_level
 from atc_desktop.traffic.flight import Flight
 from atc_desktop.traffic.scenario import Scenario
 
@@ -49,6 +55,7 @@ class Monitor:
         self._losses: dict[Pair, _Loss] = {}
         self._in_no_fly_zones: dict[Pair, float] = {}
         self._closest: tuple[float, Pair] | None = None
+        self._leaving_s: dict[str, LastValueCache[float]] = defaultdict(LastValueCache)
 
     def copy(self) -> "Monitor":
         """A copy of the monitor, which can be stopped while this one goes on."""
@@ -59,6 +66,7 @@ class Monitor:
     def observe(self, world: World, separation_nmi: float, time_s: int) -> Iterator[Event]:
         """The events of the second that ends at `time_s`."""
         flights, points, levels = world.traffic_at(time_s).at(time_s - 1, time_s)
+        yield from self._missed_exit_levels(flights, world.scenario.sector, time_s)
         yield from self._entries_and_exits(flights, time_s)
         losses = self._losses_now(flights, points, levels, separation_nmi)
         for pair in losses.keys() - self._losses.keys():
@@ -84,6 +92,22 @@ class Monitor:
         yield from (self._end_loss(pair, time_s, separation_nmi) for pair in sorted(self._losses))
         yield from (self._leave_no_fly_zone(pair, time_s) for pair in sorted(self._in_no_fly_zones))
         yield self._sample(time_s)
+
+    def _missed_exit_levels(self, flights: list[Flight], sector: Area, time_s: int) -> Iterator[Event]:
+        """The events of the flights that left the sector at a wrong level in the last second."""
+        for callsign, flight in (self.flying | {flight.callsign: flight for flight in flights}).items():
+            if flight.exit_level is None:
+                continue
+            left_s = self._leaving_s[callsign].get(partial(leaving_s, flight.flown, sector), flight, sector)
+            if time_s - 1 < left_s <= time_s and misses_exit_level(flight, flight.flown, sector):
+                level = flight.flown.state_at(left_s).level
+                yield ExitLevelMissed(
+                    time_s=time_s,
+                    callsign=callsign,
+                    detail=f"FL{level:03.0f}, not FL{flight.exit_level:03.0f}",
+                    level=round(level, 1),
+                    exit_level=flight.exit_level,
+                )
 
     def _entries_and_exits(self, flights: list[Flight], time_s: int) -> Iterator[Event]:
         before, self.flying = self.flying, {flight.callsign: flight for flight in flights}

@@ -16,6 +16,7 @@ from atc_desktop.traffic.scenario import Scenario
 REPLAY_AIDS = Aids(advice="on_request", automatic=False, can_clear=False, can_edit=False)
 _SAME_MOMENT_S = 0.01
 _BEFORE_ANSWER_S = 0.25  # so that the advice is still on screen
+_BEFORE_LEAVING_S = 2.0  # so that the aircraft is still on screen
 
 
 def start_of(run: RecordedRun) -> tuple[Scenario, Preferences]:
@@ -117,6 +118,9 @@ def marks_of(run: RecordedRun) -> list[Mark]:
             marks.append(
                 Mark(time_s, "no-fly zone", f"{callsign} in {event.other}", callsign, (callsign, event.other))
             )
+        elif isinstance(event, events.ExitLevelMissed):
+            text = f"{callsign} {event.detail}"
+            marks.append(Mark(max(time_s - _BEFORE_LEAVING_S, first_s), "exit level", text, callsign))
         elif isinstance(event, events.ClearanceGiven):
             marks.append(Mark(time_s, "clearance", event.detail, callsign))
         elif isinstance(event, events.AdviceDismissed):

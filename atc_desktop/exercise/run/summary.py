@@ -47,6 +47,7 @@ class Summary:
     loss_duration_s: float
     least_nmi: float | None
     no_fly_zones_entered: int
+    exit_levels_missed: int
     delay_s: float
     left_on_heading: int
     clearances: int
@@ -76,6 +77,9 @@ def summary_of(run: RecordedRun) -> Summary:
         loss_duration_s=sum(losses_s),
         least_nmi=min((nmi for nmi in samples if nmi is not None), default=None),
         no_fly_zones_entered=len(_durations_s(log, events.NoFlyZoneEntered, events.NoFlyZoneLeft)),
+        exit_levels_missed=len(
+            {event.callsign for event in log if isinstance(event, events.ExitLevelMissed)}
+        ),
         delay_s=sum(delay_s or 0.0 for delay_s in delays_s.values()),
         left_on_heading=sum(delay_s is None for delay_s in delays_s.values()),
         clearances=len(clearances),

@@ -19,6 +19,7 @@ _ROWS: dict[str, tuple[str, Callable[[Summary], object]]] = {
         lambda s: _NONE if s.least_nmi is None else distance_text(s.least_nmi),
     ),
     "No-fly zones entered": ("", lambda s: s.no_fly_zones_entered),
+    "Exit levels missed": ("Flights that left more than 300 ft from theirs", lambda s: s.exit_levels_missed),
     "Delay in all": ("As cleared, against the filed routes", lambda s: f"{signed(s.delay_s)} s"),
     "Left on a heading": (
         "Flights that were never sent back. No delay counts for them",

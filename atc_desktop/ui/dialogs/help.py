@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QGridLayout, QLabel, QMenu, QMenuBar, QWidget
 
 from atc_desktop import __version__
+from atc_desktop.exercise.clearing.typed import SHORTHAND
 from atc_desktop.ui import theme
 from atc_desktop.ui.dialogs.dialog import Dialog, paragraph
 from atc_desktop.ui.log_file import log_path
@@ -34,6 +35,12 @@ _OTHER_SYMBOLS = (
     LegendEntry("Amber alert", "A conflict within 20 minutes", "cells", (theme.AMBER,)),
     LegendEntry(
         "Risk alert", "A conflict only if speeds are off, within the speed error", "dotted", (theme.RISK,)
+    ),
+    LegendEntry(
+        "X330↓",
+        "The exit level, and an arrow until it is given; F250 is filed, and flown unasked",
+        "cells",
+        (theme.EXIT_LEVEL,),
     ),
     LegendEntry("Blue label", "The flight is on an accepted route", "cells", (theme.BLUE,)),
 )
@@ -74,12 +81,15 @@ def show_help(parent: QWidget) -> None:
         for entry in (*LEGEND.values(), *_OTHER_SYMBOLS)
     )
     gestures = _table((label(gesture), label(effect, "dim")) for gesture, effect in _GESTURES)
+    words = [(label(typed), label(meaning, "dim")) for typed, meaning in SHORTHAND.items()]
+    half = len(words) // 2
+    typed = _table((*left, *right) for left, right in zip(words[:half], words[half:], strict=True))
     dialog.body.setSpacing(12)
     dialog.body.addWidget(paragraph(_INTRODUCTION))
     dialog.body.addLayout(
         row(
             column(label("On the scope", "heading"), overlays, None),
-            column(label("Mouse", "heading"), gestures, None),
+            column(label("Mouse", "heading"), gestures, label("Typed (C)", "heading"), typed, None),
             spacing=32,
         )
     )

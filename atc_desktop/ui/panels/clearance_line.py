@@ -31,7 +31,8 @@ class ClearanceLine(QLineEdit):
         self.setObjectName("find")
         self.setFont(theme.mono(12))
         self.setAccessibleName("Clearance")
-        self.setToolTip(f"A callsign, or none for the selected flight, and then: {SHORTHAND}")
+        shorthand = "".join(f"\n{typed}: {meaning}" for typed, meaning in SHORTHAND.items())
+        self.setToolTip(f"A callsign, or none for the selected flight, and then:{shorthand}")
         self._edited_wall_s = 0.0
         self.textEdited.connect(self._offer)
         self._position.exercise.log.added.connect(self._on_event)

@@ -56,7 +56,7 @@ class MoveList(QWidget):
             self._column.addWidget(self.rows[-1])
         for each, (move, route) in zip(self.rows, moves, strict=False):
             each.callsign = move.resolution.callsign
-            each.words.setText(route.words)
+            each.words.setText(route.words_with_wait)
             each.purpose.setText(move_text(move, now_s))
             each.give.setText(f"Give {len(move.needs) + 1}" if move.needs else "Give")
             theme.set_text_colour(

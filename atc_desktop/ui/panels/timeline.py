@@ -22,6 +22,7 @@ MARK_COLOURS = {
     "clearance": theme.BLUE,
     "loss": theme.RED,
     "no-fly zone": theme.RED,
+    "exit level": theme.EXIT_LEVEL,
     "dismissed": theme.DIM,
 }
 
@@ -29,7 +30,7 @@ MARK_COLOURS = {
 class TimelineBar(QWidget):
     """Entries are ticks below the line, conflicts triangles above it, and clearances dots on it.
 
-    In a debrief, a loss of separation is a cross.
+    In a debrief, a loss of separation is a cross, and a missed exit level a square.
     """
 
     def __init__(self, position: WorkingPosition, marks: Sequence[Mark] = ()) -> None:
@@ -101,6 +102,8 @@ class TimelineBar(QWidget):
                     painter.drawLines(
                         [QLineF(x - 3, y + 3, x + 3, y + 9), QLineF(x + 3, y + 3, x - 3, y + 9)]
                     )
+                elif kind == "exit level":
+                    painter.drawRect(QRectF(x - 2, y + 4, 4, 4))
                 else:
                     painter.drawEllipse(QPointF(x, y), 2.5, 2.5)
             handle = theme.colour(theme.WHITE if self.hasFocus() else theme.TEXT)

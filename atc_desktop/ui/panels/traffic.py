@@ -1,4 +1,4 @@
-"""The left panel: conflicts by urgency, the flights, and a place for the wind."""
+"""The left panel: conflicts and exit levels by urgency, the flights, and a place for the wind."""
 
 import time
 
@@ -7,13 +7,14 @@ from PySide6.QtWidgets import QAbstractSpinBox, QLineEdit, QSpinBox, QWidget
 
 from atc_desktop.exercise.alerts import HORIZON_S, Alert
 from atc_desktop.exercise.clock import clock_text
+from atc_desktop.exercise.exit_levels import LevelNeed
 from atc_desktop.exercise.wording import alert_count_text, signed
 from atc_desktop.model.limits import MAX_LEVEL
 from atc_desktop.traffic.flight import Flight
 from atc_desktop.ui import theme
 from atc_desktop.ui.panels.row_list import RowList, RowText
 from atc_desktop.ui.panels.widgets import column, label, row
-from atc_desktop.ui.scope.frame import alert_colour
+from atc_desktop.ui.scope.frame import alert_colour, need_colour
 from atc_desktop.ui.scope.scope import Scope
 
 # Lists that change more often than this cannot be read, and would take time from the scope.
@@ -25,6 +26,7 @@ class TrafficPanel(QWidget):
         super().__init__()
         self._scope, self._position = scope, scope.position
         self._alerts: tuple[Alert, ...] = ()
+        self._needs: tuple[LevelNeed, ...] = ()
         self._flights: list[Flight] = []
         self._refreshed_at = 0.0
         self.conflicts, self.flights = (
@@ -32,6 +34,9 @@ class TrafficPanel(QWidget):
             RowList("Flights", self._flight_row),
         )
         self._conflict_count, self._flight_count = label("", "dim"), label("", "dim")
+        self.exit_levels = RowList("Exit levels to give", self._need_row)
+        self._need_heading = label("Exit levels to give", "heading")
+        self._need_count = label("", "dim")
         self.finder = QLineEdit(placeholderText="Find callsign", clearButtonEnabled=True)
         self.finder.setObjectName("find")
         self.lowest, self.highest = (
@@ -42,6 +47,8 @@ class TrafficPanel(QWidget):
         layout = column(
             row(heading, None, self._conflict_count),
             self.conflicts,
+            row(self._need_heading, None, self._need_count),
+            self.exit_levels,
             row(label("Flights", "heading"), None, self._flight_count),
             self.finder,
             self.flights,
@@ -50,6 +57,7 @@ class TrafficPanel(QWidget):
         )
         layout.setContentsMargins(10, 10, 10, 8)
         layout.setStretchFactor(self.conflicts, 1)
+        layout.setStretchFactor(self.exit_levels, 1)
         layout.setStretchFactor(self.flights, 1)
         self.setLayout(layout)
         self._column = layout
@@ -57,6 +65,7 @@ class TrafficPanel(QWidget):
         for part in (heading, self._conflict_count, self.conflicts):
             part.setVisible(position.aids.alerts)
         self.conflicts.chosen.connect(self._choose_conflict)
+        self.exit_levels.chosen.connect(self._choose_need)
         self.flights.chosen.connect(self._choose_flight)
         self.finder.textChanged.connect(self._refresh)
         self.finder.returnPressed.connect(self._choose_found)
@@ -118,6 +127,7 @@ class TrafficPanel(QWidget):
         )
         self.conflicts.show_rows([" / ".join(alert.pair) for alert in self._alerts], no_conflicts_text)
         self._conflict_count.setText(alert_count_text(self._alerts))
+        self._show_needs()
         remaining = [
             flight for flight in position.forecast.scenario.flights if flight.trajectory.end_s > now_s
         ]
@@ -135,6 +145,30 @@ class TrafficPanel(QWidget):
             else "None." + " The Build menu adds flights." * position.aids.can_edit
         )
         self.flights.show_rows([flight.callsign for flight in self._flights], empty)
+
+    def _show_needs(self) -> None:
+        """The list keeps its place for as long as the scenario has exit levels."""
+        position = self._position
+        self._needs = position.level_needs
+        has_exit_levels = any(flight.exit_level is not None for flight in position.scenario.flights)
+        for part in (self._need_heading, self._need_count, self.exit_levels):
+            part.setVisible(position.aids.alerts and (has_exit_levels or bool(self._needs)))
+        empty = "None for now." if position.has_forecast else "Looking ahead…"
+        self.exit_levels.show_rows([need.callsign for need in self._needs], empty)
+        self._need_count.setText(str(len(self._needs) or ""))
+
+    def _need_row(self, index: int) -> RowText:
+        need, now_s = self._needs[index], self._position.clock.now_s
+        colour = need_colour(need, now_s)
+        return RowText(
+            need.callsign,
+            need.time_text(now_s),
+            f"{need.arrow}FL{need.level:03.0f}",
+            colour if need.is_pressing(now_s) else theme.TEXT,
+            need.callsign == self._position.selected_callsign,
+            colour,
+            not need.is_pressing(now_s),
+        )
 
     def _conflict_row(self, index: int) -> RowText:
         alert = self._alerts[index]
@@ -163,6 +197,10 @@ class TrafficPanel(QWidget):
 
     def _choose_conflict(self, index: int) -> None:
         self._position.select_alert(self._alerts[index])
+        self._reveal_selection()
+
+    def _choose_need(self, index: int) -> None:
+        self._position.select(self._needs[index].callsign)
         self._reveal_selection()
 
     def _choose_flight(self, index: int) -> None:

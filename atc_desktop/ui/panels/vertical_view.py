@@ -8,13 +8,15 @@ from PySide6.QtWidgets import QWidget
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.clearing.choices import Choice
 from atc_desktop.exercise.vertical_view import Crossing, Profile, VerticalView
+from atc_desktop.model.clearance import Level
 from atc_desktop.model.levels import vertical_minimum
 from atc_desktop.model.units import Floats
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.drawing import hatch, polygon
 
 _HEIGHT_PX = 136
-_LEFT_PX, _RIGHT_PX, _TOP_PX, _BOTTOM_PX = 48, 130, 8, 17
+_LEFT_PX, _RIGHT_PX, _TOP_PX, _BOTTOM_PX = 76, 196, 8, 17
+_TEXT_PX = 10
 _BEYOND_LEVELS = 6.0
 _NARROWEST_PX = 6.0
 
@@ -59,8 +61,7 @@ class VerticalViewPanel(QWidget):
                     self.rect(), Qt.AlignmentFlag.AlignCenter, "Select a flight to see it from the side."
                 )
                 return
-            for choice in profile.choices:
-                self._draw_level(painter, choice)
+            self._draw_levels(painter, profile)
             self._draw_miles(painter, profile)
             painter.setClipRect(self._plot)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -83,16 +84,31 @@ class VerticalViewPanel(QWidget):
         y = plot.bottom() - (levels.clip(low - 20, high + 20) - low) / (high - low) * plot.height()
         return np.column_stack([x, y])
 
-    def _draw_level(self, painter: QPainter, choice: Choice) -> None:
-        y, plot = round(self.y_of(choice.level)), self._plot
-        colour = theme.CONFLICT_ZONE if choice.is_blocked else theme.RISK if choice.obstacle else theme.GREEN
-        painter.setPen(theme.pen(theme.BORDER))
-        painter.drawLine(QLineF(plot.left(), y, plot.right(), y))
-        is_probed = self._adviser.position.aids.probe
-        painter.setPen(theme.colour(colour if is_probed else theme.DIM))
+    def _draw_levels(self, painter: QPainter, profile: Profile) -> None:
+        """Where there is not the room to name them all, the exit level and the flight's own come first."""
+        named_y: list[int] = []
+        for choice in sorted(profile.choices, key=lambda each: (not each.is_exit_level, not each.is_current)):
+            y = round(self.y_of(choice.level))
+            painter.setPen(
+                theme.pen(theme.EXIT_LEVEL, dashes=(2, 3))
+                if choice.is_exit_level
+                else theme.pen(theme.BORDER)
+            )
+            painter.drawLine(QLineF(self._plot.left(), y, self._plot.right(), y))
+            if all(abs(y - other_y) >= _TEXT_PX for other_y in named_y):
+                named_y.append(y)
+                self._name_level(painter, choice, y)
+
+    def _name_level(self, painter: QPainter, choice: Choice, y: int) -> None:
+        colour = theme.DIM
+        if self._adviser.position.aids.probe:
+            colour = (
+                theme.CONFLICT_ZONE if choice.is_blocked else theme.RISK if choice.obstacle else theme.GREEN
+            )
+            painter.setPen(theme.colour(colour))
+            painter.drawText(QPointF(self._plot.right() + 8, y + 4), choice.remark or "clear")
+        painter.setPen(theme.colour(theme.EXIT_LEVEL if choice.is_exit_level else colour))
         painter.drawText(QPointF(8, y + 4), choice.text)
-        remark = f"{'✕' if choice.is_blocked else 'risk'} {choice.obstacle}" if choice.obstacle else "clear"
-        painter.drawText(QPointF(plot.right() + 8, y + 4), remark * is_probed)
 
     def _draw_miles(self, painter: QPainter, profile: Profile) -> None:
         step = next(
@@ -136,8 +152,8 @@ class VerticalViewPanel(QWidget):
         painter.drawPolyline(polygon(self._pixels(profile.miles, profile.levels)))
         proposal = self._adviser.proposal
         for route in proposal.routes[:1] if proposal else ():
-            change = route.resolution.manoeuvre
-            if route.resolution.callsign == profile.callsign and change and change.level is not None:
+            has_level = any(isinstance(each, Level) for each in route.resolution.instructions)
+            if route.resolution.callsign == profile.callsign and has_level:
                 colour = theme.ADVICE if route.resolution.status == "rerouted" else theme.AMBER
                 painter.setPen(theme.pen(colour, width=2, dashes=(4, 2.5)))
                 painter.drawPolyline(

@@ -15,6 +15,7 @@ from atc_desktop.exercise.advising.proposal import Proposal, ProposedRoute
 from atc_desktop.exercise.aids import Aids
 from atc_desktop.exercise.alerts import SOON_S, Alert
 from atc_desktop.exercise.clearing.later import NextInstruction
+from atc_desktop.exercise.exit_levels import LevelNeed
 from atc_desktop.exercise.forecast import Forecast
 from atc_desktop.exercise.preferences import Preferences
 from atc_desktop.exercise.traffic import ABOUT_TO_ENTER_S, FlownTraffic, TrafficPicture, level_range_of
@@ -77,18 +78,20 @@ class Frame:
     instructions_to_come: Callable[[Flight], list[NextInstruction]]
     whole_routes: WholeRoutes | None
     lit_influence: Influence | None
+    need_of: dict[str, LevelNeed]
 
     @classmethod
     def of(cls, adviser: Adviser, insight: Insight, viewport: Viewport, pointer: PointerState) -> Self:
         position = adviser.position
         traffic, now_s = position.forecast.traffic, position.clock.now_s
-        # The level filter never hides an aircraft that is selected, in an alert, or causing the conflict zone
-        # under the mouse.
+        # The level filter never hides an aircraft that is selected, in an alert, pressed for a level, or
+        # causing the conflict zone under the mouse.
         always_shown = frozenset(
             (
                 position.selected_callsign or "",
                 pointer.blocking_callsign or "",
                 *(name for a in position.alerts for name in a.callsigns),
+                *(need.callsign for need in position.level_needs if need.is_pressing(now_s)),
             )
         )
         return cls(
@@ -115,6 +118,7 @@ class Frame:
             position.instructions_to_come,
             insight.whole_routes,
             insight.lit,
+            {need.callsign: need for need in position.level_needs},
         )
 
     @property
@@ -161,7 +165,8 @@ class Frame:
         apart = self.traffic.vertically_apart(*self.level_range) if self.selected_callsign else frozenset()
         now_s = self.now_s
         entering = {flight.callsign for flight in self.picture.flights if flight.start_s > now_s}
-        return (entering | apart) - self.alert_of.keys()
+        pressed = {callsign for callsign, need in self.need_of.items() if need.is_pressing(now_s)}
+        return (entering | apart) - self.alert_of.keys() - pressed
 
     def flight_colour(self, flight: Flight) -> str:
         if flight.callsign in self.aside and flight.callsign not in self.highlighted:
@@ -169,6 +174,10 @@ class Frame:
         if flight.clearances:
             return theme.BLUE
         return theme.WHITE if flight.callsign in self.highlighted else theme.TEXT
+
+
+def need_colour(need: LevelNeed, now_s: float) -> str:
+    return theme.YELLOW if need.is_urgent(now_s) else theme.EXIT_LEVEL
 
 
 def alert_colour(alert: Alert) -> str:

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QMenu, QWidget
 from atc_desktop.exercise.advising.adviser import Adviser
 from atc_desktop.exercise.advising.query import Query
 from atc_desktop.exercise.clearing.choices import Choice, LabelField, probed_choices, with_level_or_speed
-from atc_desktop.model.clearance import Heading
 from atc_desktop.ui import theme
 from atc_desktop.ui.menu_text import escape_menu_text
 from atc_desktop.ui.scope.scope import Scope
@@ -27,17 +26,22 @@ class ChoiceMenu(QMenu):
     def __init__(self, adviser: Adviser, field: LabelField, parent: QWidget) -> None:
         super().__init__(parent)
         self._adviser, self._before = adviser, adviser.query
-        self._tried: Choice | None = None
+        self._tried: str | None = None
         is_for_route = self._before is not None and self._before.kind == "probe" and bool(self._before.pinned)
         self._route = self._before if is_for_route and field in ("level", "speed") else None
         self._field, self._probed_s = field, math.nan
         self._actions: dict[str, QAction] = {}
+        self._choices: dict[str, Choice] = {}
+        menus: dict[str, QMenu] = {"": self}
         for choice in self._probe():
-            self._actions[_key(choice)] = action = self.addAction("")
-            self._show(action, choice)
+            if choice.group not in menus:
+                menus[choice.group] = self.addMenu(choice.group)
+            key = _key(choice)
+            self._actions[key] = action = menus[choice.group].addAction("")
+            self._show(choice)
             action.setFont(theme.bold(action.font(), choice.is_current))
-            action.hovered.connect(partial(self._try, choice))
-            action.triggered.connect(lambda _=False, choice=choice: self._try(choice, is_ordered=True))
+            action.hovered.connect(partial(self._try, key))
+            action.triggered.connect(lambda _=False, key=key: self._try(key, is_ordered=True))
         adviser.position.ticked.connect(self._renew_marks)
         # A menu hides before it reports the choice, which is then probed anew.
         self.aboutToHide.connect(self._restore)
@@ -66,12 +70,13 @@ class ChoiceMenu(QMenu):
         if self._adviser.start_time.from_s != self._probed_s and self._adviser.position.selected_callsign:
             for choice in self._probe():
                 if _key(choice) in self._actions:
-                    self._show(self._actions[_key(choice)], choice)
+                    self._show(choice)
 
-    def _try(self, choice: Choice, *, is_ordered: bool = False) -> None:
-        if choice is self._tried:
+    def _try(self, key: str, *, is_ordered: bool = False) -> None:
+        if key == self._tried:
             return
-        self._tried = choice
+        self._tried = key
+        choice = self._choices[key]
         if self._route is None:
             self._adviser.try_clearance((choice.instruction,), is_ordered=is_ordered)
         else:
@@ -90,16 +95,18 @@ class ChoiceMenu(QMenu):
         self._tried = None
         self.close()
 
-    def _show(self, action: QAction, choice: Choice) -> None:
+    def _show(self, choice: Choice) -> None:
+        self._choices[_key(choice)] = choice
+        action = self._actions[_key(choice)]
         is_probed = self._adviser.position.aids.probe
-        remark = f"\t{'✕' if choice.is_blocked else 'risk'} {escape_menu_text(choice.obstacle)}"
-        action.setText(escape_menu_text(choice.text) + remark * bool(choice.obstacle and is_probed))
+        remark = f"\t{escape_menu_text(choice.remark)}" if choice.remark and is_probed else ""
+        action.setText(escape_menu_text(choice.text) + remark)
         action.setIcon(_mark(choice) if is_probed else QIcon())
 
 
 def _key(choice: Choice) -> str:
-    """The key of an entry, which lasts while the traffic runs: a heading's omits the size of the turn."""
-    return choice.instruction.text if isinstance(choice.instruction, Heading) else choice.text
+    """The key of an entry, which lasts while the traffic runs: its text up to any comma."""
+    return choice.text.partition(", ")[0]
 
 
 def _mark(choice: Choice) -> QIcon:

@@ -16,10 +16,11 @@ from atc_desktop.exercise.labels import (
     reminder,
     turn_in_force,
 )
+from atc_desktop.model.clearance import Instruction, Level
 from atc_desktop.model.units import Floats, minutes_text
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.drawing import hairline, segments
-from atc_desktop.ui.scope.frame import Frame, alert_colour
+from atc_desktop.ui.scope.frame import Frame, alert_colour, need_colour
 from atc_desktop.ui.scope.label_placement import LabelPlacement
 from atc_desktop.ui.scope.layer import Layer
 from atc_desktop.ui.scope.layers.advice import advice_tag
@@ -30,7 +31,8 @@ FONT_PX, LINE_PX, PADDING_PX = 11, 13, 3
 _SYMBOL_PX = 6
 _ROOMY_PX = 700  # in a narrower scope, labels leave out their last line
 _ROUTE_STEP_PX, _MOST_ROUTE_BOXES = 16, 80
-# The line of each field, and whether it is the first word there or the last.
+_EXIT_LINE = 2
+# The line of each field in a label with no exit line, and whether it is the first word there or the last.
 _FIELDS: dict[LabelField, tuple[int, bool]] = {
     "level": (1, True),
     "heading": (1, False),
@@ -40,7 +42,10 @@ _FIELDS: dict[LabelField, tuple[int, bool]] = {
 
 
 class LabelText(NamedTuple):
-    """`alert` stands above the `lines` and `reminder` below. An expanded label may have more `above`."""
+    """`alert` stands above the `lines` and `reminder` below. An expanded label may have more `above`.
+
+    A flight that needs a level has its exit line in `need_colour`, and below its lines how soon: the `need`.
+    """
 
     alert: str
     alert_colour: str
@@ -49,6 +54,9 @@ class LabelText(NamedTuple):
     reminder: str = ""
     reminder_colour: str = ""
     above: tuple[str, ...] = ()
+    has_exit_line: bool = False
+    need: str = ""
+    need_colour: str = ""
 
     @property
     def coloured_lines(self) -> list[tuple[str, str]]:
@@ -57,7 +65,11 @@ class LabelText(NamedTuple):
             for each in (
                 *((line, self.colour) for line in self.above),
                 (self.alert, self.alert_colour),
-                *((line, self.colour) for line in self.lines),
+                *(
+                    (line, self.need_colour if number == _EXIT_LINE and self.need_colour else self.colour)
+                    for number, line in enumerate(self.lines)
+                ),
+                (self.need, self.need_colour),
                 (self.reminder, self.reminder_colour),
             )
             if each[0]
@@ -164,6 +176,7 @@ class LabelsLayer(Layer):
 
     def field_box(self, callsign: str, field: LabelField) -> QRectF:
         text, (line, is_first) = self._texts[callsign], _FIELDS[field]
+        line += text.has_exit_line and line >= _EXIT_LINE
         first, _, rest = text.lines[line].partition(" ")
         left, width = (0, len(first)) if is_first else (len(first) + 1, len(rest))
         corner = self.boxes[callsign].topLeft() + QPointF(
@@ -186,20 +199,37 @@ class LabelsLayer(Layer):
             if not (fields and fields.flight is flight and fields.from_s <= now_s < fields.until_s):
                 fields = label_fields(flight, now_s)
             turn, (remark, must_act) = None, ("", False)
+            cleared = cleared_level(flight, now_s)
             if flight.clearances:
                 turn = turn_in_force(flight, frame.forecast.turns.get(callsign, ()), now_s)
-                coming = [each for each in frame.instructions_to_come(flight) if each.instruction is not turn]
+                coming = [
+                    each
+                    for each in frame.instructions_to_come(flight)
+                    if each.is_left_to_controller or not _is_shown(each.instruction, turn, cleared)
+                ]
                 heading = frame.forecast.open_headings.get(callsign)
                 if heading is not None and not frame.aids.probe:
                     heading = heading._replace(is_direct_clear=False)
                 remark, must_act = reminder(coming, heading, now_s)
             self._fields[flight.callsign] = fields
             is_selected = callsign == frame.selected_callsign
+            need = frame.need_of.get(callsign)
+            exit_point = frame.forecast.exit_points.get(callsign, "")
             lines = label_lines(
-                fields, level, speed_kt, turn, cleared_level(flight, now_s), is_selected=is_selected
+                fields,
+                level,
+                speed_kt,
+                turn,
+                cleared,
+                is_selected=is_selected,
+                exit_point=exit_point,
+                need=need,
             )
-            if not is_selected and (is_narrow or callsign in frame.aside):
-                lines, self._left_out[callsign] = lines[:2], lines[2:]
+            has_exit_line = len(lines) > _EXIT_LINE + 1
+            is_aside = callsign in frame.aside and not is_selected
+            if is_aside or (is_narrow and not is_selected):
+                kept = _EXIT_LINE if is_aside and need is None else len(lines) - 1
+                lines, self._left_out[callsign] = lines[:kept], lines[kept:]
             if flight.start_s > now_s:
                 remark, must_act = f"in {minutes_text(flight.start_s - now_s)}", False
             alert = frame.alert_of.get(flight.callsign)
@@ -210,14 +240,15 @@ class LabelsLayer(Layer):
                 colour := frame.flight_colour(flight),
                 remark,
                 theme.YELLOW if must_act else colour if colour == theme.FAINT else theme.DIM,
+                has_exit_line=has_exit_line,
+                need=need.label_text(now_s) if need else "",
+                need_colour=need_colour(need, now_s) if need and not is_aside else "",
             )
 
     def _size(self, text: LabelText) -> tuple[int, int]:
-        width = (
-            max(len(text.alert), len(text.reminder), *map(len, text.lines + text.above)) * self._character_px
-        )
-        lines = len(text.lines + text.above) + bool(text.alert) + bool(text.reminder)
-        return round(width) + 2 * PADDING_PX, lines * LINE_PX + 2 * PADDING_PX
+        lines = (*text.above, *text.lines, *filter(None, (text.alert, text.need, text.reminder)))
+        width = max(map(len, lines)) * self._character_px
+        return round(width) + 2 * PADDING_PX, len(lines) * LINE_PX + 2 * PADDING_PX
 
     def _paint_label(self, text: LabelText, ratio: float) -> QPixmap:
         image = QPixmap(QSize(*self._size(text)) * ratio)
@@ -229,6 +260,11 @@ class LabelsLayer(Layer):
                 painter.setPen(theme.colour(colour))
                 painter.drawText(QPointF(PADDING_PX, PADDING_PX + number * LINE_PX - 3), line)
         return image
+
+
+def _is_shown(instruction: Instruction, turn: Instruction | None, cleared: float | None) -> bool:
+    """Whether an instruction to come is in the label's own lines already."""
+    return instruction is turn or (isinstance(instruction, Level) and instruction.level == cleared)
 
 
 def _obstacles(frame: Frame) -> Floats:
