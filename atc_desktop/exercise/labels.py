@@ -10,6 +10,7 @@ from atc_desktop.exercise.clearing.later import NextInstruction, next_to_give, s
 from atc_desktop.exercise.clearing.open_headings import OpenHeading
 from atc_desktop.exercise.clock import clock_text
 from atc_desktop.exercise.exit_levels import LevelNeed
+from atc_desktop.exercise.preferences import MAX_REACTION_S
 from atc_desktop.exercise.wording import airspeed_text, signed
 from atc_desktop.flying.motion import heading_for_track
 from atc_desktop.model.clearance import EXIT, Axis, Direct, Heading, Instruction, Level, Via
@@ -111,13 +112,13 @@ def _waypoint_times(flight: Flight) -> Floats:
 
 def turn_in_force(flight: Flight, turns: Sequence[Instruction], now_s: float) -> Instruction | None:
     """The heading or direct for the label: a new one as soon as it is given, a later one once it is begun."""
-    until_s = _cleared_until_s(flight, Axis.LATERAL, now_s)
+    until_s = min(_cleared_until_s(flight, Axis.LATERAL, now_s), now_s + _SHOWN_AHEAD_S)
     return next((turn for turn in reversed(turns) if turn.at_s <= until_s), None)
 
 
 def cleared_level(flight: Flight, now_s: float) -> float | None:
-    """The level that a flight has last been told, or None if its levels are those of its route."""
-    until_s = _cleared_until_s(flight, Axis.VERTICAL, now_s)
+    """The level that a flight has last been told, unless it is for later. None if it has its route's."""
+    until_s = min(_cleared_until_s(flight, Axis.VERTICAL, now_s), now_s + MAX_REACTION_S)
     for instruction in reversed(flight.instructions):
         if isinstance(instruction, Level) and instruction.at_s <= until_s:
             return instruction.level
@@ -127,13 +128,13 @@ def cleared_level(flight: Flight, now_s: float) -> float | None:
 
 
 def _cleared_until_s(flight: Flight, axis: Axis, now_s: float) -> float:
-    """Until when a label looks ahead on an axis: to the start of the newest clearance, but not far."""
+    """When a flight begins the newest clearance that it has been given on an axis, or now if it has begun."""
     for clearance in reversed(flight.clearances):
         start_s = next((each.at_s for each in clearance.instructions if each.axis is axis), math.inf)
         # A clearance that follows closely on another is dated from when that one begins.
         is_given = clearance.given_s <= now_s or clearance.given_s < start_s <= now_s + _SHOWN_AHEAD_S
         if is_given and start_s < math.inf:
-            return min(max(start_s, now_s), now_s + _SHOWN_AHEAD_S)
+            return max(start_s, now_s)
     return now_s
 
 
@@ -179,6 +180,16 @@ def label_lines(
         f"{round(speed_kt):03d}{fix}",
     )
     return fields.name, *filter(None, lines)
+
+
+def is_in_label(
+    coming: NextInstruction, turn: Instruction | None, cleared: float | None, now_s: float
+) -> bool:
+    """Whether an instruction is about to begin and shows as the `turn` or the `cleared` level already."""
+    instruction = coming.instruction
+    if coming.is_left_to_controller or instruction.at_s > now_s + _SHOWN_AHEAD_S:
+        return False
+    return instruction is turn or (isinstance(instruction, Level) and instruction.level == cleared)
 
 
 def reminder(

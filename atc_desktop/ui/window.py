@@ -98,14 +98,16 @@ class Window(PositionWindow):
         self._awaits_first_forecast = True
 
     def _on_forecast(self) -> None:
-        """A scenario opens on the closest of its first conflicts, unless the user has been quicker."""
+        """A scenario opens on a close early conflict, or else an exit level, unless the user is quicker."""
         position = self.position
-        if (
+        is_free = (
             self._awaits_first_forecast
-            and position.alerts
             and self.adviser.query is None
             and position.selected_no_fly_zone is None
-        ):
+        )
+        if is_free and position.level_needs and not position.alerts:
+            position.select(position.level_needs[0].callsign)
+        elif is_free and position.alerts:
             position.select_alert(
                 min(
                     (each for each in position.alerts if each.in_s <= position.alerts[0].in_s + _AS_SOON_S),

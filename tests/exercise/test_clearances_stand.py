@@ -137,5 +137,5 @@ def test_a_heading_that_is_corrected_at_once_is_never_flown_or_announced():
     for line in ("KLM12 H120", "KLM12 C370", "KLM12 H060"):
         desk.type(line)
     coming = desk.position.instructions_to_come(desk.position.selected_flight)
-    assert [each.instruction.text for each in coming] == ["turn left heading 060"]
+    assert {each.instruction.text for each in coming} == {"turn left heading 060", "climb to FL370"}
     assert desk.label("KLM12")[1] == "350↑370 H060"

@@ -187,7 +187,7 @@ def test_a_random_walk_over_every_action_undoes_to_the_start(open_window):
             dialog.reject()
             window.activateWindow()
             controller.settle()
-        if menu := QApplication.activePopupWidget():
+        while menu := QApplication.activePopupWidget():
             entries = [a.text().replace("&", "") for a in menu.actions() if a.isEnabled() and a.text()]
             controller.choose(random.choice([text for text in entries if not text.endswith("…")]))
     assert {"accept", "edit", "probe", "undo"} <= {

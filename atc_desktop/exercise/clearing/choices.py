@@ -61,8 +61,8 @@ class Choice(NamedTuple):
 
     @property
     def remark(self) -> str:
-        """What stands in the way, if anything: "✕ BAW7 6:12, clear in 4:30"."""
-        wait = "" if self.clear_in_s is None else f", clear in {minutes_text(self.clear_in_s)}"
+        """What stands in the way, if anything: "✕ BAW7 6:12, wait 4:30"."""
+        wait = "" if self.clear_in_s is None else f", wait {minutes_text(self.clear_in_s)}"
         return self.obstacle and f"{'✕' if self.is_blocked else 'risk'} {self.obstacle}{wait}"
 
     @property

@@ -16,7 +16,7 @@ from atc_desktop.traffic.scenario import Scenario
 REPLAY_AIDS = Aids(advice="on_request", automatic=False, can_clear=False, can_edit=False)
 _SAME_MOMENT_S = 0.01
 _BEFORE_ANSWER_S = 0.25  # so that the advice is still on screen
-_BEFORE_LEAVING_S = 2.0  # so that the aircraft is still on screen
+_BEFORE_LEAVING_S = 30.0  # so that the aircraft can be watched as it leaves
 
 
 def start_of(run: RecordedRun) -> tuple[Scenario, Preferences]:

@@ -95,7 +95,12 @@ class DebriefWindow(PositionWindow):
         mark = self.replay.marks[index]
         is_now = math.isclose(mark.time_s, self.position.clock.now_s, abs_tol=0.5)
         colour = MARK_COLOURS[mark.kind]
-        title = " / ".join(mark.pair) if mark.pair else mark.text.replace("turn ", "").replace("heading ", "")
+        words = (
+            mark.text.replace("turn ", "")
+            .replace("heading ", "")
+            .replace("continue as cleared, then", "later")
+        )
+        title = " / ".join(mark.pair) if mark.pair else words
         return RowText(title, clock_text(mark.time_s), mark.kind, colour, is_now, colour)
 
     def _take_over(self) -> None:

@@ -15,7 +15,7 @@ from atc_desktop.ui import theme
 from atc_desktop.ui.scope.drawing import hatch, polygon
 
 _HEIGHT_PX = 136
-_LEFT_PX, _RIGHT_PX, _TOP_PX, _BOTTOM_PX = 76, 196, 8, 17
+_LEFT_PX, _RIGHT_PX, _TOP_PX, _BOTTOM_PX = 76, 176, 8, 17
 _TEXT_PX = 10
 _BEYOND_LEVELS = 6.0
 _NARROWEST_PX = 6.0
@@ -30,7 +30,9 @@ class VerticalViewPanel(QWidget):
         self.setFixedHeight(_HEIGHT_PX)
         self.setAccessibleName("Vertical view")
         hint = " Click a level to try it." * adviser.position.aids.can_clear
-        self.setToolTip(f"The cleared route from the side, with what crosses it.{hint}")
+        self.setToolTip(
+            f"The cleared route from the side, with what crosses it, and how long to wait for a level.{hint}"
+        )
         for signal in (view.changed, adviser.changed):
             signal.connect(self._refresh)
 

@@ -11,12 +11,12 @@ from atc_desktop.exercise.labels import (
     LabelFields,
     cleared_level,
     hover_lines,
+    is_in_label,
     label_fields,
     label_lines,
     reminder,
     turn_in_force,
 )
-from atc_desktop.model.clearance import Instruction, Level
 from atc_desktop.model.units import Floats, minutes_text
 from atc_desktop.ui import theme
 from atc_desktop.ui.scope.drawing import hairline, segments
@@ -205,7 +205,7 @@ class LabelsLayer(Layer):
                 coming = [
                     each
                     for each in frame.instructions_to_come(flight)
-                    if each.is_left_to_controller or not _is_shown(each.instruction, turn, cleared)
+                    if not is_in_label(each, turn, cleared, now_s)
                 ]
                 heading = frame.forecast.open_headings.get(callsign)
                 if heading is not None and not frame.aids.probe:
@@ -260,11 +260,6 @@ class LabelsLayer(Layer):
                 painter.setPen(theme.colour(colour))
                 painter.drawText(QPointF(PADDING_PX, PADDING_PX + number * LINE_PX - 3), line)
         return image
-
-
-def _is_shown(instruction: Instruction, turn: Instruction | None, cleared: float | None) -> bool:
-    """Whether an instruction to come is in the label's own lines already."""
-    return instruction is turn or (isinstance(instruction, Level) and instruction.level == cleared)
 
 
 def _obstacles(frame: Frame) -> Floats:
