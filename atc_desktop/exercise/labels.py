@@ -173,7 +173,7 @@ def label_lines(
         leaving += [f"X{exit_level:03.0f}{need.arrow if need else ''}", _short(exit_point)]
         fix = "" if fix == f" {leaving[-1]}" and not is_selected else fix
     if fields.filed_level is not None:
-        leaving.append(f"F{fields.filed_level:03.0f}")
+        leaving.append(f"filed {fields.filed_level:03.0f}")
     lines = (
         f"{round(level):03d}{trend}{heading}",
         " ".join(filter(None, leaving)),

@@ -39,7 +39,7 @@ def test_a_flight_needs_its_level_until_it_is_given():
 def test_a_filed_level_is_shown_and_is_needed_once_a_clearance_replaces_it():
     route = Waypoint((-50, 0), 350, 450), Waypoint((0, 0), 350, 450), Waypoint((50, 0), 290, 450)
     desk = Desk(box(Flight("KLM12", route, 0)))
-    assert desk.label("KLM12")[1:3] == ("350", "F290") and not desk.position.level_needs
+    assert desk.label("KLM12")[1:3] == ("350", "filed 290") and not desk.position.level_needs
     desk.type("KLM12 C330")
     assert [need.level for need in desk.position.level_needs] == [290]
     assert desk.label("KLM12")[1:] == ("350↓330", "450")

@@ -138,6 +138,10 @@ def test_an_exit_level_is_marked_listed_held_and_given(open_window):
     assert label(controller) == ["KLM12", "350", "X310↓ EAST", "450"] and rows.names == ["KLM12"]
     controller.click(controller.row(rows, "KLM12"))
     assert controller.card.timing.text().endswith("In 9:30: descend to FL310")
+    view = controller.window.vertical
+    image, y = view.grab().toImage(), round(view.y_of(320))
+    drawn_x = [x for x in range(80, view.width()) if image.pixelColor(x, y + 4).green() > 220]
+    assert drawn_x and min(drawn_x) > view.width() * 0.6
     controller.key("A")
     controller.run(550)
     assert label(controller) == ["KLM12", "350 hdg", "X310 EAST", "450 dct", "↓310 0:20"] and not rows.names

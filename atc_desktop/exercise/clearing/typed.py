@@ -18,13 +18,13 @@ MOST_CHARACTERS = 200
 SHORTHAND = {
     "H085": "heading",
     "PH": "present heading",
-    "L20, R20": "turn by degrees",
+    "L20/R20": "turn by degrees",
     "D REDFA": "direct",
     "R": "own navigation",
     "C370": "level",
     "C370 V1500": "at a rate",
     "C290 BY REDFA": "by a fix",
-    "M78, S280": "Mach, knots",
+    "M78/S280": "Mach/knots",
     "NS": "normal speed",
 }
 _MOST_TURN_DEG = 175
@@ -63,7 +63,7 @@ def parse(
                 if rest
                 else "an instruction is missing"
             )
-            raise InputError(f"{fault}; use {', '.join(SHORTHAND)}")
+            raise InputError(f"{fault}; use {', '.join(map(' '.join, SHORTHAND.items()))}")
         kind, rest = str(item.lastgroup), rest[item.end() :].strip()
         for group in _EXCLUSIVE:
             if kind in group and group & said.keys():

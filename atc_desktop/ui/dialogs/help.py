@@ -38,7 +38,7 @@ _OTHER_SYMBOLS = (
     ),
     LegendEntry(
         "X330↓",
-        "The exit level, and an arrow until it is given; F250 is filed, and flown unasked",
+        "The exit level, with an arrow until it is given; a filed level is flown unasked",
         "cells",
         (theme.EXIT_LEVEL,),
     ),

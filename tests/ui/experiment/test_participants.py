@@ -121,6 +121,8 @@ def test_two_participants_one_of_them_killed_in_mid_trial_give_the_tables_and_th
         ("remarks", "", f"'{REMARK}", "FALSE"),
     ]
     report = (tmp_path / "tables/report.html").read_text(encoding="utf-8")
+    assert "Exit levels missed in a trial" in report
+    assert {row["exit_levels_missed"] for row in table(tmp_path / "tables/trials.csv")} == {"0"}
     assert all(
         f"<h2>{name}</h2>" in report
         for name in ("Safety", "Efficiency", "Acceptance", "Response time", "Workload")
