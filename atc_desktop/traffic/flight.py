@@ -1,7 +1,7 @@
 """A flight: its plan, in the air of its scenario, and the path that follows from the two."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
@@ -14,7 +14,7 @@ from atc_desktop.flying.fly import FlownPath, fly
 from atc_desktop.flying.pilot import Pilot
 from atc_desktop.flying.timing import route_through, time_filed_route
 from atc_desktop.model.airspace import Fix
-from atc_desktop.model.clearance import EXIT, Clearance, Direct, Heading, Instruction, Level, Via
+from atc_desktop.model.clearance import EXIT, Axis, Clearance, Direct, Heading, Instruction, Level, Via
 from atc_desktop.model.flight_plan import FlightPlan
 from atc_desktop.model.route import Route, RoutePoint
 from atc_desktop.model.trajectory import LEVEL, Trajectory
@@ -48,11 +48,13 @@ class Flight(FlightPlan):
     def as_filed(self) -> Self:
         return replace(self, clearances=()) if self.clearances else self
 
-    @cached_property
-    def with_held_given(self) -> Self:
-        """The flight as it will be if the instructions that are held are given in time."""
-        held = self.held_instructions
-        return replace(self, clearances=(*self.clearances, Clearance(min(each.at_s for each in held), held)))
+    def with_held_given(self, axes: Collection[Axis] = tuple(Axis)) -> Self:
+        """The flight as it will be if what is held on some axes is given in time, each axis by itself."""
+        held: dict[Axis, list[Instruction]] = {}
+        for instruction in (each for each in self.held_instructions if each.axis in axes):
+            held.setdefault(instruction.axis, []).append(instruction)
+        given = (Clearance(instructions[0].at_s, tuple(instructions)) for instructions in held.values())
+        return replace(self, clearances=(*self.clearances, *given))
 
     def flown_by(self, pilot: Pilot) -> Self:
         if pilot == self.pilot:

@@ -6,11 +6,12 @@ turns at the whole sample, with scenarios made anew for each turn, and the figur
 """
 
 import argparse
+import math
 import multiprocessing
 import resource
 import sys
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from itertools import product
@@ -26,6 +27,7 @@ from atc_desktop.model.settings import Settings
 from atc_desktop.planner import Request, advise, plan, solution_space, warm_up, whole_routes
 from atc_desktop.study.generator import generate
 from tests.benchmarks.winds import jet_stream
+from tests.properties.test_exit_levels import flown_from_words, level_traffic
 from tests.reference.checker import least_distance
 from tests.reference.pilot import follow
 from tests.reference.routes import pose
@@ -190,6 +192,22 @@ def piloted_nmi(scenario, advice):
     return min(least_distance(rows, each.trajectory.rows, level_slack=0.3) for each in others)
 
 
+def levels():
+    """Traffic that must change level, flown by a pilot who has only the words."""
+    totals, least_nmi, times = Counter(), math.inf, []
+    for seed in range(50):
+        scenario = level_traffic(seed)
+        times.append(wall_ms(delays, scenario, Settings()))
+        counts, nmi = flown_from_words(atc.plan(scenario))
+        totals, least_nmi = totals + counts, min(least_nmi, nmi)
+    for name in ("flights", "needing a level", "failed", "losses", "missed"):
+        show(f"exit levels, {name}", totals[name], "")
+    show("  instructions a flight", totals["instructions"] / totals["flights"], "")
+    show("  least distance", least_nmi, "nmi")
+    show("  a plan of 50 flights, mean", fmean(times), "ms")
+    show("  a plan of 50 flights, slowest", max(times), "ms")
+
+
 def cancel():
     (scenario, _), waits = scenarios(1, [20]), []
     searches = (
@@ -221,7 +239,9 @@ def memory():
         show("peak memory of the process, edge search at 1 nmi", pool.submit(_peak_mb).result(), "MB")
 
 
-PARTS = {part.__name__: part for part in (baseline, percentile, fine, scale, order, advice, cancel, memory)}
+PARTS = {
+    part.__name__: part for part in (baseline, percentile, fine, scale, order, advice, levels, cancel, memory)
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

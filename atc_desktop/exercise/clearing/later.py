@@ -1,11 +1,10 @@
 """Later instructions: what each flight is to be told next, and when."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from atc_desktop.model.clearance import Axis, Clearance, Heading, Instruction, Level
+from atc_desktop.model.clearance import Axis, Heading, Instruction, Level
 from atc_desktop.model.units import heading_text, minutes_text
 from atc_desktop.traffic.flight import Flight
 
@@ -73,15 +72,11 @@ def next_to_give(held: Sequence[Instruction], now_s: float) -> tuple[Instruction
 
 def counted_on(flight: Flight, now_s: float) -> Flight:
     """The flight as it will be if what is held is given, on each axis where that is not yet late."""
-    in_time = tuple(first for first in first_held(flight).values() if now_s <= first.at_s)
+    in_time = tuple(first.axis for first in first_held(flight).values() if now_s <= first.at_s)
     return _with_given(id(flight), flight, in_time) if in_time else flight
 
 
 @lru_cache(maxsize=256)
-def _with_given(identity: int, flight: Flight, firsts: tuple[Instruction, ...]) -> Flight:
-    """The flight with the axes of some held instructions given. Equal flights can be in different air."""
-    given = (
-        Clearance(first.at_s, tuple(each for each in flight.held_instructions if each.axis is first.axis))
-        for first in sorted(firsts, key=lambda first: first.at_s)
-    )
-    return replace(flight, clearances=(*flight.clearances, *given))
+def _with_given(identity: int, flight: Flight, axes: tuple[Axis, ...]) -> Flight:
+    """The flight with what is held on some axes given. Equal flights can be in different air."""
+    return flight.with_held_given(axes)

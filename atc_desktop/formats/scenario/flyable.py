@@ -27,7 +27,7 @@ def tried_in(air: Air, flight: Flight) -> Flight:
     legs = len(instructions) * _most_legs(flight, air.wind)
     require_at_most(f"instructions times legs for {flight.callsign}", legs, _MOST_LEGS_TIMED)
     flight = replace(flight, air=air)
-    for tried in (flight, flight.with_held_given) if flight.held_instructions else (flight,):
+    for tried in (flight, flight.with_held_given()) if flight.held_instructions else (flight,):
         _require_over_by(flight, tried.flown.end_s)
         if not abs(tried.flown.points).max() <= MAX_DISTANCE_NMI:
             raise InputError(f"{flight.callsign} is cleared to more than {MAX_DISTANCE_NMI:,} nmi away")
