@@ -5,7 +5,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from atc_desktop.model.settings import Means
-from atc_desktop.planner.flight.attempt import Solution, as_cleared
+from atc_desktop.planner.flight.attempt import Effort, Solution, as_cleared
 from atc_desktop.planner.flight.changes import Changes
 from atc_desktop.planner.flight.cost import is_unasked, surcharge_s
 from atc_desktop.planner.flight.headings import (
@@ -17,9 +17,14 @@ from atc_desktop.planner.flight.headings import (
 from atc_desktop.planner.flight.ranking import Ranking
 from atc_desktop.planner.tables.problem import NO_CHANGE, Change
 
+_WORK_OF_ASKING = 50_000  # a proposer, beside its searches
+
 
 class Proposer(NamedTuple):
-    """A source of clearances, which it offers to a ranking. None has less delay or surcharge than it says."""
+    """A source of clearances, which it offers to a ranking.
+
+    It is not asked if these two bounds cannot win, so nothing that it offers may be below them.
+    """
 
     least_delay_s: float
     least_surcharge_s: float
@@ -46,11 +51,12 @@ def run_proposers(ranking: Ranking, means: Collection[Means]) -> None:
         return
     for proposer in sorted(_proposers(ranking, means), key=lambda each: each.least_surcharge_s):
         if ranking.could_take(proposer.least_delay_s, proposer.least_surcharge_s):
+            ranking.effort = ranking.effort.plus(Effort(_WORK_OF_ASKING))
             proposer.propose()
 
 
 def _proposers(ranking: Ranking, means: Collection[Means]) -> Iterator[Proposer]:
-    """Every source of clearances but that of few headings. A new kind of advice is added here."""
+    """Every source of clearances but that of few headings, for a flight that cannot be left as it is."""
     problem, changes = ranking.problem, Changes(ranking.problem)
     if not changes.path:
         return
