@@ -136,7 +136,7 @@ class Documents(QObject):
             self.tasks.run(
                 f"Writing {file_names([path])}…",
                 lambda _, cancel: write(path, cancel),
-                lambda _: self._position.notice.emit(notice),
+                lambda note: self._position.notice.emit(f"{notice}. {note}" if note else notice),
             )
 
         title = f"Export: {export.label.replace('&', '')}"

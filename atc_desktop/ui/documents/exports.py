@@ -21,7 +21,7 @@ from atc_desktop.planner import plan, predict_conflicts
 from atc_desktop.traffic.resolution import Plan
 from atc_desktop.traffic.scenario import Scenario
 
-Write = Callable[[Path, Cancel], None]
+Write = Callable[[Path, Cancel], str | None]  # gives a sentence on what the file could not hold
 
 
 class Exportable(NamedTuple):
@@ -53,7 +53,13 @@ def _prepare_picture(source: Exportable) -> Write:
 
 def _prepare_routes(source: Exportable) -> Write:
     cleared = Plan(source.position.scenario, source.position.settings, ())
-    return lambda path, _: save(cleared.scenario, path, plan=cleared)
+
+    def write(path: Path, _: Cancel) -> str:
+        notes: list[str] = []
+        save(cleared.scenario, path, plan=cleared, notify=notes.append)
+        return " ".join(notes)
+
+    return write
 
 
 def _prepare_results(source: Exportable) -> Write:

@@ -113,6 +113,14 @@ def test_an_export_has_the_flights_and_is_not_a_save(user, entry):
     assert user.window.isWindowModified()
 
 
+def test_an_export_for_bluesky_says_that_it_lacks_the_exit_levels(open_without_planner):
+    user, notices = open_without_planner("levels"), []
+    user.position.notice.connect(notices.append)
+    user.choose("File", "Export", "BlueSky")
+    user.name_file()
+    assert notices[-1].endswith("A BlueSky scenario has no exit levels, so it lacks those of 24 flights.")
+
+
 def test_the_results_are_those_of_the_routes_as_cleared(user):
     def exported(name):
         user.choose("File", "Export", "Results")
