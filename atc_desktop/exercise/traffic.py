@@ -140,12 +140,13 @@ class FlownTraffic:
         return [self.flights[i] for i in present.tolist()], rows[..., X] + 1j * rows[..., Y], rows[..., LEVEL]
 
     def _states(self, flight_indices: Indices, times_s: Floats) -> tuple[Floats, Floats]:
-        """Each flight's row at a time, and its rates of change. Before entry its first leg is extended."""
+        """Each flight's row at a time, and its rates. Before entry it is level, on its first leg's line."""
         inside_s = np.maximum(times_s, self._start_s[flight_indices]) + self._shift_s[flight_indices]
         leg = np.minimum(self._axis_s.searchsorted(inside_s, "right"), self._last_row[flight_indices]) - 1
         first = self._rows[leg]
         change = self._rows[leg + 1] - self._rows[leg]
         rates = change / np.maximum(change[:, :X], 1e-9)
+        rates[times_s < first[:, TIME], LEVEL] = 0.0
         return first + rates * (times_s - first[:, TIME])[:, None], rates
 
     def _legs(self, flight_indices: Indices, now: Floats, time_s: float) -> Floats:

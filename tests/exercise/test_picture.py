@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from atc_desktop import clear
 from atc_desktop.exercise.advising.card_text import figures
 from atc_desktop.exercise.clock import clock_text
 from atc_desktop.exercise.forecast import forecast_without_planner
@@ -22,6 +23,7 @@ from atc_desktop.study.generator import generate
 from atc_desktop.traffic.flight import Flight
 from atc_desktop.traffic.speaking import turns_of
 from tests.exercise.situations import SHEAR, box, crossing, flight
+from tests.planner.boxes import box
 
 
 @pytest.mark.parametrize("time_s", [0, 123.4, 300, 799.9, 800, 1099, 1100])
@@ -108,3 +110,10 @@ def test_the_card_names_the_vertical_minimum_of_the_level(level, minimum):
     assert figures(advise(Request(alone, "A", Settings())).resolution).endswith(
         f"No traffic within {minimum}"
     )
+
+
+def test_a_flight_that_will_climb_as_it_enters_comes_at_its_entry_level():
+    scenario = clear(box(flight("A", (-50, 0), (50, 0), start_s=100)), "A", "C370")
+    traffic = forecast_without_planner(scenario, Pilot()).traffic
+    levels = [traffic.picture(time_s, entering_within_s=120).levels[0] for time_s in (10, 160)]
+    assert levels == pytest.approx([350, 360])
