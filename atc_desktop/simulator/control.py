@@ -38,6 +38,7 @@ _OFF_COURSE_NMI = 0.15
 _OFF_LEVEL = 1.5
 _WORSE_NMI = 0.1
 _ALONE_NMI = 30.0
+_FORESEEN_S = 180.0  # time enough to go back to a level
 _NO_FLY_MARGIN_NMI = 0.6
 
 
@@ -266,7 +267,7 @@ class Control:
             if aircraft.flight is None:
                 self._release(aircraft, now_s)
                 continue
-            way = aircraft.way_back(settings, now_s)
+            way = aircraft.way_back(settings, now_s, with_level=self._is_foreseen_around(aircraft, now_s))
             if way.flight is not None and not predict_conflicts(
                 self.position.scenario.with_flights(way.flight).with_larger_no_fly_zones(_NO_FLY_MARGIN_NMI),
                 wider,
@@ -276,6 +277,13 @@ class Control:
                 self._give_back(aircraft, way)
                 aircraft.flight = way.flight
                 self._show_traffic()
+
+    def _is_foreseen_around(self, aircraft: ControlledAircraft, now_s: float) -> bool:
+        """Whether it and those near it are predicted for long enough to check a change of level."""
+        near = [each for each in self._aircraft.values() if abs(each.here - aircraft.here) <= _ALONE_NMI]
+        return near == [aircraft] or all(
+            each.flight is not None and each.flight.flown.end_s > now_s + _FORESEEN_S for each in near
+        )
 
     def _release(self, aircraft: ControlledAircraft, now_s: float) -> bool:
         """Send back an aircraft that is no longer watched. It gets its level only if no other is near."""
