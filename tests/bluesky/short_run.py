@@ -1,5 +1,6 @@
 """The run behind `test_plugin`. Its last line of output is what it saw, as JSON."""
 
+import argparse
 import json
 import re
 import sys
@@ -18,9 +19,12 @@ from atc_desktop.model.projection import Projection
 from atc_desktop.model.route import Waypoint
 from atc_desktop.model.settings import Settings
 from atc_desktop.model.wind import Wind
+from atc_desktop.study.generator import generate
 from atc_desktop.traffic.flight import Flight
 from tests.bluesky import simulator
 from tests.bluesky.closed_loop import carry_out, fly, sspp, start
+from tests.bluesky.plans import add_traffic_options, airspace_asked
+from tests.bluesky.resolvers import unplanned
 
 # Two cross on routes, and one of them meets a storm. One climbs through another that has only a heading.
 # One appears late, and the user turns another into it. One is deleted.
@@ -57,6 +61,14 @@ def in_a_jet():
     unaided, own_deg = fly(lines, 600), bluesky.traf.trk.copy()
     resolved = fly([*lines, (0, "SSPP ON")], 600)
     return unaided.least_nmi, resolved.least_nmi, np.abs(bluesky.traf.trk - own_deg).max()
+
+
+def at_one_exit():
+    """The least distance in traffic of which two leave together, one kept 1,000 ft below the other."""
+    add_traffic_options(parser := argparse.ArgumentParser())
+    airspace = airspace_asked(parser.parse_args(["--wind", "270/60"]))
+    lines = [(0, "SSPP SET wind_error 0/15"), (0, "SSPP ON")]
+    return fly([*unplanned(generate(airspace, 20, 46)), *lines], 680).least_nmi
 
 
 def export_errors(folder):
@@ -116,6 +128,7 @@ def main():
     ]
     fly([*((0, line) for line in dogleg), (0, "SSPP ON")], 330)
     seen["alone"] = sspp()[1]
+    seen["at_one_exit_nmi"] = at_one_exit()
     seen |= {"in_a_jet": in_a_jet(), "export_errors": export_errors(Path(sys.argv[1]))}
     fly([*TRAFFIC, *ON, (3, "HDG NORTH 300")], 60)
     seen["overruled_deg"] = float(traffic.ap.trk[traffic.id.index("NORTH")])

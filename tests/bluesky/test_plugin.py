@@ -30,6 +30,7 @@ def test_sspp_keeps_blueskys_traffic_apart_and_gives_it_back(tmp_path):
     )
     unaided_nmi, resolved_nmi, off_own_track_deg = seen["in_a_jet"]
     assert unaided_nmi < 5 < resolved_nmi and off_own_track_deg < 0.1
+    assert 5 < seen["at_one_exit_nmi"] < 20
     off_nmi, off_ft = seen["export_errors"]
     assert off_nmi < 0.15 and off_ft < 100
     assert seen["qt_modules"] == [] and seen["sockets"] == 0
