@@ -23,7 +23,6 @@ from atc_desktop.study.generator import generate
 from atc_desktop.traffic.flight import Flight
 from atc_desktop.traffic.speaking import turns_of
 from tests.exercise.situations import SHEAR, box, crossing, flight
-from tests.planner.boxes import box
 
 
 @pytest.mark.parametrize("time_s", [0, 123.4, 300, 799.9, 800, 1099, 1100])
