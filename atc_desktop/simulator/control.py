@@ -280,17 +280,21 @@ class Control:
 
     def _is_foreseen_around(self, aircraft: ControlledAircraft, now_s: float) -> bool:
         """Whether it and those near it are predicted for long enough to check a change of level."""
-        near = [each for each in self._aircraft.values() if abs(each.here - aircraft.here) <= _ALONE_NMI]
-        return near == [aircraft] or all(
-            each.flight is not None and each.flight.flown.end_s > now_s + _FORESEEN_S for each in near
+        others = self._others_near(aircraft)
+        return not others or all(
+            each.flight is not None and each.flight.flown.end_s > now_s + _FORESEEN_S
+            for each in (aircraft, *others)
         )
+
+    def _others_near(self, aircraft: ControlledAircraft) -> list[ControlledAircraft]:
+        others = (each for each in self._aircraft.values() if each is not aircraft)
+        return [each for each in others if abs(each.here - aircraft.here) <= _ALONE_NMI]
 
     def _release(self, aircraft: ControlledAircraft, now_s: float) -> bool:
         """Send back an aircraft that is no longer watched. It gets its level only if no other is near."""
         if not aircraft.is_off_own_way:
             return False
-        others = (each for each in self._aircraft.values() if each is not aircraft)
-        is_alone = all(abs(each.here - aircraft.here) > _ALONE_NMI for each in others)
+        is_alone = not self._others_near(aircraft)
         way = aircraft.way_back(self.position.settings, now_s, is_final=True, with_level=is_alone)
         self._give_back(aircraft, way)
         return bool(way.commands)
